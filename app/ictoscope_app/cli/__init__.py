@@ -1,0 +1,1 @@
+"""Thin commands over the library. Only those that draw import Qt."""

@@ -1,0 +1,1 @@
+"""Running and training a detector over whole recordings."""

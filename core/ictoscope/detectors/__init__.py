@@ -1,0 +1,1 @@
+"""The detector contract, the detectors, and model files."""

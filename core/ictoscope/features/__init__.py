@@ -1,0 +1,1 @@
+"""Pure functions from arrays of samples to arrays of features."""

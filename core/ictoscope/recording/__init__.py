@@ -1,0 +1,1 @@
+"""Recordings: reading them by ranges, their electrodes, montages and filters."""

@@ -1,0 +1,1 @@
+"""What people say about a recording, and the files that carry it."""

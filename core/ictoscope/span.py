@@ -1,0 +1,30 @@
+"""Stretches of time."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True, order=True)
+class Span:
+    """A stretch of a recording, in seconds from its first sample."""
+
+    start_s: float
+    end_s: float
+
+    @property
+    def duration_s(self) -> float:
+        return self.end_s - self.start_s
+
+    def overlaps(self, other: "Span") -> bool:
+        return self.start_s < other.end_s and other.start_s < self.end_s
+
+
+def union(spans: Iterable[Span]) -> list[Span]:
+    """The time that `spans` cover, in order, with overlaps counted once."""
+    joined: list[Span] = []
+    for span in sorted(spans):
+        if joined and span.start_s <= joined[-1].end_s:
+            joined[-1] = Span(joined[-1].start_s, max(joined[-1].end_s, span.end_s))
+        else:
+            joined.append(span)
+    return joined
