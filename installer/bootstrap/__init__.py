@@ -1,0 +1,1 @@
+"""What start.py does. It runs before anything is installed, so on the standard library alone."""

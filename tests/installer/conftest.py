@@ -1,0 +1,6 @@
+"""The set-up's modules are not installed: start.py finds them beside itself."""
+
+import sys
+from pathlib import Path
+
+sys.path.append(str(Path(__file__).parents[2] / "installer"))
