@@ -150,7 +150,8 @@ def test_spike_and_wave_is_at_3_hz_frontal_and_alike_on_both_sides(edf):
     assert peak_hz(left) == pytest.approx(3, abs=0.3)
     assert np.corrcoef(left, right)[0, 1] > 0.95
     assert left.std() > 4 * back.std()
-    spikes, _ = signal.find_peaks(-left, prominence=300, width=(0, 0.04 * RATE_HZ))
+    fast = signal.sosfiltfilt(signal.butter(2, 10, "high", fs=RATE_HZ, output="sos"), left)
+    spikes, _ = signal.find_peaks(-fast, height=150, distance=0.15 * RATE_HZ)
     assert len(spikes) == pytest.approx(3 * 15, abs=4)
 
 

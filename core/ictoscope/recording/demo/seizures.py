@@ -53,7 +53,7 @@ def focal_seizure(rng: np.random.Generator, duration_s: float) -> Floats:
         return wave
 
     seizure = _unrest(rng, duration_s) * field_around("T7", width_deg=130)
-    seizure *= course(share, {0: 0.1, 0.3: 0.4, 0.5: 1.6, 0.75: 1.6, 1: 0.4})
+    seizure *= course(share, {0: 0.1, 0.3: 0.4, 0.5: 2, 0.75: 2, 1: 0.4})
     for electrode, width_deg, delay_s, amplitudes_uv in _FOCAL_SOURCES:
         spread = field_around(electrode, width_deg=width_deg)
         seizure += spread * course(share, amplitudes_uv) * source(delay_s)
@@ -75,14 +75,16 @@ def spike_and_wave(rng: np.random.Generator, duration_s: float) -> Floats:
     while at_s < duration_s - 0.35:
         share = at_s / duration_s
         period_s = rng.normal(1, 0.025) / np.interp(share, [0, 0.1, 0.7, 1], [3.6, 3.1, 2.9, 2.6])
-        height = rng.normal(1, 0.13) * np.interp(share, [0, 0.04, 0.7, 1], [0.7, 1.1, 0.9, 0.5])
-        spikes += height * (
-            0.55 * bump(time_s, at_s=at_s + 0.032, width_s=0.017)
-            - bump(time_s, at_s=at_s, width_s=0.010)
-        )
+        height = rng.normal(1, 0.13) * np.interp(share, [0, 0.04, 0.7, 1], [0.7, 1.05, 1, 0.6])
+        second_spike = (rng.normal(0.07, 0.005), height * rng.uniform(0.4, 0.8))
+        for after_s, size in ((0, height), second_spike):
+            spikes += size * (
+                0.7 * bump(time_s, at_s=at_s + after_s + 0.032, width_s=0.016)
+                - bump(time_s, at_s=at_s + after_s, width_s=0.011)
+            )
         waves += rng.normal(1, 0.07) * (
-            0.55 * bump(time_s, at_s=at_s + 0.08 * period_s, width_s=0.17 * period_s)
-            - 0.6 * bump(time_s, at_s=at_s + 0.53 * period_s, width_s=0.15 * period_s)
+            0.55 * bump(time_s, at_s=at_s + 0.15 * period_s, width_s=0.17 * period_s)
+            - 0.6 * bump(time_s, at_s=at_s + 0.62 * period_s, width_s=0.15 * period_s)
         )
         at_s += period_s
     frontal = field(
@@ -96,11 +98,11 @@ def spike_and_wave(rng: np.random.Generator, duration_s: float) -> Floats:
         return frontal * gain * shape
 
     edges = course(time_s, {0: 0, 0.04: 1, duration_s - 0.2: 1, duration_s: 0})
-    return (varied(620 * spikes) + varied(480 * waves) + 0.5 * _unrest(rng, duration_s)) * edges
+    return (varied(600 * spikes) + varied(460 * waves) + 0.7 * _unrest(rng, duration_s)) * edges
 
 
 def _unrest(rng: np.random.Generator, duration_s: float) -> Floats:
     """The irregular activity, slow and fast, that rides on a seizure's rhythm."""
     slow = scalp_noise(rng, duration_s, band(1.2, 7), width_deg=38)
     fast = scalp_noise(rng, duration_s, band(11, 32), width_deg=30)
-    return 20 * slow + 7 * fast
+    return 20 * slow + 10 * fast
