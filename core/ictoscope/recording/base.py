@@ -1,0 +1,190 @@
+"""What every recording offers, whatever its format."""
+
+import math
+from abc import ABC, abstractmethod
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ictoscope.arrays import Floats
+from ictoscope.errors import RecordingError
+from ictoscope.recording.channel import Channel, identify
+from ictoscope.recording.electrodes import Kind
+from ictoscope.span import Span
+from ictoscope.wording import listed
+
+MAX_SIGNALS = 1024
+MAX_RATE_HZ = 50_000
+MAX_DAYS = 31
+MAX_ANNOTATIONS = 200_000
+
+Progress = Callable[[float], None]
+"""Told the share of the work that is done. It may raise in order to cancel."""
+
+
+def ignore_progress(share: float) -> None:
+    """The `Progress` of work that nobody watches."""
+
+
+@dataclass(frozen=True, slots=True, order=True)
+class Marker:
+    """An annotation that the recording's own file holds."""
+
+    onset_s: float
+    duration_s: float
+    text: str
+
+
+class Recording(ABC):
+    """An EEG recording, read by ranges and never written to.
+
+    Time is in seconds from the first sample, gaps included.
+
+    Attributes:
+        path: The file, or None for a recording in memory.
+        start: The clock time of the first sample, or None where the file does not say.
+        channels: The stored signals, in the file's order.
+        segments: The gap-free stretches, in order.
+        patient: The header's patient field, which may identify a person.
+        warnings: What is odd about the file. Reading `annotations` may add to it.
+    """
+
+    def __init__(
+        self,
+        *,
+        path: Path | None,
+        start: datetime | None,
+        channels: Sequence[Channel],
+        segments: Sequence[Span],
+        patient: str = "",
+        warnings: Sequence[str] = (),
+    ) -> None:
+        self.path = path
+        self.start = start
+        self.segments = tuple(segments)
+        self.patient = patient
+        check_limits(self.name, len(channels), [c.rate_hz for c in channels], self.duration_s)
+        self.channels = identify(channels)
+        self.warnings = (*warnings, *_channel_warnings(self.channels))
+        self._markers: tuple[Marker, ...] | None = None
+
+    @property
+    def name(self) -> str:
+        return self.path.name if self.path else "The recording"
+
+    @property
+    def duration_s(self) -> float:
+        return self.segments[-1].end_s if self.segments else 0.0
+
+    @property
+    def gaps(self) -> tuple[Span, ...]:
+        pauses = (Span(a.end_s, b.start_s) for a, b in pairwise(self.segments))
+        return tuple(pause for pause in pauses if pause.duration_s > 0)
+
+    @property
+    def annotations(self) -> tuple[Marker, ...]:
+        """The file's own annotations, in order. The first call may scan the whole file."""
+        return self.load_annotations()
+
+    def load_annotations(self, progress: Progress = ignore_progress) -> tuple[Marker, ...]:
+        if self._markers is None:
+            markers, warnings = self._scan_annotations(progress)
+            self.warnings = tuple(dict.fromkeys([*self.warnings, *warnings]))
+            self._markers = tuple(sorted(markers, key=lambda marker: marker.onset_s))
+        return self._markers
+
+    def clock_at(self, time_s: float) -> datetime | None:
+        return self.start and self.start + timedelta(seconds=time_s)
+
+    def read(self, channel: int, start_s: float, end_s: float) -> Floats:
+        """One channel's float32 samples from `start_s` up to `end_s`, at its own rate.
+
+        Where nothing was recorded (in a gap, or past either end) they are NaN.
+        """
+        rate_hz = self.channels[channel].rate_hz
+        first = _index(start_s, rate_hz)
+        samples = np.full(max(_index(end_s, rate_hz) - first, 0), np.nan, np.float32)
+        for segment in self.segments_in(Span(start_s, end_s)):
+            shift = _index(self.segments[segment].start_s, rate_hz) - first
+            low = max(-shift, 0)
+            high = min(self.length(segment, rate_hz), len(samples) - shift)
+            if high > low:
+                samples[low + shift : high + shift] = self._read(segment, [channel], low, high)[0]
+        return samples
+
+    def to_mne(self, start_s: float = 0.0, end_s: float | None = None) -> Any:
+        """The recording, or a range of it, as an `mne.io.Raw` in memory.
+
+        Gaps become zeros under a `BAD_ACQ_SKIP` annotation, so that times stay true. MNE has one
+        rate, so slower channels are resampled to the fastest, with a warning.
+        """
+        from ictoscope.recording.mne_export import to_raw
+
+        return to_raw(self, Span(start_s, self.duration_s if end_s is None else end_s))
+
+    def segments_in(self, span: Span) -> range:
+        """The indices of the segments that overlap `span`."""
+        first = bisect_right(self.segments, span.start_s, key=lambda segment: segment.end_s)
+        return range(first, bisect_left(self.segments, span.end_s, key=lambda s: s.start_s))
+
+    def length(self, segment: int, rate_hz: float) -> int:
+        """The number of samples that a segment has at a rate."""
+        return math.floor(self.segments[segment].duration_s * rate_hz + 1e-3)
+
+    def read_mirrored(self, segment: int, channels: Sequence[int], first: int, stop: int) -> Floats:
+        """Samples `first` to `stop` of a segment, (channels, samples), mirrored past its ends.
+
+        The channels must share one rate.
+        """
+        length = self.length(segment, self.channels[channels[0]].rate_hz)
+        if 0 <= first < stop <= length:
+            return self._read(segment, channels, first, stop)
+        wanted = np.arange(first, stop) % max(2 * length - 2, 1)
+        wanted = np.minimum(wanted, max(2 * length - 2, 0) - wanted)
+        low, high = int(wanted.min()), int(wanted.max()) + 1
+        return self._read(segment, channels, low, high).take(wanted - low, axis=1)
+
+    @abstractmethod
+    def _read(self, segment: int, channels: Sequence[int], first: int, stop: int) -> Floats: ...
+
+    @abstractmethod
+    def _scan_annotations(self, progress: Progress) -> tuple[list[Marker], list[str]]:
+        """The markers, and any warnings about them."""
+
+
+def check_limits(name: str, signals: int, rates_hz: Sequence[float], duration_s: float) -> None:
+    if signals > MAX_SIGNALS:
+        raise RecordingError(f"{name} has {signals:,} signals, and the limit is {MAX_SIGNALS:,}.")
+    if (fastest := max(rates_hz, default=0)) > MAX_RATE_HZ:
+        raise RecordingError(
+            f"{name} is sampled at {fastest:,.0f} Hz, and the limit is {MAX_RATE_HZ:,} Hz."
+        )
+    if duration_s > MAX_DAYS * 86_400:
+        raise RecordingError(f"{name} is longer than the limit of {MAX_DAYS} days.")
+
+
+def _index(time_s: float, rate_hz: float) -> int:
+    """The first sample at or after a time, allowing for rounding."""
+    return math.ceil(time_s * rate_hz - 1e-3)
+
+
+def _channel_warnings(channels: Sequence[Channel]) -> list[str]:
+    warnings = []
+    eeg = [channel for channel in channels if channel.kind is Kind.EEG]
+    if unscaled := [c.name for c in eeg if c.unit is None]:
+        warnings.append(
+            f"The file gives no usable range for {listed(unscaled)}, so the size in µV is unknown."
+        )
+    if unitless := [c.name for c in eeg if c.unit is not None and not c.in_microvolts]:
+        warnings.append(
+            f"The file gives no voltage unit for {listed(unitless)}, so the size in µV is unknown."
+        )
+    if spacers := sum(channel.kind is Kind.SPACER for channel in channels):
+        warnings.append(f"Spacer channels ({spacers}) hold no signal, and are hidden.")
+    return warnings

@@ -1,0 +1,199 @@
+"""An EDF or BDF file as a `Recording`."""
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from datetime import timedelta
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+
+from ictoscope.arrays import Floats, Integers
+from ictoscope.errors import RecordingError
+from ictoscope.files import cause
+from ictoscope.recording.base import MAX_ANNOTATIONS, MAX_DAYS, Marker, Progress, Recording
+from ictoscope.recording.edf.annotations import MarkerParser, stamp_of
+from ictoscope.recording.edf.header import Header, Signal, read_header
+from ictoscope.recording.edf.timeline import UNREADABLE_STAMPS, Run, clock_warning, find_runs
+from ictoscope.span import Span
+from ictoscope.wording import listed
+
+_READ_BYTES = 4 << 20
+_IDENTITY_BYTES = 184  # up to the start time: a recorder that is still writing changes what follows
+
+
+class EdfRecording(Recording):
+    """The file is opened anew for each read, so that any thread may read and nothing leaks."""
+
+    path: Path
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        with self._opened() as stream:
+            self.header = header = read_header(stream, path.name, os.fstat(stream.fileno()).st_size)
+            self.signals = [s for s in header.signals if s.samples and not s.holds_annotations]
+            self._lists = [s for s in header.signals if s.samples and s.holds_annotations]
+            self._origin_s = (self._stamp(stream, 0) if self._lists else None) or 0.0
+            if abs(self._origin_s) > 1000 * MAX_DAYS * 86_400:
+                raise RecordingError(f"{path.name} is damaged: its first time stamp is absurd.")
+            self.runs, warnings = self._find_runs(stream)
+        if empty := [s.channel.label for s in header.signals if not s.samples]:
+            warnings.append(f"No samples are stored for {listed(empty)}.")
+        ends = [*(run.first_record for run in self.runs[1:]), header.records]
+        super().__init__(
+            path=path,
+            start=header.start and header.start + timedelta(seconds=self._origin_s),
+            channels=[signal.channel for signal in self.signals],
+            segments=[
+                Span(run.start_s, run.start_s + (end - run.first_record) * header.record_s)
+                for run, end in zip(self.runs, ends, strict=False)
+            ],
+            patient=header.patient,
+            warnings=[*header.warnings, *warnings],
+        )
+
+    def read_records(self, first: int, stop: int) -> Integers:
+        """Whole records as they are stored: (records, bytes)."""
+        with self._reopened() as stream:
+            return self._records(stream, first, stop)
+
+    def _find_runs(self, stream: BinaryIO) -> tuple[list[Run], list[str]]:
+        if not self.signals:
+            return [], []
+        if self._lists:
+            header = self.header
+            return find_runs(
+                lambda r: self._stamp(stream, r), header.records, header.record_s, self._tolerance_s
+            )
+        lost = "The file says that it pauses, but not where, so its clock times may be wrong."
+        return [Run(0, 0.0)], [lost] if self.header.marked_discontinuous else []
+
+    @property
+    def _tolerance_s(self) -> float:
+        """Time stamps are rounded, so a smaller step than this is no pause."""
+        half_sample_s = 0.5 / max(signal.channel.rate_hz for signal in self.signals)
+        least_s = 0.0011 if self.header.marked_discontinuous else 0.011
+        return min(max(half_sample_s, least_s), self.header.record_s / 2)
+
+    def _stamp(self, stream: BinaryIO, record: int) -> float | None:
+        return stamp_of(self._list(stream, record, self._lists[0], most=64))
+
+    def _list(self, stream: BinaryIO, record: int, signal: Signal, most: int = 1 << 30) -> bytes:
+        stream.seek(self.header.position(record) + signal.offset)
+        return stream.read(min(signal.samples * self.header.sample_bytes, most))
+
+    def _scan_annotations(self, progress: Progress) -> tuple[list[Marker], list[str]]:
+        parser = MarkerParser(self._origin_s)
+        stamps = np.full(self.header.records if self._lists else 0, np.nan)
+        with self._reopened() as stream:
+            for record in range(len(stamps)):
+                if not record % 1024:
+                    progress(record / len(stamps))
+                blocks = [self._list(stream, record, signal) for signal in self._lists]
+                stamps[record] = stamp_of(blocks[0])
+                for block in blocks:
+                    parser.feed(block)
+                if len(parser.markers) > MAX_ANNOTATIONS:
+                    raise RecordingError(
+                        f"{self.name} has more annotations than the limit of {MAX_ANNOTATIONS:,}."
+                    )
+        return parser.markers, parser.warnings + self._stamp_warnings(stamps)
+
+    def _stamp_warnings(self, stamps: Floats) -> list[str]:
+        """Opening samples the time stamps; this checks every one."""
+        if not self.runs or not len(stamps):
+            return []
+        records = np.arange(len(stamps))
+        firsts = np.array([run.first_record for run in self.runs])
+        run = np.searchsorted(firsts, records, side="right") - 1
+        shown_s = np.array([r.start_s for r in self.runs])[run]
+        shown_s += (records - firsts[run]) * self.header.record_s
+        wrong = np.abs(stamps - self._origin_s - shown_s) > max(self._tolerance_s, 0.1)
+        warnings = [UNREADABLE_STAMPS] if np.isnan(stamps).any() else []
+        return [*warnings, clock_warning(shown_s[wrong.argmax()])] if wrong.any() else warnings
+
+    def _read(self, segment: int, channels: Sequence[int], first: int, stop: int) -> Floats:
+        signals = [self.signals[channel] for channel in channels]
+        per_record, width = signals[0].samples, self.header.sample_bytes
+        shift = self.runs[segment].first_record * per_record
+        first, stop = first + shift, stop + shift
+        samples = np.empty((len(signals), stop - first), np.float32)
+        stride = per_record * max(_READ_BYTES // self.header.record_bytes, 1)
+        with self._reopened() as stream:
+            for base in range(first - first % per_record, stop, stride):
+                low, high = max(first, base), min(stop, base + stride)
+                stored = self._stored(stream, signals, low, high)
+                for row, signal, raw in zip(samples, signals, stored, strict=True):
+                    _calibrate(_integers(raw, width), signal, out=row[low - first : high - first])
+        return samples
+
+    def _stored(
+        self, stream: BinaryIO, signals: list[Signal], low: int, high: int
+    ) -> Iterator[Integers]:
+        """Each signal's bytes for the samples from `low` to `high`."""
+        per_record, width = signals[0].samples, self.header.sample_bytes
+        record, skip = divmod(low, per_record)
+        if high - record * per_record <= per_record:  # a record may be as long as the whole file
+            for signal in signals:
+                position = self.header.position(record) + signal.offset + skip * width
+                yield self._bytes(stream, position, (high - low) * width)
+            return
+        records = self._records(stream, record, -(-high // per_record))
+        for signal in signals:
+            own = records[:, signal.offset : signal.offset + per_record * width].reshape(-1)
+            yield own[skip * width : (skip + high - low) * width]
+
+    def _records(self, stream: BinaryIO, first: int, stop: int) -> Integers:
+        size = self.header.record_bytes
+        stored = self._bytes(stream, self.header.position(first), (stop - first) * size)
+        return stored.reshape(-1, size)
+
+    def _bytes(self, stream: BinaryIO, position: int, count: int) -> Integers:
+        stream.seek(position)
+        stored = stream.read(count)
+        while len(stored) < count:
+            if not (more := stream.read(count - len(stored))):
+                raise RecordingError(f"{self.name} has become shorter since it was opened.")
+            stored += more
+        return np.frombuffer(stored, np.uint8)
+
+    @contextmanager
+    def _opened(self) -> Iterator[BinaryIO]:
+        try:
+            with self.path.open("rb", buffering=0) as stream:
+                yield stream
+        except OSError as error:
+            raise RecordingError(f"{self.name} cannot be read: {cause(error)}.") from error
+
+    @contextmanager
+    def _reopened(self) -> Iterator[BinaryIO]:
+        with self._opened() as stream:
+            if not _same_file(self.header, stream.read(256)):
+                raise RecordingError(f"{self.name} has been replaced since it was opened.")
+            yield stream
+
+
+def _same_file(header: Header, fixed: bytes) -> bool:
+    known = header.fixed
+    return fixed[:_IDENTITY_BYTES] == known[:_IDENTITY_BYTES] and fixed[244:] == known[244:]
+
+
+def _integers(stored: Integers, width: int) -> Integers:
+    if width == 2:
+        return stored.view("<i2")
+    widened = np.zeros((len(stored) // 3, 4), np.uint8)
+    widened[:, 1:] = stored.reshape(-1, 3)
+    signed: Integers = widened.view("<i4")[:, 0] >> 8
+    return signed
+
+
+def _calibrate(digital: Integers, signal: Signal, out: Floats) -> None:
+    # The whole part of the offset comes off exactly, which keeps float32 accurate near zero.
+    whole = round(signal.zero)
+    if abs(whole) >= 2**23:
+        out[:] = (digital - signal.zero) * signal.gain
+        return
+    np.subtract(digital, np.float32(whole), out=out, dtype=np.float32)
+    out -= np.float32(signal.zero - whole)
+    out *= np.float32(signal.gain)

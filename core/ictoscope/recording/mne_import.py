@@ -1,0 +1,133 @@
+"""Other formats, and recordings in memory, read through MNE."""
+
+import threading
+import warnings
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import timedelta
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ictoscope.arrays import Floats
+from ictoscope.errors import RecordingError
+from ictoscope.recording.base import Marker, Progress, Recording
+from ictoscope.recording.channel import MICROVOLTS, Channel
+from ictoscope.recording.electrodes import Kind
+from ictoscope.span import Span, union
+from ictoscope.wording import counted, elapsed
+
+FORMATS = {".vhdr": "BrainVision", ".fif": "FIF", ".set": "EEGLAB", ".eeg": "Nihon Kohden"}
+
+_VOLTS = 107  # the FIFF code of the unit
+_EEG_TYPES = ("eeg", "seeg", "ecog", "dbs")
+_KINDS = {"ecg": Kind.ECG, "eog": Kind.EOG, "emg": Kind.EMG}
+_SKIP = "BAD_ACQ_SKIP"
+_JOINS = ("boundary", "edge boundary", "new segment/")
+
+
+def open_with_mne(path: Path) -> Recording:
+    import mne
+
+    readers = {
+        ".vhdr": mne.io.read_raw_brainvision,
+        ".fif": mne.io.read_raw_fif,
+        ".set": mne.io.read_raw_eeglab,
+        ".eeg": mne.io.read_raw_nihon,
+    }
+    suffix = path.suffix.lower()
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            raw = readers[suffix](path, preload=False, verbose="error")
+    except Exception as error:  # MNE's readers raise every kind of error on a damaged file
+        reason = _first_line(error)
+        raise RecordingError(
+            f"{path.name} cannot be read as {FORMATS[suffix]}: {reason}."
+        ) from error
+    return MneRecording(raw, path)
+
+
+class MneRecording(Recording):
+    """An `mne.io.Raw` as a `Recording`. The channels in its `info["bads"]` count as not EEG."""
+
+    def __init__(self, raw: Any, path: Path | None = None) -> None:
+        self._raw, self._lock = raw, threading.Lock()
+        rate_hz = float(raw.info["sfreq"])
+        types = raw.get_channel_types()
+        in_volts = [
+            channel["unit"] == _VOLTS and kind != "stim"
+            for channel, kind in zip(raw.info["chs"], types, strict=True)
+        ]
+        self._scales = np.where(in_volts, 1e6, 1.0)
+        notes = raw.annotations
+        self._notes = [
+            Marker(float(onset) - raw.first_time, float(length), str(text))
+            for onset, length, text in zip(
+                notes.onset, notes.duration, notes.description, strict=True
+            )
+        ]
+        segments, notices = _segments(self._notes, raw.n_times, rate_hz)
+        measured = raw.info["meas_date"]
+        if measured is None:
+            notices.append("The file gives no start time, so times count from its beginning.")
+        super().__init__(
+            path=path,
+            start=measured and measured.replace(tzinfo=None) + timedelta(seconds=raw.first_time),
+            channels=[
+                Channel(label, rate_hz, MICROVOLTS if volts else "")
+                for label, volts in zip(raw.ch_names, in_volts, strict=True)
+            ],
+            segments=segments,
+            patient=str((raw.info["subject_info"] or {}).get("his_id", "")),
+            warnings=notices,
+        )
+        # MNE calls every channel EEG unless it knows better, so only the exceptions are taken.
+        self.channels = tuple(
+            channel
+            if kind in _EEG_TYPES and channel.label not in raw.info["bads"]
+            else replace(channel, kind=_KINDS.get(kind, Kind.OTHER), electrodes=None)
+            for channel, kind in zip(self.channels, types, strict=True)
+        )
+
+    def _read(self, segment: int, channels: Sequence[int], first: int, stop: int) -> Floats:
+        shift = round(self.segments[segment].start_s * self.channels[0].rate_hz)
+        try:
+            with self._lock:
+                data = self._raw.get_data(
+                    list(channels), first + shift, stop + shift, verbose="error"
+                )
+        except Exception as error:
+            raise RecordingError(f"{self.name} cannot be read: {_first_line(error)}.") from error
+        scaled = data * self._scales[list(channels), None]
+        # A missing value becomes a flat stretch, which detection leaves out and reports.
+        return np.where(np.abs(scaled) < 1e15, scaled, 0).astype(np.float32)
+
+    def _scan_annotations(self, progress: Progress) -> tuple[list[Marker], list[str]]:
+        return [note for note in self._notes if note.text != _SKIP], []
+
+
+def _segments(notes: list[Marker], samples: int, rate_hz: float) -> tuple[list[Span], list[str]]:
+    def index(time_s: float) -> int:
+        return min(max(round(time_s * rate_hz), 0), samples)
+
+    skips = [(index(n.onset_s), index(n.onset_s + n.duration_s)) for n in notes if n.text == _SKIP]
+    joins = {index(n.onset_s) for n in notes if n.text.lower() in _JOINS} - {0, samples}
+    cuts = union(Span(*cut) for cut in [*skips, *((join, join) for join in joins)])
+    segments = [
+        Span(before.end_s / rate_hz, after.start_s / rate_hz)
+        for before, after in pairwise([Span(0, 0), *cuts, Span(samples, samples)])
+        if after.start_s > before.end_s
+    ]
+    notices = [f"The recording has {counted(len(skips), 'pause')}."] if skips else []
+    if joins:
+        notices.append(
+            f"The recording was paused or joined {elapsed(min(joins) / rate_hz)} into the file, for"
+            " a time that is not known, so clock times after that may be early."
+        )
+    return segments, notices
+
+
+def _first_line(error: Exception) -> str:
+    return (str(error).strip() or type(error).__name__).splitlines()[0].rstrip(".")

@@ -1,0 +1,49 @@
+"""Opening a recording of any format, and finding the recordings in a folder."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+from ictoscope.errors import RecordingError
+from ictoscope.recording.base import Recording
+from ictoscope.recording.edf.reader import EdfRecording
+from ictoscope.recording.mne_import import FORMATS, MneRecording, open_with_mne
+
+SUFFIXES = (".edf", ".bdf", ".rec", *FORMATS)
+
+
+def open_recording(source: str | os.PathLike[str] | Recording | Any) -> Recording:
+    """Open an EDF, BDF, BrainVision, FIF, EEGLAB or Nihon Kohden file, or take an `mne.io.Raw`.
+
+    Only the header is read. Raises `RecordingError` for what cannot be opened.
+    """
+    if isinstance(source, Recording):
+        return source
+    if not isinstance(source, str | os.PathLike):
+        if not hasattr(source, "get_channel_types"):
+            raise TypeError(f"Expected a path or an mne.io.Raw, and got {type(source).__name__}.")
+        return MneRecording(source)
+    path = Path(source).absolute()
+    if not os.path.isfile(path):  # noqa: PTH113 (unlike Path.is_file, it never raises)
+        cause = "is a folder, not a recording" if os.path.isdir(path) else "was not found"  # noqa: PTH112
+        raise RecordingError(f"{path.name} {cause}.")
+    path = _brainvision_header(path) or path
+    return open_with_mne(path) if path.suffix.lower() in FORMATS else EdfRecording(path)
+
+
+def recordings_in(folder: Path) -> list[Path]:
+    """The recordings at any depth below a folder, in order of name."""
+    return sorted(
+        path
+        for path in folder.rglob("*")
+        if path.suffix.lower() in SUFFIXES
+        and not path.name.startswith(".")
+        and not path.is_dir()
+        and not _brainvision_header(path)
+    )
+
+
+def _brainvision_header(path: Path) -> Path | None:
+    """BrainVision keeps its samples in an `.eeg` file, which is also Nihon Kohden's suffix."""
+    header = path.with_suffix(".vhdr")
+    return header if path.suffix.lower() in (".eeg", ".vmrk") and header.exists() else None

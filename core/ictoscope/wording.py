@@ -1,0 +1,31 @@
+"""Numbers, times and lists, as they stand in a sentence."""
+
+from collections.abc import Sequence
+
+
+def listed(names: Sequence[str], most: int = 6) -> str:
+    """Such as "F7", "F7 and F8", or "F7, F8, T7 and 12 more"."""
+    shown = list(names)
+    if len(shown) > most:
+        shown[most - 1 :] = [f"{len(names) - most + 1} more"]
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def duration(seconds: float) -> str:
+    """Such as "2.5 s", "40 s", "3 min 5 s" or "2 h 10 min"."""
+    if seconds < 9.95:
+        return f"{round(seconds, 1):g} s"
+    minutes, rest = divmod(round(seconds), 60)
+    hours, minutes = divmod(minutes, 60)
+    parts = [(hours, "h"), (minutes, "min"), (0 if hours else rest, "s")]
+    return " ".join(f"{count} {unit}" for count, unit in parts if count)
+
+
+def elapsed(seconds: float) -> str:
+    """Such as "01:02:03", rounded down as a clock is."""
+    minutes, rest = divmod(int(seconds + 1e-6), 60)
+    return f"{minutes // 60:02}:{minutes % 60:02}:{rest:02}"
