@@ -88,6 +88,7 @@ class Example:
     """One gap-free stretch of a labelled recording."""
 
     features: Callable[[], Iterator[Floats]]  # consecutive results of `extract`; call it at will
+    chunks: Callable[[], Iterator[Chunk]]  # the samples behind them, for training that alters those
     labels: Integers  # (steps,) of `Label`
     inputs: Inputs
     patient: str  # for grouping only; it must not reach a model file
@@ -100,6 +101,7 @@ class Detector(ABC):
     name: ClassVar[str]
     summary: ClassVar[str]
     track_kind: ClassVar[Literal["bands", "channels", "single"]]
+    default_base: ClassVar[str | None] = None  # the shipped model that training starts from
 
     @property
     def settings(self) -> dict[str, Setting]:
@@ -122,6 +124,16 @@ class Detector(ABC):
     def lookahead_s(self) -> float:
         """How much signal after a step its score waits for."""
         return self.framing.after / self.framing.rate_hz
+
+    @property
+    def warm_up_s(self) -> float:
+        """How much of a stretch it waits for before its first score."""
+        return 0.0
+
+    @property
+    def wants_base(self) -> bool:
+        """Whether training, with these settings, starts from a general model."""
+        return self.default_base is not None
 
     def choose_channels(self, available: Sequence[str]) -> Sequence[str]:
         """The channels to score, in order. Raise `ModelError` to name those that are missing."""

@@ -9,7 +9,9 @@ from numpy.typing import NDArray
 from ictoscope.detectors.contract import State
 
 
-def checked(state: State, name: str, shape: tuple[int | None, ...], kind: str = "f") -> NDArray[Any]:
+def checked(
+    state: State, name: str, shape: tuple[int | None, ...], kind: str = "f"
+) -> NDArray[Any]:
     """The array `name`, of `shape` (None is any length) and of a NumPy `kind` such as f, i or U."""
     array = state[name]
     fits = array.ndim == len(shape) and all(

@@ -7,9 +7,7 @@ import numpy as np
 from ictoscope.arrays import Floats, Mask
 
 
-def with_context(
-    blocks: Iterable[Floats], *, before: int = 0, after: int = 0
-) -> Iterator[Floats]:
+def with_context(blocks: Iterable[Floats], *, before: int = 0, after: int = 0) -> Iterator[Floats]:
     """Yield every step once, with `before` steps ahead of each block and `after` behind it.
 
     Past the ends of the stream its first and last steps are repeated.

@@ -1,0 +1,127 @@
+"""Running a model over a recording."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, replace
+
+from ictoscope.analysis.events import Event, find_events
+from ictoscope.analysis.extraction import Extraction
+from ictoscope.analysis.frequency import dominant_frequency_hz
+from ictoscope.analysis.scores import Scores
+from ictoscope.arrays import Floats
+from ictoscope.detectors.contract import ScoreBlock
+from ictoscope.detectors.model import Model
+from ictoscope.errors import ModelError
+from ictoscope.features.wavelets import BANDS
+from ictoscope.recording.base import Progress, Recording, ignore_progress
+from ictoscope.wording import duration, listed
+
+
+@dataclass(frozen=True, slots=True)
+class Detection:
+    """What a model found in a recording.
+
+    Attributes:
+        events: The candidates, in order of time.
+        scores: What they were derived from.
+        warnings: What the reader should know, such as flat channels or unavailable bands.
+    """
+
+    events: tuple[Event, ...]
+    scores: Scores
+    warnings: tuple[str, ...]
+
+
+class Scan:
+    """One pass of a model over a recording, which hands over its scores as they come."""
+
+    def __init__(
+        self,
+        recording: Recording,
+        model: Model,
+        *,
+        bad: Collection[str] = (),
+        chunk_s: float | None = None,
+    ) -> None:
+        self._detector = model.detector
+        self.extraction = Extraction(recording, model.detector, bad=bad, chunk_s=chunk_s)
+
+    def empty_scores(self) -> Scores:
+        """The place for what `blocks` yields."""
+        extraction, detector = self.extraction, self._detector
+        return Scores(
+            step_s=extraction.framing.step_s,
+            track_kind=detector.track_kind,
+            track_names=detector.tracks(extraction.inputs),
+            rule=detector.rule,
+            starts_s=[segment.start_s for segment in extraction.recording.segments],
+            steps=extraction.steps,
+        )
+
+    def blocks(self, progress: Progress = ignore_progress) -> Iterator[ScoreBlock]:
+        """The scores of every step in order. The detector starts afresh after each gap."""
+        extraction = self.extraction
+        total, read = sum(extraction.steps), 0
+
+        def features(segment: int) -> Iterator[Floats]:
+            nonlocal read
+            for block in extraction.features(segment):
+                read += len(block)
+                progress(read / total)
+                yield block
+
+        for segment, steps in enumerate(extraction.steps):
+            if steps:
+                scored = self._detector.score(features(segment), extraction.inputs)
+                yield from self._checked(scored, steps)
+
+    def _checked(self, blocks: Iterator[ScoreBlock], steps: int) -> Iterator[ScoreBlock]:
+        """A detector that miscounts its steps would shift every later time."""
+        fault = ModelError(f"{self._detector.name} did not give one score for each step.")
+        for block in blocks:
+            steps -= len(block.overall)
+            if steps < 0 or not (block.overall >= 0).all():
+                raise fault
+            yield block
+        if steps:
+            raise fault
+
+    @property
+    def warnings(self) -> list[str]:
+        extraction, detector = self.extraction, self._detector
+        warnings = extraction.warnings
+        if detector.track_kind == "bands":
+            scored = detector.tracks(extraction.inputs)
+            if missing := [band.name for band in BANDS if band.name not in scored]:
+                warnings.append(
+                    f"Not scored: {listed(missing)}, for which this recording, or those that the"
+                    " model learnt from, are sampled too slowly."
+                )
+        longest_s = max(extraction.steps) * extraction.framing.step_s
+        if longest_s < max(detector.rule.min_duration_s, extraction.framing.step_s):
+            warnings.append(
+                f"The recording is too short for an event: {duration(longest_s)} scored."
+            )
+        return warnings
+
+    def described(self, event: Event) -> Event:
+        """The event with its dominant frequency, which needs the samples."""
+        recording, derivations = self.extraction.recording, self.extraction.derivations
+        hz = dominant_frequency_hz(recording, derivations, event.span, event.channels)
+        return replace(event, frequency_hz=hz)
+
+
+def run_model(
+    recording: Recording,
+    model: Model,
+    *,
+    threshold: float | None = None,
+    bad: Collection[str] = (),
+    chunk_s: float | None = None,
+    progress: Progress = ignore_progress,
+) -> Detection:
+    scan = Scan(recording, model, bad=bad, chunk_s=chunk_s)
+    scores = scan.empty_scores()
+    for block in scan.blocks(progress):
+        scores.append(block)
+    events = tuple(map(scan.described, find_events(scores, threshold)))
+    return Detection(events, scores, tuple(scan.warnings))

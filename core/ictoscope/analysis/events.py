@@ -1,0 +1,92 @@
+"""From scores to candidate events."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ictoscope.analysis.scores import Scores, Stretch
+from ictoscope.arrays import Floats, Integers, Mask
+from ictoscope.span import Span
+
+_FIRING_S = 2.0  # a channel or band that is above the threshold for less is not named
+
+
+@dataclass(frozen=True, slots=True)
+class Event:
+    """A candidate seizure: what a detector proposes, and no person has confirmed.
+
+    Attributes:
+        confidence: The mean score of its strongest stretch, from 0 to 1.
+        channels: The channels that fired, in order of onset; empty if the detector pools them.
+        bands: The bands that fired, for a detector that scores bands.
+        frequency_hz: The dominant frequency, or None where it was not computed.
+    """
+
+    onset_s: float
+    duration_s: float
+    confidence: float
+    channels: tuple[str, ...] = ()
+    bands: tuple[str, ...] = ()
+    frequency_hz: float | None = None
+
+    @property
+    def span(self) -> Span:
+        return Span(self.onset_s, self.onset_s + self.duration_s)
+
+
+def find_events(scores: Scores, threshold: float | None = None) -> list[Event]:
+    """The events in what has been scored, by the detector's rule. None spans a gap."""
+    threshold = scores.rule.threshold if threshold is None else threshold
+    return [
+        _event(scores, stretch, first, stop, threshold)
+        for stretch in scores.stretches()
+        for first, stop in _event_steps(scores, stretch.overall, threshold)
+    ]
+
+
+def runs(mask: Mask) -> Integers:
+    """The first step and the step after the last of each run of true values: (runs, 2)."""
+    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
+
+
+def _event_steps(scores: Scores, overall: Floats, threshold: float) -> list[list[int]]:
+    rule, step_s = scores.rule, scores.step_s
+    alive = overall > 0  # so that no threshold makes an event of a dead signal
+    strong = runs(alive & (overall >= threshold))
+    strong = strong[(strong[:, 1] - strong[:, 0]) * step_s >= rule.min_duration_s - 1e-6]
+    sustained = runs(alive & (overall >= threshold * rule.sustain))
+    holding = np.searchsorted(sustained[:, 0], strong[:, 0], side="right") - 1
+    events: list[list[int]] = []
+    for first, stop in sustained[np.unique(holding)].tolist():
+        if events and (first - events[-1][1]) * step_s <= rule.merge_gap_s:
+            events[-1][1] = stop
+        else:
+            events.append([first, stop])
+    return events
+
+
+def _event(scores: Scores, stretch: Stretch, first: int, stop: int, threshold: float) -> Event:
+    width = min(max(round(scores.rule.min_duration_s / scores.step_s), 1), stop - first)
+    confidence = np.convolve(stretch.overall[first:stop], np.ones(width) / width, "valid").max()
+    named: tuple[str, ...] = ()
+    if scores.track_kind != "single":
+        named = firing_tracks(scores, stretch.tracks[first:stop], threshold)
+    return Event(
+        stretch.start_s + first * scores.step_s,
+        (stop - first) * scores.step_s,
+        min(float(confidence), 1.0),
+        channels=named if scores.track_kind == "channels" else (),
+        bands=named if scores.track_kind == "bands" else (),
+    )
+
+
+def firing_tracks(scores: Scores, tracks: Floats, threshold: float) -> tuple[str, ...]:
+    """The tracks that fire in these steps: channels in order of onset, bands in their own order."""
+    needed = min(max(round(_FIRING_S / scores.step_s), 1), len(tracks))
+    so_far = np.cumsum(tracks >= threshold, axis=0)
+    firing = np.flatnonzero(so_far[-1] >= needed).tolist()
+    if scores.track_kind == "channels":
+        onsets, strength = (so_far >= needed).argmax(axis=0), tracks[: 4 * needed].mean(axis=0)
+        firing = sorted(firing, key=lambda track: (onsets[track], -strength[track]))
+        firing = firing or [int(tracks.mean(axis=0).argmax())]
+    return tuple(scores.track_names[track] for track in firing)

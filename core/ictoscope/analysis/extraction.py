@@ -1,0 +1,123 @@
+"""A detector's features over a recording, a chunk at a time."""
+
+import math
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+
+import numpy as np
+
+from ictoscope.analysis.inputs import eeg_channels
+from ictoscope.arrays import Floats, Integers, Mask
+from ictoscope.detectors.contract import Chunk, Detector, Inputs
+from ictoscope.errors import ModelError
+from ictoscope.recording.base import Recording
+from ictoscope.recording.health import Fault, faults
+from ictoscope.recording.signals import Mixer, Stored
+from ictoscope.wording import duration, listed
+
+_CHUNK_SAMPLES = 1_500_000  # over all channels: five minutes of a clinical montage
+_GUARD_S = 1.0  # a fault begins or ends with a jolt, somewhere in the second beside it
+_REPORTED_S = 5.0
+
+
+class Extraction:
+    """One detector's view of one recording."""
+
+    def __init__(
+        self,
+        recording: Recording,
+        detector: Detector,
+        *,
+        bad: Collection[str] = (),
+        chunk_s: float | None = None,
+    ) -> None:
+        self.recording, self.detector, self.framing = recording, detector, detector.framing
+        available = {each.name: each for each in eeg_channels(recording, bad)}
+        try:
+            names = tuple(detector.choose_channels(list(available)))
+        except ModelError as error:
+            raise ModelError(f"{recording.name} cannot be scored. {error}") from error
+        self.derivations = [available[name] for name in names]
+        sources = [recording.channels[s] for each in self.derivations for s in each.sources]
+        rates_hz = [channel.rate_hz for channel in sources]
+        self.inputs = Inputs(names, min(rates_hz) / 2, all(c.in_microvolts for c in sources))
+        if detector.needs_microvolts and not self.inputs.in_microvolts:
+            raise ModelError(
+                f"{recording.name} does not give its EEG in volts, and {detector.name} needs true"
+                " amplitudes; choose a model that does not."
+            )
+        per_second = len(names) * max(*rates_hz, self.framing.rate_hz)
+        chunk_s = chunk_s or min(max(_CHUNK_SAMPLES / per_second, 10), 600)
+        self._chunk_steps = max(math.floor(chunk_s / self.framing.step_s), 1)
+        self._mixer = Mixer(recording, self.derivations)
+        self.steps = [
+            recording.length(segment, self.framing.rate_hz) // self.framing.step
+            for segment in range(len(recording.segments))
+        ]
+        self._faulty_s: dict[tuple[Fault, int], float] = defaultdict(float)
+
+    def features(self, segment: int) -> Iterator[Floats]:
+        """Consecutive results of the detector's `extract`, over one gap-free segment."""
+        return map(self.detector.extract, self.chunks(segment))
+
+    def chunks(self, segment: int) -> Iterator[Chunk]:
+        for first in range(0, self.steps[segment], self._chunk_steps):
+            yield self.chunk(segment, first, min(first + self._chunk_steps, self.steps[segment]))
+
+    def chunk(self, segment: int, first: int, stop: int) -> Chunk:
+        framing = self.framing
+        low, high = first * framing.step - framing.before, stop * framing.step + framing.after
+        guard = math.ceil(_GUARD_S * framing.rate_hz)
+        fetched = self._mixer.fetch(segment, framing.rate_hz, low - guard, high + guard)
+        samples = self._mixer.mix(fetched, framing.rate_hz, low, high)
+        return Chunk(samples, self._usable(fetched, first, stop), self.inputs)
+
+    @property
+    def warnings(self) -> list[str]:
+        """The faulty channels in what has been read so far."""
+        warnings = []
+        for fault in (Fault.FLAT, Fault.CLIPPED, Fault.DISCONNECTED):
+            found = {c: s for (f, c), s in sorted(self._faulty_s.items()) if f == fault}
+            if found := {c: s for c, s in found.items() if s >= _REPORTED_S}:
+                names = listed([self.recording.channels[channel].name for channel in found])
+                verb = "was {} for" if len(found) == 1 else "were {} for up to"
+                warnings.append(
+                    f"{names} {verb.format(fault.name.lower())} {duration(max(found.values()))},"
+                    " and gave no detections then."
+                )
+        return warnings
+
+    def _usable(self, fetched: Sequence[Stored], first: int, stop: int) -> Mask:
+        flat: dict[int, Mask] = {}
+        broken: dict[int, Mask] = {}
+        for stored in fetched:
+            found = faults(stored, self.recording.channels)
+            if not found.any():
+                continue
+            steps = np.arange(first, stop + 1) * self.framing.step
+            own = self._blocks(stored, steps[[0, -1]], np.ceil)
+            guard = _GUARD_S * self.framing.rate_hz
+            low = self._blocks(stored, steps[:-1] - self.framing.before - guard, np.floor)
+            high = self._blocks(stored, steps[1:] + self.framing.after + guard, np.ceil)
+            for channel, row in zip(stored.channels, found, strict=True):
+                for fault in np.unique(row[row > 0]):
+                    count = int((row[own[0] : own[1]] == fault).sum())
+                    self._faulty_s[Fault(fault), channel] += count * stored.block / stored.rate_hz
+                for masks, hit in ((flat, row == Fault.FLAT), (broken, row > Fault.FLAT)):
+                    before = np.concatenate([[0], np.cumsum(hit)])
+                    masks[channel] = before.take(high, mode="clip") > before.take(low, mode="clip")
+
+        usable = np.ones((stop - first, len(self.derivations)), bool)
+        for column, derivation in zip(usable.T, self.derivations, strict=True):
+            # One flat input is no fault: the reference electrode is often stored as zeros.
+            if all(source in flat for source in derivation.sources):
+                column &= ~np.all([flat[source] for source in derivation.sources], axis=0)
+            for source in broken.keys() & derivation.sources:
+                column &= ~broken[source]
+        return usable
+
+    def _blocks(self, stored: Stored, samples: Floats | Integers, rounding: np.ufunc) -> Integers:
+        """From samples at the detector's rate to blocks of `stored`."""
+        position = samples / self.framing.rate_hz * stored.rate_hz / stored.block
+        blocks: Integers = rounding(position.round(6)).astype(int) - stored.first // stored.block
+        return blocks

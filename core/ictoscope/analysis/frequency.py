@@ -1,0 +1,44 @@
+"""The dominant frequency of a stretch of EEG."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from ictoscope.recording.base import Recording
+from ictoscope.recording.derivation import Derivation
+from ictoscope.recording.signals import Mixer
+from ictoscope.span import Span
+
+_LOWEST_HZ, _HIGHEST_HZ = 1.0, 30.0
+_FRAME_S, _MOST_S = 2.0, 30.0
+_LEADING_CHANNELS = 4
+
+
+def dominant_frequency_hz(
+    recording: Recording, derivations: Sequence[Derivation], span: Span, leading: Sequence[str] = ()
+) -> float | None:
+    """The highest spectral peak from 1 to 30 Hz in the first 30 s of `span`, if there is one.
+
+    It is taken from the first few of the `leading` channels, or from all if none is named.
+    """
+    chosen = [d for d in derivations if d.name in leading[:_LEADING_CHANNELS]] or derivations
+    segments = recording.segments_in(span)
+    if not segments:
+        return None
+    rate_hz = max(recording.channels[source].rate_hz for d in chosen for source in d.sources)
+    segment = recording.segments[segments[0]]
+    first = round(max(span.start_s - segment.start_s, 0) * rate_hz)
+    stop = round((min(span.end_s, segment.end_s) - segment.start_s) * rate_hz)
+    stop, frame = min(stop, first + round(_MOST_S * rate_hz)), round(_FRAME_S * rate_hz)
+    if stop - first < frame:
+        return None
+    samples = Mixer(recording, chosen).read(segments[0], rate_hz, first, stop)
+    frames = sliding_window_view(samples, frame, axis=1)[:, :: frame // 2].astype(np.float64)
+    frames = (frames - frames.mean(axis=2, keepdims=True)) * np.hanning(frame)
+    hz = np.fft.rfftfreq(2 * frame, 1 / rate_hz)
+    # EEG power falls as 1/f, which would otherwise put every peak at the lowest frequency.
+    power = (np.abs(np.fft.rfft(frames, 2 * frame)) ** 2).sum(axis=(0, 1)) * np.sqrt(hz)
+    peaks = np.flatnonzero((power[1:-1] > power[:-2]) & (power[1:-1] >= power[2:])) + 1
+    peaks = peaks[(hz[peaks] >= _LOWEST_HZ) & (hz[peaks] <= _HIGHEST_HZ)]
+    return round(float(hz[peaks[power[peaks].argmax()]]), 2) if len(peaks) else None

@@ -1,0 +1,162 @@
+"""A trained detector, and its file: a zip of JSON and plain arrays, with no pickle."""
+
+import io
+import json
+import math
+import os
+import zipfile
+import zlib
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.lib import format as npy
+from numpy.typing import NDArray
+
+from ictoscope.detectors.contract import Detector
+from ictoscope.detectors.registry import make_detector
+from ictoscope.errors import ModelError
+from ictoscope.files import cause, replacing
+from ictoscope.wording import listed
+from ictoscope_resources import FOLDER
+
+FORMAT_VERSION = 1
+SUFFIX = ".ictomodel"
+MAX_UNPACKED_BYTES = 500_000_000
+DEFAULT_MODEL = "band-lanes"
+LANES_MODEL = "band-lanes"
+
+_DESCRIPTION = "model.json"
+_DAMAGE = (
+    zipfile.BadZipFile, zlib.error, EOFError, ValueError, LookupError, TypeError, AttributeError,
+    ArithmeticError, RuntimeError, SyntaxError,
+)  # fmt: skip
+
+
+@dataclass(frozen=True, slots=True)
+class TrainedOn:
+    """What a model learnt from. It names neither patients nor files."""
+
+    recordings: int = 0
+    patients: int = 0
+    seizures: int = 0
+    seizure_s: float = 0.0
+    background_s: float = 0.0
+    credit: str = ""  # whose data it was
+
+
+@dataclass(frozen=True, slots=True)
+class Model:
+    """A trained detector.
+
+    Attributes:
+        name: A shipped model's name, or the stem of the file that it was loaded from.
+        channels: The channels that it saw in training.
+        validation: Figures from data that it was not trained on, by name; empty if there are none.
+        caution: A warning to show wherever the model is offered.
+    """
+
+    detector: Detector
+    name: str
+    channels: tuple[str, ...] = ()
+    trained_on: TrainedOn = field(default_factory=TrainedOn)
+    validation: Mapping[str, float | str] = field(default_factory=dict)
+    caution: str = ""
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write an `.ictomodel` file, whole or not at all."""
+        with replacing(Path(path)) as draft:
+            draft.write_bytes(self.to_bytes())
+
+    def to_bytes(self) -> bytes:
+        """The file's content. The same model always gives the same bytes."""
+        description = {
+            "format_version": FORMAT_VERSION,
+            "detector": self.detector.name,
+            "settings": self.detector.settings,
+            "channels": self.channels,
+            "trained_on": asdict(self.trained_on),
+            "validation": dict(self.validation),
+            "caution": self.caution,
+        }
+        members = {_DESCRIPTION: json.dumps(description, indent=2).encode()}
+        for name, array in sorted(self.detector.state().items()):
+            stream = io.BytesIO()
+            np.save(stream, array, allow_pickle=False)
+            members[f"{name}.npy"] = stream.getvalue()
+        packed = io.BytesIO()
+        with zipfile.ZipFile(packed, "w") as archive:
+            for name, content in members.items():
+                archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
+        return packed.getvalue()
+
+
+def shipped_models() -> list[str]:
+    """Their names, with the default first."""
+    names = (path.stem for path in (FOLDER / "models").glob(f"*{SUFFIX}"))
+    return sorted(names, key=lambda name: (name != DEFAULT_MODEL, name))
+
+
+def load_model(source: str | os.PathLike[str] = DEFAULT_MODEL) -> Model:
+    """Load a shipped model by its name, or an `.ictomodel` file. Raises `ModelError`."""
+    shipped = isinstance(source, str) and source in shipped_models()
+    path = FOLDER / "models" / f"{source}{SUFFIX}" if shipped else Path(source)
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return _read(archive, path)
+    except FileNotFoundError:
+        raise ModelError(
+            f"There is no model '{source}': name a file, or one of {listed(shipped_models(), 20)}."
+        ) from None
+    except OSError as error:
+        raise ModelError(f"{path.name} cannot be read: {cause(error)}.") from error
+    except _DAMAGE as error:
+        raise ModelError(f"{path.name} is damaged, or is not an Ictoscope model.") from error
+
+
+def _read(archive: zipfile.ZipFile, path: Path) -> Model:
+    members = archive.infolist()
+    if sum(member.file_size for member in members) > MAX_UNPACKED_BYTES:
+        raise ModelError(f"{path.name} unpacks to more than the limit of 500 MB.")
+    if any(m.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for m in members):
+        raise ValueError("a packing whose unpacked size cannot be bounded")
+    description = json.loads(_unpack(archive, archive.getinfo(_DESCRIPTION)))
+    if description["format_version"] > FORMAT_VERSION:
+        raise ModelError(f"{path.name} was made by a newer version of Ictoscope.")
+    try:
+        detector = make_detector(description["detector"], description["settings"])
+    except ModelError as error:
+        raise ModelError(f"{path.name} cannot be used. {error}") from error
+    arrays = [member for member in members if member.filename.endswith(".npy")]
+    detector.restore({m.filename.removesuffix(".npy"): _array(_unpack(archive, m)) for m in arrays})
+    facts = description["trained_on"]
+    return Model(
+        detector,
+        path.stem,
+        tuple(map(str, description["channels"])),
+        TrainedOn(**{k: type(v)(facts[k]) for k, v in asdict(TrainedOn()).items()}),
+        dict(description["validation"]),
+        str(description["caution"]),
+    )
+
+
+def _unpack(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
+    with archive.open(member) as stream:
+        return stream.read(member.file_size + 1)
+
+
+def _array(content: bytes) -> NDArray[Any]:
+    """Unlike `np.load`, this allocates nothing on the word of the array's header."""
+    stream = io.BytesIO(content)
+    if npy.read_magic(stream) != (1, 0):
+        raise ValueError("an array in an unknown layout")
+    shape, fortran, dtype = npy.read_array_header_1_0(stream)
+    if (
+        dtype.kind not in "biufU"
+        or math.prod(shape) * dtype.itemsize != len(content) - stream.tell()
+    ):
+        raise ValueError("an array that is not what it says")
+    array = np.frombuffer(content, dtype, offset=stream.tell())
+    return array.reshape(shape, order="F" if fortran else "C").astype(dtype.newbyteorder("="))

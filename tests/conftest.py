@@ -1,0 +1,56 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+os.environ["QT_QPA_PLATFORM"] = os.environ.get("ICTOSCOPE_TEST_PLATFORM", "offscreen")
+
+settings.register_profile(
+    "quick",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=40,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("quick")
+
+
+@pytest.fixture(autouse=True)
+def home(tmp_path_factory, monkeypatch):
+    """Every test has an empty workspace of its own."""
+    folder = tmp_path_factory.mktemp("home")
+    monkeypatch.setenv("ICTOSCOPE_HOME", str(folder))
+    return folder
+
+
+@pytest.fixture(scope="session")
+def real_data():
+    folder = os.environ.get("ICTOSCOPE_TEST_DATA")
+    if not folder or not Path(folder).is_dir():
+        pytest.skip("needs real EEG: set ICTOSCOPE_TEST_DATA to its folder")
+    return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def demo_file(tmp_path_factory):
+    from ictoscope.recording.demo import write_demo
+
+    path = tmp_path_factory.mktemp("demo") / "synthetic_demo.edf"
+    write_demo(path)
+    return path
+
+
+@pytest.fixture
+def cli(capsys):
+    """Run the command in this process; gives its exit status, output and messages."""
+    from ictoscope_app.cli.main import main
+
+    def run(*arguments):
+        capsys.readouterr()
+        with pytest.raises(SystemExit) as stopped:
+            main([str(argument) for argument in arguments])
+        return stopped.value.code, *capsys.readouterr()
+
+    return run
