@@ -1,0 +1,31 @@
+"""`ictoscope demo`."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ictoscope.detectors.model import load_model
+from ictoscope.review.szcore import events_path
+from ictoscope_app.cli.detect import detect_file
+from ictoscope_app.cli.view import has_display
+from ictoscope_app.demo_file import demo_in
+
+
+def demo(
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Write files here, and open no window.")
+    ] = None,
+) -> None:
+    """Open a synthetic recording with two seizures, or write it with its detections."""
+    if out is None and has_display():
+        from ictoscope_app.launch import run_window
+
+        raise typer.Exit(run_window(None, demo=True))
+    if out is None:
+        out = Path("ictoscope-demo")
+        print(f"There is no display, so the demo is written to {out}.", file=sys.stderr)
+    recording = demo_in(out)
+    print(f"{recording}: a synthetic recording")
+    detect_file(recording, events_path(recording), load_model())

@@ -1,0 +1,86 @@
+"""`ictoscope train`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ictoscope.analysis.training import Labelled, train_model
+from ictoscope.detectors.contract import Detector
+from ictoscope.detectors.model import SUFFIX, load_model
+from ictoscope.detectors.registry import make_detector
+from ictoscope.errors import ModelError
+from ictoscope.recording.opening import open_recording
+from ictoscope.review.labels import find_labels, subject_of
+from ictoscope.wording import counted, duration
+from ictoscope_app.cli.console import Batch, printable, progress_bar, warn
+
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="NAME=VALUE", help="A setting of the detector. Repeatable."),
+]
+
+
+def train(
+    paths: Annotated[list[Path], typer.Argument(metavar="PATH...", help="Recordings or folders.")],
+    detector: Annotated[str, typer.Option(metavar="NAME", help="The detector to train.")],
+    out: Annotated[Path, typer.Option(metavar="FILE", help="The model file to write.")],
+    base: Annotated[
+        str | None, typer.Option(metavar="FILE", help="The general model to start from.")
+    ] = None,
+    settings: Settings = None,
+    seizure_free: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="PATH", help="More recordings, known to hold no seizure. Repeatable."),
+    ] = None,
+    credit: Annotated[str, typer.Option(help="Whose data it is; kept in the model.")] = "",
+    caution: Annotated[str, typer.Option(help="A warning to show with the model.")] = "",
+) -> None:
+    """Train a model on recordings whose seizures people have marked."""
+    untrained = detector_from(detector, settings)
+    if out.exists() and out.suffix.lower() != SUFFIX:
+        raise typer.BadParameter(f"{out} exists and is not a model file.", param_hint="--out")
+    if base and not untrained.wants_base:
+        warn(f"{detector} does not start from a general model, so --base is not used.")
+    general = load_model(base) if base and untrained.wants_base else None
+
+    batch = Batch()
+    labelled = _labelled(batch, paths, seizure_free or [])
+    with progress_bar(f"Training {detector}") as progress:
+        model = train_model(
+            labelled, untrained, base=general, credit=credit, caution=caution, progress=progress
+        )
+    model.save(out)
+    facts = model.trained_on
+    print(
+        printable(f"{out}: {detector}, from {counted(facts.seizures, 'seizure')}"),
+        f"({duration(facts.seizure_s)}) and {duration(facts.background_s)} of other EEG",
+        f"in {counted(facts.recordings, 'recording')}",
+    )
+    batch.finish()
+
+
+def detector_from(name: str, settings: list[str] | None) -> Detector:
+    """An untrained detector, from the words of a command line."""
+    pairs = [setting.partition("=") for setting in settings or ()]
+    if not all(sign for _, sign, _ in pairs):
+        raise typer.BadParameter("A setting is written NAME=VALUE.", param_hint="--set")
+    try:
+        return make_detector(name, {key.replace("-", "_"): value for key, _, value in pairs})
+    except ModelError as error:
+        raise typer.BadParameter(str(error)) from error
+
+
+def _labelled(batch: Batch, paths: list[Path], seizure_free: list[Path]) -> list[Labelled]:
+    free = {each.path.absolute() for each in batch.inputs(seizure_free)}
+    labelled = []
+    for path in dict.fromkeys([*(e.path.absolute() for e in batch.inputs(paths)), *sorted(free)]):
+        with batch.attempt():
+            recording = open_recording(path)
+            if found := find_labels(recording):
+                labelled.append(found)
+            elif path in free:
+                labelled.append(Labelled(recording, [], subject_of(path) or str(path)))
+            else:
+                warn(f"{path.name} is left out: no person's labels were found for it.")
+    return labelled
