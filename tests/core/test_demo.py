@@ -9,10 +9,13 @@ import numpy as np
 import pytest
 from scipy import signal
 
+from ictoscope.analysis.detection import run_model
+from ictoscope.detectors.model import load_model
 from ictoscope.errors import IctoscopeError
 from ictoscope.recording.demo import DEMO_SEIZURES, write_demo
 from ictoscope.recording.demo.scalp import ELECTRODES
 from ictoscope.recording.demo.waking import background, blink
+from ictoscope.recording.opening import open_recording
 
 RATE_HZ = 256
 FOCAL, GENERALIZED = DEMO_SEIZURES
@@ -159,3 +162,10 @@ def test_heart_rate_is_normal_at_rest_and_rises_in_the_focal_seizure(edf):
     beats_s = signal.find_peaks(-edf.get_signal("ECG").data, height=600)[0] / RATE_HZ
     assert 60 <= np.sum(beats_s < 60) <= 80
     assert 3 * np.sum((beats_s > FOCAL.end_s - 20) & (beats_s < FOCAL.end_s)) > 100
+
+
+@pytest.mark.parametrize("model", ["band-lda", "band-lanes"])
+def test_a_shipped_model_finds_both_seizures_and_nothing_else(path, model):
+    found = [event.span for event in run_model(open_recording(path), load_model(model)).events]
+    assert all(any(span.overlaps(seizure) for span in found) for seizure in DEMO_SEIZURES)
+    assert all(any(span.overlaps(seizure) for seizure in DEMO_SEIZURES) for span in found)
