@@ -13,6 +13,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ictoscope.arrays import Floats, Mask
+from ictoscope.detectors.band_level import WARM_UP_S, above_usual_level, usual_level
 from ictoscope.detectors.contract import (
     Chunk,
     Detector,
@@ -24,9 +25,8 @@ from ictoscope.detectors.contract import (
     State,
 )
 from ictoscope.detectors.linear import Linear
-from ictoscope.detectors.quiet_level import WARM_UP_S, above_quiet_level, quiet_level
 from ictoscope.detectors.state import nest, part
-from ictoscope.detectors.streams import take, thinned
+from ictoscope.detectors.streams import take, thinned, with_context
 from ictoscope.errors import ModelError, TrainingError
 from ictoscope.features.gaussian import fit_sums, power_sums
 from ictoscope.features.wavelets import BAND_HISTORY, BAND_RATE_HZ, BANDS, band_coefficients
@@ -34,6 +34,8 @@ from ictoscope.features.wavelets import BAND_HISTORY, BAND_RATE_HZ, BANDS, band_
 _STEP = BAND_RATE_HZ // 2
 _WINDOW_STEPS = 4
 _VOTES = 3
+_STEADYING_STEPS = 5
+_FLATTEST_TAU = 1.3  # a low tau tells of an artefact in a few channels; above this it is only noise
 _FEWEST_WINDOWS, _MOST_WINDOWS = 4, 200_000  # of each class
 
 
@@ -41,7 +43,7 @@ _FEWEST_WINDOWS, _MOST_WINDOWS = 4, 200_000  # of each class
 class BandLda(Detector):
     """Scores each band by itself; the overall score is the third highest of them.
 
-    With `relative`, the features are logarithms, less those of the recording's own quiet level.
+    With `relative`, the features are the logarithms of tau and nu, less the recording's usual ones.
     That is not the published method, but it carries over to other amplifiers and unknown units.
     """
 
@@ -101,7 +103,7 @@ class BandLda(Detector):
                 "The recording is sampled too slowly to hold any of the model's bands."
             )
         if self.relative:
-            features = above_quiet_level(map(np.log, features), self.framing.step_s)
+            features = above_usual_level(_steadied(features), self.framing.step_s)
         for block in features:
             tracks = np.stack(
                 [
@@ -120,7 +122,11 @@ class BandLda(Detector):
 
     def restore(self, state: State) -> None:
         parts = {band.name: part(band.name, state) for band in BANDS}
-        self._bands = {name: Linear.restore(own, 3) for name, own in parts.items() if own}
+        self._bands = {
+            name: Linear.restore(own, 2 if self.relative else 3)
+            for name, own in parts.items()
+            if own
+        }
         if not self._bands:
             raise ValueError("it has no bands")
 
@@ -129,7 +135,8 @@ class BandLda(Detector):
         others = [np.isin(e.labels, (Label.BACKGROUND, Label.REJECTED)) for e in examples]
         by_patient: dict[str, list[tuple[Floats, Mask]]] = defaultdict(list)
         for example, a, b in zip(examples, seizure, thinned(others, _MOST_WINDOWS), strict=True):
-            rows = take(example.features(), a | b)
+            features = example.features()
+            rows = take(_steadied(features) if self.relative else features, a | b)
             rows[:, len(_recorded_bands(example.inputs)) :] = np.nan
             by_patient[example.patient].append((rows, a[a | b]))
         patients = [
@@ -137,9 +144,7 @@ class BandLda(Detector):
         ]
         if self.relative:
             # Labels say what is background, so even clips that are mostly seizure can teach.
-            patients = [
-                (np.log(r) - quiet_level(np.log(r[~ictal])), ictal) for r, ictal in patients
-            ]
+            patients = [(r - usual_level(r[~ictal]), ictal) for r, ictal in patients]
         rows, ictal = map(np.concatenate, zip(*patients, strict=True))
         return rows, ictal
 
@@ -147,3 +152,10 @@ class BandLda(Detector):
 def _recorded_bands(inputs: Inputs) -> list[str]:
     # A rate of 125 Hz loses too little of gamma to matter.
     return [band.name for band in BANDS if 0.95 * band.high_hz <= inputs.nyquist_hz]
+
+
+def _steadied(features: Iterable[Floats]) -> Iterator[Floats]:
+    """The logarithms of tau and nu, each the median of the last few steps."""
+    for block in with_context(features, before=_STEADYING_STEPS - 1):
+        logs = np.log(np.minimum(block[..., 1:], np.array([_FLATTEST_TAU, np.inf], np.float32)))
+        yield np.median(sliding_window_view(logs, _STEADYING_STEPS, axis=0), axis=-1)
