@@ -1,0 +1,107 @@
+"""Knowing a recording by its content, however it is named and however long it has grown.
+
+Workspaces store these digests, so what goes into them must never change.
+"""
+
+import hashlib
+import zlib
+from functools import cached_property
+
+import numpy as np
+
+from ictoscope.errors import RecordingError
+from ictoscope.files import cause
+from ictoscope.recording.base import Recording
+from ictoscope.recording.edf.reader import EdfRecording
+from ictoscope.span import Span
+
+_PROBES = 64
+_PROBE_BYTES = 16 << 10
+_WHOLE_PROBES = 512  # a recording of up to 8 MB is read whole
+_IDENTITY_BYTES = 184  # of an EDF header: patient, recording and start, but no record count
+_DULL = 0.08  # EEG does not pack to less than this share of its size; a test signal does
+
+
+class Fingerprint:
+    """Digests of a recording's header and samples.
+
+    Attributes:
+        header: A digest of what does not change as the recording grows.
+        length: Bytes of data for EDF and BDF, and otherwise samples.
+    """
+
+    def __init__(self, recording: Recording) -> None:
+        self._recording = recording
+        layout = [(channel.label, round(channel.rate_hz, 3)) for channel in recording.channels]
+        if isinstance(recording, EdfRecording):
+            header = recording.header
+            identity = header.fixed[:_IDENTITY_BYTES]
+            identity += b"".join(signal.fields["label"] for signal in header.signals)
+            self.length, self._width = header.records * header.record_bytes, _PROBE_BYTES
+        else:
+            identity = ascii((layout, str(recording.start), recording.patient)).encode()
+            self.length = round(recording.duration_s * recording.channels[0].rate_hz)
+            self._width = max(_PROBE_BYTES // len(layout), 64)
+        self.header = _digest([identity])
+
+    @cached_property
+    def content(self) -> str:
+        return self.content_at(self.length)
+
+    def content_at(self, length: int) -> str:
+        """What `content` was when the recording had this length."""
+        return _digest(self._probes(length))
+
+    def tail_at(self, length: int) -> str:
+        """A digest of only the end of that length, which rules most recordings out in one read."""
+        return _digest([self._read(max(length - self._width, 0), length)])
+
+    def distinctive_at(self, length: int) -> bool:
+        """Whether any of that length is EEG, and not a flat or calibration signal."""
+        return any(len(zlib.compress(p)) > _DULL * len(p) + 64 for p in self._probes(length))
+
+    def _probes(self, length: int) -> list[bytes]:
+        width = self._width
+        if length <= _WHOLE_PROBES * width:
+            starts = list(range(0, length, width))
+        else:
+            starts = [(length - width) * k // (_PROBES - 1) for k in range(_PROBES)]
+        return [self._read(start, min(start + width, length)) for start in starts]
+
+    def _read(self, first: int, stop: int) -> bytes:
+        if isinstance(self._recording, EdfRecording):
+            return _stored_bytes(self._recording, first, stop)
+        return _slopes(self._recording, first, stop)
+
+
+def _stored_bytes(recording: EdfRecording, first: int, stop: int) -> bytes:
+    header = recording.header
+    try:
+        with recording.path.open("rb", buffering=0) as stream:
+            stream.seek(header.position(0) + first)
+            stored = np.frombuffer(stream.read(stop - first), np.uint8)
+    except OSError as error:
+        raise RecordingError(f"{recording.name} cannot be read: {cause(error)}.") from error
+    # Other programs add annotations in place, and that makes no new recording.
+    for signal in header.signals:
+        if signal.holds_annotations:
+            place = (np.arange(len(stored)) + first - signal.offset) % header.record_bytes
+            stored = stored * (place >= signal.samples * header.sample_bytes)
+    return stored.tobytes()
+
+
+def _slopes(recording: Recording, first: int, stop: int) -> bytes:
+    """Whether each sample rises or falls, which no change in a reader's rounding alters."""
+    rate_hz, channels = recording.channels[0].rate_hz, range(len(recording.channels))
+    parts = []
+    for segment in recording.segments_in(Span(first / rate_hz, stop / rate_hz)):
+        shift = round(recording.segments[segment].start_s * rate_hz)
+        low, high = max(first - shift, 0), min(stop - shift, recording.length(segment, rate_hz))
+        if high > low:
+            samples = recording.read_mirrored(segment, channels, low, high)
+            parts.append(np.sign(np.diff(samples)).astype(np.int8).tobytes())
+    return b"".join(parts)
+
+
+def _digest(parts: list[bytes]) -> str:
+    return hashlib.sha256(b"".join(parts)).hexdigest()[:32]

@@ -1,0 +1,145 @@
+"""Changes to annotations: how they are stored, undone, and reconciled with another window's."""
+
+import json
+import sqlite3
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, fields, replace
+from datetime import UTC, datetime
+from typing import Any
+
+from ictoscope.review.annotation import Annotation, Edit, merged, new_id, split
+from ictoscope.wording import elapsed
+
+_FIELDS = [field.name for field in fields(Annotation) if field.name not in ("id", "history")]
+# A start from one window and a duration from another would be a mark that nobody made.
+_ASPECTS = [("start_s", "duration_s"), *((name,) for name in _FIELDS[2:])]
+
+
+@dataclass(frozen=True, slots=True)
+class Change:
+    """`Change(None, new)` adds, `Change(old, None)` deletes, and `Change(old, new)` edits."""
+
+    before: Annotation | None
+    after: Annotation | None
+
+    def __post_init__(self) -> None:
+        if len({mark.id for mark in (self.before, self.after) if mark}) != 1:
+            raise ValueError("A change is to exactly one annotation.")
+
+
+@dataclass(frozen=True, slots=True)
+class Applied:
+    """What is now on disk. Apply `inverse` to undo it, and the inverse of that to redo it.
+
+    Attributes:
+        changes: What was really done, with histories. After a conflict it is not what was asked.
+        conflicts: A sentence for each mark that another window had changed meanwhile.
+    """
+
+    changes: tuple[Change, ...]
+    conflicts: tuple[str, ...] = ()
+
+    @property
+    def inverse(self) -> tuple[Change, ...]:
+        return tuple(Change(change.after, change.before) for change in reversed(self.changes))
+
+
+def splitting(mark: Annotation, at_s: float) -> list[Change]:
+    first, second = split(mark, at_s)
+    return [Change(mark, first), Change(None, second)]
+
+
+def merging(marks: Sequence[Annotation]) -> list[Change]:
+    whole = merged(marks)
+    return [Change(mark, whole if mark.id == whole.id else None) for mark in marks]
+
+
+def apply_changes(
+    connection: sqlite3.Connection, key: str, revision: int, changes: Iterable[Change], rater: str
+) -> Applied:
+    done, conflicts, now = [], [], datetime.now(UTC).replace(microsecond=0)
+    for asked in changes:
+        mark = asked.after or asked.before
+        assert mark
+        row = connection.execute(
+            "SELECT deleted, body FROM annotations WHERE recording = ? AND id = ?", (key, mark.id)
+        ).fetchone()
+        last = decode(mark.id, row[1]) if row else None
+        change, outcome = _reconciled(asked, None if not row or row[0] else last)
+        if outcome:
+            conflicts.append(
+                f"The {mark.kind} at {elapsed(mark.start_s)} was changed in another window, so"
+                f" {outcome}."
+            )
+        if change is None:
+            continue
+        kept = change.after or change.before
+        assert kept
+        history = (last or kept).history
+        # A mark that arrives with a history, from another workspace, keeps it as it is.
+        if last or not history:
+            action = _action(change, known=last is not None and last.id == kept.id)
+            history = (*history, Edit(now, rater, action))
+        kept = replace(kept, history=history)
+        connection.execute(
+            "REPLACE INTO annotations VALUES (?, ?, ?, ?, ?)",
+            (key, kept.id, revision, change.after is None, _encode(kept)),
+        )
+        done.append(Change(change.before, change.after and kept))
+    return Applied(tuple(done), tuple(conflicts))
+
+
+def _reconciled(asked: Change, stored: Annotation | None) -> tuple[Change | None, str]:
+    """What to do, given what is on disk. When in doubt, a mark is kept."""
+    before, after = asked.before, asked.after
+    if stored == after:
+        return None, ""
+    if stored == before:
+        return Change(stored, after), ""
+    if after is None:
+        return None, "it has not been deleted"
+    if stored is None:
+        return Change(None, after), "it is back, although it was deleted there"
+    if before:
+        ours, theirs = _differing(before, after), _differing(before, stored)
+        if not set(ours) & set(theirs) & set(_differing(after, stored)):
+            values: dict[str, Any] = {n: getattr(after, n) for names in ours for n in names}
+            return Change(stored, replace(stored, **values)), "it now has both changes"
+    return Change(None, replace(after, id=new_id())), "both versions have been kept"
+
+
+def _differing(a: Annotation, b: Annotation) -> list[tuple[str, ...]]:
+    return [names for names in _ASPECTS if any(getattr(a, n) != getattr(b, n) for n in names)]
+
+
+def _action(change: Change, *, known: bool) -> str:
+    before, after = change.before, change.after
+    if not before or not after:
+        return "deleted" if before else "restored" if known else "added"
+    parts = []
+    for name, *_ in _differing(before, after):
+        old = getattr(before, name)
+        if name == "start_s":
+            name, old = "time", f"{before.start_s:.2f} to {before.end_s:.2f} s"
+        elif name == "channels":
+            old = ", ".join(old)
+        parts.append(f"{name.replace('_', ' ')} (was {'empty' if old in ('', None) else old})")
+    return f"changed {', '.join(parts)}"
+
+
+def history_rows(history: Iterable[Edit]) -> list[list[str]]:
+    return [[edit.time.isoformat(), edit.rater, edit.action] for edit in history]
+
+
+def history_from(rows: Iterable[Sequence[str]]) -> tuple[Edit, ...]:
+    return tuple(Edit(datetime.fromisoformat(t), str(who), str(what)) for t, who, what in rows)
+
+
+def _encode(mark: Annotation) -> str:
+    values = {name: getattr(mark, name) for name in _FIELDS}
+    return json.dumps(values | {"history": history_rows(mark.history)}, separators=(",", ":"))
+
+
+def decode(mark_id: str, body: str) -> Annotation:
+    values = json.loads(body)
+    return Annotation(**values | {"id": mark_id, "history": history_from(values["history"])})

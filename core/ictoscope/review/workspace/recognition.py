@@ -1,0 +1,65 @@
+"""Finding a recording in the workspace by its fingerprint, or entering it."""
+
+import hashlib
+import os
+from datetime import UTC, datetime
+
+from ictoscope.recording.base import Recording
+from ictoscope.review.fingerprint import Fingerprint
+from ictoscope.review.subjects import suggested_name
+from ictoscope.review.workspace.database import Database
+
+
+def find(database: Database, recording: Recording, mark: Fingerprint) -> str | None:
+    """The recording with this very content, or else the longest that has grown into it."""
+    same = "SELECT recording FROM fingerprints WHERE header = ? AND length = ? AND content = ?"
+    if key := database.value(same, mark.header, mark.length, mark.content):
+        return str(key)
+    # SQLite takes the other columns from the row that has the maximum.
+    shorter = database.rows(
+        "SELECT key, path, max(length) AS longest, tail, content FROM fingerprints"
+        " JOIN recordings ON key = recording WHERE header = ?"
+        " GROUP BY key HAVING longest < ? ORDER BY longest DESC",
+        mark.header,
+        mark.length,
+    )
+    for key, path, length, tail, content in shorter:
+        grown = mark.tail_at(length) == tail and mark.content_at(length) == content
+        # Any recording may begin with the same calibration, so that alone proves nothing.
+        if grown and ((path and path == _path(recording)) or mark.distinctive_at(length)):
+            return str(key)
+    return None
+
+
+def new_key(mark: Fingerprint) -> str:
+    """Made from the content, so that two windows which open a file at once agree on it."""
+    return hashlib.sha256(f"{mark.header} {mark.length} {mark.content}".encode()).hexdigest()[:32]
+
+
+def enter(database: Database, key: str, recording: Recording, mark: Fingerprint) -> None:
+    tail, (hint, _) = mark.tail_at(mark.length), suggested_name(recording) or (None, None)
+    with database.writing() as connection:
+        connection.execute(
+            "INSERT INTO recordings (key, path, hint, start, duration_s, recorded_s, opened)"
+            " VALUES (?, ?, ?, ?, ?, ?, ?) ON CONFLICT (key) DO UPDATE SET"
+            " path = coalesce(excluded.path, path), opened = excluded.opened,"
+            " duration_s = max(duration_s, excluded.duration_s),"
+            " recorded_s = max(recorded_s, excluded.recorded_s)",
+            (
+                key,
+                _path(recording),
+                hint and ascii(hint),
+                recording.start and recording.start.isoformat(),
+                recording.duration_s,
+                sum(segment.duration_s for segment in recording.segments),
+                datetime.now(UTC).isoformat(),
+            ),
+        )
+        connection.execute(
+            "INSERT OR IGNORE INTO fingerprints VALUES (?, ?, ?, ?, ?)",
+            (key, mark.header, mark.length, tail, mark.content),
+        )
+
+
+def _path(recording: Recording) -> bytes | None:
+    return None if recording.path is None else os.fsencode(recording.path)
