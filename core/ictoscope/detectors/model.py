@@ -25,7 +25,7 @@ from ictoscope_resources import FOLDER
 FORMAT_VERSION = 1
 SUFFIX = ".ictomodel"
 MAX_UNPACKED_BYTES = 500_000_000
-DEFAULT_MODEL = "band-lanes"
+DEFAULT_MODEL = "general"
 LANES_MODEL = "band-lanes"
 
 _DESCRIPTION = "model.json"

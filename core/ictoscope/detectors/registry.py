@@ -12,6 +12,7 @@ from ictoscope.wording import listed
 ENTRY_POINT_GROUP = "ictoscope.detectors"
 
 _BUILT_IN = {
+    "contrast": "contrast:Contrast",
     "band-lda": "band_lda:BandLda",
 }
 

@@ -1,0 +1,154 @@
+"""`contrast` under the detector contract: the general model, and a patient's on top of it."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import ClassVar, Self
+
+import numpy as np
+
+from ictoscope.arrays import Floats
+from ictoscope.detectors.contract import (
+    Chunk,
+    Detector,
+    EventRule,
+    Example,
+    Framing,
+    Inputs,
+    ScoreBlock,
+    State,
+)
+from ictoscope.detectors.contrast.background import WARM_UP_S
+from ictoscope.detectors.contrast.network import AHEAD_S, Network
+from ictoscope.detectors.contrast.patient import Patient
+from ictoscope.detectors.contrast.stream import SILENT_LOGIT, evidence
+from ictoscope.detectors.linear import logistic
+from ictoscope.detectors.state import nest, part
+from ictoscope.detectors.streams import with_context
+from ictoscope.errors import ModelError, TrainingError
+from ictoscope.features.rhythm import AFTER, BEFORE, RATE_HZ, rhythm_features
+from ictoscope.wording import listed
+
+_MODELS = ("forest", "lda", "general")
+_GENERAL_THRESHOLD = 1.3  # the network's logit at which the score is one half
+_GENERAL_SHARE = 0.3
+
+
+@dataclass(kw_only=True, eq=False)
+class Contrast(Detector):
+    """Our own detector; docs/model-card.md describes it.
+
+    Attributes:
+        model: "forest" or "lda" learns one patient, starting from a general model.
+            "general" learns a general model afresh, from many patients.
+        updates: How long a general model is trained.
+        seed: Of every random choice in training.
+    """
+
+    name: ClassVar[str] = "contrast"
+    summary: ClassVar[str] = "Rhythms that stand out from the recording's own background"
+    track_kind = "channels"
+    default_base: ClassVar[str | None] = "general"
+
+    model: str = "forest"
+    updates: int = 4000
+    seed: int = 0
+    _network: Network | None = field(default=None, init=False, repr=False)
+    _patient: Patient | None = field(default=None, init=False, repr=False)
+
+    def __post_init__(self) -> None:
+        if self.model not in _MODELS:
+            raise ValueError(f"model must be one of {listed(_MODELS)}")
+        if self.updates < 100:
+            raise ValueError("updates must be at least 100")
+        if not 0 <= self.seed < 2**32:
+            raise ValueError("seed must be from 0 to 4294967295")
+
+    @property
+    def framing(self) -> Framing:
+        return Framing(RATE_HZ, RATE_HZ, BEFORE, AFTER)
+
+    @property
+    def rule(self) -> EventRule:
+        return EventRule(threshold=0.5, min_duration_s=3, merge_gap_s=5, sustain=0.5)
+
+    @property
+    def needs_microvolts(self) -> bool:
+        return False
+
+    @property
+    def lookahead_s(self) -> float:
+        return AFTER / RATE_HZ + AHEAD_S + 1
+
+    @property
+    def warm_up_s(self) -> float:
+        return WARM_UP_S
+
+    @property
+    def wants_base(self) -> bool:
+        return self.model != "general"
+
+    def choose_channels(self, available: Sequence[str]) -> Sequence[str]:
+        if self._patient:
+            missing = [name for name in self._patient.channels if name not in available]
+            if 2 * len(missing) > len(self._patient.channels):
+                raise ModelError(
+                    f"It lacks most of the channels of this patient: {listed(missing)}."
+                )
+        return available
+
+    def start_from(self, base: Detector) -> None:
+        if not isinstance(base, Contrast):
+            raise TrainingError(f"contrast starts from a contrast model, not from {base.name}.")
+        self._network, self._patient = base._trained_network(), None
+
+    def extract(self, chunk: Chunk) -> Floats:
+        features = rhythm_features(chunk.samples)
+        features[~chunk.usable] = np.nan
+        return features
+
+    def fit(self, examples: Sequence[Example]) -> Self:
+        if self.wants_base:
+            linear = self.model == "lda"
+            self._patient = Patient.fit(
+                self._trained_network(), examples, linear=linear, seed=self.seed
+            )
+        else:
+            from ictoscope.detectors.contrast.learning import general_network
+
+            self._network = general_network(examples, self.updates, self.seed)
+        return self
+
+    def score(self, features: Iterable[Floats], inputs: Inputs) -> Iterator[ScoreBlock]:
+        for logits in with_context(self._logits(features, inputs), before=1, after=1):
+            live = logits > SILENT_LOGIT
+            known = np.where(live, logits, 0)
+            counts = np.maximum(live[:-2].astype(np.float32) + live[1:-1] + live[2:], 1)
+            scores = logistic((known[:-2] + known[1:-1] + known[2:]) / counts) * live[1:-1]
+            yield ScoreBlock(scores[:, 0], scores[:, 1:])
+
+    def _logits(self, features: Iterable[Floats], inputs: Inputs) -> Iterator[Floats]:
+        """The overall logit of each step, followed by each channel's."""
+        for seen in evidence(self._trained_network(), features):
+            overall = seen.logits - _GENERAL_THRESHOLD
+            if self._patient:
+                overall = _GENERAL_SHARE * overall + self._patient.logits(seen, inputs.names)
+            # The overall logit says whether; the channels' say where, from the strongest down.
+            behind = seen.channel_logits - seen.channel_logits.max(axis=1, keepdims=True)
+            logits = np.column_stack([overall, overall[:, None] + behind]).clip(-15, 15)
+            live = np.column_stack([seen.usable.any(axis=1), seen.usable])
+            yield np.where(live, logits, SILENT_LOGIT).astype(np.float32)
+
+    def state(self) -> State:
+        patient = nest("patient", self._patient.state()) if self._patient else {}
+        return nest("network", self._trained_network().state()) | patient
+
+    def restore(self, state: State) -> None:
+        self._network = Network.restored(part("network", state))
+        if self.wants_base:
+            linear = self.model == "lda"
+            self._patient = Patient.restore(part("patient", state), self._network, linear=linear)
+
+    def _trained_network(self) -> Network:
+        if self._network is None:
+            raise ModelError("This contrast detector has no general model yet.")
+        return self._network

@@ -1,0 +1,85 @@
+"""Running the network along a stretch, while its own scores keep seizures out of the background."""
+
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+
+from ictoscope.arrays import Floats, Mask
+from ictoscope.detectors.contrast.background import REFRESH_S, WARM_UP_S, Background
+from ictoscope.detectors.contrast.network import AHEAD_S, PAST_S, Network
+
+_ALARM_LOGIT = 2.0
+SILENT_LOGIT = -30.0  # where there is no signal
+
+
+class Evidence(NamedTuple):
+    """What the general model makes of consecutive steps."""
+
+    logits: Floats  # (steps,)
+    channel_logits: Floats  # (steps, channels)
+    pooled: Floats  # (steps, values): the network's own description of all channels
+    inputs: Floats  # (steps, channels, INPUTS)
+    usable: Mask  # (steps, channels)
+
+
+def evidence(network: Network, features: Iterable[Floats]) -> Iterator[Evidence]:
+    """Every step's evidence, as soon as the warm-up and the step's look-ahead have arrived."""
+    blocks = iter(features)
+    opening: list[Floats] = []
+    for block in blocks:
+        opening.append(block)
+        if sum(map(len, opening)) >= WARM_UP_S:
+            break
+    if not sum(map(len, opening)):
+        return
+    first = np.concatenate(opening)
+    run = _Run(network, first[:WARM_UP_S])
+    for block in chain([first], blocks):
+        if parts := list(run.push(block)):
+            yield Evidence(*map(np.concatenate, zip(*parts, strict=True)))
+    yield run.finish()
+
+
+class _Run:
+    def __init__(self, network: Network, opening: Floats) -> None:
+        self._network = network
+        self._background = Background(opening)
+        self._taken = 0
+        # The steps that wait for their look-ahead; `_moments` also holds their past.
+        self._features = opening[:0]
+        inputs = self._background.contrast(opening[:1])
+        self._inputs = inputs[:0]
+        self._moments = network.moments(inputs).repeat(PAST_S, axis=0)
+
+    def push(self, features: Floats) -> Iterator[Evidence]:
+        while len(features):
+            # The background changes at fixed steps, so the size of a block changes no score.
+            room = REFRESH_S - self._taken % REFRESH_S
+            part, features = features[:room], features[room:]
+            inputs = self._background.contrast(part)
+            self._features = np.concatenate([self._features, part])
+            self._inputs = np.concatenate([self._inputs, inputs])
+            self._moments = np.concatenate([self._moments, self._network.moments(inputs)])
+            self._taken += len(part)
+            if len(self._features) > AHEAD_S:
+                yield self._scored(len(self._features) - AHEAD_S)
+            if len(part) == room:
+                self._background.refresh()
+
+    def finish(self) -> Evidence:
+        self._moments = np.concatenate([self._moments, self._moments[-1:].repeat(AHEAD_S, axis=0)])
+        return self._scored(len(self._features))
+
+    def _scored(self, steps: int) -> Evidence:
+        features, inputs = self._features[:steps], self._inputs[:steps]
+        usable = np.isfinite(features[..., 0])
+        seen = self._network.activity(self._moments, usable)
+        live = usable.any(axis=1)
+        logits = np.where(live, seen.logits, SILENT_LOGIT)
+        self._background.observe(features, logits > _ALARM_LOGIT)
+        self._features, self._inputs = self._features[steps:], self._inputs[steps:]
+        self._moments = self._moments[steps:]
+        channel_logits = np.where(usable, seen.channel_logits, SILENT_LOGIT)
+        return Evidence(logits, channel_logits, seen.pooled, inputs, usable)
