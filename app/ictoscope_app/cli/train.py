@@ -1,5 +1,6 @@
 """`ictoscope train`."""
 
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Annotated
 
@@ -11,13 +12,19 @@ from ictoscope.detectors.model import SUFFIX, load_model
 from ictoscope.detectors.registry import make_detector
 from ictoscope.errors import ModelError
 from ictoscope.recording.opening import open_recording
-from ictoscope.review.labels import find_labels, subject_of
+from ictoscope.review.labels import find_labels
+from ictoscope.review.subjects import subject_of
+from ictoscope.review.workspace import Workspace
 from ictoscope.wording import counted, duration
 from ictoscope_app.cli.console import Batch, printable, progress_bar, warn
 
 Settings = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="NAME=VALUE", help="A setting of the detector. Repeatable."),
+]
+SeizureFree = Annotated[
+    list[Path] | None,
+    typer.Option(metavar="PATH", help="More recordings, known to hold no seizure. Repeatable."),
 ]
 
 
@@ -29,14 +36,15 @@ def train(
         str | None, typer.Option(metavar="FILE", help="The general model to start from.")
     ] = None,
     settings: Settings = None,
-    seizure_free: Annotated[
-        list[Path] | None,
-        typer.Option(metavar="PATH", help="More recordings, known to hold no seizure. Repeatable."),
-    ] = None,
+    seizure_free: SeizureFree = None,
     credit: Annotated[str, typer.Option(help="Whose data it is; kept in the model.")] = "",
     caution: Annotated[str, typer.Option(help="A warning to show with the model.")] = "",
 ) -> None:
-    """Train a model on recordings whose seizures people have marked."""
+    """Train a model on recordings whose seizures people have marked.
+
+    Labels come from the workspace, or else from the events file, CHB-MIT summary or Siena list
+    beside each recording.
+    """
     untrained = detector_from(detector, settings)
     if out.exists() and out.suffix.lower() != SUFFIX:
         raise typer.BadParameter(f"{out} exists and is not a model file.", param_hint="--out")
@@ -45,7 +53,7 @@ def train(
     general = load_model(base) if base and untrained.wants_base else None
 
     batch = Batch()
-    labelled = _labelled(batch, paths, seizure_free or [])
+    labelled = labelled_recordings(batch, paths, seizure_free or [])
     with progress_bar(f"Training {detector}") as progress:
         model = train_model(
             labelled, untrained, base=general, credit=credit, caution=caution, progress=progress
@@ -71,16 +79,23 @@ def detector_from(name: str, settings: list[str] | None) -> Detector:
         raise typer.BadParameter(str(error)) from error
 
 
-def _labelled(batch: Batch, paths: list[Path], seizure_free: list[Path]) -> list[Labelled]:
+def labelled_recordings(
+    batch: Batch, paths: list[Path], seizure_free: list[Path]
+) -> list[Labelled]:
+    """Those of the recordings that people have labelled. The others are named and left out."""
     free = {each.path.absolute() for each in batch.inputs(seizure_free)}
     labelled = []
-    for path in dict.fromkeys([*(e.path.absolute() for e in batch.inputs(paths)), *sorted(free)]):
-        with batch.attempt():
-            recording = open_recording(path)
-            if found := find_labels(recording):
-                labelled.append(found)
-            elif path in free:
-                labelled.append(Labelled(recording, [], subject_of(path) or str(path)))
-            else:
-                warn(f"{path.name} is left out: no person's labels were found for it.")
+    with Workspace.existing() or nullcontext() as workspace:
+        for notice in workspace.notices if workspace else ():
+            warn(notice)
+        named = (each.path.absolute() for each in batch.inputs(paths))
+        for path in dict.fromkeys([*named, *sorted(free)]):
+            with batch.attempt():
+                recording = open_recording(path)
+                if found := find_labels(recording, workspace, warn):
+                    labelled.append(found)
+                elif path in free:
+                    labelled.append(Labelled(recording, [], subject_of(path) or str(path)))
+                else:
+                    warn(f"{path.name} is left out: no person's labels were found for it.")
     return labelled

@@ -2,7 +2,7 @@
 
 import math
 import uuid
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from enum import StrEnum
@@ -39,6 +39,14 @@ class Edit:
     time: datetime  # in UTC
     rater: str
     action: str  # such as "added" or "changed kind (was spike)"
+
+
+def history_rows(history: Iterable[Edit]) -> list[list[str]]:
+    return [[edit.time.isoformat(), edit.rater, edit.action] for edit in history]
+
+
+def history_from(rows: Iterable[Sequence[str]]) -> tuple[Edit, ...]:
+    return tuple(Edit(datetime.fromisoformat(t), str(who), str(what)) for t, who, what in rows)
 
 
 def new_id() -> str:
@@ -83,7 +91,10 @@ class Annotation:
         if not 0 <= (self.confidence or 0) <= 1:
             raise AnnotationError("A confidence lies between 0 and 1.")
         # Whatever a widget or NumPy hands over must equal what is read back from disk.
+        kind = self.kind.strip()
         for name, value in (
+            ("kind", kind.lower() if kind.lower() in KINDS else kind),
+            ("rater", self.rater.strip()),
             ("start_s", float(self.start_s)),
             ("duration_s", float(self.duration_s) if self.duration_s else None),
             ("confidence", None if self.confidence is None else float(self.confidence)),

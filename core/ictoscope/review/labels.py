@@ -1,39 +1,120 @@
-"""Finding what people have said of a recording, and whose recording it is."""
+"""What people have said of a recording, as labels to train on and to score against."""
 
 import re
+from collections.abc import Callable, Collection, Iterable, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from ictoscope.analysis.training import Labelled
 from ictoscope.errors import AnnotationError
 from ictoscope.recording.base import Recording
-from ictoscope.review.szcore import detector_signature, events_path, read_seizures
-from ictoscope.wording import elapsed
+from ictoscope.review.annotation import SEIZURE, Annotation, Status
+from ictoscope.review.exchange import (
+    AmbiguityError,
+    Imported,
+    NotListedError,
+    Reading,
+    read_annotations,
+)
+from ictoscope.review.subjects import patient_of
+from ictoscope.review.szcore import detector_signature, events_path
+from ictoscope.review.verdicts import Cover, confirmed_seizures, open_candidates, standing
+from ictoscope.review.workspace import Workspace
+from ictoscope.span import Span
 
-_SAME_PERSON = {"chb21": "chb01"}  # recorded a year and a half apart
+_SEIZURE_FREE = "seizure-free"  # the workspace's text that names who has said so
+_OPEN_END_S = 300.0  # after a seizure whose end is not marked, nothing is known for this long
 
 
-def find_labels(recording: Recording) -> Labelled | None:
-    """The seizures in the events file beside a recording. A detector's output does not count."""
-    if recording.path is None:
-        return None
-    path = events_path(recording.path)
-    if not path.exists() or detector_signature(path) is not None:
-        return None
-    seizures = read_seizures(path)
-    if seizures and seizures[-1].start_s >= recording.duration_s:
-        raise AnnotationError(
-            f"{path.name} has a seizure at {elapsed(seizures[-1].start_s)}, after the end of"
-            f" {recording.name}, so the two do not belong together."
+def labelled_from(
+    recording: Recording,
+    annotations: Sequence[Annotation],
+    *,
+    patient: str = "",
+    bad: Collection[str] = (),
+    unknown: Iterable[Span] = (),
+) -> Labelled:
+    """Confirmed seizures, rejected ones as hard negatives, and candidates as neither.
+
+    `unknown` is more time to learn nothing from, such as a detector's unreviewed candidates.
+    """
+    seizures = confirmed_seizures(annotations)
+    open_ends = [Span(s.start_s, s.start_s + _OPEN_END_S) for s in seizures if not s.duration_s]
+    return Labelled(
+        recording,
+        [seizure.span for seizure in seizures],
+        patient,
+        rejected=[mark.span for mark in standing(annotations) if mark.status is Status.REJECTED],
+        unknown=[*unknown, *open_ends, *(mark.span for mark in open_candidates(annotations))],
+        bad=bad,
+    )
+
+
+def find_labels(
+    recording: Recording,
+    workspace: Workspace | None = None,
+    warn: Callable[[str], None] = lambda warning: None,
+) -> Labelled | None:
+    """A person's labels: from the workspace, or else from `labels_file`. None if there are none."""
+    patient = patient_of(recording.path) if recording.path else ""
+    marks: list[Annotation] = []
+    bad: Collection[str] = ()
+    reviewed = False
+    if workspace and (key := workspace.find(recording)):
+        marks, bad = workspace.annotations(key), workspace.bad_channels(key)
+        patient = filed.id if (filed := workspace.patients.of(key)) else patient
+        reviewed = bool(workspace.texts(key).get(_SEIZURE_FREE)) or any(
+            mark.kind == SEIZURE and mark.status is not Status.CANDIDATE for mark in marks
         )
-    return Labelled(recording, seizures, patient_of(recording.path))
+    if not reviewed:
+        if (beside := _beside(recording, warn)) is None:
+            return None
+        marks += beside
+    elif not confirmed_seizures(marks):
+        # Turning a candidate down does not deny the seizures that a file lists elsewhere.
+        with suppress(AnnotationError):
+            answered = Cover(mark for mark in marks if mark.kind == SEIZURE)
+            listed = _beside(recording, lambda warning: None) or []
+            marks += [
+                replace(m, status=Status.CANDIDATE) for m in listed if not answered.touches(m)
+            ]
+    return labelled_from(recording, marks, patient=patient, bad=bad)
 
 
-def patient_of(path: Path) -> str:
-    """The subject that a file's name gives, or else the folder that it is in."""
-    return subject_of(path) or path.absolute().parent.name
+def note_seizure_free(workspace: Workspace, key: str, imported: Imported, rater: str) -> None:
+    """After an import, keep a file's word that there is no seizure, since that is a label too."""
+    if imported.seizure_free:
+        workspace.set_text(key, _SEIZURE_FREE, rater or "yes")
 
 
-def subject_of(path: Path) -> str | None:
-    """The BIDS subject, or the CHB-MIT or Siena case, in a file's name."""
-    found = re.match(r"sub-[A-Za-z0-9]+|chb\d\d|PN\d\d", path.name)
-    return _SAME_PERSON.get(found[0], found[0]) if found else None
+def labels_file(recording: Path) -> Path | None:
+    """The events file beside a recording, or else its CHB-MIT summary or Siena list."""
+    if (events := events_path(recording)).is_file():
+        return events
+    if not (case := re.match(r"chb\d\d|PN\d\d", recording.name)):
+        return None
+    name = f"{case[0]}-summary.txt" if case[0].islower() else f"Seizures-list-{case[0]}.txt"
+    places = (folder / name for folder in recording.absolute().parents[:2])
+    return next((path for path in places if path.is_file()), None)
+
+
+def _beside(recording: Recording, warn: Callable[[str], None]) -> list[Annotation] | None:
+    path = labels_file(recording.path) if recording.path else None
+    if path is None or detector_signature(path) is not None:
+        return None
+    try:
+        imported = read_annotations(path, recording, Reading(only_seizures=True))
+    except NotListedError:
+        return None
+    except AmbiguityError as error:
+        raise AnnotationError(
+            f"{error.question.rstrip('.')}; import it into the workspace, and say which there."
+        ) from error
+    for warning in imported.warnings:
+        if not warning.startswith("Not read"):  # other columns are no concern of labels
+            warn(f"{recording.name}: {warning}")
+    only_candidates = imported.annotations and not imported.seizures(
+        Status.CONFIRMED, Status.REJECTED
+    )
+    return None if only_candidates else imported.annotations

@@ -1,10 +1,7 @@
-"""SzCORE's events files: the labels that we read, and the detections that we write."""
+"""Writing SzCORE's events files, and telling a detector's from a person's."""
 
-import csv
 import hashlib
-import io
 import json
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from importlib.metadata import version
@@ -15,7 +12,8 @@ from ictoscope.analysis.events import Event
 from ictoscope.detectors.model import Model
 from ictoscope.errors import AnnotationError, IctoscopeError
 from ictoscope.files import cause, write_text
-from ictoscope.recording.base import MAX_ANNOTATIONS, Recording
+from ictoscope.recording.base import Recording
+from ictoscope.review.formulas import guarded
 from ictoscope.span import Span
 
 COLUMNS = (
@@ -51,7 +49,7 @@ def events_text(rows: Sequence[Row], recording: Recording) -> str:
             f"{round(row.span.end_s, 2) - round(row.span.start_s, 2):.2f}",
             row.event_type,
             "n/a" if row.confidence is None else f"{row.confidence:.2f}",
-            ",".join(names) or "n/a",
+            guarded(",".join(names)) or "n/a",
             start,
             f"{recording.duration_s:.2f}",
         )
@@ -97,42 +95,6 @@ def check_replaceable(path: Path) -> None:
         raise IctoscopeError(f"{path} {why}, so it is kept; choose another folder.")
     if sidecar.exists() and signature is None:
         raise IctoscopeError(f"{sidecar} is not ours, so it is kept; choose another folder.")
-
-
-def read_seizures(path: Path) -> list[Span]:
-    """The seizures of an events file, in order."""
-    content = _content(path)
-    try:
-        text = content.decode(
-            "utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
-        )
-        rows = list(csv.reader(io.StringIO(text, newline=""), delimiter="\t"))
-    except (UnicodeDecodeError, csv.Error) as error:
-        raise AnnotationError(f"{path.name} is not a tab-separated text file.") from error
-    if len(rows) > MAX_ANNOTATIONS + 1:
-        raise AnnotationError(f"{path.name} has more rows than the limit of {MAX_ANNOTATIONS:,}.")
-    header = [cell.strip().lower() for cell in (rows[0] if rows else ())]
-    kind = "eventtype" if "eventtype" in header else "trial_type"
-    if not {"onset", "duration", kind} <= set(header):
-        raise AnnotationError(f"{path.name} lacks the columns onset, duration and eventType.")
-    seizures = []
-    for line, cells in enumerate(rows[1:], start=2):
-        row = dict(zip(header, (cell.strip() for cell in cells), strict=False))
-        if any(row.values()) and kind not in row:
-            raise AnnotationError(f"Line {line} of {path.name} has too few columns.")
-        if row.get(kind, "").lower().startswith(("sz", "seiz")):
-            seizures.append(_span(row, f"Line {line} of {path.name}"))
-    return sorted(seizures)
-
-
-def _span(row: Mapping[str, str], place: str) -> Span:
-    try:
-        onset_s, duration_s = (float(row[key].replace(",", ".")) for key in ("onset", "duration"))
-    except (KeyError, ValueError):
-        onset_s = duration_s = math.nan
-    if not (0 <= onset_s < math.inf and 0 <= duration_s < math.inf):
-        raise AnnotationError(f"{place} needs an onset and a duration in seconds.")
-    return Span(onset_s, onset_s + duration_s)
 
 
 def _content(path: Path) -> bytes:

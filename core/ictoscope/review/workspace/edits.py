@@ -7,7 +7,15 @@ from dataclasses import dataclass, fields, replace
 from datetime import UTC, datetime
 from typing import Any
 
-from ictoscope.review.annotation import Annotation, Edit, merged, new_id, split
+from ictoscope.review.annotation import (
+    Annotation,
+    Edit,
+    history_from,
+    history_rows,
+    merged,
+    new_id,
+    split,
+)
 from ictoscope.wording import elapsed
 
 _FIELDS = [field.name for field in fields(Annotation) if field.name not in ("id", "history")]
@@ -125,14 +133,6 @@ def _action(change: Change, *, known: bool) -> str:
             old = ", ".join(old)
         parts.append(f"{name.replace('_', ' ')} (was {'empty' if old in ('', None) else old})")
     return f"changed {', '.join(parts)}"
-
-
-def history_rows(history: Iterable[Edit]) -> list[list[str]]:
-    return [[edit.time.isoformat(), edit.rater, edit.action] for edit in history]
-
-
-def history_from(rows: Iterable[Sequence[str]]) -> tuple[Edit, ...]:
-    return tuple(Edit(datetime.fromisoformat(t), str(who), str(what)) for t, who, what in rows)
 
 
 def _encode(mark: Annotation) -> str:

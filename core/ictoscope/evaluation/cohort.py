@@ -1,0 +1,90 @@
+"""Sorting labelled recordings into patients, so that nobody can stand on both sides of a split."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from ictoscope.analysis.inputs import eeg_channels
+from ictoscope.analysis.training import Labelled
+from ictoscope.errors import IctoscopeError
+from ictoscope.review.fingerprint import Fingerprint
+from ictoscope.review.subjects import header_patient, patient_of, subject_of
+
+
+def cohort(
+    labelled: Sequence[Labelled],
+    folder: Path,
+    warn: Callable[[str], None],
+    pattern: re.Pattern[str] | None = None,
+) -> list[Labelled]:
+    """The recordings below `folder`, each once, with `patient` set to a name for the tables.
+
+    Two recordings are one patient's if anything says so: their names or subfolder (or, in their
+    place, what `pattern` finds in the path), their headers, or the workspace.
+    """
+    usable = _without_copies(labelled, warn)
+    names = [_name(each, folder, pattern) for each in usable]
+    parent = list(range(len(usable)))
+
+    def root(index: int) -> int:
+        while parent[index] != index:
+            index = parent[index]
+        return index
+
+    sharing: dict[tuple[str, str | None], list[int]] = defaultdict(list)
+    for index, (each, name) in enumerate(zip(usable, names, strict=True)):
+        path, header = _path(each), None if pattern else header_patient(each.recording)
+        filed = each.patient if each.patient != patient_of(path) else None
+        for clue in (("name", name), ("header", header), ("workspace", filed)):
+            if clue[1]:
+                sharing[clue].append(index)
+    for (source, _), indices in sharing.items():
+        roots = sorted(set(map(root, indices)))
+        for other in roots[1:]:
+            parent[other] = roots[0]
+            if names[other] != names[roots[0]] and names[other] and names[roots[0]]:
+                warn(f"{names[other]} counts as {names[roots[0]]}, since the {source} says so.")
+    # A patient known only by a header is named after a file, so that no name reaches a table.
+    return [
+        replace(each, patient=names[root(i)] or _path(usable[root(i)]).name)
+        for i, each in enumerate(usable)
+    ]
+
+
+def _path(labelled: Labelled) -> Path:
+    assert labelled.recording.path
+    return labelled.recording.path
+
+
+def _name(labelled: Labelled, folder: Path, pattern: re.Pattern[str] | None) -> str:
+    path, folder = _path(labelled), folder.absolute()
+    inside = path.is_relative_to(folder)
+    below = path.relative_to(folder) if inside else Path(path.name)
+    if pattern and inside:
+        if not (found := pattern.search(below.as_posix())):
+            raise IctoscopeError(f"The pattern for patients matches nothing in {below}.")
+        return found[1] if pattern.groups else found[0]
+    if subject := subject_of(path):
+        return subject
+    if labelled.patient == str(path):  # given as seizure-free, and as a person by itself
+        return below.with_suffix("").as_posix()
+    if len(below.parts) > 1:
+        return below.parts[0]
+    filed = labelled.patient != patient_of(path)
+    return "" if filed or header_patient(labelled.recording) else path.resolve().parent.name
+
+
+def _without_copies(labelled: Sequence[Labelled], warn: Callable[[str], None]) -> list[Labelled]:
+    kept: dict[str, Labelled] = {}
+    for each in labelled:
+        try:
+            eeg_channels(each.recording, each.bad)
+            first = kept.setdefault(Fingerprint(each.recording).content, each)
+        except IctoscopeError as error:
+            warn(f"{str(error).rstrip('.')}, so it is left out.")
+            continue
+        if first is not each:
+            warn(f"{_path(each)} is left out: it has the same samples as {_path(first)}.")
+    return list(kept.values())

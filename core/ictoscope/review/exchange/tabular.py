@@ -1,0 +1,202 @@
+"""Annotations from a table: SzCORE and BIDS events, a spreadsheet, MNE's text, or our own CSV."""
+
+import json
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import PurePath, PureWindowsPath
+from typing import Any
+
+from ictoscope.errors import AnnotationError
+from ictoscope.review.annotation import (
+    ARTEFACT,
+    NOTE,
+    SEIZURE,
+    SPIKE,
+    Annotation,
+    ClinicalSigns,
+    OnsetType,
+    Status,
+    history_from,
+    new_id,
+)
+from ictoscope.review.exchange import descriptions
+from ictoscope.review.exchange.reading import (
+    SLACK_S,
+    AmbiguityError,
+    Imported,
+    Reading,
+    Timeline,
+)
+from ictoscope.review.exchange.table import Row, Table, read_table
+from ictoscope.review.exchange.times import read_number, read_stamps, read_times
+from ictoscope.review.formulas import unguarded
+from ictoscope.wording import counted, duration, listed
+
+_YES = dict.fromkeys(("yes", "y", "true", "1"), True) | dict.fromkeys(
+    ("no", "n", "false", "0"), False
+)
+_SIGNS = {word: ClinicalSigns.YES if yes else ClinicalSigns.NO for word, yes in _YES.items()}
+_CHOICES: dict[str, Mapping[str, Any]] = {
+    "status": {str(each): each for each in Status} | {"accepted": Status.CONFIRMED},
+    "onset_type": {str(each): each for each in OnsetType} | {"generalised": OnsetType.GENERALIZED},
+    "clinical_signs": _SIGNS | {"unknown": ClinicalSigns.UNKNOWN},
+    "consensus": _YES,
+}
+
+
+def read_tabular(text: str, name: str, timeline: Timeline, reading: Reading) -> Imported:
+    table = read_table(text, name)
+    warnings = [f"Not read: the column {listed(table.unused)}."] if table.unused else []
+    rows = _own_rows(table, timeline.name)
+    stated_s = read_number(rows[0].get("recording_duration")) if rows else None
+    if stated_s and timeline.duration_s and abs(stated_s - timeline.duration_s) > SLACK_S:
+        warnings.append(
+            f"It was made for a recording of {duration(stated_s)}, and this one lasts"
+            f" {duration(timeline.duration_s)}."
+        )
+    if timeline.start is None and rows:
+        stamps = read_stamps(rows[0].get("recording_start"))
+        timeline = replace(timeline, start=stamps[0] if stamps else None)
+
+    events = [
+        r
+        for r in rows
+        if (r.get("kind") or r.get("text")).lower() not in descriptions.BACKGROUND or _is_ours(r)
+    ]
+    found = [(row, _mark(table, row, reading)) for row in events]
+    seizure_free = len(events) < len(rows) and all(mark.kind != SEIZURE for _, mark in found)
+    others = [mark for _, mark in found if not descriptions.is_end(mark)]
+    if reading.only_seizures:
+        found = [
+            (r, mark) for r, mark in found if mark.kind == SEIZURE or descriptions.is_end(mark)
+        ]
+
+    shift_s = _shift_s(table, timeline)
+    times, notices = read_times(
+        table, [row for row, _ in found], Timeline() if shift_s else timeline, reading
+    )
+    marks = []
+    for (row, mark), (start_s, duration_s) in zip(found, times, strict=True):
+        start_s += shift_s
+        if misfit := timeline.misfit(start_s, start_s + (duration_s or 0)):
+            raise table.fault(row, misfit)
+        marks.append(replace(mark, start_s=start_s, duration_s=duration_s))
+    if not any(map(_is_ours, rows)):
+        marks = descriptions.with_ends(marks)
+        notices += descriptions.doubts(others if reading.only_seizures else marks)
+    if "status" not in table.columns:
+        _check_source(name, marks, reading)
+    return Imported(marks, warnings + notices, seizure_free, stated_s)
+
+
+def _is_ours(row: Row) -> bool:
+    """Our own CSV is taken at its word, so that it loses nothing."""
+    return "history" in row.cells and bool(row.get("id"))
+
+
+def _own_rows(table: Table, recording: str) -> list[Row]:
+    """One table may list the events of many recordings."""
+    files = {row.get("file") for row in table.rows}
+    if files <= {""}:
+        return table.rows
+    wanted = (recording.lower(), PurePath(recording).stem.lower())
+    if own := [r for r in table.rows if PureWindowsPath(r.get("file")).name.lower() in wanted]:
+        if unnamed := [row for row in table.rows if not row.get("file")]:
+            raise table.fault(unnamed[0], "does not say which recording it belongs to")
+        return own
+    if not recording and len(files) == 1:
+        return table.rows
+    raise AnnotationError(
+        f"{table.name} is for {counted(len(files), 'recording')} ({listed(sorted(files), 3)}), and"
+        f" not for {recording or 'just one'}."
+    )
+
+
+def _shift_s(table: Table, timeline: Timeline) -> float:
+    """MNE's text files say which moment their onsets count from."""
+    found = re.search(r"^# orig_time : (.*?)\s*$", table.title, re.MULTILINE)
+    stamps = read_stamps(found[1]) if found else []
+    return (stamps[0] - timeline.start).total_seconds() if stamps and timeline.start else 0.0
+
+
+def _mark(table: Table, row: Row, reading: Reading) -> Annotation:
+    """All that a row says but its times."""
+    values: dict[str, Any] = {
+        "id": new_id(),
+        "model": row.text("model") if _is_ours(row) else row.get("model"),
+    }
+    for role, choices in _CHOICES.items():
+        if cell := row.get(role):
+            if cell.lower() not in choices:
+                known = listed(list(dict.fromkeys(map(str, choices))), 4)
+                heading = table.columns[role].heading
+                raise table.fault(row, f"has '{cell[:40]}' under {heading}, which takes {known}")
+            values[role] = choices[cell.lower()]
+    if cell := row.get("confidence"):
+        number = read_number(cell.rstrip("% "), ",")
+        number = number / 100 if number is not None and cell.endswith("%") else number
+        if number is None or not 0 <= number <= 1:
+            number = read_number(cell)
+        if number is None or not 0 <= number <= 1:
+            raise table.fault(row, f"has the confidence '{cell[:40]}', which is not from 0 to 1")
+        values["confidence"] = number
+    values["channels"] = _channels(table, row)
+    if _is_ours(row):
+        try:
+            history = history_from(json.loads(row.text("history") or "[]"))
+        except (ValueError, TypeError, RecursionError):
+            raise table.fault(row, "has a history that is damaged") from None
+        values |= {"id": row.text("id"), "history": history, "rater": row.text("rater")}
+        note = unguarded(row.cells.get("note", ""))
+        return Annotation(0, kind=row.text("kind") or NOTE, note=note, **values)
+    mark = _kind(table, row, reading)
+    note = descriptions.joined(mark.note, row.get("note"))
+    return replace(mark, note=note, rater=row.get("rater"), **values)
+
+
+def _kind(table: Table, row: Row, reading: Reading) -> Annotation:
+    word, text = row.get("kind"), row.get("text")
+    if not word and text:
+        return descriptions.described(text)
+    if word and table.delimiter == "," and word.isdigit() and len(row.cells) < len(table.columns):
+        raise table.fault(row, "has a number for its type; a decimal comma needs quotes")
+    word = word or reading.kind or ""
+    if not word and not {"kind", "text"} & table.columns.keys():
+        if not any("seizure" in column.heading.lower() for column in table.columns.values()):
+            raise AmbiguityError(
+                f"{table.name} has no column that says what its rows are.",
+                "kind",
+                {kind: f"{kind.capitalize()}s" for kind in (SEIZURE, SPIKE, ARTEFACT, NOTE)},
+            )
+        word = SEIZURE
+    mark = descriptions.named(word) or Annotation(0, kind=word or NOTE)
+    return replace(mark, note=descriptions.joined(mark.note, text))
+
+
+def _channels(table: Table, row: Row) -> tuple[str, ...]:
+    cell = row.text("channels") if _is_ours(row) else row.get("channels")
+    if cell.startswith("["):
+        try:
+            return tuple(map(str, json.loads(cell)))
+        except (ValueError, RecursionError):
+            pass
+    if cell.lower() == "all" and not _is_ours(row):
+        return ()
+    mne = "channels" in table.columns and table.columns["channels"].heading == "ch_names"
+    names = (
+        name.strip().replace("{COLON}", ":") for name in re.split(":" if mne else "[,;]", cell)
+    )
+    return tuple(filter(None, names))
+
+
+def _check_source(name: str, marks: list[Annotation], reading: Reading) -> None:
+    """People do not give their own seizures a confidence, or name a model."""
+    if reading.source is None and any(
+        mark.kind == SEIZURE and (mark.model or mark.confidence not in (None, 1)) for mark in marks
+    ):
+        raise AmbiguityError(
+            f"{name} gives its seizures a confidence, so a detector may have made it.",
+            "source",
+            {"detector": "A detector's candidates", "person": "A person's confirmed seizures"},
+        )
