@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from ictoscope.arrays import Floats
 from ictoscope.recording.base import Recording
 from ictoscope.recording.derivation import Derivation
 from ictoscope.recording.signals import Mixer
@@ -12,6 +13,7 @@ from ictoscope.span import Span
 
 _LOWEST_HZ, _HIGHEST_HZ = 1.0, 30.0
 _FRAME_S, _MOST_S = 2.0, 30.0
+_RESOLUTION_HZ = 0.25
 _LEADING_CHANNELS = 4
 
 
@@ -30,15 +32,23 @@ def dominant_frequency_hz(
     segment = recording.segments[segments[0]]
     first = round(max(span.start_s - segment.start_s, 0) * rate_hz)
     stop = round((min(span.end_s, segment.end_s) - segment.start_s) * rate_hz)
-    stop, frame = min(stop, first + round(_MOST_S * rate_hz)), round(_FRAME_S * rate_hz)
-    if stop - first < frame:
+    stop = min(stop, first + round(_MOST_S * rate_hz))
+    if stop <= first:
         return None
-    samples = Mixer(recording, chosen).read(segments[0], rate_hz, first, stop)
+    return peak_hz(Mixer(recording, chosen).read(segments[0], rate_hz, first, stop), rate_hz)
+
+
+def peak_hz(samples: Floats, rate_hz: float) -> float | None:
+    """The highest spectral peak from 1 to 30 Hz of (channels, samples), if they last a second."""
+    frame = min(round(_FRAME_S * rate_hz), samples.shape[1])
+    if frame < max(rate_hz, 4):
+        return None
     frames = sliding_window_view(samples, frame, axis=1)[:, :: frame // 2].astype(np.float64)
     frames = (frames - frames.mean(axis=2, keepdims=True)) * np.hanning(frame)
-    hz = np.fft.rfftfreq(2 * frame, 1 / rate_hz)
+    size = round(rate_hz / _RESOLUTION_HZ)
+    hz = np.fft.rfftfreq(size, 1 / rate_hz)
     # EEG power falls as 1/f, which would otherwise put every peak at the lowest frequency.
-    power = (np.abs(np.fft.rfft(frames, 2 * frame)) ** 2).sum(axis=(0, 1)) * np.sqrt(hz)
+    power = (np.abs(np.fft.rfft(frames, size)) ** 2).sum(axis=(0, 1)) * np.sqrt(hz)
     peaks = np.flatnonzero((power[1:-1] > power[:-2]) & (power[1:-1] >= power[2:])) + 1
     peaks = peaks[(hz[peaks] >= _LOWEST_HZ) & (hz[peaks] <= _HIGHEST_HZ)]
     return round(float(hz[peaks[power[peaks].argmax()]]), 2) if len(peaks) else None

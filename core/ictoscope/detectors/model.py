@@ -4,10 +4,11 @@ import io
 import json
 import math
 import os
+import re
 import zipfile
 import zlib
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -29,6 +30,7 @@ DEFAULT_MODEL = "general"
 LANES_MODEL = "band-lanes"
 
 _DESCRIPTION = "model.json"
+_LANES = "lanes/"
 _DAMAGE = (
     zipfile.BadZipFile, zlib.error, EOFError, ValueError, LookupError, TypeError, AttributeError,
     ArithmeticError, RuntimeError, SyntaxError,
@@ -56,6 +58,7 @@ class Model:
         channels: The channels that it saw in training.
         validation: Figures from data that it was not trained on, by name; empty if there are none.
         caution: A warning to show wherever the model is offered.
+        lanes: A patient's own model of the five bands, which the window draws beside this one.
     """
 
     detector: Detector
@@ -64,6 +67,7 @@ class Model:
     trained_on: TrainedOn = field(default_factory=TrainedOn)
     validation: Mapping[str, float | str] = field(default_factory=dict)
     caution: str = ""
+    lanes: "Model | None" = None
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write an `.ictomodel` file, whole or not at all."""
@@ -72,6 +76,14 @@ class Model:
 
     def to_bytes(self) -> bytes:
         """The file's content. The same model always gives the same bytes."""
+        members = self._members("") | (self.lanes._members(_LANES) if self.lanes else {})
+        packed = io.BytesIO()
+        with zipfile.ZipFile(packed, "w") as archive:
+            for name, content in members.items():
+                archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
+        return packed.getvalue()
+
+    def _members(self, folder: str) -> dict[str, bytes]:
         description = {
             "format_version": FORMAT_VERSION,
             "detector": self.detector.name,
@@ -81,16 +93,12 @@ class Model:
             "validation": dict(self.validation),
             "caution": self.caution,
         }
-        members = {_DESCRIPTION: json.dumps(description, indent=2).encode()}
+        members = {folder + _DESCRIPTION: json.dumps(description, indent=2).encode()}
         for name, array in sorted(self.detector.state().items()):
             stream = io.BytesIO()
             np.save(stream, array, allow_pickle=False)
-            members[f"{name}.npy"] = stream.getvalue()
-        packed = io.BytesIO()
-        with zipfile.ZipFile(packed, "w") as archive:
-            for name, content in members.items():
-                archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
-        return packed.getvalue()
+            members[f"{folder}{name}.npy"] = stream.getvalue()
+        return members
 
 
 def shipped_models() -> list[str]:
@@ -122,15 +130,23 @@ def _read(archive: zipfile.ZipFile, path: Path) -> Model:
         raise ModelError(f"{path.name} unpacks to more than the limit of 500 MB.")
     if any(m.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for m in members):
         raise ValueError("a packing whose unpacked size cannot be bounded")
-    description = json.loads(_unpack(archive, archive.getinfo(_DESCRIPTION)))
+    has_lanes = _LANES + _DESCRIPTION in archive.namelist()
+    lanes = _part(archive, _LANES, path) if has_lanes else None
+    if lanes and lanes.detector.track_kind != "bands":
+        raise ValueError("lanes that are not bands")
+    return replace(_part(archive, "", path), lanes=lanes)
+
+
+def _part(archive: zipfile.ZipFile, folder: str, path: Path) -> Model:
+    description = json.loads(_unpack(archive, archive.getinfo(folder + _DESCRIPTION)))
     if description["format_version"] > FORMAT_VERSION:
         raise ModelError(f"{path.name} was made by a newer version of Ictoscope.")
     try:
         detector = make_detector(description["detector"], description["settings"])
     except ModelError as error:
         raise ModelError(f"{path.name} cannot be used. {error}") from error
-    arrays = [member for member in members if member.filename.endswith(".npy")]
-    detector.restore({m.filename.removesuffix(".npy"): _array(_unpack(archive, m)) for m in arrays})
+    names = (re.fullmatch(rf"{folder}([^/]+)\.npy", name) for name in archive.namelist())
+    detector.restore({n[1]: _array(_unpack(archive, archive.getinfo(n[0]))) for n in names if n})
     facts = description["trained_on"]
     return Model(
         detector,

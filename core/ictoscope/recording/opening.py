@@ -1,6 +1,7 @@
 """Opening a recording of any format, and finding the recordings in a folder."""
 
 import os
+import re
 from pathlib import Path
 from typing import Any
 
@@ -33,14 +34,26 @@ def open_recording(source: str | os.PathLike[str] | Recording | Any) -> Recordin
 
 def recordings_in(folder: Path) -> list[Path]:
     """The recordings at any depth below a folder, in order of name."""
-    return sorted(
-        path
-        for path in folder.rglob("*")
-        if path.suffix.lower() in SUFFIXES
-        and not path.name.startswith(".")
-        and not path.is_dir()
-        and not _brainvision_header(path)
-    )
+    return sorted(filter(_is_recording, folder.rglob("*")))
+
+
+def neighbour(path: Path, by: int) -> Path:
+    """The next (1) or previous (-1) recording in the same folder, with "2" before "10"."""
+    files = sorted({path, *filter(_is_recording, path.parent.glob("*"))}, key=_natural_order)
+    if not 0 <= (index := files.index(path) + by) < len(files):
+        raise RecordingError(
+            f"This is the {'last' if by > 0 else 'first'} recording in its folder."
+        )
+    return files[index]
+
+
+def _is_recording(path: Path) -> bool:
+    named = path.suffix.lower() in SUFFIXES and not path.name.startswith(".")
+    return named and not path.is_dir() and not _brainvision_header(path)
+
+
+def _natural_order(path: Path) -> tuple[str, str]:
+    return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), path.name.casefold()), path.name
 
 
 def _brainvision_header(path: Path) -> Path | None:

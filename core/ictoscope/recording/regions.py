@@ -1,0 +1,39 @@
+"""Channels as a reader names them: by side and lobe."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from ictoscope.recording.electrodes import EARS, electrodes_of, is_scalp, side
+
+_LOBES = {
+    "F": "frontal",
+    "A": "frontal",
+    "T": "temporal",
+    "C": "central",
+    "P": "parietal",
+    "O": "occipital",
+}
+_TEMPORAL = {"F7", "F8", "F9", "F10", "FT7", "FT8", "FT9", "FT10", "P7", "P8", "Sp1", "Sp2"}
+_LEADING = 3
+_WIDESPREAD = 12  # channels
+
+
+def region_of(channels: Sequence[str]) -> str:
+    """Such as "left temporal", from the first few of channels in order of onset; or nothing.
+
+    It describes where a detector fired first, and is no localisation.
+    """
+    leading = channels[:_LEADING]
+    lobes = Counter(
+        "temporal" if electrode in _TEMPORAL else _LOBES.get(electrode[0], "")
+        for name in leading
+        for electrode in electrodes_of(name)
+        if is_scalp(electrode) and electrode not in EARS
+    )
+    if not lobes:
+        return ""
+    sides = {side(name) for name in leading} - {None}
+    if len(sides) == 2 and len(channels) >= _WIDESPREAD:
+        return "widespread"
+    where = "midline" if not sides else "bilateral" if len(sides) == 2 else sides.pop()
+    return f"{where} {lobes.most_common(1)[0][0]}".strip()
