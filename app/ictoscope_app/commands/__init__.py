@@ -1,0 +1,1 @@
+"""What the menus, keys and toolbar do: one file for each menu."""

@@ -1,0 +1,87 @@
+"""The Edit menu: marking, and taking it back."""
+
+from functools import partial
+
+from ictoscope.review.annotation import NOTE, SPIKE
+from ictoscope.span import Span
+from ictoscope_app.commands.menus import Menus
+
+
+def build(menus: Menus) -> None:
+    menu, bench = menus.menu("&Edit"), menus.bench
+    add, marking, history = partial(menus.add, menu), bench.marking, bench.annotations.history
+    undo = add("undo", "&Undo", bench.annotations.undo, "Ctrl+Z", when=history.canUndo)
+    redo = add(
+        "redo", "&Redo", bench.annotations.redo, ["Ctrl+Shift+Z", "Ctrl+Y"], when=history.canRedo
+    )
+    history.undoTextChanged.connect(lambda what: undo.setText(f"&Undo {what}"))
+    history.redoTextChanged.connect(lambda what: redo.setText(f"&Redo {what}"))
+    menu.addSeparator()
+    add("begin", "&Start a seizure at the cursor", marking.begin, "S")
+    add("end", "&End it at the cursor", marking.end, "E")
+    add("spike", "Mark a s&pike at the cursor", partial(_instant, menus, SPIKE), "P")
+    add("note", "Add a &note at the cursor", partial(_instant, menus, NOTE), "A")
+    menu.addSeparator()
+    add("select", "Select the next &mark on the page", partial(_select_next, menus), "M")
+    add("describe", "&Write in its note", partial(_describe, menus), "W")
+    add(
+        "set_start",
+        "Move its start to the cursor",
+        partial(marking.move_edge_to_cursor, start=True),
+        "Shift+S",
+    )
+    add(
+        "set_end",
+        "Move its end to the cursor",
+        partial(marking.move_edge_to_cursor, start=False),
+        "Shift+E",
+    )
+    add("split", "Spli&t it at the cursor", marking.split, "Ctrl+T")
+    add("merge", "Mer&ge the selected marks", marking.merge, "Ctrl+M")
+    add("delete", "&Delete the selected marks", marking.delete, ["Del", "Backspace"])
+    add("escape", "Deselect, and return to the traces", partial(_escape, menus), "Esc")
+    menu.addSeparator()
+    panel = menus.reader.panel
+    add(
+        "find",
+        "&Find an annotation",
+        partial(panel.bring_up, panel.annotations, panel.search),
+        "Ctrl+F",
+    )
+
+
+def _instant(menus: Menus, kind: str) -> None:
+    time_s = menus.bench.viewport.cursor_s
+    if menus.bench.marking.add(Span(time_s, time_s), kind) and kind == NOTE:
+        _describe(menus)
+
+
+def _describe(menus: Menus) -> None:
+    panel = menus.reader.panel
+    if len(menus.bench.annotations.selected) == 1:
+        panel.bring_up(panel.annotations, panel.form.note)
+    else:
+        menus.bench.messages.hint("Select one mark first: click it, or press M.")
+
+
+def _select_next(menus: Menus) -> None:
+    annotations = menus.bench.annotations
+    marks = sorted(annotations.touching(menus.bench.viewport.span), key=lambda m: (m.span, m.id))
+    last = next((index for index, m in enumerate(marks) if m in annotations.selected), -1)
+    if marks:
+        annotations.select([marks[(last + 1) % len(marks)]])
+        menus.reader.panel.bring_up(menus.reader.panel.annotations)
+    else:
+        menus.bench.messages.hint("There is no mark on this page.")
+
+
+def _escape(menus: Menus) -> None:
+    bench, traces = menus.bench, menus.reader.traces
+    bench.annotations.finishing.emit()
+    if menus.window.focusWidget() is traces:
+        bench.marking.abandon()
+        bench.annotations.select(())
+        bench.viewport.play(False)
+        bench.viewport.point_at(bench.viewport.cursor_s)
+        traces.drop_gesture()
+    traces.setFocus()

@@ -1,0 +1,58 @@
+"""The Models menu."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtWidgets import QMenu
+
+from ictoscope.detectors.model import SUFFIX
+from ictoscope_app.commands.menus import Menus, filled_on_show
+from ictoscope_app.dialogs.files import FileChooser
+from ictoscope_app.dialogs.name import NameDialog
+
+MODEL_FILES = [("Ictoscope models", [SUFFIX])]
+
+
+def build(menus: Menus) -> None:
+    menu = menus.menu("M&odels")
+    add = partial(menus.add, menu)
+    filled_on_show(menu.addMenu("&Detect with"), partial(_list_models, menus))
+    add("model_file", "Detect with a model &file…", partial(_use_file, menus))
+    menu.addSeparator()
+    add(
+        "patient",
+        "&Whose recording is this?…",
+        partial(ask_patient, menus),
+        tip="Say whose recording this is",
+    )
+
+
+def _list_models(menus: Menus, menu: QMenu) -> None:
+    patient, current = menus.bench.patient, menus.bench.detections.choice
+    menus.choose_one(
+        menu, [(c.title, c == current, partial(patient.use, c)) for c in patient.choices]
+    )
+
+
+def _use_file(menus: Menus) -> None:
+    dialog = FileChooser(menus.window, "Detect with a model file", MODEL_FILES, menus.folder)
+    menus.show(dialog, lambda: menus.bench.patient.use_file(dialog.path))
+
+
+def ask_patient(menus: Menus, then: Callable[[], object] = lambda: None) -> None:
+    bench = menus.bench
+    patients, recording = bench.session.filed()[0].patients, bench.session.recording
+    known, name = bench.patient.patient, ""
+    words = (
+        "A patient’s recordings share their models. Choose a patient, or enter a new name or code."
+    )
+    if known:
+        name = known.name
+    elif recording and (suggestion := patients.suggest(recording)):
+        name = suggestion.name
+        words += f" This one is a guess from the recording’s {suggestion.source}; please check it."
+    names = [each.name for each in patients.all()]
+    dialog = NameDialog(
+        menus.window, "Patient", words, bench.patient.file_under, name=name, known=names
+    )
+    menus.show(dialog, then)

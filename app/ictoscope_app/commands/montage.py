@@ -1,0 +1,111 @@
+"""The Montage menu, and a channel's own menu."""
+
+from functools import partial
+
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtWidgets import QMenu
+
+from ictoscope.recording.derivation import as_the_file_spells
+from ictoscope.recording.electrodes import Kind
+from ictoscope.recording.montage import AS_RECORDED, Montage, standard_montages
+from ictoscope.recording.page import Row
+from ictoscope_app.commands.menus import Menus, filled_on_show
+from ictoscope_app.dialogs.base import Question
+from ictoscope_app.dialogs.channels import ChannelsDialog
+from ictoscope_app.dialogs.montage import MontageDialog
+from ictoscope_app.views.plain import menu_text
+
+
+def build(menus: Menus) -> None:
+    menu, bench = menus.menu("&Montage"), menus.bench
+    add, display = partial(menus.add, menu), bench.display
+    names = [*(montage.name for montage in standard_montages()), AS_RECORDED]
+    standard = {
+        name: add(name, name, partial(display.choose_montage, name), str(number))
+        for number, name in enumerate(names, start=1)
+    }
+
+    def tick() -> None:
+        for name, action in standard.items():
+            action.setCheckable(True)
+            action.setChecked(name == display.montage_name)
+        menus.refresh()
+
+    def is_own() -> bool:
+        return bench.montages.is_own(display.montage_name)
+
+    display.rows_changed.connect(tick)
+    filled_on_show(menu.addMenu("&Your montages"), partial(_list_own, menus))
+    menu.addSeparator()
+    add("new_montage", "&New montage…", partial(_write, menus, fresh=True))
+    add("edit_montage", "&Edit this montage…", partial(_write, menus, fresh=False), when=is_own)
+    add("delete_montage", "&Delete this montage…", partial(_delete, menus), when=is_own)
+    menu.addSeparator()
+    add(
+        "channels",
+        "Hidden and bad &channels…",
+        lambda: menus.show(ChannelsDialog(menus.window, bench)),
+        "C",
+    )
+    menus.reader.traces.menu_wanted.connect(partial(_channel_menu, menus))
+
+
+def _list_own(menus: Menus, menu: QMenu) -> None:
+    montages, display = menus.bench.montages, menus.bench.display
+    own = list(filter(montages.is_own, montages.names))
+    menus.choose_one(
+        menu, [(n, n == display.montage_name, partial(display.choose_montage, n)) for n in own]
+    )
+    if not own:
+        menu.addAction("None yet").setEnabled(False)
+
+
+def _write(menus: Menus, *, fresh: bool) -> None:
+    bench = menus.bench
+    name, channels = (
+        bench.display.montage_name,
+        bench.session.recording.channels if bench.session.recording else (),
+    )
+    shown = bench.montages.get(name) or Montage("", ())
+
+    def save(montage: Montage) -> None:
+        bench.montages.save(montage, replacing=None if fresh else name)
+        bench.display.choose_montage(montage.name)
+
+    menus.show(
+        MontageDialog(menus.window, Montage("" if fresh else name, shown.chains), channels, save)
+    )
+
+
+def _delete(menus: Menus) -> None:
+    name = menus.bench.display.montage_name
+    question = Question(menus.window, "Delete montage", f"Delete the montage “{name}”?", "Delete")
+    menus.show(question, partial(menus.bench.montages.delete, name))
+
+
+def _channel_menu(menus: Menus, row: Row, position: QPoint) -> None:
+    display, session = menus.bench.display, menus.bench.session
+    channels = session.recording.channels if session.recording else ()
+    menu = QMenu(menus.window)
+    menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    menu.addAction(
+        menu_text(f"Hide {row.label}"),
+        partial(display.set_hidden, display.hidden | {row.derivation.name}),
+    )
+    if display.hidden:
+        menu.addAction("Show all channels", partial(display.set_hidden, frozenset()))
+    if row.own_gain:
+        menu.addAction("Larger", partial(display.scale_own_gain, row, 2))
+        menu.addAction("Smaller", partial(display.scale_own_gain, row, 0.5))
+    menu.addSeparator()
+    # Against the average every channel takes part, but only the electrode itself weighs much.
+    for channel in (channels[index] for index, weight in row.derivation.terms if abs(weight) > 0.5):
+        if channel.kind is Kind.EEG:
+            verdict = "good" if channel.name in session.bad else "bad"
+            text = menu_text(f"Mark {as_the_file_spells(channel.name, channels)} as {verdict}")
+            menu.addAction(text, partial(session.set_bad, session.bad ^ {channel.name}))
+    menu.addAction(menus.actions["channels"])
+    if menus.bench.annotations.selected:
+        menu.addSeparator()
+        menu.addActions([menus.actions[name] for name in ("split", "merge", "delete")])
+    menu.popup(position)

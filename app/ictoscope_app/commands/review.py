@@ -1,0 +1,71 @@
+"""The Review menu: going through the candidates, and who is reading."""
+
+from functools import partial
+
+from ictoscope.review.agreement import raters_of
+from ictoscope.review.annotation import Status
+from ictoscope_app.commands.menus import Menus
+from ictoscope_app.dialogs.name import NameDialog
+
+
+def build(menus: Menus) -> None:
+    menu, bench = menus.menu("&Review"), menus.bench
+    queue, detections, preferences = bench.queue, bench.detections, bench.preferences
+    add = partial(menus.add, menu, when=lambda: not preferences.now.blind)
+    for action in (
+        add("confirm", "&Confirm, and go on", partial(queue.answer, Status.CONFIRMED), "Y"),
+        add("reject", "&Reject, and go on", partial(queue.answer, Status.REJECTED), "N"),
+        add(
+            "confirm_here",
+            "Confirm, and &stay",
+            partial(queue.answer, Status.CONFIRMED, move_on=False),
+            "Shift+Y",
+        ),
+    ):
+        action.setAutoRepeat(False)  # a key held down must not answer a whole night
+    add("next_candidate", "&Next candidate", partial(queue.step, 1), "J")
+    add("previous_candidate", "&Previous candidate", partial(queue.step, -1), "K")
+    menu.addSeparator()
+    add("more", "&More candidates", partial(_shift_threshold, menus, -0.05), ".")
+    add("fewer", "&Fewer candidates", partial(_shift_threshold, menus, 0.05), ",")
+    add("own_threshold", "The model’s &own sensitivity", partial(detections.set_threshold, None))
+    menus.add(menu, "detect", "&Detect again", detections.start, "F5")
+    menus.add(
+        menu, "cancel", "Cance&l detection", detections.cancel, when=lambda: detections.worker.busy
+    )
+    menu.addSeparator()
+    menus.add(
+        menu,
+        "rater",
+        "Ra&ter…",
+        partial(_ask_rater, menus),
+        tip="Change who is reading",
+        always=True,
+    )
+    blind = menus.add(
+        menu,
+        "blind",
+        "&Blind mode",
+        lambda: preferences.change(blind=not preferences.now.blind),
+        always=True,
+    )
+    menus.tick(blind, lambda: preferences.now.blind)
+
+
+def _shift_threshold(menus: Menus, by: float) -> None:
+    detections = menus.bench.detections
+    detections.set_threshold(min(max(round(detections.threshold + by, 2), 0.02), 0.98))
+
+
+def _ask_rater(menus: Menus) -> None:
+    bench = menus.bench
+    bench.annotations.finishing.emit()
+    dialog = NameDialog(
+        menus.window,
+        "Rater",
+        "Your name or initials. Each rater has their own marks, answers and place in a recording.",
+        lambda name: bench.preferences.change(rater=name),
+        name=bench.annotations.rater,
+        known=raters_of(bench.annotations.everyones),
+    )
+    menus.show(dialog)

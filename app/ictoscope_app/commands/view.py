@@ -1,0 +1,98 @@
+"""The View menu: scale, tools, lanes and looks."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QActionGroup
+
+from ictoscope.features.wavelets import BANDS
+from ictoscope_app.commands.menus import Menus, stepped
+from ictoscope_app.dialogs.calibrate import CalibrateDialog
+from ictoscope_app.state.preferences import PAGES_S, SENSITIVITIES
+from ictoscope_app.views.gestures import Tool
+from ictoscope_app.views.screen import px_per_mm, reported_px_per_mm, screen_key
+
+_TOOLS = {
+    Tool.MOVE: ("Drag to &move", "V", "Drag to move along"),
+    Tool.MARK: ("Drag to mar&k", "D", "Drag to mark a seizure; or hold Shift"),
+    Tool.RULER: (
+        "Drag to m&easure",
+        "R",
+        "Drag to measure time, amplitude and frequency; or hold Ctrl",
+    ),
+}
+
+
+def build(menus: Menus) -> None:
+    menu, preferences, reader = menus.menu("&View"), menus.bench.preferences, menus.reader
+    add = partial(menus.add, menu)
+    for action in (
+        add("larger", "&Larger traces", partial(_change_gain, menus, -1), "Up"),
+        add("smaller", "&Smaller traces", partial(_change_gain, menus, 1), "Down"),
+    ):
+        # In a list these keys must go on moving through its rows.
+        action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        reader.traces.addAction(action)
+    add("shorter", "S&horter page", partial(_zoom, menus, -1), ["+", "="])
+    add("longer", "L&onger page", partial(_zoom, menus, 1), "-")
+    reader.traces.zoom_wanted.connect(partial(_zoom, menus))
+
+    menu.addSeparator()
+    tools = QActionGroup(menu)
+    for tool, (text, key, tip) in _TOOLS.items():
+        action = add(
+            tool.name.lower(), text, partial(setattr, reader.traces, "tool", tool), key, tip=tip
+        )
+        action.setCheckable(True)
+        action.setChecked(tool is reader.traces.tool)
+        tools.addAction(action)
+
+    menu.addSeparator()
+    lanes = menu.addMenu("&Band lanes")
+    for band in BANDS:
+        text = f"{band.name}, {band.low_hz:g}–{band.high_hz:g} Hz"
+        action = menus.add(lanes, band.name, text, partial(_toggle_band, menus, band.name))
+        menus.tick(
+            action, partial(lambda name: name not in preferences.now.hidden_bands, band.name)
+        )
+    panel = add(
+        "panel", "Side &panel", lambda: reader.panel.setVisible(reader.panel.isHidden()), "F9"
+    )
+    panel.setCheckable(True)
+    menu.aboutToShow.connect(lambda: panel.setChecked(not reader.panel.isHidden()))
+    dark = add("dark", "&Dark theme", partial(_toggle_theme, menus), always=True)
+    menus.tick(dark, lambda: preferences.now.theme == "dark")
+    add("calibrate", "&Calibrate the screen…", partial(_calibrate, menus), always=True)
+
+
+def _change_gain(menus: Menus, by: int) -> None:
+    preferences = menus.bench.preferences
+    preferences.change(uv_per_mm=stepped(SENSITIVITIES, preferences.now.uv_per_mm, by))
+
+
+def _zoom(menus: Menus, by: int) -> None:
+    menus.bench.preferences.change(page_s=stepped(PAGES_S, menus.bench.viewport.page_s, by))
+
+
+def _toggle_band(menus: Menus, name: str) -> None:
+    preferences = menus.bench.preferences
+    preferences.change(hidden_bands=tuple(sorted({*preferences.now.hidden_bands} ^ {name})))
+
+
+def _toggle_theme(menus: Menus) -> None:
+    preferences = menus.bench.preferences
+    preferences.change(theme="light" if preferences.now.theme == "dark" else "dark")
+
+
+def _calibrate(menus: Menus) -> None:
+    screen, preferences = menus.window.screen(), menus.bench.preferences
+    dialog = CalibrateDialog(
+        menus.window, px_per_mm(screen, preferences.now), reported_px_per_mm(screen)
+    )
+
+    def keep() -> None:
+        preferences.change(
+            px_per_mm={**preferences.now.px_per_mm, screen_key(screen): dialog.px_per_mm}
+        )
+
+    menus.show(dialog, keep)

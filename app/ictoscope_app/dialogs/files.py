@@ -1,0 +1,44 @@
+"""Choosing a file to open or to write."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+Kinds = Sequence[tuple[str, Sequence[str]]]  # each a title, and its suffixes
+
+
+class FileChooser(QFileDialog):
+    """With `save_as`, it proposes that name, adds a missing suffix, and asks before replacing."""
+
+    def __init__(
+        self, parent: QWidget, title: str, kinds: Kinds, folder: Path | None, save_as: str = ""
+    ) -> None:
+        super().__init__(parent, title, str(folder or Path.home()))
+        self._suffixes = {
+            f"{name} ({' '.join(_patterns(suffixes, any_case=not save_as))})": suffixes[0]
+            for name, suffixes in kinds
+        }
+        self.setNameFilters([*self._suffixes, *([] if save_as else ["All files (*)"])])
+        if save_as:
+            self.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+            self.selectFile(save_as)
+            self._use_suffix(next(iter(self._suffixes)))
+            self.filterSelected.connect(self._use_suffix)
+        else:
+            self.setFileMode(QFileDialog.FileMode.ExistingFile)
+
+    @property
+    def path(self) -> Path:
+        return Path(self.selectedFiles()[0])
+
+    def _use_suffix(self, kind: str) -> None:
+        self.setDefaultSuffix(self._suffixes[kind].lstrip("."))
+
+
+def _patterns(suffixes: Sequence[str], *, any_case: bool) -> list[str]:
+    return [
+        f"*{s}"
+        for suffix in suffixes
+        for s in ((suffix, suffix.upper()) if any_case else (suffix,))
+    ]

@@ -1,0 +1,46 @@
+"""Every key and gesture, read from the menus themselves."""
+
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QMainWindow, QMenu, QTreeWidget, QTreeWidgetItem
+
+from ictoscope_app.dialogs.base import Dialog
+
+_MOUSE = (
+    ("Move along", "Drag, or the wheel"),
+    ("Turn pages", "Shift+wheel"),
+    ("Longer or shorter page", "Ctrl+wheel"),
+    ("Mark a seizure", "Shift+drag"),
+    ("Measure", "Ctrl+drag"),
+    ("Select several marks", "Ctrl+click"),
+    ("Hide a channel, or mark it bad", "Right-click"),
+)
+
+
+class ShortcutsDialog(Dialog):
+    def __init__(self, window: QMainWindow) -> None:
+        super().__init__(window, "Keys", width=520)
+        self.tree = QTreeWidget(columnCount=2)
+        self.tree.setHeaderHidden(True)
+        self.tree.setAccessibleName("Keys")
+        self.tree.setMinimumHeight(500)
+        menus = [entry.menu() for entry in window.menuBar().actions()]
+        groups = [(m.title().replace("&", ""), _keys(m)) for m in menus if isinstance(m, QMenu)]
+        for title, rows in [*groups, ("Mouse", list(_MOUSE))]:
+            if rows:
+                group = QTreeWidgetItem(self.tree, [title])
+                font = group.font(0)
+                font.setBold(True)
+                group.setFont(0, font)
+                group.addChildren([QTreeWidgetItem(row) for row in rows])
+        self.tree.expandAll()
+        self.tree.setColumnWidth(0, 320)
+        self.column.addWidget(self.tree)
+
+
+def _keys(menu: QMenu) -> list[tuple[str, str]]:
+    native = QKeySequence.SequenceFormat.NativeText
+    return [
+        (action.iconText(), "  or  ".join(key.toString(native) for key in action.shortcuts()))
+        for action in menu.actions()
+        if action.shortcuts()
+    ]

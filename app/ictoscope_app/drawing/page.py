@@ -1,0 +1,162 @@
+"""A page of EEG, true to scale."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from PySide6.QtCore import QLineF, QRectF
+from PySide6.QtGui import QColor, QPainter
+
+from ictoscope.recording.base import Recording
+from ictoscope.recording.clock import tick_step_s
+from ictoscope.recording.electrodes import Kind
+from ictoscope.recording.page import Page, Row, round_values
+from ictoscope_app.drawing.axis import AXIS_PX, paint_axis, paint_gaps, paint_grid
+from ictoscope_app.drawing.marks import LABELS_PX, Mark, paint_labels, paint_tints
+from ictoscope_app.drawing.primitives import (
+    CENTRE,
+    GUTTER_PX,
+    RIGHT,
+    Frame,
+    clipped,
+    pen,
+    polygon,
+    small_text,
+    text,
+    text_width,
+    thin_line,
+)
+from ictoscope_app.drawing.theme import Theme, faded
+
+_CHAIN_GAP = 0.5  # rows
+_EDGE_GAP = 0.25
+
+
+@dataclass(frozen=True)
+class PageLayout:
+    """Where everything on a page lies. `rect` includes the labels and the time axis."""
+
+    rect: QRectF
+    page: Page
+    px_per_mm: float
+
+    @cached_property
+    def frame(self) -> Frame:
+        return Frame(self.rect.adjusted(GUTTER_PX, LABELS_PX, 0, -AXIS_PX), self.page.span)
+
+    @cached_property
+    def _places(self) -> list[float]:
+        places, place = [], _EDGE_GAP + 0.5
+        for index, row in enumerate(self.page.rows):
+            if index and row.derivation.chain != self.page.rows[index - 1].derivation.chain:
+                place += _CHAIN_GAP
+            places.append(place + index)
+        return places
+
+    @cached_property
+    def row_px(self) -> float:
+        return self.frame.rect.height() / (max(self._places, default=0) + 0.5 + _EDGE_GAP)
+
+    def baseline_y(self, index: int) -> float:
+        return self.frame.rect.top() + self._places[index] * self.row_px
+
+    def px_per_unit(self, row: Row) -> float:
+        """Signed as y is: it grows downwards."""
+        return -row.upward * self.px_per_mm / row.per_mm
+
+    def row_at(self, y: float) -> int | None:
+        rows = range(len(self.page.rows))
+        return min(rows, key=lambda index: abs(self.baseline_y(index) - y), default=None)
+
+
+def paint_page(
+    painter: QPainter, layout: PageLayout, recording: Recording, marks: Sequence[Mark], theme: Theme
+) -> None:
+    frame, rect = layout.frame, layout.rect
+    painter.fillRect(rect, theme.paper)
+    with clipped(painter, frame.rect):
+        paint_grid(painter, frame, recording, theme)
+        paint_tints(painter, frame, marks, theme)
+        paint_gaps(painter, frame, recording, theme, named=True)
+        _paint_traces(painter, layout, theme)
+    _paint_row_labels(painter, layout, theme)
+    strip = frame.strip(rect.top(), LABELS_PX)
+    with clipped(painter, strip.rect):
+        paint_labels(painter, strip, marks, theme)
+    paint_axis(painter, frame.strip(frame.rect.bottom(), AXIS_PX), recording, theme)
+    _paint_scale(painter, layout, theme)
+
+
+def colour_of(row: Row, theme: Theme) -> QColor:
+    if row.bad or not row.derivation.terms:
+        return faded(theme.faint_ink, 0.55)
+    if row.derivation.kind is not Kind.EEG:
+        return theme.auxiliary
+    return {"left": theme.left, "right": theme.right}.get(row.side or "", theme.ink)
+
+
+def _paint_traces(painter: QPainter, layout: PageLayout, theme: Theme) -> None:
+    frame = layout.frame
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    # Far outside the page a line's slope no longer shows, and huge numbers upset the rasteriser.
+    highest, lowest = frame.rect.top() - 30_000, frame.rect.bottom() + 30_000
+    for index, (row, trace) in enumerate(zip(layout.page.rows, layout.page.traces, strict=True)):
+        y, colour = layout.baseline_y(index), colour_of(row, theme)
+        for piece in trace.pieces:
+            ys = np.clip(
+                y + (piece.outline - trace.baseline) * layout.px_per_unit(row), highest, lowest
+            )
+            thin_line(painter, polygon(frame.xs(piece.outline_s), ys), colour)
+        if not row.derivation.terms:
+            box = QRectF(frame.rect.left() + 8, y - 8, frame.rect.width(), 16)
+            with small_text(painter):
+                text(painter, box, "Not available from this file’s channels", theme.faint_ink)
+
+
+def _paint_row_labels(painter: QPainter, layout: PageLayout, theme: Theme) -> None:
+    for index, row in enumerate(layout.page.rows):
+        box = layout.frame.strip(layout.baseline_y(index) - 8, 16).gutter()
+        remark = "bad" if row.bad else _gain_text(row)
+        colour = theme.faint_ink if row.bad or not row.derivation.terms else colour_of(row, theme)
+        if remark and layout.row_px >= 24:
+            with small_text(painter):
+                text(painter, box.translated(0, 7), remark, theme.faint_ink, RIGHT)
+            box.translate(0, -5)
+        label = f"✕ {row.label}" if row.bad and layout.row_px < 24 else row.label
+        text(painter, box, label, colour, RIGHT)
+
+
+def _gain_text(row: Row) -> str:
+    if not row.own_gain:
+        return ""
+    return (
+        f"{row.per_mm:g} {row.unit}/mm"
+        if row.unit and row.derivation.kind is not Kind.EEG
+        else "own scale"
+    )
+
+
+def _paint_scale(painter: QPainter, layout: PageLayout, theme: Theme) -> None:
+    frame, page = layout.frame, layout.page
+    step_s = tick_step_s(max(40 / frame.px_per_s, 1 if page.span.duration_s > 3 else 0))
+    sizes = round_values(15 * page.uv_per_mm)
+    microvolts = max(size for size in sizes if size <= 15 * page.uv_per_mm)
+    height = microvolts / page.uv_per_mm * layout.px_per_mm
+    scaled = any(row.derivation.terms and not row.own_gain for row in page.rows)
+    right, bottom = frame.rect.right() - 14, frame.rect.bottom() - 8
+    left = right - step_s * frame.px_per_s
+    painter.setPen(pen(theme.ink, 1.5))
+    painter.drawLine(QLineF(left, bottom, right, bottom))
+    labels = [(f"{step_s:g} s", (left + right) / 2, bottom - 10)]
+    with small_text(painter):
+        if scaled:
+            painter.drawLine(QLineF(right, bottom, right, bottom - height))
+            words = f"−{microvolts:g} µV"
+            labels.append((words, right - text_width(painter, words) / 2 - 6, bottom - height + 6))
+        for words, x, y in labels:
+            box = QRectF(
+                x - text_width(painter, words) / 2 - 2, y - 7, text_width(painter, words) + 4, 14
+            )
+            painter.fillRect(box, faded(theme.paper, 0.85))
+            text(painter, box, words, theme.ink, CENTRE)

@@ -1,0 +1,129 @@
+"""The time scale, and the few strokes that every plot is made of."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+import numpy as np
+import shiboken6
+from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen, QPolygonF
+
+from ictoscope.arrays import Floats
+from ictoscope.span import Span
+
+GUTTER_PX = 92  # left of every plot, for labels
+LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+CENTRE = Qt.AlignmentFlag.AlignCenter
+
+
+@dataclass(frozen=True, slots=True)
+class Frame:
+    """A rectangle whose width stands for a stretch of time."""
+
+    rect: QRectF
+    span: Span
+
+    @property
+    def px_per_s(self) -> float:
+        return self.rect.width() / self.span.duration_s
+
+    def x(self, time_s: float) -> float:
+        return self.rect.left() + (time_s - self.span.start_s) * self.px_per_s
+
+    def xs(self, times_s: Floats) -> Floats:
+        return self.rect.left() + (times_s - self.span.start_s) * self.px_per_s
+
+    def time_s(self, x: float) -> float:
+        return self.span.start_s + (x - self.rect.left()) / self.px_per_s
+
+    def band(self, span: Span, least_px: float = 0) -> QRectF:
+        """The full-height part that `span` takes, cut off just outside the frame."""
+        left = max(self.x(span.start_s), self.rect.left() - 4)
+        right = min(self.x(span.end_s), self.rect.right() + 4)
+        spare = max(least_px - (right - left), 0) / 2
+        return QRectF(left - spare, self.rect.top(), right - left + 2 * spare, self.rect.height())
+
+    def upright(self, time_s: float) -> QLineF:
+        x = self.x(time_s)
+        return QLineF(x, self.rect.top(), x, self.rect.bottom())
+
+    def strip(self, top: float, height: float) -> "Frame":
+        return Frame(QRectF(self.rect.left(), top, self.rect.width(), height), self.span)
+
+    def gutter(self) -> QRectF:
+        rect = self.rect
+        return QRectF(rect.left() - GUTTER_PX + 4, rect.top(), GUTTER_PX - 12, rect.height())
+
+
+@contextmanager
+def clipped(painter: QPainter, rect: QRectF) -> Iterator[None]:
+    painter.save()
+    painter.setClipRect(rect, Qt.ClipOperation.IntersectClip)
+    try:
+        yield
+    finally:
+        painter.restore()
+
+
+@contextmanager
+def small_text(painter: QPainter, *, bold: bool = False) -> Iterator[None]:
+    before = painter.font()
+    font = painter.font()
+    font.setPixelSize(11)
+    font.setBold(bold)
+    painter.setFont(font)
+    try:
+        yield
+    finally:
+        painter.setFont(before)
+
+
+def text(
+    painter: QPainter, rect: QRectF, words: str, colour: QColor, align: Qt.AlignmentFlag = LEFT
+) -> None:
+    """One line, cut short with an ellipsis if it does not fit."""
+    line = " ".join(words[:300].split())
+    line = QFontMetricsF(painter.font()).elidedText(line, Qt.TextElideMode.ElideRight, rect.width())
+    painter.setPen(colour)
+    painter.drawText(rect, align | Qt.TextFlag.TextDontClip, line)
+
+
+def text_width(painter: QPainter, words: str) -> float:
+    return QFontMetricsF(painter.font()).horizontalAdvance(" ".join(words[:300].split())) + 2
+
+
+def pen(colour: QColor, width: float = 1, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
+    return QPen(colour, width, style, Qt.PenCapStyle.FlatCap)
+
+
+def polygon(xs: Floats, ys: Floats) -> QPolygonF:
+    """Filled through its own memory, which is a hundred times as fast as point by point."""
+    points = QPolygonF()
+    points.resize(len(xs))
+    if len(xs):
+        memory = shiboken6.VoidPtr(points.data(), 16 * len(xs), True)  # type: ignore
+        pairs = np.frombuffer(memory, np.float64).reshape(-1, 2)  # type: ignore[call-overload]
+        pairs[:, 0], pairs[:, 1] = xs, ys
+    return points
+
+
+def thin_line(painter: QPainter, points: QPolygonF, colour: QColor) -> None:
+    """A trace about one logical pixel wide.
+
+    On a screen, a pen wider than one device pixel is many times slower. So on a dense screen the
+    line is drawn twice, a device pixel apart.
+    """
+    engine = painter.paintEngine()
+    if engine.type() != engine.Type.Raster:
+        painter.setPen(QPen(colour, 0.7, j=Qt.PenJoinStyle.RoundJoin))
+        painter.drawPolyline(points)
+        return
+    painter.setPen(QPen(colour, 0))
+    scale = painter.deviceTransform().m11()
+    if scale < 1.5:
+        painter.drawPolyline(points)
+        return
+    for shift in (-0.4 / scale, 0.4 / scale):
+        painter.drawPolyline(points.translated(shift, shift))

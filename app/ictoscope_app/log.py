@@ -1,0 +1,33 @@
+"""The log of unexpected errors. It holds where they happened, and never a patient's data."""
+
+import logging
+import traceback
+from contextlib import suppress
+from logging.handlers import RotatingFileHandler
+from pathlib import Path
+from typing import Any
+
+from ictoscope.home import home_folder
+
+
+def log_path() -> Path:
+    return home_folder() / "ictoscope.log"
+
+
+def start_log() -> None:
+    with suppress(OSError):
+        log_path().parent.mkdir(parents=True, exist_ok=True)
+        handler = RotatingFileHandler(log_path(), maxBytes=200_000, backupCount=1, encoding="utf-8")
+        handler.setFormatter(_Anonymous("%(asctime)s %(message)s"))
+        logging.getLogger("ictoscope").addHandler(handler)
+
+
+class _Anonymous(logging.Formatter):
+    def formatException(self, ei: Any) -> str:  # noqa: N802
+        """An error's message may quote a name or a note, and a path may hold the user's name."""
+        kind, _, trace = ei
+        lines = [
+            f"  {'/'.join(Path(frame.filename).parts[-3:])}:{frame.lineno} in {frame.name}"
+            for frame in traceback.extract_tb(trace)
+        ]
+        return "\n".join([*lines, kind.__name__])

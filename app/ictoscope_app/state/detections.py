@@ -1,0 +1,131 @@
+"""The scores of the open recording as they come in, and the candidates that they give."""
+
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from ictoscope.analysis.events import Event, find_events, firing_tracks
+from ictoscope.analysis.scores import Scores
+from ictoscope.detectors.model import DEFAULT_MODEL, Model, load_model
+from ictoscope.span import Span
+from ictoscope.span_index import SpanIndex
+from ictoscope_app.jobs.detection import Begun, ModelSource, Refused, Role, Update, detect
+from ictoscope_app.jobs.worker import Worker
+from ictoscope_app.state.messages import Messages
+from ictoscope_app.state.session import Session
+
+LANE_THRESHOLD = 0.5
+
+
+@dataclass(frozen=True, slots=True)
+class Choice:
+    """A model on offer. It is loaded in the worker."""
+
+    title: str
+    load: ModelSource = field(compare=False)
+    version: int | None = None  # if it is one of the patient's own
+
+    @classmethod
+    def shipped(cls, name: str = DEFAULT_MODEL) -> "Choice":
+        return cls(name, partial(load_model, name))
+
+
+class Detections(QObject):
+    scores_changed = Signal()
+    events_changed = Signal()
+    choice_changed = Signal()
+
+    def __init__(self, parent: QObject, session: Session, messages: Messages) -> None:
+        super().__init__(parent)
+        self._session, self._messages = session, messages
+        self.worker = Worker(self, "detection")
+        self.choice = Choice.shipped()
+        self.model: Model | None = None
+        self.scores: dict[Role, Scores] = {}
+        self.refusals: dict[Role, str] = {}
+        self.events = _indexed([])
+        self._threshold: float | None = None
+        # Chunks can finish far faster than the eye needs them.
+        self._soon = QTimer(self, singleShot=True, interval=150)
+        self._soon.timeout.connect(self._publish)
+        session.leaving.connect(self._forget)
+        session.bad_changed.connect(self.start)
+
+    @property
+    def threshold(self) -> float:
+        own = self.model.detector.rule.threshold if self.model else 0.5
+        return own if self._threshold is None else self._threshold
+
+    @property
+    def complete(self) -> bool:
+        """Whether every candidate that the model would propose is there."""
+        return "candidates" in self.scores and self.scores["candidates"].complete
+
+    def choose(self, choice: Choice) -> None:
+        self.choice, self._threshold = choice, None
+        self.choice_changed.emit()
+        self.start()
+
+    def set_threshold(self, threshold: float | None) -> None:
+        self._threshold = threshold
+        self._derive_events()
+
+    def start(self) -> None:
+        self._forget()
+        if recording := self._session.recording:
+            bad, choice = self._session.bad, self.choice
+            self.worker.submit(
+                lambda job: detect(job, recording, bad, choice.load, self._receive),
+                self._finish,
+            )
+
+    def cancel(self) -> None:
+        """Stop, and keep what has been found."""
+        self.worker.cancel()
+        self._publish()
+
+    def bands_in(self, span: Span) -> tuple[str, ...]:
+        lanes = self.scores.get("lanes")
+        stretch = next(lanes.within(span), None) if lanes else None
+        return firing_tracks(lanes, stretch.tracks, LANE_THRESHOLD) if lanes and stretch else ()
+
+    def _forget(self) -> None:
+        self.worker.cancel()
+        self.model, self.scores, self.refusals = None, {}, {}
+        self._session.set_detection_notes([])
+        self._publish()
+
+    def _receive(self, update: Update) -> None:
+        if isinstance(update, Begun):
+            self.scores |= dict.fromkeys(update.roles, update.scores)
+            if "candidates" in update.roles:
+                self.model = update.model
+                if update.model.caution:
+                    self._messages.tell(update.model.caution)
+        elif isinstance(update, Refused):
+            self.refusals |= dict.fromkeys(update.roles, update.reason)
+            self._messages.problem(update.reason)
+        else:
+            self.scores[update.role].append(update.block)
+        if not self._soon.isActive():
+            self._soon.start()
+
+    def _finish(self, notes: list[str]) -> None:
+        self._session.set_detection_notes(notes)
+        self._publish()
+
+    def _publish(self) -> None:
+        self._soon.stop()
+        self._derive_events()
+        self.scores_changed.emit()
+
+    def _derive_events(self) -> None:
+        scores = self.scores.get("candidates")
+        found = find_events(scores, self.threshold) if scores else []
+        self.events = _indexed([replace(e, bands=e.bands or self.bands_in(e.span)) for e in found])
+        self.events_changed.emit()
+
+
+def _indexed(events: list[Event]) -> SpanIndex[Event]:
+    return SpanIndex(events, lambda event: event.span)

@@ -1,0 +1,115 @@
+"""The open recording."""
+
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+
+from ictoscope.home import home_folder
+from ictoscope.recording.base import Marker, Recording
+from ictoscope.review.workspace import Workspace, WorkspaceError
+from ictoscope.span import Span
+from ictoscope.span_index import SpanIndex
+from ictoscope_app.demo_file import demo_in
+from ictoscope_app.jobs.opening import LazyWorkspace, Opened, open_for_review
+from ictoscope_app.jobs.worker import Worker
+from ictoscope_app.state.messages import Messages
+from ictoscope_app.state.preferences import Preferences
+
+
+class Session(QObject):
+    """A file that cannot be opened leaves the one before it open."""
+
+    leaving = Signal()  # the recording is about to be replaced or closed
+    replaced = Signal()
+    annotations_offered = Signal(Path)  # the file that was opened holds annotations only
+    markers_changed = Signal()
+    bad_changed = Signal()
+    notes_changed = Signal()
+
+    def __init__(self, parent: QObject, preferences: Preferences, messages: Messages) -> None:
+        super().__init__(parent)
+        self._preferences, self._messages = preferences, messages
+        self.opener, self.scanner = Worker(self, "open"), Worker(self, "annotations")
+        self.store = LazyWorkspace()
+        self.opened: Opened | None = None
+        self.bad: frozenset[str] = frozenset()
+        self.markers = _indexed(())
+        self._detection_notes: list[str] = []
+
+    @property
+    def recording(self) -> Recording | None:
+        return self.opened.recording if self.opened else None
+
+    @property
+    def key(self) -> str | None:
+        return self.opened.key if self.opened else None
+
+    @property
+    def notes(self) -> list[str]:
+        """All that the reader should know about this file."""
+        own = self.recording.warnings if self.recording else ()
+        return list(dict.fromkeys([*own, *self._detection_notes]))
+
+    def filed(self) -> tuple[Workspace, str]:
+        """The workspace, and the open recording's key in it."""
+        if self.key is None:
+            raise WorkspaceError("The workspace could not be opened, so nothing can be saved.")
+        return self.store.get(), self.key
+
+    def open(self, path: Path) -> None:
+        self.open_found(lambda: path)
+
+    def open_demo(self) -> None:
+        self.open_found(lambda: demo_in(home_folder() / "demo"))
+
+    def close(self) -> None:
+        self.opener.cancel()
+        self._take(None)
+
+    def set_bad(self, names: Iterable[str]) -> None:
+        if (bad := frozenset(names)) != self.bad:
+            self.bad = bad
+            with self._messages.reporting():
+                workspace, key = self.filed()
+                workspace.set_bad_channels(key, bad)
+            self.bad_changed.emit()
+
+    def set_detection_notes(self, notes: list[str]) -> None:
+        self._detection_notes = notes
+        self.notes_changed.emit()
+
+    def open_found(self, locate: Callable[[], Path]) -> None:
+        """Open the file that `locate` gives. That runs in the worker too."""
+        rater = self._preferences.now.rater_name
+        self.opener.submit(lambda _: open_for_review(locate(), self.store, rater), self._take)
+
+    def _take(self, opened: Opened | None) -> None:
+        if opened and not opened.recording.channels:
+            self.annotations_offered.emit(opened.recording.path)
+            return
+        if self.opened:
+            self._messages.clear()
+            self.leaving.emit()
+        self.scanner.cancel()
+        self.opened = opened
+        self.bad = opened.bad if opened else frozenset()
+        self.markers = _indexed(())
+        self._detection_notes = []
+        self.replaced.emit()
+        self.notes_changed.emit()
+        if opened:
+            for problem in opened.problems:
+                self._messages.problem(problem)
+            # A day's annotations take seconds from a cold disk, and the first page does not wait.
+            load = opened.recording.load_annotations
+            self.scanner.submit(lambda job: _indexed(load(job.check)), self._take_markers)
+
+    def _take_markers(self, markers: SpanIndex[Marker]) -> None:
+        self.markers = markers
+        self.markers_changed.emit()
+        self.notes_changed.emit()
+
+
+def _indexed(markers: Iterable[Marker]) -> SpanIndex[Marker]:
+    return SpanIndex(markers, lambda m: Span(m.onset_s, m.onset_s + m.duration_s))

@@ -1,0 +1,123 @@
+"""Which stretch of the recording is on the page."""
+
+import math
+
+from PySide6.QtCore import QElapsedTimer, QObject, QTimer, Signal
+
+from ictoscope.span import Span
+from ictoscope_app.state.preferences import Preferences
+from ictoscope_app.state.session import Session
+
+_LEAD_IN_S = 3.0
+
+
+class Viewport(QObject):
+    changed = Signal()
+    cursor_changed = Signal()
+    playing_changed = Signal(bool)
+
+    def __init__(self, parent: QObject, session: Session, preferences: Preferences) -> None:
+        super().__init__(parent)
+        self._session, self._preferences = session, preferences
+        self.start_s = 0.0
+        self.width_px, self.px_per_mm = 1200, 4.0
+        self._cursor = 0.5  # as a share of the page, so that it stays put while pages turn
+        self.cursor_shown = False  # the mouse needs no line to show where it is
+        self.play_speed = 1.0  # times real time
+        self._player, self._played = QTimer(self, interval=30), QElapsedTimer()
+        self._player.timeout.connect(self._advance)
+        session.leaving.connect(lambda: self.play(False))
+        session.replaced.connect(self._resume)
+        preferences.changed.connect(self._preferences_changed)
+
+    @property
+    def page_s(self) -> float:
+        now = self._preferences.now
+        return now.page_s or self.width_px / self.px_per_mm / now.mm_per_s
+
+    @property
+    def span(self) -> Span:
+        return Span(self.start_s, self.start_s + self.page_s)
+
+    @property
+    def playing(self) -> bool:
+        return self._player.isActive()
+
+    @property
+    def cursor_s(self) -> float:
+        """Where a key marks: under the mouse, or wherever keys have moved it."""
+        return self.start_s + self._cursor * self.page_s
+
+    def point_at(self, time_s: float, *, shown: bool = False) -> None:
+        self._cursor = min(max((time_s - self.start_s) / self.page_s, 0), 1)
+        if shown or self.cursor_shown:
+            self.cursor_shown = shown
+            self.cursor_changed.emit()
+
+    def nudge_cursor(self, steps: int) -> None:
+        time_s = self.cursor_s + steps * self.page_s / 100
+        if not self.start_s <= time_s <= self.span.end_s:
+            self.move(math.copysign(math.ceil(self.page_s / 4), steps))
+        self.point_at(time_s, shown=True)
+
+    def set_geometry(self, width_px: int, px_per_mm: float) -> None:
+        if (width_px, px_per_mm) != (self.width_px, self.px_per_mm):
+            self.width_px, self.px_per_mm = max(width_px, 50), px_per_mm
+            self._place(self.start_s)
+
+    def go_to(self, start_s: float) -> None:
+        if self._clamped(start_s) != self.start_s:
+            self._place(start_s)
+
+    def show_onset(self, time_s: float) -> None:
+        """Put a moment near the left of the page, with what leads up to it."""
+        lead_in_s = min(max(_LEAD_IN_S, self.page_s / 5), self.page_s / 3)
+        start_s = time_s - lead_in_s
+        self.go_to(round(start_s) if self.page_s >= 5 else start_s)
+
+    def centre_on(self, time_s: float) -> None:
+        start_s = time_s - self.page_s / 2
+        self.go_to(round(start_s) if self.page_s >= 5 else start_s)
+
+    def turn(self, pages: int) -> None:
+        """By the page's whole seconds, so that nothing is skipped and the grid stays still."""
+        self.move(pages * (math.floor(self.page_s + 1e-6) or self.page_s))
+
+    def move(self, by_s: float) -> None:
+        """Move along, and over any gap that would leave the page empty."""
+        start_s, recording = self.start_s + by_s, self._session.recording
+        if recording and 0 < start_s < recording.duration_s:
+            shown = recording.segments_in(Span(start_s, start_s + self.page_s))
+            if not shown and by_s > 0:
+                start_s = math.floor(recording.segments[shown.start].start_s - self.page_s / 10)
+            elif not shown:
+                start_s = math.ceil(recording.segments[shown.start - 1].end_s - 0.9 * self.page_s)
+        self.go_to(start_s)
+
+    def play(self, playing: bool) -> None:
+        if playing != self.playing:
+            self._played.start()
+            self._player.start() if playing else self._player.stop()
+            self.playing_changed.emit(playing)
+
+    def _advance(self) -> None:
+        # After a stall, go on from where the reader was; never by more than half a page.
+        self.move(min(self._played.restart() / 1000 * self.play_speed, self.page_s / 2))
+        if self.start_s >= self._clamped(math.inf):
+            self.play(False)
+
+    def _clamped(self, start_s: float) -> float:
+        duration_s = self._session.recording.duration_s if self._session.recording else 0
+        last_s = duration_s - self.page_s
+        return max(min(start_s, math.ceil(last_s) if self.page_s >= 2 else last_s), 0.0)
+
+    def _place(self, start_s: float) -> None:
+        self.start_s = self._clamped(start_s)
+        self.changed.emit()
+
+    def _resume(self) -> None:
+        self._place(self._session.opened.position_s if self._session.opened else 0)
+
+    def _preferences_changed(self, names: frozenset[str]) -> None:
+        if names & {"page_s", "mm_per_s"}:
+            self._place(self.start_s)

@@ -1,0 +1,75 @@
+"""The state of one window, wired together."""
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from ictoscope_app.drawing.theme import THEMES, Theme
+from ictoscope_app.jobs.worker import Worker
+from ictoscope_app.state.annotations import Annotations
+from ictoscope_app.state.detections import Detections
+from ictoscope_app.state.display import Display
+from ictoscope_app.state.marking import Marking
+from ictoscope_app.state.messages import Messages
+from ictoscope_app.state.montages import Montages
+from ictoscope_app.state.patient import PatientState
+from ictoscope_app.state.preferences import Preferences
+from ictoscope_app.state.queue import Queue
+from ictoscope_app.state.reading import Reading
+from ictoscope_app.state.session import Session
+from ictoscope_app.state.viewport import Viewport
+
+_RECENT_FILES = 10
+
+
+class Workbench(QObject):
+    theme_changed = Signal()
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.messages = Messages(self)
+        self.preferences = Preferences(self)
+        self.montages = Montages(self)
+        self.session = Session(self, self.preferences, self.messages)
+        self.viewport = Viewport(self, self.session, self.preferences)
+        self.display = Display(self, self.session, self.viewport, self.preferences, self.montages)
+        self.detections = Detections(self, self.session, self.messages)
+        self.patient = PatientState(self, self.session, self.detections, self.messages)
+        self.annotations = Annotations(self, self.session, self.preferences, self.messages)
+        self.marking = Marking(self, self.session, self.viewport, self.annotations, self.messages)
+        self.queue = Queue(
+            self, self.detections, self.annotations, self.viewport, self.preferences, self.messages
+        )
+        self.reading = Reading(self, self.session, self.display, self.preferences)
+
+        self.session.leaving.connect(lambda: self.queue.choose(None))
+        self.session.replaced.connect(self._remember_file)
+        self.preferences.changed.connect(self._preferences_changed)
+        self.preferences.failed.connect(self.messages.problem)
+        for worker in self.findChildren(Worker):
+            worker.failed.connect(self.messages.problem)
+        for problem in filter(None, [self.preferences.problem, *self.montages.problems]):
+            self.messages.problem(problem)
+
+    @property
+    def theme(self) -> Theme:
+        return THEMES[self.preferences.now.theme]
+
+    def shut_down(self) -> None:
+        self.session.close()
+        self.preferences.flush()
+        workers = list(self.findChildren(Worker))
+        for worker in workers:
+            worker.cancel()
+        for worker in workers:
+            worker.shut_down()
+        for timer in self.findChildren(QTimer):
+            timer.stop()
+        self.session.store.close()
+
+    def _preferences_changed(self, names: frozenset[str]) -> None:
+        if "theme" in names:
+            self.theme_changed.emit()
+
+    def _remember_file(self) -> None:
+        if (recording := self.session.recording) and recording.path:
+            recent = dict.fromkeys([str(recording.path), *self.preferences.now.recent])
+            self.preferences.change(recent=tuple(recent)[:_RECENT_FILES])

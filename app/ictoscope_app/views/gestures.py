@@ -1,0 +1,143 @@
+"""What a drag on the traces does: move the page, measure, mark, or move a mark's edge."""
+
+from abc import ABC, abstractmethod
+from enum import Enum, auto
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QPainter
+
+from ictoscope.analysis.frequency import peak_hz
+from ictoscope.review.annotation import Annotation
+from ictoscope.span import Span
+from ictoscope_app.drawing.marks import Look, Mark, look_of, paint_tints
+from ictoscope_app.drawing.page import PageLayout
+from ictoscope_app.drawing.primitives import CENTRE, pen, text, text_width
+from ictoscope_app.drawing.theme import faded
+from ictoscope_app.state.workbench import Workbench
+
+
+class Tool(Enum):
+    MOVE = auto()
+    MARK = auto()
+    RULER = auto()
+
+
+class Gesture(ABC):
+    """Positions are kept as times, so the page may be turned in the middle of a drag."""
+
+    stays = False  # on the page, once the button is released
+
+    def __init__(self, bench: Workbench, layout: PageLayout, position: QPointF) -> None:
+        self.bench, self.origin, self.position = bench, position, position
+        self.from_s = self.to_s = layout.frame.time_s(position.x())
+
+    @property
+    def span(self) -> Span:
+        return Span(*sorted((self.from_s, self.to_s)))
+
+    def drag(self, layout: PageLayout, position: QPointF) -> None:
+        self.position, self.to_s = position, layout.frame.time_s(position.x())
+
+    @abstractmethod
+    def finish(self) -> None: ...
+
+    @abstractmethod
+    def paint(self, painter: QPainter, layout: PageLayout) -> None: ...
+
+
+class Pan(Gesture):
+    def drag(self, layout: PageLayout, position: QPointF) -> None:
+        offset_s = (position.x() - layout.frame.rect.left()) / layout.frame.px_per_s
+        self.bench.viewport.go_to(self.from_s - offset_s)
+
+    def finish(self) -> None:
+        pass
+
+    def paint(self, painter: QPainter, layout: PageLayout) -> None:
+        pass
+
+
+class DrawMark(Gesture):
+    def finish(self) -> None:
+        self.bench.marking.add(self.span)
+
+    def paint(self, painter: QPainter, layout: PageLayout) -> None:
+        paint_tints(painter, layout.frame, [Mark(self.span, Look.CONFIRMED, "")], self.bench.theme)
+
+
+class MoveEdge(Gesture):
+    def __init__(
+        self, bench: Workbench, layout: PageLayout, position: QPointF, mark: Annotation
+    ) -> None:
+        super().__init__(bench, layout, position)
+        self._mark = mark
+        self.from_s = max(mark.start_s, mark.end_s, key=lambda edge_s: abs(edge_s - self.to_s))
+
+    @property
+    def span(self) -> Span:
+        return super().span if self._mark.duration_s else Span(self.to_s, self.to_s)
+
+    def finish(self) -> None:
+        self.bench.annotations.select([self._mark])
+        if mark := self.bench.annotations.get(self._mark.id):
+            self.bench.marking.move(mark, self.span)
+
+    def paint(self, painter: QPainter, layout: PageLayout) -> None:
+        moved = Mark(self.span, look_of(self._mark), "", selected=True)
+        paint_tints(painter, layout.frame, [moved], self.bench.theme)
+
+
+class Ruler(Gesture):
+    """Measures the trace on which the drag began, as it is filtered on the page."""
+
+    stays = True
+
+    def __init__(self, bench: Workbench, layout: PageLayout, position: QPointF) -> None:
+        super().__init__(bench, layout, position)
+        self._row = layout.row_at(position.y())
+
+    def finish(self) -> None:
+        pass
+
+    def reading(self, layout: PageLayout) -> str:
+        seconds = self.span.duration_s
+        parts = [f"{seconds * 1000:.0f} ms" if seconds < 1 else f"{seconds:.2f} s"]
+        if 0 < seconds < 2:
+            parts[0] += f" (one wave at {1 / seconds:.1f} Hz)"
+        if self._row is not None and self._row < len(layout.page.rows):
+            row = layout.page.rows[self._row]
+            samples, rate_hz = layout.page.traces[self._row].between(self.span)
+            parts.insert(0, row.label)
+            if len(samples):
+                parts.append(f"{amount(float(np.ptp(samples)), row.unit)} peak to peak")
+            if hz := peak_hz(samples[None], rate_hz):
+                parts.append(f"mainly {hz:g} Hz")
+        return "  ·  ".join(parts)
+
+    def paint(self, painter: QPainter, layout: PageLayout) -> None:
+        theme, frame = self.bench.theme, layout.frame
+        corners = (
+            QPointF(frame.x(self.from_s), self.origin.y()),
+            QPointF(frame.x(self.to_s), self.position.y()),
+        )
+        box = QRectF(*corners).normalized().adjusted(0, -3, 0, 3)
+        painter.fillRect(box, faded(theme.accent, 0.12))
+        painter.setPen(pen(theme.accent))
+        painter.drawRect(box)
+        words = self.reading(layout)
+        tag = QRectF(0, box.top() - 28, text_width(painter, words) + 16, 24)
+        tag.moveLeft(max(min(box.left(), frame.rect.right() - tag.width() - 2), frame.rect.left()))
+        if tag.top() < frame.rect.top():
+            tag.moveTop(box.bottom() + 4)
+        painter.fillRect(tag, theme.paper)
+        painter.drawRect(tag)
+        text(painter, tag, words, theme.ink, CENTRE)
+
+
+GESTURES: dict[Tool, type[Gesture]] = {Tool.MOVE: Pan, Tool.MARK: DrawMark, Tool.RULER: Ruler}
+
+
+def amount(value: float, unit: str) -> str:
+    digits = f"{value:.1f}" if 1 <= abs(value) < 1e6 or unit == "µV" else f"{value:.3g}"
+    return f"{digits.replace('-', '−')} {unit or 'units'}"

@@ -1,0 +1,208 @@
+"""The review queue's panel."""
+
+from typing import Any
+
+from PySide6.QtCore import (
+    QAbstractListModel,
+    QModelIndex,
+    QPersistentModelIndex,
+    QRectF,
+    QSignalBlocker,
+    QSize,
+    Qt,
+)
+from PySide6.QtGui import QPainter
+from PySide6.QtWidgets import (
+    QComboBox,
+    QFrame,
+    QListView,
+    QPushButton,
+    QSlider,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ictoscope.recording.clock import moment_text
+from ictoscope.recording.derivation import as_the_file_spells
+from ictoscope.recording.regions import region_of
+from ictoscope.review.annotation import Status
+from ictoscope.wording import counted, duration
+from ictoscope_app.drawing.marks import SIGNS, Look, colour_of
+from ictoscope_app.drawing.primitives import CENTRE, RIGHT, small_text, text
+from ictoscope_app.drawing.theme import faded
+from ictoscope_app.state.workbench import Workbench
+from ictoscope_app.views.plain import label, row_of, tooltip
+
+Index = QModelIndex | QPersistentModelIndex
+_ROW_PX = 52
+
+
+class _Rows(QAbstractListModel):
+    def __init__(self, bench: Workbench, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._bench = bench
+
+    def rowCount(self, parent: Index | None = None) -> int:
+        return len(self._bench.queue.order)
+
+    def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
+        if role in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.AccessibleTextRole):
+            return ", ".join(filter(None, [self.look(index).name.lower(), *self.lines(index)]))
+        if role == Qt.ItemDataRole.ToolTipRole:
+            return tooltip("\n".join(filter(None, self.lines(index))))
+        return None
+
+    def look(self, index: Index) -> Look:
+        return self._bench.queue.look(self._bench.queue.order[index.row()])
+
+    def lines(self, index: Index) -> tuple[str, str, str, str]:
+        """When, how sure, where, and in which bands."""
+        queue, recording = self._bench.queue, self._bench.session.recording
+        candidate = queue.candidates.items[queue.order[index.row()]]
+        if not recording:
+            return "", "", "", ""
+        channels, span = candidate.source.channels, candidate.span
+        names = ", ".join(as_the_file_spells(name, recording.channels) for name in channels[:8])
+        return (
+            f"{moment_text(recording, span.start_s)} · {duration(span.duration_s)}",
+            "" if candidate.confidence is None else f"score {candidate.confidence:.2f}",
+            ": ".join(filter(None, [region_of(channels), names])),
+            ", ".join(candidate.bands),
+        )
+
+
+class _RowPainter(QStyledItemDelegate):
+    def __init__(self, bench: Workbench, rows: _Rows) -> None:
+        super().__init__(rows)
+        self._bench, self._rows = bench, rows
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
+        return QSize(120, _ROW_PX)
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        theme, queue, look = self._bench.theme, self._bench.queue, self._rows.look(index)
+        rect = QRectF(option.rect)
+        if queue.order[index.row()] == queue.current:
+            painter.fillRect(rect, faded(theme.accent, 0.14))
+            painter.fillRect(QRectF(rect.left(), rect.top(), 3, rect.height()), theme.accent)
+        painter.fillRect(QRectF(rect.left(), rect.bottom() - 1, rect.width(), 1), theme.grid)
+        when, sure, *details = self._rows.lines(index)
+        details = [detail for detail in details if detail]
+        top = rect.top() + (rect.height() - 18 - 14 * len(details)) / 2
+        line = QRectF(rect.left() + 28, top, rect.width() - 36, 18)
+        sign = QRectF(rect.left() + 4, top, 22, 18)
+        text(painter, sign, SIGNS[look], colour_of(look, theme), CENTRE)
+        text(painter, line, when, theme.faint_ink if look is Look.REJECTED else theme.ink)
+        with small_text(painter):
+            text(painter, line, sure.removeprefix("score "), theme.faint_ink, RIGHT)
+            for number, detail in enumerate(details):
+                text(painter, line.translated(0, 16 + 14 * number), detail, theme.faint_ink)
+
+
+class QueuePanel(QWidget):
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__()
+        self._bench = bench
+        self.heading, self.summary = label(bold=True), label(wrap=True, faint=True)
+        self.order = QComboBox()
+        self.order.setAccessibleName("Order of the candidates")
+        self.order.addItems(["By time", "By score"])
+        self.order.activated.connect(lambda index: bench.queue.sort(by_confidence=index == 1))
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider.setMinimum(2)
+        self.slider.setMaximum(98)
+        self.slider.setPageStep(5)
+        self.slider.setAccessibleName("Detection sensitivity")
+        self.slider.valueChanged.connect(lambda v: bench.detections.set_threshold(1 - v / 100))
+
+        self._rows = _Rows(bench, self)
+        self.list = QListView(uniformItemSizes=True)
+        self.list.setAccessibleName("Candidates")
+        self.list.setFrameShape(QFrame.Shape.StyledPanel)
+        self.list.setModel(self._rows)
+        self.list.setItemDelegate(_RowPainter(bench, self._rows))
+        self.list.setSelectionMode(QListView.SelectionMode.NoSelection)
+        for signal in (self.list.clicked, self.list.activated):
+            signal.connect(lambda index: bench.queue.choose(bench.queue.order[index.row()]))
+
+        self.buttons = [QPushButton("✓ Confirm   Y"), QPushButton("✕ Reject   N")]
+        for button, status in zip(self.buttons, (Status.CONFIRMED, Status.REJECTED), strict=True):
+            button.setMinimumHeight(30)
+            button.setToolTip("Answer the candidate in view, and go on to the next")
+            button.clicked.connect(lambda _=False, status=status: bench.queue.answer(status))
+        for widget in (self.order, self.slider, self.list, *self.buttons):
+            widget.setFocusPolicy(
+                Qt.FocusPolicy.TabFocus
+            )  # a click leaves the keys with the traces
+
+        column = QVBoxLayout(self)
+        column.addLayout(row_of(self.heading, None, self.order))
+        column.addLayout(row_of(label("Fewer", faint=True), self.slider, label("More", faint=True)))
+        column.addWidget(self.list, 1)
+        column.addWidget(self.summary)
+        column.addLayout(row_of(*self.buttons))
+
+        bench.queue.reset.connect(self._reset)
+        bench.queue.answers_changed.connect(self._refresh)
+        bench.queue.current_changed.connect(self._follow)
+        bench.detections.worker.busy_changed.connect(self._refresh)
+        self._refresh()
+
+    def _reset(self) -> None:
+        self._rows.layoutChanged.emit()
+        self._refresh()
+
+    def _follow(self) -> None:
+        queue = self._bench.queue
+        if queue.current is not None:
+            self.list.setCurrentIndex(self._rows.index(queue.order.index(queue.current)))
+        self._refresh()
+
+    def _refresh(self) -> None:
+        queue, detections = self._bench.queue, self._bench.detections
+        total, current = len(queue.order), queue.current
+        place = "" if current is None else f"{queue.order.index(current) + 1} of {total:,}"
+        self.heading.setText(place or counted(total, "candidate"))
+        self.summary.setText(self._summary())
+        with QSignalBlocker(self.slider):
+            self.slider.setValue(round(100 * (1 - detections.threshold)))
+        own = detections.model.detector.rule.threshold if detections.model else detections.threshold
+        self.slider.setToolTip(
+            f"Sensitivity: candidates score {detections.threshold:.2f} or more."
+            f" The model’s own threshold is {own:.2f}."
+        )
+        self.slider.setEnabled(
+            detections.model is not None and not self._bench.preferences.now.blind
+        )
+        for button in self.buttons:
+            button.setEnabled(total > 0)
+        self.list.viewport().update()
+
+    def _summary(self) -> str:
+        queue, detections = self._bench.queue, self._bench.detections
+        if self._bench.preferences.now.blind:
+            return "Blind mode hides the detections and the other raters’ marks."
+        more = ""
+        if not detections.complete:
+            more = " More may come." if detections.worker.busy else " Detection is incomplete."
+        if not queue.order:
+            done = (
+                "The model proposes nothing at this sensitivity. That does not rule out seizures."
+            )
+            return done if detections.complete else f"None so far.{more}"
+        names = {
+            Look.CANDIDATE: "to review",
+            Look.CONFIRMED: "confirmed",
+            Look.REJECTED: "rejected",
+        }
+        counts = ", ".join(
+            f"{queue.count(k):,} {name}" for k, name in names.items() if queue.count(k)
+        )
+        start = (
+            " Press J for the first."
+            if queue.current is None and queue.count(Look.CANDIDATE)
+            else ""
+        )
+        return f"{counts}.{more}{start}"

@@ -1,0 +1,32 @@
+"""The views of an open recording, laid out."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
+
+from ictoscope_app.state.workbench import Workbench
+from ictoscope_app.views.lanes import LaneView
+from ictoscope_app.views.overview import Overview
+from ictoscope_app.views.side_panel import SidePanel
+from ictoscope_app.views.traces import TraceView
+
+
+class Reader(QWidget):
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__()
+        self.traces, self.lanes, self.overview = TraceView(bench), LaneView(bench), Overview(bench)
+        self.panel = SidePanel(bench)
+        self.splitter = QSplitter(Qt.Orientation.Horizontal, childrenCollapsible=False)
+        self.splitter.addWidget(stacked(QWidget(), self.traces, self.lanes))
+        self.splitter.addWidget(self.panel)
+        self.splitter.setStretchFactor(0, 1)
+        self.splitter.setSizes([1000, 290])
+        stacked(self, self.splitter, self.overview)
+
+
+def stacked(parent: QWidget, *widgets: QWidget, stretched: int = 0) -> QWidget:
+    column = QVBoxLayout(parent)
+    column.setContentsMargins(0, 0, 0, 0)
+    column.setSpacing(0)
+    for index, widget in enumerate(widgets):
+        column.addWidget(widget, int(index == stretched))
+    return parent

@@ -1,0 +1,93 @@
+"""The main window: assembly only."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
+
+from ictoscope_app.commands import edit, file, go, help, models, montage, review, view
+from ictoscope_app.commands.menus import Menus
+from ictoscope_app.commands.toolbar import Toolbar
+from ictoscope_app.state.workbench import Workbench
+from ictoscope_app.views.banner import Banner
+from ictoscope_app.views.reader import Reader, stacked
+from ictoscope_app.views.start_page import StartPage
+from ictoscope_app.views.status import StatusBar
+from ictoscope_app.views.style import apply_theme, logo
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setAcceptDrops(True)
+        self.setWindowIcon(logo())
+        self.bench = bench = Workbench(self)
+        apply_theme(bench.theme)
+        self.reader = Reader(bench)
+        self.menus = Menus(self, bench, self.reader)
+        for commands in (file, edit, view, go, montage, review, models, help):
+            commands.build(self.menus)
+        actions = self.menus.actions
+
+        self.toolbar = Toolbar(self.menus)
+        self.addToolBar(self.toolbar)
+        self.start_page = StartPage(bench, logo(), [actions["open"], actions["demo"]])
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self.start_page)
+        self._pages.addWidget(self.reader)
+        centre = QWidget()
+        self.banner = Banner(bench, centre)
+        self.setCentralWidget(stacked(centre, self.banner, self._pages, stretched=1))
+        self.status = StatusBar(
+            bench,
+            cancel=actions["cancel"],
+            notes=actions["file_notes"],
+            patient=actions["patient"],
+            rater=actions["rater"],
+        )
+        self.setStatusBar(self.status)
+
+        for pointed in (
+            self.reader.traces.pointed,
+            self.reader.lanes.pointed,
+            self.reader.overview.pointed,
+        ):
+            pointed.connect(self.status.point)
+        bench.session.replaced.connect(self._show_recording)
+        bench.theme_changed.connect(lambda: apply_theme(bench.theme))
+        self._restore_layout()
+        self._show_recording()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        files = [url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()]
+        if files:
+            self.bench.session.open(Path(files[0]))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self.bench.preferences.change(
+            geometry=_text(self.saveGeometry()), layout=_text(self.reader.splitter.saveState())
+        )
+        self.hide()  # a worker may need a moment to reach its next check
+        self.bench.shut_down()
+
+    def _restore_layout(self) -> None:
+        now = self.bench.preferences.now
+        if not self.restoreGeometry(QByteArray.fromBase64(now.geometry.encode())):
+            self.resize(self.screen().availableSize() * 0.92)
+        self.reader.splitter.restoreState(QByteArray.fromBase64(now.layout.encode()))
+
+    def _show_recording(self) -> None:
+        recording = self.bench.session.recording
+        self.setWindowTitle(f"{recording.name} – Ictoscope" if recording else "Ictoscope")
+        self.toolbar.setVisible(recording is not None)
+        self._pages.setCurrentWidget(self.reader if recording else self.start_page)
+        (self.reader.traces if recording else self.start_page.buttons[0]).setFocus()
+
+
+def _text(state: QByteArray) -> str:
+    return bytes(state.toBase64().data()).decode()
