@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from typing import Literal
 
+from ictoscope.analysis.cache import Cache
 from ictoscope.analysis.detection import Scan
 from ictoscope.analysis.scores import Scores
 from ictoscope.detectors.contract import ScoreBlock
@@ -57,6 +58,7 @@ def detect(
     job: Job,
     recording: Recording,
     bad: Collection[str],
+    cache: Cache | None,
     source: ModelSource,
     receive: Callable[[Update], None],
 ) -> list[str]:
@@ -68,7 +70,7 @@ def detect(
     passes = []
     for roles, own in plan:
         try:
-            scan = Scan(recording, own, bad=bad)
+            scan = Scan(recording, own, bad=bad, cache=cache)
         except ModelError as error:
             job.send(receive, Refused(roles, str(error)))
         else:

@@ -4,6 +4,7 @@ import threading
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from ictoscope.analysis.cache import Cache
 from ictoscope.errors import IctoscopeError
 from ictoscope.recording.base import Recording
 from ictoscope.recording.opening import open_recording
@@ -36,6 +37,7 @@ class Opened:
     recording: Recording
     swings: dict[int, float]
     key: str | None = None  # None if the workspace cannot be used; the recording can still be read
+    cache: Cache | None = None
     news: News = field(default_factory=lambda: News(0, [], []))
     bad: frozenset[str] = frozenset()
     seen: list[Span] = field(default_factory=list)
@@ -56,7 +58,7 @@ def open_for_review(path: Path, store: LazyWorkspace, rater: str) -> Opened:
         opened.news, opened.bad = workspace.news(key), workspace.bad_channels(key)
         opened.seen = workspace.seen(key, rater)
         opened.position_s = workspace.position_s(key, rater) or 0.0
-        opened.key = key
+        opened.key, opened.cache = key, Cache(recording, key)
     except IctoscopeError as error:
         opened.problems.append(f"You can read this recording, but not mark it. {error}")
     return opened

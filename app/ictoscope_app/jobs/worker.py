@@ -64,7 +64,7 @@ class Worker(QObject):
         self._next: _Request | None = None
         self._stopping = False
         self._wake = threading.Condition()
-        self._thread = _Thread(self._serve)
+        self._thread = _Thread(self, self._serve)
         self._thread.setObjectName(name)
         self._posted.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 
@@ -154,8 +154,8 @@ def explain(error: BaseException) -> str:
 
 
 class _Thread(QThread):
-    def __init__(self, serve: Callable[[], None]) -> None:
-        super().__init__()
+    def __init__(self, parent: QObject, serve: Callable[[], None]) -> None:
+        super().__init__(parent)
         self._serve = serve
 
     def run(self) -> None:

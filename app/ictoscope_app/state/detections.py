@@ -74,9 +74,9 @@ class Detections(QObject):
     def start(self) -> None:
         self._forget()
         if recording := self._session.recording:
-            bad, choice = self._session.bad, self.choice
+            bad, cache, choice = self._session.bad, self._session.cache, self.choice
             self.worker.submit(
-                lambda job: detect(job, recording, bad, choice.load, self._receive),
+                lambda job: detect(job, recording, bad, cache, choice.load, self._receive),
                 self._finish,
             )
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
+from ictoscope.analysis.cache import Cache
 from ictoscope.home import home_folder
 from ictoscope.recording.base import Marker, Recording
 from ictoscope.review.workspace import Workspace, WorkspaceError
@@ -44,6 +45,10 @@ class Session(QObject):
     @property
     def key(self) -> str | None:
         return self.opened.key if self.opened else None
+
+    @property
+    def cache(self) -> Cache | None:
+        return self.opened.cache if self.opened else None
 
     @property
     def notes(self) -> list[str]:

@@ -2,7 +2,11 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
+from itertools import chain
 
+import numpy as np
+
+from ictoscope.analysis.cache import Cache, digest
 from ictoscope.analysis.events import Event, find_events
 from ictoscope.analysis.extraction import Extraction
 from ictoscope.analysis.frequency import dominant_frequency_hz
@@ -41,9 +45,13 @@ class Scan:
         *,
         bad: Collection[str] = (),
         chunk_s: float | None = None,
+        cache: Cache | None = None,
     ) -> None:
-        self._detector = model.detector
-        self.extraction = Extraction(recording, model.detector, bad=bad, chunk_s=chunk_s)
+        self._detector, self._cache = model.detector, cache
+        self._cached_warnings: list[str] | None = None
+        self.extraction = Extraction(
+            recording, model.detector, bad=bad, chunk_s=chunk_s, cache=cache
+        )
 
     def empty_scores(self) -> Scores:
         """The place for what `blocks` yields."""
@@ -59,6 +67,24 @@ class Scan:
 
     def blocks(self, progress: Progress = ignore_progress) -> Iterator[ScoreBlock]:
         """The scores of every step in order. The detector starts afresh after each gap."""
+        if not self._cache:
+            yield from self._scored(progress)
+            return
+        state = sorted(self._detector.state().items())
+        facts = digest(self.extraction.identity, self._detector.settings, *chain(*state))
+        if kept := self._cache.load("scores", facts):
+            self._cached_warnings = kept["warnings"].tolist()
+            yield ScoreBlock(kept["overall"], kept["tracks"])
+            return
+        scores = self.empty_scores()
+        for block in self._scored(progress):
+            scores.append(block)
+            yield block
+        warnings = np.array(self.warnings, str)
+        arrays = {"overall": scores.overall, "tracks": scores.tracks, "warnings": warnings}
+        self._cache.save("scores", facts, arrays)
+
+    def _scored(self, progress: Progress) -> Iterator[ScoreBlock]:
         extraction = self.extraction
         total, read = sum(extraction.steps), 0
 
@@ -87,6 +113,8 @@ class Scan:
 
     @property
     def warnings(self) -> list[str]:
+        if self._cached_warnings is not None:
+            return self._cached_warnings
         extraction, detector = self.extraction, self._detector
         warnings = extraction.warnings
         if detector.track_kind == "bands":
@@ -117,9 +145,10 @@ def run_model(
     threshold: float | None = None,
     bad: Collection[str] = (),
     chunk_s: float | None = None,
+    cache: Cache | None = None,
     progress: Progress = ignore_progress,
 ) -> Detection:
-    scan = Scan(recording, model, bad=bad, chunk_s=chunk_s)
+    scan = Scan(recording, model, bad=bad, chunk_s=chunk_s, cache=cache)
     scores = scan.empty_scores()
     for block in scan.blocks(progress):
         scores.append(block)

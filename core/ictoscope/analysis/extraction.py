@@ -3,9 +3,12 @@
 import math
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
+from functools import cached_property
 
 import numpy as np
 
+from ictoscope.analysis.cache import Cache, Named, digest
 from ictoscope.analysis.inputs import eeg_channels
 from ictoscope.arrays import Floats, Integers, Mask
 from ictoscope.detectors.contract import Chunk, Detector, Inputs
@@ -18,6 +21,8 @@ from ictoscope.wording import duration, listed
 _CHUNK_SAMPLES = 1_500_000  # over all channels: five minutes of a clinical montage
 _GUARD_S = 1.0  # a fault begins or ends with a jolt, somewhere in the second beside it
 _REPORTED_S = 5.0
+_CACHED_BYTES_PER_S = 400  # of a channel; larger features would crowd all else out of the cache
+_FAULTS = "faults"
 
 
 class Extraction:
@@ -30,6 +35,7 @@ class Extraction:
         *,
         bad: Collection[str] = (),
         chunk_s: float | None = None,
+        cache: Cache | None = None,
     ) -> None:
         self.recording, self.detector, self.framing = recording, detector, detector.framing
         available = {each.name: each for each in eeg_channels(recording, bad)}
@@ -54,14 +60,57 @@ class Extraction:
             recording.length(segment, self.framing.rate_hz) // self.framing.step
             for segment in range(len(recording.segments))
         ]
-        self._faulty_s: dict[tuple[Fault, int], float] = defaultdict(float)
+        self._cache = cache
+        # For each segment that has any, the seconds of each fault in each stored channel.
+        self._faulty_s: dict[int, Floats] = defaultdict(
+            lambda: np.zeros((len(Fault), len(recording.channels)))
+        )
 
     def features(self, segment: int) -> Iterator[Floats]:
         """Consecutive results of the detector's `extract`, over one gap-free segment."""
-        return map(self.detector.extract, self.chunks(segment))
+        if not (self._cache and self._probe.nbytes <= _CACHED_BYTES_PER_S * self._channel_s):
+            yield from map(self.detector.extract, self.chunks(segment))
+            return
+        facts, done = (self.identity, segment), 0
+        with suppress(KeyError):
+            for name, array in self._cache.read("features", facts):
+                if name == _FAULTS:
+                    self._faulty_s[segment] = array
+                else:
+                    done += len(array)
+                    yield array
+            return
+        if done:  # the entry was damaged partway
+            yield from map(self.detector.extract, self.chunks(segment, done))
+        else:
+            kept = self._cache.written("features", facts, self._named_features(segment))
+            yield from (array for name, array in kept if name != _FAULTS)
 
-    def chunks(self, segment: int) -> Iterator[Chunk]:
-        for first in range(0, self.steps[segment], self._chunk_steps):
+    @cached_property
+    def identity(self) -> str:
+        """The same for all detectors and settings that extract the same from the same channels."""
+        return digest(self.detector.name, self.framing, self.derivations, self._probe)
+
+    @cached_property
+    def _probe(self) -> Floats:
+        """The features of one step of noise, which change whenever the way of extracting does."""
+        framing, channels = self.framing, len(self.derivations)
+        shape = (channels, framing.before + framing.step + framing.after)
+        noise = np.random.default_rng(0).normal(0, 30, shape).astype(np.float32)
+        return self.detector.extract(Chunk(noise, np.ones((1, channels), bool), self.inputs))
+
+    @property
+    def _channel_s(self) -> float:
+        return len(self.derivations) * self.framing.step_s
+
+    def _named_features(self, segment: int) -> Iterator[Named]:
+        for number, chunk in enumerate(self.chunks(segment)):
+            yield str(number), self.detector.extract(chunk)
+        if segment in self._faulty_s:
+            yield _FAULTS, self._faulty_s[segment]
+
+    def chunks(self, segment: int, start: int = 0) -> Iterator[Chunk]:
+        for first in range(start, self.steps[segment], self._chunk_steps):
             yield self.chunk(segment, first, min(first + self._chunk_steps, self.steps[segment]))
 
     def chunk(self, segment: int, first: int, stop: int) -> Chunk:
@@ -70,15 +119,15 @@ class Extraction:
         guard = math.ceil(_GUARD_S * framing.rate_hz)
         fetched = self._mixer.fetch(segment, framing.rate_hz, low - guard, high + guard)
         samples = self._mixer.mix(fetched, framing.rate_hz, low, high)
-        return Chunk(samples, self._usable(fetched, first, stop), self.inputs)
+        return Chunk(samples, self._usable(fetched, segment, first, stop), self.inputs)
 
     @property
     def warnings(self) -> list[str]:
         """The faulty channels in what has been read so far."""
         warnings = []
+        total_s = sum(self._faulty_s.values(), np.zeros((len(Fault), 1)))
         for fault in (Fault.FLAT, Fault.CLIPPED, Fault.DISCONNECTED):
-            found = {c: s for (f, c), s in sorted(self._faulty_s.items()) if f == fault}
-            if found := {c: s for c, s in found.items() if s >= _REPORTED_S}:
+            if found := {c: s for c, s in enumerate(total_s[fault].tolist()) if s >= _REPORTED_S}:
                 names = listed([self.recording.channels[channel].name for channel in found])
                 verb = "was {} for" if len(found) == 1 else "were {} for up to"
                 warnings.append(
@@ -87,7 +136,7 @@ class Extraction:
                 )
         return warnings
 
-    def _usable(self, fetched: Sequence[Stored], first: int, stop: int) -> Mask:
+    def _usable(self, fetched: Sequence[Stored], segment: int, first: int, stop: int) -> Mask:
         flat: dict[int, Mask] = {}
         broken: dict[int, Mask] = {}
         for stored in fetched:
@@ -102,7 +151,7 @@ class Extraction:
             for channel, row in zip(stored.channels, found, strict=True):
                 for fault in np.unique(row[row > 0]):
                     count = int((row[own[0] : own[1]] == fault).sum())
-                    self._faulty_s[Fault(fault), channel] += count * stored.block / stored.rate_hz
+                    self._faulty_s[segment][fault, channel] += count * stored.block / stored.rate_hz
                 for masks, hit in ((flat, row == Fault.FLAT), (broken, row > Fault.FLAT)):
                     before = np.concatenate([[0], np.cumsum(hit)])
                     masks[channel] = before.take(high, mode="clip") > before.take(low, mode="clip")

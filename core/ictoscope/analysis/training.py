@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from ictoscope.analysis.cache import Cache
 from ictoscope.analysis.extraction import Extraction
 from ictoscope.analysis.inputs import eeg_channels
 from ictoscope.arrays import Floats, Integers
@@ -29,6 +30,7 @@ class Labelled:
         rejected: Candidates that were turned down, which serve as hard negatives.
         unknown: Time to learn nothing from, such as unreviewed candidates.
         bad: The names of stored channels to leave out.
+        cache: Where features are kept between one training and the next.
     """
 
     recording: Recording
@@ -37,6 +39,7 @@ class Labelled:
     rejected: Sequence[Span] = ()
     unknown: Sequence[Span] = ()
     bad: Collection[str] = ()
+    cache: Cache | None = None
 
 
 def train_model(
@@ -84,7 +87,9 @@ def make_examples(
     labelled: Sequence[Labelled], detector: Detector, progress: Progress = ignore_progress
 ) -> list[Example]:
     """One example for each gap-free stretch. Features are extracted when they are first wanted."""
-    extractions = [Extraction(each.recording, detector, bad=each.bad) for each in labelled]
+    extractions = [
+        Extraction(each.recording, detector, bad=each.bad, cache=each.cache) for each in labelled
+    ]
     store = _FeatureStore(sum(sum(each.steps) for each in extractions), progress)
     examples = []
     for each, extraction in zip(labelled, extractions, strict=True):
