@@ -13,7 +13,7 @@ from ictoscope.detectors.scaling import squared_distances
 from ictoscope.detectors.state import checked
 
 MOST_CLUSTERS = 8
-MOST_COMPONENTS = 12
+FEWEST_COMPONENTS, MOST_COMPONENTS = 2, 12  # one word alone would lie between the classes
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,7 +38,7 @@ class Codebook:
     @classmethod
     def by_em(cls, rows: Floats, seed: int) -> Self:
         """A Gaussian mixture's components, with Mahalanobis distances."""
-        mixture = fit_mixture(rows, most=MOST_COMPONENTS, seed=seed)
+        mixture = fit_mixture(rows, fewest=FEWEST_COMPONENTS, most=MOST_COMPONENTS, seed=seed)
         return cls(mixture.means, mixture.whiteners)
 
     def distances(self, rows: Floats) -> Floats:
