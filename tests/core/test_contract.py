@@ -16,6 +16,7 @@ FEW = ELECTRODES[1:4]
 TRAINING_SEIZURES = [(130, 170), (290, 330)]
 SEIZURE = Span(140, 180)
 VARIANTS = [*((name, {}) for name in detector_names()), ("band-lda", {"relative": True})]
+VARIANTS += [("bag-of-words", {"codebook": "k-means"}), ("entropy-knn", {"bands": True})]
 
 
 def recording_of(folder, signals, rate_hz=256, **options):

@@ -7,7 +7,17 @@ from typing import Annotated
 import typer
 
 from ictoscope.errors import IctoscopeError
-from ictoscope_app.cli import demo, detect, info, train, view
+from ictoscope_app.cli import (
+    annotations,
+    demo,
+    detect,
+    evaluate,
+    info,
+    reproduce,
+    score,
+    train,
+    view,
+)
 from ictoscope_app.cli.console import complain
 
 app = typer.Typer(
@@ -16,8 +26,18 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (view.view, demo.demo, info.info, detect.detect, train.train):
+for command in (
+    view.view,
+    demo.demo,
+    info.info,
+    detect.detect,
+    train.train,
+    score.score,
+    evaluate.evaluate,
+    reproduce.reproduce,
+):
     app.command()(command)
+app.add_typer(annotations.app, name="annotations")
 
 
 def _show_version(wanted: bool) -> None:
