@@ -1,0 +1,245 @@
+"""The trends as strips. Each is named left of its frame, and has its scale to the right."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter
+
+from ictoscope.analysis.events import runs
+from ictoscope.analysis.trends import SPECTROGRAM_HZ, Trends
+from ictoscope.arrays import Floats, Integers
+from ictoscope.features.spectra import BIN_HZ, known_mean
+from ictoscope_app.drawing.colour_map import ColourScale, decibels, paint_colour_bar, signed
+from ictoscope_app.drawing.primitives import CENTRE, RIGHT, Frame, pen, polygon, small_text, text
+from ictoscope_app.drawing.theme import Theme, faded
+from ictoscope_app.drawing.timeline import column_edges_s
+
+SCALE_PX = 50  # right of every strip
+HEIGHTS_PX = {"spectrogram": 66, "aeeg": 88, "asymmetry": 38, "envelope": 30}
+
+_BETWEEN_PX, _LINE_PX = 2, 11
+_TOP_HZ = float(SPECTROGRAM_HZ[-1])
+_AEEG_TICKS_UV = (0, 5, 10, 25, 50, 100)
+_MOST_ASYMMETRY = 0.5
+_BURDEN_TOPS = (0.05, 0.2, 0.5)
+
+
+def paint_trend(painter: QPainter, frame: Frame, name: str, trends: Trends, theme: Theme) -> None:
+    """Paint the strip of one of `HEIGHTS_PX`. Where there is no usable EEG it stays blank."""
+    with small_text(painter):
+        _PAINTERS[name](painter, frame, trends, theme)
+
+
+def trend_readout(frame: Frame, name: str, trends: Trends, x: float, y: float) -> str:
+    """The values that `paint_trend` drew at a point, in words."""
+    firsts = _first_bins(frame, trends)
+    column = int(np.clip(x - frame.rect.left(), 0, len(firsts) - 2))
+    own = slice(firsts[column], max(firsts[column + 1], firsts[column] + 1))
+    unit = "µV" if trends.in_microvolts else "units"
+    if name == "spectrogram":
+        parts = _parts(frame, trends)
+        group = int(y > parts[0].rect.bottom() and len(parts) > 1)
+        share = (parts[group].rect.bottom() - y) / parts[group].rect.height()
+        row = int(np.clip(share * len(SPECTROGRAM_HZ), 0, len(SPECTROGRAM_HZ) - 1))
+        value = known_mean(trends.power[own, group, row], axis=0)
+        words = f"{trends.groups[group]}, {(row + 1) * BIN_HZ:g} Hz: {_figure(value)} {unit}²/Hz"
+        words += f" ({signed(np.nan_to_num(decibels(value)).item())} dB)"
+    elif name == "aeeg":
+        margins = np.exp(known_mean(np.log(trends.aeeg[own]), axis=0))
+        value = known_mean(margins[:, 0], axis=0)
+        words = "aEEG " + ", ".join(
+            f"{group} {_figure(low)} to {_figure(high)} {unit}"
+            for group, (low, high) in zip(trends.groups, margins, strict=True)
+            if low > 0
+        )
+    elif name == "asymmetry":
+        value = known_mean(trends.asymmetry[own], axis=0)
+        words = f"asymmetry {100 * abs(value):.0f} %"
+        if abs(value) >= 0.005:
+            words += f", larger on the {'right' if value > 0 else 'left'}"
+    else:
+        value = np.fmax.reduce(trends.envelope[own])
+        words = f"envelope {_figure(value)}"
+    return "no value" if np.isnan(value) else words
+
+
+def paint_burden(
+    painter: QPainter, frame: Frame, edges_s: Floats, shares: Floats, theme: Theme
+) -> None:
+    """A bar for the share of each hour that was spent in seizure. The hours lie between edges."""
+    rect = frame.rect
+    top = next((top for top in _BURDEN_TOPS if not (shares > top).any()), 1.0)
+    paint_name(painter, frame, "hourly burden", theme)
+    paint_level(painter, frame, 0, theme.rule)
+    paint_scale(painter, frame, [(1, f"{100 * top:g} %"), (0, "0")], theme)
+    xs = frame.xs(edges_s).clip(rect.left(), rect.right())
+    for hour in np.flatnonzero((shares > 0) & (np.diff(xs) > 0)).tolist():
+        height, width = max(shares[hour] / top * rect.height(), 2), xs[hour + 1] - xs[hour]
+        bar = QRectF(xs[hour], rect.bottom() - height, max(width - 1, 1), height)
+        painter.fillRect(bar, faded(theme.confirmed, 0.6))
+
+
+def paint_name(painter: QPainter, frame: Frame, name: str, theme: Theme) -> None:
+    with small_text(painter):
+        text(painter, frame.gutter(), name, theme.faint_ink, RIGHT)
+
+
+def paint_scale(
+    painter: QPainter, frame: Frame, marks: Sequence[tuple[float, str]], theme: Theme
+) -> None:
+    """Each mark is a share of the strip's height, and its label. Later labels give way."""
+    rect, tops = frame.rect, list[float]()
+    painter.save()
+    font = painter.font()
+    font.setPixelSize(9)
+    painter.setFont(font)
+    for share, words in marks:
+        y = rect.bottom() - 0.5 - share * (rect.height() - 1)
+        painter.setPen(pen(theme.faint_ink))
+        painter.drawLine(QLineF(rect.right(), y, rect.right() + 3, y))
+        top = min(max(y - _LINE_PX / 2, rect.top() - 1), rect.bottom() - _LINE_PX + 1)
+        if all(abs(top - other) >= _LINE_PX - 1 for other in tops):
+            box = QRectF(rect.right() + 5, top, SCALE_PX - 5, _LINE_PX)
+            text(painter, box, words, theme.faint_ink)
+            tops.append(top)
+    painter.restore()
+
+
+def paint_level(painter: QPainter, frame: Frame, share: float, colour: QColor) -> None:
+    rect = frame.rect
+    y = rect.bottom() - 0.5 - share * (rect.height() - 1)
+    painter.setPen(pen(colour))
+    painter.drawLine(QLineF(rect.left(), y, rect.right(), y))
+
+
+def aeeg_share(microvolts: Floats) -> Floats:
+    """The usual scale: linear from 0 to 10 µV in the lower half, logarithmic to 100 above."""
+    shares = np.where(microvolts < 10, microvolts / 20, np.log10(np.maximum(microvolts, 10)) / 2)
+    return shares.clip(0, 1)
+
+
+def _paint_spectrogram(painter: QPainter, frame: Frame, trends: Trends, theme: Theme) -> None:
+    power = _means(frame, trends, trends.power)
+    scale, marks = ColourScale.of(power), [(1, f"{_TOP_HZ:g} Hz"), (0.5, f"{_TOP_HZ / 2:g}")]
+    painter.save()
+    painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+    for group, part in enumerate(_parts(frame, trends)):
+        painter.drawImage(part.rect, scale.image(power[:, group]))
+        name = trends.groups[group]
+        text(painter, part.gutter(), name, _colour(name, theme), RIGHT)
+        paint_scale(painter, part, marks, theme)
+    gutter = frame.gutter()
+    bar = QRectF(gutter.left() + 2, gutter.top(), 5, gutter.height())
+    paint_colour_bar(painter, bar)
+    painter.restore()
+    limits = [(0, signed(scale.low_db)), (1, f"{signed(scale.high_db)} dB")]
+    paint_scale(painter, Frame(bar, frame.span), limits, theme)
+
+
+def _paint_aeeg(painter: QPainter, frame: Frame, trends: Trends, theme: Theme) -> None:
+    margins = np.exp(_means(frame, trends, np.log(trends.aeeg)))
+    per_uv, known = 1.0, margins[margins > 0]
+    if not trends.in_microvolts and known.size:  # a power of ten that brings it onto the scale
+        per_uv = 10.0 ** round(np.log10(np.median(known) / 15))
+    shares = dict(zip(_AEEG_TICKS_UV, aeeg_share(np.array(_AEEG_TICKS_UV)).tolist(), strict=True))
+    top = "100 µV" if trends.in_microvolts else f"{100 * per_uv:g}"
+    marks = [(1, top), *((shares[tick], f"{tick * per_uv:g}") for tick in (10, 5, 0, 25))]
+    for group, part in enumerate(_parts(frame, trends)):
+        name = trends.groups[group]
+        for tick, share in shares.items():
+            paint_level(painter, part, share, theme.rule if tick in (0, 10) else theme.grid)
+        low, high = aeeg_share(margins[:, group] / per_uv).T
+        _fill(painter, part, np.minimum(low, high - 0.03), high, faded(_colour(name, theme), 0.75))
+        gutter = part.gutter().adjusted(0, 0 if trends.in_microvolts else -12, 0, 0)
+        text(painter, gutter, f"aEEG {name}", _colour(name, theme), RIGHT)
+        if not trends.in_microvolts:
+            text(painter, gutter.translated(0, 12), "unit unknown", theme.faint_ink, RIGHT)
+        paint_scale(painter, part, marks, theme)
+
+
+def _paint_asymmetry(painter: QPainter, frame: Frame, trends: Trends, theme: Theme) -> None:
+    paint_name(painter, frame, "asymmetry", theme)
+    if not trends.paired:
+        words = "Needs matching scalp channels on the left and the right"
+        text(painter, frame.rect, words, theme.faint_ink, CENTRE)
+        return
+    shares = (0.5 - _means(frame, trends, trends.asymmetry) / (2 * _MOST_ASYMMETRY)).clip(0, 1)
+    middle = np.full_like(shares, 0.5)
+    paint_level(painter, frame, 0.5, theme.rule)
+    _fill(painter, frame, middle, np.maximum(shares, middle), faded(theme.left, 0.75))
+    _fill(painter, frame, np.minimum(shares, middle), middle, faded(theme.right, 0.75))
+    most = f"{100 * _MOST_ASYMMETRY:g} %"
+    paint_scale(painter, frame, [(0, f"R {most}"), (0.5, "0"), (1, f"L {most}")], theme)
+
+
+def _paint_envelope(painter: QPainter, frame: Frame, trends: Trends, theme: Theme) -> None:
+    paint_name(painter, frame, "envelope", theme)
+    paint_level(painter, frame, 0, theme.rule)
+    highest = _pooled(np.fmax, trends.envelope, _first_bins(frame, trends))
+    if (known := highest[~np.isnan(highest)]).size:
+        # One electrode pop must not flatten all the rest.
+        low = min(float(known.min()), 0)
+        high = min(float(known.max()), 2 * abs(float(np.percentile(known, 99))))
+        shares = ((highest - low) / max(high - low, 1e-30)).clip(0, 1)
+        _fill(painter, frame, np.zeros_like(shares), shares, faded(theme.auxiliary, 0.7))
+        paint_scale(painter, frame, [(0, _figure(low)), (1, _figure(high))], theme)
+
+
+_PAINTERS: dict[str, Callable[[QPainter, Frame, Trends, Theme], None]] = {
+    "spectrogram": _paint_spectrogram,
+    "aeeg": _paint_aeeg,
+    "asymmetry": _paint_asymmetry,
+    "envelope": _paint_envelope,
+}
+
+
+def _parts(frame: Frame, trends: Trends) -> list[Frame]:
+    """A strip for each group of channels, left above right."""
+    pitch = (frame.rect.height() + _BETWEEN_PX) / len(trends.groups)
+    tops = (frame.rect.top() + group * pitch for group in range(len(trends.groups)))
+    return [frame.strip(top, pitch - _BETWEEN_PX) for top in tops]
+
+
+def _first_bins(frame: Frame, trends: Trends) -> Integers:
+    """The first bin of each pixel column, and then the one after the last column's."""
+    edges, bins = column_edges_s(frame) / trends.bin_s, len(trends.envelope)
+    firsts = (edges + min((edges[1] - edges[0]) / 2, 0.5)).astype(int).clip(0, bins - 1)
+    firsts[-1] = np.clip(np.ceil(edges[-1]), firsts[-2] + 1, bins)
+    return firsts
+
+
+def _pooled(how: np.ufunc, values: Floats, firsts: Integers) -> Floats:
+    pooled: Floats = how.reduceat(values[: firsts[-1]], firsts[:-1])
+    return pooled
+
+
+def _means(frame: Frame, trends: Trends, values: Floats) -> Floats:
+    firsts, known = _first_bins(frame, trends), ~np.isnan(values)
+    counts = _pooled(np.add, known.astype(np.float32), firsts)
+    sums = _pooled(np.add, np.where(known, values, 0), firsts)
+    return sums / np.where(counts > 0, counts, np.nan)
+
+
+def _fill(painter: QPainter, frame: Frame, low: Floats, high: Floats, colour: QColor) -> None:
+    """Between two shares of the height in each column, except where either is NaN."""
+    rect, edges = frame.rect, frame.xs(column_edges_s(frame))
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(colour)
+    for first, stop in runs(~np.isnan(low + high)).tolist():
+        xs = edges[first : stop + 1].repeat(2)[1:-1]
+        shares = np.concatenate([high[first:stop], low[first:stop][::-1]]).repeat(2)
+        painter.drawPolygon(
+            polygon(np.concatenate([xs, xs[::-1]]), rect.bottom() - shares * rect.height())
+        )
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+
+
+def _colour(group: str, theme: Theme) -> QColor:
+    return {"left": theme.left, "right": theme.right}.get(group, theme.faint_ink)
+
+
+def _figure(value: Floats | float) -> str:
+    """Two significant digits."""
+    rounded = float(f"{value:.2g}")
+    return (f"{rounded:,.0f}" if 10 <= abs(rounded) < 1e6 else f"{rounded:g}").replace("-", "−")

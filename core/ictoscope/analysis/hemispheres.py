@@ -1,0 +1,43 @@
+"""Which channels stand for each side of the head, and which mirror each other."""
+
+import re
+from collections.abc import Sequence
+
+from ictoscope.recording.base import Recording
+from ictoscope.recording.electrodes import are_depth_contacts, electrodes_of, is_scalp, side
+
+
+def on_the_scalp(recording: Recording) -> bool:
+    """Depth and grid contacts may bear names such as C3, which then say nothing of their place."""
+    pairs = [channel.electrodes for channel in recording.channels if channel.electrodes]
+    named = sum(is_scalp(first) for first, _ in pairs)
+    return 2 * named > len(pairs) and not are_depth_contacts({e for pair in pairs for e in pair})
+
+
+def side_groups(recording: Recording, names: Sequence[str]) -> dict[str, list[int]]:
+    """The places in `names` of "left" and "right" or, if either is lacking, of all as one group."""
+    scalp = on_the_scalp(recording)
+    sides = [side(name) if scalp else None for name in names]
+    groups = {s: [i for i, own in enumerate(sides) if own == s] for s in ("left", "right")}
+    if all(groups.values()):
+        return groups
+    title = names[0] if len(names) == 1 else sides[0] if len(set(sides)) == 1 else None
+    return {title or "all": list(range(len(names)))}
+
+
+def mirror_pairs(recording: Recording, names: Sequence[str]) -> list[tuple[int, int]]:
+    """The places in `names` of each left channel and its twin on the right."""
+    if not on_the_scalp(recording):
+        return []
+    places = {electrodes_of(name): place for place, name in enumerate(names)}
+    return [
+        (place, places[twin])
+        for (first, second), place in places.items()
+        if side(names[place]) == "left" and (twin := (_mirror(first), _mirror(second))) in places
+    ]
+
+
+def _mirror(electrode: str) -> str:
+    if not is_scalp(electrode):
+        return electrode
+    return re.sub(r"\d+", lambda n: str(int(n[0]) + (1 if int(n[0]) % 2 else -1)), electrode)
