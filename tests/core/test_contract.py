@@ -15,7 +15,11 @@ from ictoscope.span import Span
 FEW = ELECTRODES[1:4]
 TRAINING_SEIZURES = [(130, 170), (290, 330)]
 SEIZURE = Span(140, 180)
-VARIANTS = [*((name, {}) for name in detector_names()), ("band-lda", {"relative": True})]
+VARIANTS = [
+    *((name, {}) for name in detector_names()),
+    ("band-lda", {"relative": True}),
+    ("contrast", {"model": "lda"}),
+]
 VARIANTS += [("bag-of-words", {"codebook": "k-means"}), ("entropy-knn", {"bands": True})]
 
 

@@ -29,8 +29,9 @@ from ictoscope.features.rhythm import AFTER, BEFORE, RATE_HZ, rhythm_features
 from ictoscope.wording import listed
 
 _MODELS = ("forest", "lda", "general")
-_GENERAL_THRESHOLD = 1.3  # the network's logit at which the score is one half
-_GENERAL_SHARE = 0.3
+_CHANNEL_THRESHOLD = 1.0
+_GENERAL_SUSTAIN = 0.5
+_GENERAL_THRESHOLD = 1.8  # the network's logit at which the score is one half
 
 
 @dataclass(kw_only=True, eq=False)
@@ -69,7 +70,8 @@ class Contrast(Detector):
 
     @property
     def rule(self) -> EventRule:
-        return EventRule(threshold=0.5, min_duration_s=3, merge_gap_s=5, sustain=0.5)
+        sustain = self._patient.sustain if self._patient else _GENERAL_SUSTAIN
+        return EventRule(threshold=0.5, min_duration_s=3, merge_gap_s=5, sustain=sustain)
 
     @property
     def needs_microvolts(self) -> bool:
@@ -129,12 +131,14 @@ class Contrast(Detector):
     def _logits(self, features: Iterable[Floats], inputs: Inputs) -> Iterator[Floats]:
         """The overall logit of each step, followed by each channel's."""
         for seen in evidence(self._trained_network(), features):
-            overall = seen.logits - _GENERAL_THRESHOLD
             if self._patient:
-                overall = _GENERAL_SHARE * overall + self._patient.logits(seen, inputs.names)
-            # The overall logit says whether; the channels' say where, from the strongest down.
-            behind = seen.channel_logits - seen.channel_logits.max(axis=1, keepdims=True)
-            logits = np.column_stack([overall, overall[:, None] + behind]).clip(-15, 15)
+                overall = self._patient.logits(seen, inputs.names)
+            else:
+                overall = seen.logits - _GENERAL_THRESHOLD
+            # In a seizure that no channel shows alone, those that show it best are named.
+            channels = seen.channel_logits - _CHANNEL_THRESHOLD
+            channels += np.maximum(np.minimum(overall, 1) - channels.max(axis=1), 0)[:, None]
+            logits = np.column_stack([overall, channels]).clip(-15, 15)
             live = np.column_stack([seen.usable.any(axis=1), seen.usable])
             yield np.where(live, logits, SILENT_LOGIT).astype(np.float32)
 

@@ -30,10 +30,10 @@ _CROP_S = 20
 _CHANNEL_COUNTS = (1, 2, 4, 8, 8, 18, 18)
 _CROPS = {1: 64, 2: 48, 4: 32, 8: 23, 18: 13}  # in a batch, for each number of channels
 _SEIZURE_CROPS = 0.22
-_LEARNING_RATE = 4e-3
+_LEARNING_RATE = 6e-3
 _WEIGHT_DECAY = 0.1
 _RIDGE = 0.5
-_CHANNEL_LOSS = 0.5
+CHANNEL_LOSS = 0.5
 _DOUBT = 0.02  # some seconds of every marked seizure look like nothing
 
 
@@ -106,7 +106,7 @@ def gradient(network: Network, batch: Batch) -> Network:
     odds = np.exp(seen.channel_logits.clip(-30, 30)) * batch.usable + 1e-20
     total = odds.sum(axis=-1, keepdims=True)
     miss = (total / (total + counts))[..., 0] - batch.targets
-    d_channel = (_CHANNEL_LOSS * batch.weights * miss)[..., None] * odds / total
+    d_channel = (CHANNEL_LOSS * batch.weights * miss)[..., None] * odds / total
     d_overall = batch.weights * (logistic(seen.logits) - batch.targets)
 
     d_summary = d_overall[..., None] * network.overall_weights[:, 0] * (seen.summary > 0)

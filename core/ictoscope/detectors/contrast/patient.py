@@ -6,11 +6,11 @@ from typing import Self
 
 import numpy as np
 
-from ictoscope.arrays import Floats, Integers
+from ictoscope.arrays import Floats, Integers, Mask
 from ictoscope.detectors.contract import Example, Label, State
 from ictoscope.detectors.contrast.background import INPUTS
 from ictoscope.detectors.contrast.network import Network, channel_counts
-from ictoscope.detectors.contrast.stream import Evidence, evidence
+from ictoscope.detectors.contrast.stream import SILENT_LOGIT, Evidence, evidence
 from ictoscope.detectors.linear import Linear
 from ictoscope.detectors.state import checked, nest, part
 from ictoscope.detectors.streams import take, thinned
@@ -18,67 +18,142 @@ from ictoscope.detectors.trees import Trees
 from ictoscope.errors import TrainingError
 from ictoscope.features.rhythm import BANDS, FEATURES
 
-_MOST_STEPS = {Label.BACKGROUND: 5000, Label.SEIZURE: 2000, Label.REJECTED: 1500}
-_TREES = 100
+_MOST_SEIZURE_STEPS = 2000
+_MOST_DECOY_STEPS = 2000
+_MOST_CALM_STEPS = 6000
+_CALM_PER_SEIZURE = 4  # by weight, at most
+_DECOY_LOGIT = 1.0  # background that the general model scores above this is a decoy
+_FOREST_THRESHOLD = 0.7  # logits of the classifiers' votes at which the score is one half
+_LDA_THRESHOLD = 1.3
+_GENERAL_THRESHOLD = 2.5
+_VETO = 10.0  # logits taken from the general model for a perfect likeness to a decoy
 _BROAD_BANDS = 5  # each the mean of three narrow ones
 _PER_CHANNEL = 2 * _BROAD_BANDS + 1
 _KEPT = np.r_[:FEATURES, 2 * FEATURES : INPUTS]  # against the quiet background; and as they are
 
+Classifier = Trees | Linear
+
 
 @dataclass(frozen=True, slots=True)
 class Patient:
+    """One classifier knows the patient's seizures, and another the decoys.
+
+    Decoys are the rejected candidates, and other background that looked like a seizure to the
+    general model. What that model is sure of stays a candidate unless it resembles one, so that
+    learning one kind of seizure does not hide a second.
+    """
+
     channels: tuple[str, ...]
-    classifier: Trees | Linear
+    seizures: Classifier
+    decoys: Classifier | None
+    background_s: float  # how much it learnt from
 
     @classmethod
     def fit(cls, network: Network, examples: Sequence[Example], *, linear: bool, seed: int) -> Self:
         channels = tuple(dict.fromkeys(name for each in examples for name in each.inputs.names))
         rows, labels = _training_rows(network, examples, channels)
-        ictal = labels == Label.SEIZURE
+        ictal, decoy = labels == Label.SEIZURE, labels == Label.REJECTED
         if min(ictal.sum(), (~ictal).sum()) < 2:
             raise TrainingError(
                 "Too little usable EEG lies in the marked seizures, or outside them."
             )
-        if linear:
-            return cls(channels, Linear.fit_lda(rows, ictal, shrink=True))
-        from sklearn.ensemble import RandomForestClassifier
 
-        forest = RandomForestClassifier(_TREES, min_samples_leaf=2, random_state=seed)
-        return cls(channels, Trees.from_forest(forest.fit(rows, ictal)))
+        def classifier(wanted: Mask, trees: int) -> Classifier:
+            return _lda(rows, wanted) if linear else _forest(rows, wanted, trees, seed)
+
+        decoys = classifier(decoy, 40) if decoy.sum() > 2 else None
+        return cls(channels, classifier(ictal, 100), decoys, float((~ictal).sum()))
+
+    @property
+    def sustain(self) -> float:
+        """The more background a forest knows, the more a few votes beside a seizure mean."""
+        if isinstance(self.seizures, Linear):
+            return 0.4
+        return float(np.interp(np.log(self.background_s), np.log([900, 3600]), [0.35, 0.15]))
 
     def logits(self, seen: Evidence, names: Sequence[str]) -> Floats:
+        """Zero where the score is one half."""
         rows = _rows(seen, names, self.channels)
-        if isinstance(self.classifier, Trees):
-            votes = self.classifier.predict(rows)
-        else:
-            votes = self.classifier.probability(rows)
-        return np.log((votes + 0.02) / (1.02 - votes))
+        votes = _votes(self.seizures, rows)
+        threshold = _LDA_THRESHOLD if isinstance(self.seizures, Linear) else _FOREST_THRESHOLD
+        general = seen.logits - _GENERAL_THRESHOLD
+        if self.decoys:
+            general = general - _VETO * _votes(self.decoys, rows)
+        own = np.log((votes + 0.02) / (1.02 - votes)) - threshold
+        return np.asarray(np.maximum(own, general))
 
     def state(self) -> State:
-        return {"channels": np.array(self.channels), **nest("classifier", self.classifier.state())}
+        return (
+            {"channels": np.array(self.channels), "background_s": np.array(self.background_s)}
+            | nest("seizures", self.seizures.state())
+            | (nest("decoys", self.decoys.state()) if self.decoys else {})
+        )
 
     @classmethod
     def restore(cls, state: State, network: Network, *, linear: bool) -> Self:
         channels = tuple(checked(state, "channels", (None,), "U").tolist())
-        width = 1 + len(network.summary_weights) + 2 * len(_KEPT) + len(channels) * _PER_CHANNEL
+        width = _width(network, channels)
+        restore = Linear.restore if linear else Trees.restore
+        decoys = part("decoys", state)
         return cls(
-            channels, (Linear if linear else Trees).restore(part("classifier", state), width)
+            channels,
+            restore(part("seizures", state), width),
+            restore(decoys, width) if decoys else None,
+            max(float(checked(state, "background_s", ())), 1.0),
         )
+
+
+def _forest(rows: Floats, wanted: Mask, trees: int, seed: int) -> Trees:
+    from sklearn.ensemble import ExtraTreesClassifier
+
+    weight = max((~wanted).sum() / wanted.sum() / _CALM_PER_SEIZURE, 1)
+    forest = ExtraTreesClassifier(trees, min_samples_leaf=3, random_state=seed)
+    return Trees.from_forest(forest.fit(rows, wanted, sample_weight=np.where(wanted, weight, 1)))
+
+
+def _lda(rows: Floats, wanted: Mask) -> Linear:
+    """Overlapping windows make LDA far too sure, so each class's mean is put at a logit of 3."""
+    lda = Linear.fit_lda(rows, wanted, shrink=True)
+    scale = 3 / max(float(rows[wanted].mean(axis=0) @ lda.weights) + lda.bias, 3)
+    return Linear(lda.weights * scale, lda.bias * scale)
+
+
+def _votes(classifier: Classifier, rows: Floats) -> Floats:
+    if isinstance(classifier, Linear):
+        return classifier.probability(rows)
+    return classifier.predict(rows).clip(0, 1)
 
 
 def _training_rows(
     network: Network, examples: Sequence[Example], channels: tuple[str, ...]
 ) -> tuple[Floats, Integers]:
-    kept = [thinned([e.labels == label for e in examples], n) for label, n in _MOST_STEPS.items()]
-    rows, labels = [], []
-    for example, *masks in zip(examples, *kept, strict=True):
+    """Rows and their labels, with every decoy labelled as rejected."""
+    marks = [_with_decoys(network, example) for example in examples]
+    limits = {
+        Label.SEIZURE: _MOST_SEIZURE_STEPS,
+        Label.REJECTED: _MOST_DECOY_STEPS,
+        Label.BACKGROUND: _MOST_CALM_STEPS,
+    }
+    kept = [thinned([each == label for each in marks], most) for label, most in limits.items()]
+    rows, labels = [np.zeros((0, _width(network, channels)), np.float32)], [marks[0][:0]]
+    for example, marked, *masks in zip(examples, marks, *kept, strict=True):
         if (wanted := np.any(masks, axis=0)).any():
-            seen = evidence(network, example.features())
-            rows.append(
-                take((_rows(each, example.inputs.names, channels) for each in seen), wanted)
-            )
-            labels.append(example.labels[wanted])
+            seen, names = evidence(network, example.features()), example.inputs.names
+            rows.append(take((_rows(each, names, channels) for each in seen), wanted))
+            labels.append(marked[wanted])
     return np.concatenate(rows), np.concatenate(labels)
+
+
+def _with_decoys(network: Network, example: Example) -> Integers:
+    logits = np.concatenate([seen.logits for seen in evidence(network, example.features())])
+    labels = example.labels.copy()
+    labels[(labels == Label.BACKGROUND) & (logits > _DECOY_LOGIT)] = Label.REJECTED
+    labels[logits == SILENT_LOGIT] = Label.UNKNOWN
+    return labels
+
+
+def _width(network: Network, channels: tuple[str, ...]) -> int:
+    return 1 + len(network.summary_weights) + 2 * len(_KEPT) + len(channels) * _PER_CHANNEL
 
 
 def _rows(seen: Evidence, names: Sequence[str], channels: tuple[str, ...]) -> Floats:

@@ -21,7 +21,14 @@ from ictoscope.features.rhythm import AFTER, BANDS, BEFORE, RATE_HZ, rhythm_feat
 
 INPUT_STEP = 0.05  # a scene holds its inputs as whole multiples of this, in a byte each
 
-_KINDS = {"seizure": 0.3, "discharge": 0.05, "calm": 0.4, "pattern": 0.22, "gain": 0.03}
+_KINDS = {
+    "seizure": 0.3,
+    "discharge": 0.05,
+    "calm": 0.4,
+    "pattern": 0.19,
+    "gain": 0.03,
+    "calibration": 0.03,
+}
 _PATIENTS = 0.65
 _CLIPS = 0.15
 _MIXED = 0.4
@@ -71,6 +78,9 @@ def compose(sources: Sequence[Source], rng: Generator) -> Scene:
         labels[event] = Label.SEIZURE
     elif kind == "pattern":
         _add(samples[:, during], _pattern(rng), size, rng)
+    elif kind == "calibration":  # it takes the EEG's place
+        samples[:, during] *= between(rng, 1e-4, 1)
+        _add(samples[:, during], synthetic.machine, size, rng)
     if rng.random() < 0.2:  # seizures too arise from sleep, and come with artefacts
         start = 0 if rng.random() < 0.6 else rng.integers(samples.shape[1] - RATE_HZ)
         _add(samples[:, start:], _pattern(rng), 0.4 * size, rng)
