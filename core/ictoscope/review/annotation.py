@@ -95,6 +95,7 @@ class Annotation:
         for name, value in (
             ("kind", kind.lower() if kind.lower() in KINDS else kind),
             ("rater", self.rater.strip()),
+            ("model", self.model.strip()),
             ("start_s", float(self.start_s)),
             ("duration_s", float(self.duration_s) if self.duration_s else None),
             ("confidence", None if self.confidence is None else float(self.confidence)),

@@ -27,18 +27,20 @@ class Fingerprint:
 
     Attributes:
         header: A digest of what does not change as the recording grows.
-        length: Bytes of data for EDF and BDF, and otherwise samples.
+        length: Bytes of samples for EDF and BDF, and otherwise samples.
     """
 
     def __init__(self, recording: Recording) -> None:
         self._recording = recording
-        layout = [(channel.label, round(channel.rate_hz, 3)) for channel in recording.channels]
+        if not recording.channels or not recording.segments:
+            raise RecordingError(f"{recording.name} holds no signal; import it into a recording.")
         if isinstance(recording, EdfRecording):
             header = recording.header
             identity = header.fixed[:_IDENTITY_BYTES]
-            identity += b"".join(signal.fields["label"] for signal in header.signals)
-            self.length, self._width = header.records * header.record_bytes, _PROBE_BYTES
+            identity += b"".join(signal.fields["label"] for signal in recording.signals)
+            self.length, self._width = header.records * _signal_bytes(recording), _PROBE_BYTES
         else:
+            layout = [(channel.label, round(channel.rate_hz, 3)) for channel in recording.channels]
             identity = ascii((layout, str(recording.start), recording.patient)).encode()
             self.length = round(recording.duration_s * recording.channels[0].rate_hz)
             self._width = max(_PROBE_BYTES // len(layout), 64)
@@ -74,20 +76,36 @@ class Fingerprint:
         return _slopes(self._recording, first, stop)
 
 
+def _signal_bytes(recording: EdfRecording) -> int:
+    return sum(signal.samples for signal in recording.signals) * recording.header.sample_bytes
+
+
 def _stored_bytes(recording: EdfRecording, first: int, stop: int) -> bytes:
+    """Counted without the annotation signals: other programs rewrite those, and widen them."""
     header = recording.header
+    low, last = _place(recording, first), _place(recording, stop - 1)
     try:
-        with recording.path.open("rb", buffering=0) as stream:
-            stream.seek(header.position(0) + first)
-            stored = np.frombuffer(stream.read(stop - first), np.uint8)
+        with recording.path.open("rb") as stream:
+            stream.seek(header.position(0) + low)
+            stored = np.frombuffer(stream.read(last + 1 - low), np.uint8)
     except OSError as error:
         raise RecordingError(f"{recording.name} cannot be read: {cause(error)}.") from error
-    # Other programs add annotations in place, and that makes no new recording.
+    wanted = np.ones(len(stored), bool)
     for signal in header.signals:
         if signal.holds_annotations:
-            place = (np.arange(len(stored)) + first - signal.offset) % header.record_bytes
-            stored = stored * (place >= signal.samples * header.sample_bytes)
-    return stored.tobytes()
+            within = (np.arange(len(stored)) + low - signal.offset) % header.record_bytes
+            wanted &= within >= signal.samples * header.sample_bytes
+    return stored[wanted].tobytes()
+
+
+def _place(recording: EdfRecording, index: int) -> int:
+    """Where a byte of the samples lies among all the bytes of the records."""
+    header = recording.header
+    record, place = divmod(index, _signal_bytes(recording))
+    for signal in header.signals:
+        if signal.holds_annotations and signal.offset <= place:
+            place += signal.samples * header.sample_bytes
+    return record * header.record_bytes + place
 
 
 def _slopes(recording: Recording, first: int, stop: int) -> bytes:

@@ -112,8 +112,7 @@ def _beside(recording: Recording, warn: Callable[[str], None]) -> list[Annotatio
             f"{error.question.rstrip('.')}; import it into the workspace, and say which there."
         ) from error
     for warning in imported.warnings:
-        if not warning.startswith("Not read"):  # other columns are no concern of labels
-            warn(f"{recording.name}: {warning}")
+        warn(f"{recording.name}: {warning}")
     only_candidates = imported.annotations and not imported.seizures(
         Status.CONFIRMED, Status.REJECTED
     )

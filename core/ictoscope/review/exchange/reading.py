@@ -16,6 +16,7 @@ from ictoscope.wording import elapsed
 DAY_S = 86_400
 SLACK_S = 1.0  # people round the last seizure's end up
 _MAX_BYTES = 200_000_000
+_WESTERN = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"),
@@ -119,8 +120,9 @@ def read_text(path: Path) -> tuple[str, list[str]]:
     except UnicodeDecodeError:
         if encoding:
             raise AnnotationError(f"{path.name} is not a text file, or is cut short.") from None
-        text = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
-        warnings.append("The text is not in UTF-8, and was read as Western European.")
+        # Byte by byte, since a file that two programs have edited may be in both.
+        text = content.decode(errors="surrogateescape").translate(_WESTERN)
+        warnings.append("Some text is not in UTF-8, and was read as Western European.")
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if not text.strip():
         raise AnnotationError(f"{path.name} is empty.")

@@ -63,7 +63,7 @@ class Row:
 
     def get(self, role: str) -> str:
         """The cell, or nothing if it says that there is no value."""
-        text = self.text(role).strip("\u200b\ufeff")
+        text = self.text(role).strip("\u200b\ufeff\0")
         return "" if text.lower() in _MISSING else text
 
 
@@ -92,7 +92,7 @@ def read_table(text: str, name: str) -> Table:
     needed = max(c.place for r, c in columns.items() if r in ("start", "duration", "end", "kind"))
     for line, cells in _records(table, lines, above + 1):
         row = Row(line, {r: cells[c.place] for r, c in columns.items() if c.place < len(cells)})
-        if cells == headings:
+        if cells == headings or _gives_seconds(row):
             continue
         if any(map(str.strip, cells[width:])):
             hint = "; a decimal comma needs quotes or semicolons" if delimiter == "," else ""
@@ -103,6 +103,12 @@ def read_table(text: str, name: str) -> Table:
         if len(table.rows) > MAX_ANNOTATIONS:
             raise AnnotationError(f"{name} has more rows than the limit of {MAX_ANNOTATIONS:,}.")
     return table
+
+
+def _gives_seconds(row: Row) -> bool:
+    """A row of units under the header. Any other unit is a bad row, and so is never misread."""
+    units = (row.text(role).lower().strip("()[]") for role in ("start", "duration", "end"))
+    return {UNITS_S.get(unit) for unit in units if unit} == {1.0}
 
 
 def _records(table: Table, lines: list[str], first: int) -> Iterator[tuple[int, list[str]]]:
@@ -117,7 +123,7 @@ def _records(table: Table, lines: list[str], first: int) -> Iterator[tuple[int, 
     try:
         for cells in reader:
             filled = [cell for cell in cells if cell.strip()]
-            if filled and not re.match(r"#(\s|$)|#\D*$", cells[0] if not filled[1:] else ""):
+            if filled and not re.match(r"#(\s|$)|#\D*$|```", cells[0] if not filled[1:] else ""):
                 yield line, cells
             line = first + reader.line_num + 1
     except csv.Error:

@@ -47,47 +47,72 @@ _CHOICES: dict[str, Mapping[str, Any]] = {
 
 def read_tabular(text: str, name: str, timeline: Timeline, reading: Reading) -> Imported:
     table = read_table(text, name)
-    warnings = [f"Not read: the column {listed(table.unused)}."] if table.unused else []
     rows = _own_rows(table, timeline.name)
-    stated_s = read_number(rows[0].get("recording_duration")) if rows else None
-    if stated_s and timeline.duration_s and abs(stated_s - timeline.duration_s) > SLACK_S:
-        warnings.append(
-            f"It was made for a recording of {duration(stated_s)}, and this one lasts"
-            f" {duration(timeline.duration_s)}."
-        )
-    if timeline.start is None and rows:
-        stamps = read_stamps(rows[0].get("recording_start"))
-        timeline = replace(timeline, start=stamps[0] if stamps else None)
+    stated = _stated(rows)
+    warnings = _mismatches(stated, timeline)
+    if table.unused and not reading.only_seizures:
+        warnings.append(f"Not read: the column {listed(table.unused)}.")
+    timeline = replace(timeline, start=timeline.start or stated.start)
 
-    events = [
-        r
-        for r in rows
-        if (r.get("kind") or r.get("text")).lower() not in descriptions.BACKGROUND or _is_ours(r)
-    ]
-    found = [(row, _mark(table, row, reading)) for row in events]
-    seizure_free = len(events) < len(rows) and all(mark.kind != SEIZURE for _, mark in found)
-    others = [mark for _, mark in found if not descriptions.is_end(mark)]
+    found = [(row, _mark(table, row, reading)) for row in rows if not _is_background(row)]
+    seizure_free = len(found) < len(rows) and all(mark.kind != SEIZURE for _, mark in found)
+    foreign = [mark for row, mark in found if not _is_ours(row)]
     if reading.only_seizures:
-        found = [
-            (r, mark) for r, mark in found if mark.kind == SEIZURE or descriptions.is_end(mark)
-        ]
+        found = [(row, m) for row, m in found if m.kind == SEIZURE or descriptions.is_end(m)]
+    marks, notices = _timed(table, found, timeline, reading)
+    if foreign:
+        marks = descriptions.with_ends(marks)
+        unpaired = [mark for mark in marks if descriptions.is_end(mark)]
+        notices += descriptions.doubts(
+            [m for m in foreign if not descriptions.is_end(m)] + unpaired
+        )
+    if foreign and not seizure_free and all(mark.kind != SEIZURE for mark in marks):
+        kinds = listed(sorted({f"'{mark.kind[:30]}'" for mark in foreign}), 4)
+        notices.append(f"No row is a seizure: the types were read as {kinds}.")
+    if "status" not in table.columns:
+        _check_source(name, marks, reading)
+    return Imported(marks, warnings + notices, seizure_free, stated.duration_s)
 
-    shift_s = _shift_s(table, timeline)
-    times, notices = read_times(
-        table, [row for row, _ in found], Timeline() if shift_s else timeline, reading
-    )
+
+def _timed(
+    table: Table, found: list[tuple[Row, Annotation]], timeline: Timeline, reading: Reading
+) -> tuple[list[Annotation], list[str]]:
+    shift_s, rows = _shift_s(table, timeline), [row for row, _ in found]
+    times, notices = read_times(table, rows, Timeline() if shift_s else timeline, reading)
     marks = []
     for (row, mark), (start_s, duration_s) in zip(found, times, strict=True):
         start_s += shift_s
         if misfit := timeline.misfit(start_s, start_s + (duration_s or 0)):
             raise table.fault(row, misfit)
         marks.append(replace(mark, start_s=start_s, duration_s=duration_s))
-    if not any(map(_is_ours, rows)):
-        marks = descriptions.with_ends(marks)
-        notices += descriptions.doubts(others if reading.only_seizures else marks)
-    if "status" not in table.columns:
-        _check_source(name, marks, reading)
-    return Imported(marks, warnings + notices, seizure_free, stated_s)
+    return marks, notices
+
+
+def _stated(rows: list[Row]) -> Timeline:
+    """What SzCORE's columns say of the recording."""
+    if not rows:
+        return Timeline()
+    stamps = read_stamps(rows[0].get("recording_start"))
+    return Timeline(
+        "", stamps[0] if len(stamps) == 1 else None, read_number(rows[0].get("recording_duration"))
+    )
+
+
+def _mismatches(stated: Timeline, timeline: Timeline) -> list[str]:
+    theirs_s, ours_s = stated.duration_s, timeline.duration_s
+    if theirs_s and ours_s and abs(theirs_s - ours_s) > SLACK_S:
+        return [
+            f"It was made for a recording of {duration(theirs_s)}, and this one lasts"
+            f" {duration(ours_s)}."
+        ]
+    if stated.start and timeline.start and abs(stated.start - timeline.start).total_seconds() > 60:
+        return [f"It was made for a recording that began at another time, {stated.start}."]
+    return []
+
+
+def _is_background(row: Row) -> bool:
+    word = row.get("kind") or row.get("text")
+    return word.lower() in descriptions.BACKGROUND and not _is_ours(row)
 
 
 def _is_ours(row: Row) -> bool:
@@ -159,17 +184,23 @@ def _kind(table: Table, row: Row, reading: Reading) -> Annotation:
     word, text = row.get("kind"), row.get("text")
     if not word and text:
         return descriptions.described(text)
-    if word and table.delimiter == "," and word.isdigit() and len(row.cells) < len(table.columns):
+    if (
+        word.isdigit()
+        and table.delimiter == ","
+        and (
+            len(row.cells) < len(table.columns) or any(map(descriptions.named, row.cells.values()))
+        )
+    ):
         raise table.fault(row, "has a number for its type; a decimal comma needs quotes")
-    word = word or reading.kind or ""
-    if not word and not {"kind", "text"} & table.columns.keys():
-        if not any("seizure" in column.heading.lower() for column in table.columns.values()):
+    if not {"kind", "text"} & table.columns.keys():
+        headings = (column.heading.lower() for column in table.columns.values())
+        if not reading.kind and not any("seizure" in heading for heading in headings):
             raise AmbiguityError(
                 f"{table.name} has no column that says what its rows are.",
                 "kind",
                 {kind: f"{kind.capitalize()}s" for kind in (SEIZURE, SPIKE, ARTEFACT, NOTE)},
             )
-        word = SEIZURE
+        word = reading.kind or SEIZURE
     mark = descriptions.named(word) or Annotation(0, kind=word or NOTE)
     return replace(mark, note=descriptions.joined(mark.note, text))
 

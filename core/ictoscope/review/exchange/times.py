@@ -9,6 +9,7 @@ from datetime import datetime, timedelta
 from itertools import product
 
 from ictoscope.errors import AnnotationError
+from ictoscope.recording.edf.header import MONTHS
 from ictoscope.review.exchange.reading import (
     DAY_S,
     SLACK_S,
@@ -31,6 +32,8 @@ _CLOCK = re.compile(
 _STAMP = re.compile(
     r"(\d{1,4})[-/.](\d\d?)[-/.](\d{1,4})(?:t|,?\s+)(\d.*?)\s*(?:z|utc|[+-]\d\d:?\d\d)?", re.ASCII
 )
+_NAMED_MONTH = re.compile(r"(\d\d?)[- ]([a-z]{3})[a-z]*[- ](\d{4})(.*)")
+_SPREADSHEET_EPOCH = datetime(1899, 12, 30)
 _EPOCH = datetime(1970, 1, 1)  # MNE counts from here when it knows no start
 _NO_START = "gives a time of day, but the recording does not say when it began"
 
@@ -45,6 +48,7 @@ def read_times(
     """Each row's times, in the one reading of the table that fits the recording, and warnings."""
     cells = [row.get(role).lower() for row in rows for role in _ROLES]
     ways = list(product(_clock_ways(table, rows, timeline, reading), _marks(table, cells, reading)))
+    _refuse_serial_dates(table, rows, timeline)
     fitting: list[tuple[_Way, list[Times]]] = []
     failures: list[tuple[int, AnnotationError]] = []
     for way in (_Way(table, timeline, clock, mark) for clock, mark in ways):
@@ -90,7 +94,7 @@ def read_number(text: str, decimal: str = ".") -> float | None:
 
 def read_stamps(text: str) -> list[datetime]:
     """What a date and time may mean: one, or two where the day and the month could be swapped."""
-    found = _STAMP.fullmatch(text.lower())
+    found = _STAMP.fullmatch(_year_first(text.lower()))
     if not found or (time_s := _clock_s(found[4], clock=True)) is None:
         return []
     a, b, c = map(int, found.groups()[:3])
@@ -100,6 +104,13 @@ def read_stamps(text: str) -> list[datetime]:
         with suppress(ValueError, OverflowError):
             stamps.add(datetime(*day) + timedelta(seconds=time_s))
     return sorted(stamps)
+
+
+def _year_first(text: str) -> str:
+    found = _NAMED_MONTH.fullmatch(text)
+    if not found or found[2].upper() not in MONTHS:
+        return text
+    return f"{found[3]}-{MONTHS.index(found[2].upper()) + 1}-{found[1]}{found[4]}"
 
 
 def _clock_s(text: str, *, clock: bool) -> float | None:
@@ -132,9 +143,18 @@ def _clock_ways(
         return ["clock" in headed]
     cells = [row.get(role).lower() for row in rows for role in ("start", "end")]
     clocks = [found for cell in cells if (found := _CLOCK.fullmatch(cell))]
-    if any(found[6] for found in clocks) or any(map(_STAMP.fullmatch, cells)):
+    if any(found[6] for found in clocks) or any(map(read_stamps, cells)):
         return [True]
     return [False, True] if clocks and timeline.start else [False]
+
+
+def _refuse_serial_dates(table: Table, rows: Sequence[Row], timeline: Timeline) -> None:
+    """A spreadsheet's count of days, such as 44272.98611, would pass for seconds in a long file."""
+    if timeline.start and rows:
+        first = (timeline.start - _SPREADSHEET_EPOCH) / timedelta(days=1)
+        last = first + (timeline.duration_s or 0) / DAY_S
+        if all(first <= (read_number(row.get("start")) or -1) <= last for row in rows):
+            raise table.fault(rows[0], "has a spreadsheet's day number; format the cells as times")
 
 
 def _marks(table: Table, cells: list[str], reading: Reading) -> list[str]:

@@ -14,7 +14,8 @@ from ictoscope.recording.edf.annotation_writer import write_annotation_file
 from ictoscope.recording.opening import SUFFIXES, open_recording
 from ictoscope.review.annotation import Annotation, ClinicalSigns, Status, history_rows
 from ictoscope.review.exchange.descriptions import EVENT_TYPES, description
-from ictoscope.review.exchange.markers import CHANNELS_MARK
+from ictoscope.review.exchange.markers import CHANNELS_MARK, read_fif
+from ictoscope.review.exchange.reading import Reading, Timeline
 from ictoscope.review.formulas import guarded
 from ictoscope.review.szcore import Row, detector_signature, events_text
 from ictoscope.review.verdicts import confirmed_seizures, standing
@@ -68,12 +69,17 @@ def _is_recording(path: Path, recording: Recording) -> bool:
         return False
     if recording.path and recording.path.exists() and path.samefile(recording.path):
         return True
+    if path.suffix.lower() not in SUFFIXES:
+        return False
     try:
-        return path.suffix.lower() in SUFFIXES and bool(open_recording(path).channels)
-    except RecordingError:  # a damaged recording is still worth keeping
-        return not path.name.lower().endswith(("annot.fif", "annotations.fif")) and (
-            path.suffix.lower() != ".fif" or path.stat().st_size > 1_000_000
-        )
+        return bool(open_recording(path).channels)
+    except RecordingError:
+        pass
+    try:  # FIF annotations do not open as a recording, but neither does a damaged recording
+        read_fif(path, Timeline(), Reading())
+    except AnnotationError:
+        return path.stat().st_size > 0
+    return False
 
 
 def _csv(path: Path, marks: _Marks, recording: Recording) -> list[str]:
@@ -132,7 +138,7 @@ def _edf(path: Path, marks: _Marks, recording: Recording) -> list[str]:
 
 
 def _fif(path: Path, marks: _Marks, recording: Recording) -> list[str]:
-    markers, notices = _markers(marks, "\0", ascii_only=False)
+    markers, notices = _markers(marks, "\0")
     with replacing(path) as draft:
         fif = draft.with_suffix(".fif")  # MNE goes by the suffix
         to_mne(markers, recording.start).save(fif, overwrite=True, verbose="error")
