@@ -6,7 +6,18 @@ from PySide6.QtCore import QByteArray
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 
-from ictoscope_app.commands import edit, file, go, help, models, montage, review, view
+from ictoscope_app.commands import (
+    edit,
+    exchange,
+    file,
+    go,
+    help,
+    models,
+    montage,
+    review,
+    trends,
+    view,
+)
 from ictoscope_app.commands.menus import Menus
 from ictoscope_app.commands.toolbar import Toolbar
 from ictoscope_app.state.workbench import Workbench
@@ -26,13 +37,15 @@ class MainWindow(QMainWindow):
         apply_theme(bench.theme)
         self.reader = Reader(bench)
         self.menus = Menus(self, bench, self.reader)
-        for commands in (file, edit, view, go, montage, review, models, help):
+        for commands in (file, exchange, edit, view, trends, go, montage, review, models, help):
             commands.build(self.menus)
         actions = self.menus.actions
 
         self.toolbar = Toolbar(self.menus)
         self.addToolBar(self.toolbar)
-        self.start_page = StartPage(bench, logo(), [actions["open"], actions["demo"]])
+        self.start_page = StartPage(
+            bench, logo(), [actions["open"], actions["demo"], actions["patients"]]
+        )
         self._pages = QStackedWidget()
         self._pages.addWidget(self.start_page)
         self._pages.addWidget(self.reader)

@@ -46,17 +46,8 @@ def decibels(power: Floats) -> Floats:
     return levels
 
 
-def signed(value: float) -> str:
-    """A whole number, with a true minus sign."""
-    return str(round(value)).replace("-", "−")
-
-
 def paint_colour_bar(painter: QPainter, rect: QRectF) -> None:
-    """Rising upwards, or to the right if it is wider than high."""
-    shares = np.linspace(0, 1, 128)
-    painter.drawImage(
-        rect, _image(shares[None] if rect.width() > rect.height() else shares[::-1, None])
-    )
+    painter.drawImage(rect, _image(np.linspace(1, 0, 128)[:, None]))
 
 
 def _image(shares: Floats) -> QImage:

@@ -1,24 +1,26 @@
 """The trends as strips. Each is named left of its frame, and has its scale to the right."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 import numpy as np
-from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
 from ictoscope.analysis.events import runs
 from ictoscope.analysis.trends import SPECTROGRAM_HZ, Trends
 from ictoscope.arrays import Floats, Integers
 from ictoscope.features.spectra import BIN_HZ, known_mean
-from ictoscope_app.drawing.colour_map import ColourScale, decibels, paint_colour_bar, signed
-from ictoscope_app.drawing.primitives import CENTRE, RIGHT, Frame, pen, polygon, small_text, text
+from ictoscope_app.drawing.colour_map import ColourScale, decibels, paint_colour_bar
+from ictoscope_app.drawing.primitives import CENTRE, RIGHT, Frame, polygon, small_text, text
+from ictoscope_app.drawing.scales import SCALE_PX as SCALE_PX
+from ictoscope_app.drawing.scales import figure, paint_level, signed
+from ictoscope_app.drawing.scales import paint_scale as paint_scale
 from ictoscope_app.drawing.theme import Theme, faded
 from ictoscope_app.drawing.timeline import column_edges_s
 
-SCALE_PX = 50  # right of every strip
 HEIGHTS_PX = {"spectrogram": 66, "aeeg": 88, "asymmetry": 38, "envelope": 30}
 
-_BETWEEN_PX, _LINE_PX = 2, 11
+_BETWEEN_PX = 2
 _TOP_HZ = float(SPECTROGRAM_HZ[-1])
 _AEEG_TICKS_UV = (0, 5, 10, 25, 50, 100)
 _MOST_ASYMMETRY = 0.5
@@ -43,13 +45,13 @@ def trend_readout(frame: Frame, name: str, trends: Trends, x: float, y: float) -
         share = (parts[group].rect.bottom() - y) / parts[group].rect.height()
         row = int(np.clip(share * len(SPECTROGRAM_HZ), 0, len(SPECTROGRAM_HZ) - 1))
         value = known_mean(trends.power[own, group, row], axis=0)
-        words = f"{trends.groups[group]}, {(row + 1) * BIN_HZ:g} Hz: {_figure(value)} {unit}²/Hz"
+        words = f"{trends.groups[group]}, {(row + 1) * BIN_HZ:g} Hz: {figure(value)} {unit}²/Hz"
         words += f" ({signed(np.nan_to_num(decibels(value)).item())} dB)"
     elif name == "aeeg":
         margins = np.exp(known_mean(np.log(trends.aeeg[own]), axis=0))
         value = known_mean(margins[:, 0], axis=0)
         words = "aEEG " + ", ".join(
-            f"{group} {_figure(low)} to {_figure(high)} {unit}"
+            f"{group} {figure(low)} to {figure(high)} {unit}"
             for group, (low, high) in zip(trends.groups, margins, strict=True)
             if low > 0
         )
@@ -60,7 +62,7 @@ def trend_readout(frame: Frame, name: str, trends: Trends, x: float, y: float) -
             words += f", larger on the {'right' if value > 0 else 'left'}"
     else:
         value = np.fmax.reduce(trends.envelope[own])
-        words = f"envelope {_figure(value)}"
+        words = f"envelope {figure(value)}"
     return "no value" if np.isnan(value) else words
 
 
@@ -83,34 +85,6 @@ def paint_burden(
 def paint_name(painter: QPainter, frame: Frame, name: str, theme: Theme) -> None:
     with small_text(painter):
         text(painter, frame.gutter(), name, theme.faint_ink, RIGHT)
-
-
-def paint_scale(
-    painter: QPainter, frame: Frame, marks: Sequence[tuple[float, str]], theme: Theme
-) -> None:
-    """Each mark is a share of the strip's height, and its label. Later labels give way."""
-    rect, tops = frame.rect, list[float]()
-    painter.save()
-    font = painter.font()
-    font.setPixelSize(9)
-    painter.setFont(font)
-    for share, words in marks:
-        y = rect.bottom() - 0.5 - share * (rect.height() - 1)
-        painter.setPen(pen(theme.faint_ink))
-        painter.drawLine(QLineF(rect.right(), y, rect.right() + 3, y))
-        top = min(max(y - _LINE_PX / 2, rect.top() - 1), rect.bottom() - _LINE_PX + 1)
-        if all(abs(top - other) >= _LINE_PX - 1 for other in tops):
-            box = QRectF(rect.right() + 5, top, SCALE_PX - 5, _LINE_PX)
-            text(painter, box, words, theme.faint_ink)
-            tops.append(top)
-    painter.restore()
-
-
-def paint_level(painter: QPainter, frame: Frame, share: float, colour: QColor) -> None:
-    rect = frame.rect
-    y = rect.bottom() - 0.5 - share * (rect.height() - 1)
-    painter.setPen(pen(colour))
-    painter.drawLine(QLineF(rect.left(), y, rect.right(), y))
 
 
 def aeeg_share(microvolts: Floats) -> Floats:
@@ -183,7 +157,7 @@ def _paint_envelope(painter: QPainter, frame: Frame, trends: Trends, theme: Them
         high = min(float(known.max()), 2 * abs(float(np.percentile(known, 99))))
         shares = ((highest - low) / max(high - low, 1e-30)).clip(0, 1)
         _fill(painter, frame, np.zeros_like(shares), shares, faded(theme.auxiliary, 0.7))
-        paint_scale(painter, frame, [(0, _figure(low)), (1, _figure(high))], theme)
+        paint_scale(painter, frame, [(0, figure(low)), (1, figure(high))], theme)
 
 
 _PAINTERS: dict[str, Callable[[QPainter, Frame, Trends, Theme], None]] = {
@@ -237,9 +211,3 @@ def _fill(painter: QPainter, frame: Frame, low: Floats, high: Floats, colour: QC
 
 def _colour(group: str, theme: Theme) -> QColor:
     return {"left": theme.left, "right": theme.right}.get(group, theme.faint_ink)
-
-
-def _figure(value: Floats | float) -> str:
-    """Two significant digits."""
-    rounded = float(f"{value:.2g}")
-    return (f"{rounded:,.0f}" if 10 <= abs(rounded) < 1e6 else f"{rounded:g}").replace("-", "−")

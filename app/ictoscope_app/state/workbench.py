@@ -5,8 +5,10 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from ictoscope_app.drawing.theme import THEMES, Theme
 from ictoscope_app.jobs.worker import Worker
 from ictoscope_app.state.annotations import Annotations
+from ictoscope_app.state.burden import HourlyBurden
 from ictoscope_app.state.detections import Detections
 from ictoscope_app.state.display import Display
+from ictoscope_app.state.inspector import Inspector
 from ictoscope_app.state.marking import Marking
 from ictoscope_app.state.messages import Messages
 from ictoscope_app.state.montages import Montages
@@ -15,6 +17,7 @@ from ictoscope_app.state.preferences import Preferences
 from ictoscope_app.state.queue import Queue
 from ictoscope_app.state.reading import Reading
 from ictoscope_app.state.session import Session
+from ictoscope_app.state.trends import TrendState
 from ictoscope_app.state.viewport import Viewport
 
 _RECENT_FILES = 10
@@ -39,13 +42,21 @@ class Workbench(QObject):
             self, self.detections, self.annotations, self.viewport, self.preferences, self.messages
         )
         self.reading = Reading(self, self.session, self.display, self.preferences)
+        self.trends = TrendState(
+            self, self.session, self.display, self.detections, self.preferences
+        )
+        self.burden = HourlyBurden(self, self.session, self.annotations)
+        self.inspector = Inspector(
+            self, self.session, self.detections, self.annotations, self.queue, self.preferences
+        )
 
         self.session.leaving.connect(lambda: self.queue.choose(None))
         self.session.replaced.connect(self._remember_file)
         self.preferences.changed.connect(self._preferences_changed)
         self.preferences.failed.connect(self.messages.problem)
         for worker in self.findChildren(Worker):
-            worker.failed.connect(self.messages.problem)
+            if worker.parent() is not self.patient:
+                worker.failed.connect(self.messages.problem)
         for problem in filter(None, [self.preferences.problem, *self.montages.problems]):
             self.messages.problem(problem)
 

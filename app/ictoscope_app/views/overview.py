@@ -1,6 +1,6 @@
-"""The whole recording at a glance: score, events, gaps, what has been read, and the page."""
+"""The whole recording at a glance: trends, events, gaps, what has been read, and the page."""
 
-from PySide6.QtCore import QEvent, QRectF, Qt, Signal
+from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPixmap, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
@@ -9,13 +9,14 @@ from ictoscope.recording.clock import moment_text
 from ictoscope.span import Span
 from ictoscope_app.drawing.axis import AXIS_PX, paint_axis, paint_gaps
 from ictoscope_app.drawing.marks import Look, colour_of
-from ictoscope_app.drawing.primitives import GUTTER_PX, RIGHT, Frame, pen, small_text, text
+from ictoscope_app.drawing.primitives import GUTTER_PX, Frame, pen
 from ictoscope_app.drawing.theme import faded
-from ictoscope_app.drawing.timeline import column_edges_s, column_rects, paint_columns, paint_score
+from ictoscope_app.drawing.timeline import column_edges_s, column_rects, paint_columns
+from ictoscope_app.drawing.trends import HEIGHTS_PX, SCALE_PX, paint_name
 from ictoscope_app.state.workbench import Workbench
+from ictoscope_app.views.trend_strips import STRIPS, TrendStrips
 
-_TOP_PX, _SCORE_PX, _EVENTS_PX, _SEEN_PX = 5, 26, 22, 4
-_RIGHT_PX = 10
+_TOP_PX, _BETWEEN_PX, _EVENTS_PX, _SEEN_PX = 5, 4, 22, 4
 # Where in the events strip each look lies, as its top and height.
 _PLACES = {
     Look.MARKER: (1, 3),
@@ -32,30 +33,40 @@ class Overview(QWidget):
     def __init__(self, bench: Workbench) -> None:
         super().__init__(mouseTracking=True, accessibleName="Overview of the whole recording")
         self._bench = bench
-        self._backdrop: QPixmap | None = None  # all that a page turn or an edit leaves as it is
-        self._events: QPixmap | None = None
+        self.strips = TrendStrips(bench)
+        # Each strip is kept as a picture, so that a page turn or an edit repaints few or none.
+        self._pictures: dict[str, QPixmap] = {}
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         bench.display.page_changed.connect(self.update)
-        for signal in (
-            bench.session.replaced,
-            bench.detections.events_changed,
-            bench.preferences.changed,
-        ):
-            signal.connect(self._redraw)
+        bench.session.replaced.connect(self._redraw)
+        bench.preferences.changed.connect(self._preferences_changed)
+        bench.trends.changed.connect(lambda: self._forget(*HEIGHTS_PX))
+        bench.burden.changed.connect(lambda: self._forget("burden"))
+        bench.detections.events_changed.connect(lambda: self._forget("score"))
         for signal in (
             bench.session.markers_changed,
             bench.queue.reset,
             bench.queue.answers_changed,
         ):
-            signal.connect(self._redraw_events)
+            signal.connect(lambda: self._forget("events"))
         self._redraw()
 
     def frame(self) -> Frame | None:
         if not (recording := self._bench.session.recording):
             return None
-        rect = QRectF(self.rect()).adjusted(GUTTER_PX, _TOP_PX, -_RIGHT_PX, -AXIS_PX)
+        rect = QRectF(self.rect()).adjusted(GUTTER_PX, _TOP_PX, -SCALE_PX, -AXIS_PX)
         return Frame(rect, Span(0, recording.duration_s))
+
+    def strip_frames(self) -> dict[str, Frame]:
+        """Where each strip lies, from the top."""
+        if not (frame := self.frame()):
+            return {}
+        frames, top = {}, frame.rect.top()
+        for name, height in self._heights_px().items():
+            frames[name] = frame.strip(top, height)
+            top += height + _BETWEEN_PX
+        return frames
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._redraw()
@@ -63,12 +74,16 @@ class Overview(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         bench, frame, recording = self._bench, self.frame(), self._bench.session.recording
         with QPainter(self) as painter:
+            painter.fillRect(self.rect(), bench.theme.paper)
             if not (frame and recording):
-                painter.fillRect(self.rect(), bench.theme.paper)
                 return
-            self._backdrop = self._backdrop or self._paint_backdrop(frame, recording)
-            self._events = self._events or self._paint_events(frame, self._backdrop)
-            painter.drawPixmap(0, 0, self._events)
+            painter.fillRect(QRectF(0, 0, self.width(), 1), bench.theme.rule)
+            axis = frame.strip(frame.rect.bottom(), AXIS_PX)
+            for name, strip in {"axis": axis, **self.strip_frames()}.items():
+                picture = self._pictures.get(name)
+                if not picture or picture.devicePixelRatio() != self.devicePixelRatioF():
+                    picture = self._pictures[name] = self._picture(name, strip, recording)
+                painter.drawPixmap(0, round(strip.rect.top()), picture)
             edges_s, strip = (
                 column_edges_s(frame),
                 frame.strip(frame.rect.bottom() - _SEEN_PX, _SEEN_PX),
@@ -77,8 +92,10 @@ class Overview(QWidget):
                 painter.fillRect(rect, faded(bench.theme.accent, 0.55))
             page = frame.band(bench.viewport.span, least_px=3).intersected(frame.rect)
             painter.fillRect(page, faded(bench.theme.accent, 0.18))
-            painter.setPen(pen(bench.theme.accent, 1.5))
-            painter.drawRect(page.adjusted(0, -2, 0, 0))
+            # The halo keeps it visible on a spectrogram.
+            for colour, width in ((bench.theme.paper, 3), (bench.theme.accent, 1.5)):
+                painter.setPen(pen(colour, width))
+                painter.drawRect(page.adjusted(0, -2, 0, -1))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.mouseMoveEvent(event)
@@ -87,7 +104,8 @@ class Overview(QWidget):
         frame, recording = self.frame(), self._bench.session.recording
         if frame and recording:
             time_s = min(max(frame.time_s(event.position().x()), 0), recording.duration_s)
-            self.pointed.emit(moment_text(recording, time_s))
+            words = self._readout(event.position())
+            self.pointed.emit(f"{moment_text(recording, time_s)}   {words}".strip())
             if event.buttons() & Qt.MouseButton.LeftButton:
                 self._go_to(frame, time_s, snap=event.type() == QEvent.Type.MouseButtonPress)
 
@@ -110,56 +128,59 @@ class Overview(QWidget):
                 return
         bench.viewport.centre_on(time_s)
 
-    def _redraw(self) -> None:
-        self.setFixedHeight(_TOP_PX + self._score_px + _EVENTS_PX + _SEEN_PX + AXIS_PX)
-        self._backdrop = None
-        self._redraw_events()
+    def _readout(self, point: QPointF) -> str:
+        for name, strip in self.strip_frames().items():
+            if name in STRIPS and strip.rect.top() <= point.y() < strip.rect.bottom():
+                return self.strips.readout(strip, name, point)
+        return ""
 
-    def _redraw_events(self) -> None:
-        self._events = None
+    def _heights_px(self) -> dict[str, int]:
+        return {name: STRIPS[name].height_px for name in self.strips.shown} | {"events": _EVENTS_PX}
+
+    def _preferences_changed(self, names: frozenset[str]) -> None:
+        if names & {"trends", "blind", "theme"}:
+            self._redraw()
+
+    def _redraw(self) -> None:
+        strips_px = sum(height + _BETWEEN_PX for height in self._heights_px().values())
+        self.setFixedHeight(_TOP_PX + strips_px - _BETWEEN_PX + _SEEN_PX + AXIS_PX)
+        self._pictures.clear()
         self.update()
 
-    @property
-    def _score_px(self) -> int:
-        now = self._bench.preferences.now
-        return _SCORE_PX if "score" in now.trends and not now.blind else 0
+    def _forget(self, *names: str) -> None:
+        for name in names:
+            self._pictures.pop(name, None)
+        self.update()
 
-    def _paint_backdrop(self, frame: Frame, recording: Recording) -> QPixmap:
-        theme, detections = self._bench.theme, self._bench.detections
-        pixmap = QPixmap(self.size() * self.devicePixelRatioF())
-        pixmap.setDevicePixelRatio(self.devicePixelRatioF())
+    def _picture(self, name: str, strip: Frame, recording: Recording) -> QPixmap:
+        theme, ratio = self._bench.theme, self.devicePixelRatioF()
+        pixmap = QPixmap(QSize(self.width(), round(strip.rect.height()) + 1) * ratio)
+        pixmap.setDevicePixelRatio(ratio)
         pixmap.fill(theme.paper)
+        strip = strip.strip(0, strip.rect.height())
         with QPainter(pixmap) as painter:
             painter.setFont(self.font())
-            painter.fillRect(QRectF(0, 0, self.width(), 1), theme.rule)
-            paint_gaps(painter, frame, recording, theme)
-            strip = frame.strip(frame.rect.top(), self._score_px)
-            with small_text(painter):
-                text(painter, _events_strip(frame).gutter(), "events", theme.faint_ink, RIGHT)
-                if self._score_px:
-                    text(painter, strip.gutter(), "score", theme.faint_ink, RIGHT)
-            if self._score_px and (scores := detections.scores.get("candidates")):
-                paint_score(painter, strip, scores, detections.threshold, theme)
-            paint_axis(painter, frame.strip(frame.rect.bottom(), AXIS_PX), recording, theme)
+            if name == "axis":
+                paint_axis(painter, strip, recording, theme)
+            elif name == "events":
+                self._paint_events(painter, strip, recording)
+            else:
+                self.strips.paint(painter, strip, name)
+                paint_gaps(painter, strip, recording, theme)
         return pixmap
 
-    def _paint_events(self, frame: Frame, backdrop: QPixmap) -> QPixmap:
-        bench, pixmap, edges_s = self._bench, backdrop.copy(), column_edges_s(frame)
+    def _paint_events(self, painter: QPainter, frame: Frame, recording: Recording) -> None:
+        bench, edges_s = self._bench, column_edges_s(frame)
         starts_s, ends_s, groups = edges_s[:-1], edges_s[1:], bench.annotations.groups
-        with QPainter(pixmap) as painter:
-            for look, (top, height) in _PLACES.items():
-                if look is Look.MARKER:
-                    columns = bench.session.markers.touched(starts_s, ends_s)
-                elif look is Look.CANDIDATE:
-                    columns = bench.queue.open_between(starts_s, ends_s)
-                else:
-                    columns = groups[look, True].touched(starts_s, ends_s)
-                    columns |= groups[look, False].touched(starts_s, ends_s)
-                strip = frame.strip(_events_strip(frame).rect.top() + top, height)
-                colour = colour_of(look, bench.theme)
-                paint_columns(painter, strip, columns, colour, hollow=look is Look.CANDIDATE)
-        return pixmap
-
-
-def _events_strip(frame: Frame) -> Frame:
-    return frame.strip(frame.rect.bottom() - _SEEN_PX - _EVENTS_PX, _EVENTS_PX)
+        paint_name(painter, frame, "events", bench.theme)
+        paint_gaps(painter, frame, recording, bench.theme)
+        for look, (top, height) in _PLACES.items():
+            if look is Look.MARKER:
+                columns = bench.session.markers.touched(starts_s, ends_s)
+            elif look is Look.CANDIDATE:
+                columns = bench.queue.open_between(starts_s, ends_s)
+            else:
+                columns = groups[look, True].touched(starts_s, ends_s)
+                columns |= groups[look, False].touched(starts_s, ends_s)
+            strip, colour = frame.strip(top, height), colour_of(look, bench.theme)
+            paint_columns(painter, strip, columns, colour, hollow=look is Look.CANDIDATE)

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QLineEdit, QTabWidget, QVBoxLayout, QWidget
 from ictoscope_app.state.workbench import Workbench
 from ictoscope_app.views.annotation_form import AnnotationForm
 from ictoscope_app.views.annotation_table import AnnotationTable
+from ictoscope_app.views.inspector import InspectorPanel
 from ictoscope_app.views.queue_panel import QueuePanel
 
 
@@ -28,6 +29,8 @@ class SidePanel(QTabWidget):
         column.addWidget(self.form)
         self.addTab(self.queue, "Review")
         self.addTab(self.annotations, "Annotations")
+        self.inspector = InspectorPanel(bench)
+        self.addTab(self.inspector, "Inspector")
         self.tabBar().setFocusPolicy(Qt.FocusPolicy.TabFocus)
         bench.marking.added.connect(lambda: self.setCurrentWidget(self.annotations))
         bench.session.leaving.connect(self.search.clear)
@@ -37,3 +40,6 @@ class SidePanel(QTabWidget):
         self.setCurrentWidget(page)
         if focus:
             focus.setFocus()
+
+    def toggle_inspector(self) -> None:
+        self.bring_up(self.queue if self.inspector.isVisible() else self.inspector)

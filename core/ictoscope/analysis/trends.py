@@ -12,6 +12,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from ictoscope.analysis.cache import Cache
 from ictoscope.analysis.extraction import Extraction
 from ictoscope.analysis.hemispheres import mirror_pairs, side_groups
 from ictoscope.arrays import Floats, Integers
@@ -26,6 +27,7 @@ MOST_BINS = 8640  # 10 s each in a day
 _SHOWN = slice(1, 41)
 SPECTROGRAM_HZ = spectra.HZ[_SHOWN]
 
+_RECIPE = 1  # raise it when the same EEG would give other trends than those in a cache
 _MARGIN = (spectra.FRAME - RATE_HZ) // 2
 _ASYMMETRY_HZ = (1, 20)
 _AEEG_REACH_S = 3  # its margins are the extremes of this many seconds on either side
@@ -71,21 +73,28 @@ class Trends:
 
 
 def compute_trends(
-    recording: Recording, *, bad: Collection[str] = (), progress: Progress = ignore_progress
+    recording: Recording,
+    *,
+    bad: Collection[str] = (),
+    cache: Cache | None = None,
+    progress: Progress = ignore_progress,
 ) -> Trends:
-    scan = TrendScan(recording, bad=bad)
-    scan.run(progress)
-    return scan.so_far()
+    return TrendScan(recording, bad=bad, cache=cache).run(progress)
 
 
 class TrendScan:
     """One pass over the channels that detectors see. `progress` may call `so_far`."""
 
     def __init__(
-        self, recording: Recording, *, bad: Collection[str] = (), chunk_s: float | None = None
+        self,
+        recording: Recording,
+        *,
+        bad: Collection[str] = (),
+        cache: Cache | None = None,
+        chunk_s: float | None = None,
     ) -> None:
         self._extraction = Extraction(recording, _WiderView(), bad=bad, chunk_s=chunk_s)
-        names = self._extraction.inputs.names
+        self._cache, names = cache, self._extraction.inputs.names
         self._groups = side_groups(recording, names)
         self._pairs = np.array(mirror_pairs(recording, names), int).reshape(-1, 2)
         self._enveloped = slice(None, None, math.ceil(len(names) / _ENVELOPE_CHANNELS))
@@ -96,19 +105,15 @@ class TrendScan:
         self._asymmetry = _Means((bins,))
         self._envelope = np.full(bins, np.nan, np.float32)
 
-    def run(self, progress: Progress = ignore_progress) -> None:
-        steps, total, read = self._extraction.steps, sum(self._extraction.steps), 0
-        if not total:
-            return
-        component = self._component(progress)
-        reach = {"before": _AEEG_REACH_S, "after": envelope.ENVELOPE_S - 1}
-        for segment in range(len(steps)):
-            first = 0
-            for rows in with_context(self._seconds(segment, component), **reach):
-                count = len(rows) - sum(reach.values())
-                self._add_with_context(self._bins(segment, first, count), rows)
-                first, read = first + count, read + count
-                progress(read / total)
+    def run(self, progress: Progress = ignore_progress) -> Trends:
+        facts = _RECIPE, self._extraction.derivations
+        if self._cache and (arrays := self._cache.load("trends", facts)):
+            return Trends.from_arrays(arrays)
+        self._scan(progress)
+        trends = self.so_far()
+        if self._cache:
+            self._cache.save("trends", facts, trends.arrays())
+        return trends
 
     def so_far(self) -> Trends:
         inputs, power = self._extraction.inputs, self._power.means()
@@ -123,6 +128,20 @@ class TrendScan:
             self._asymmetry.means(),
             self._envelope.copy(),
         )
+
+    def _scan(self, progress: Progress) -> None:
+        steps, total, read = self._extraction.steps, sum(self._extraction.steps), 0
+        if not total:
+            return
+        component = self._component(progress)
+        reach = {"before": _AEEG_REACH_S, "after": envelope.ENVELOPE_S - 1}
+        for segment in range(len(steps)):
+            first = 0
+            for rows in with_context(self._seconds(segment, component), **reach):
+                count = len(rows) - sum(reach.values())
+                self._add_with_context(self._bins(segment, first, count), rows)
+                first, read = first + count, read + count
+                progress(read / total)
 
     def _component(self, progress: Progress) -> envelope.Component:
         """From pieces all over the recording, so that the envelope needs no second pass."""

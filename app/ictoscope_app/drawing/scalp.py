@@ -1,0 +1,130 @@
+"""The head from above, nose up, with the channels that joined an event and their order."""
+
+import math
+import re
+from collections.abc import Callable, Mapping, Sequence
+
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
+
+from ictoscope.recording.electrodes import EARS, electrodes_of, is_scalp
+from ictoscope_app.drawing.primitives import CENTRE, RIGHT, pen, small_text, text
+from ictoscope_app.drawing.scales import tiny_text
+from ictoscope_app.drawing.theme import Theme
+
+# Each row's place on the midline, where Fpz is 1 and Oz is -1. Its ends lie on their circle.
+_ROWS = {
+    "N": 1.2, "Fp": 1, "AF": 0.75, "F": 0.5, "FT": 0.25, "FC": 0.25, "T": 0, "C": 0,
+    "TP": -0.25, "CP": -0.25, "P": -0.5, "PO": -0.75, "O": -1, "I": -1.2,
+}  # fmt: skip
+_OFF_THE_GRID = {"A": (1.22, 0), "M": (1.17, -0.35), "Sp": (1.05, 0.6), "T": (1.15, 0.37)}
+_HEAD = 1.17
+_LINE_PX, _BADGE_PX = 15, 13
+
+
+def place_of(electrode: str) -> tuple[float, float] | None:
+    """A 10-10 electrode's distance to the right of the vertex, and to the front of it."""
+    found = re.fullmatch(r"(\D+)(z|\d+)", electrode)
+    if not (found and is_scalp(electrode)):
+        return None
+    row, number = found[1], int(found[2].replace("z", "0"))
+    sign, out = -1 if number % 2 else 1, (number + 1) // 2
+    if row not in _ROWS or (row == "T" and out == 1):
+        return sign * _OFF_THE_GRID[row][0] * bool(out), _OFF_THE_GRID[row][1]
+    middle = _ROWS[row]
+    angle = math.radians(90 - 72 * max(min(middle, 1), -1))
+    share = min(out, 1) if abs(middle) >= 1 else min(out / 4, 1)
+    x, y = (
+        share * math.sin(angle),
+        middle + share * (math.cos(angle) * max(abs(middle), 1) - middle),
+    )
+    stretch = 1.2 if out == 5 else 1
+    return sign * x * stretch, y * stretch
+
+
+def paint_spread(
+    painter: QPainter,
+    rect: QRectF,
+    channels: Sequence[str],
+    delays_s: Mapping[str, float],
+    spelt: Callable[[str], str],
+    theme: Theme,
+) -> None:
+    """A map of the scalp `channels`, if any, and a list. Those that join at once share a number."""
+    ranks = {delay_s: rank for rank, delay_s in enumerate(sorted({*delays_s.values()}), start=1)}
+    order = {name: ranks[delay_s] for name, delay_s in delays_s.items()}
+    if channels:
+        side = min(rect.height(), rect.width() * 0.52)
+        _paint_head(painter, QRectF(rect.left(), rect.top(), side, side), channels, order, theme)
+        rect = rect.adjusted(side + 8, 0, 0, 0)
+    rect = QRectF(rect.left(), rect.top() + 2, min(rect.width(), 170), rect.height() - 2)
+    room = int(rect.height() // _LINE_PX)
+    listed = list(order)[: room if len(order) <= room else room - 1]
+    with small_text(painter):
+        line = QRectF(rect.left(), rect.top(), rect.width(), _LINE_PX)
+        for name in listed:
+            centre = QPointF(line.left() + _BADGE_PX / 2, line.center().y())
+            _paint_badge(painter, centre, order[name], theme)
+            text(painter, line.adjusted(_BADGE_PX + 5, 0, -38, 0), spelt(name), theme.ink)
+            delay = f"+{round(delays_s[name], 1):g} s" if delays_s[name] else "first"
+            text(painter, line, delay, theme.faint_ink, RIGHT)
+            line.translate(0, _LINE_PX)
+        if (more := len(order) - len(listed)) or not order:
+            text(painter, line, f"and {more} more" if more else "None", theme.faint_ink)
+
+
+def _paint_head(
+    painter: QPainter, rect: QRectF, channels: Sequence[str], order: Mapping[str, int], theme: Theme
+) -> None:
+    unit = rect.width() / 2 / (_HEAD + 0.16)
+
+    def at(x: float, y: float) -> QPointF:
+        return rect.center() + QPointF(x, -y) * unit
+
+    painter.setPen(pen(theme.faint_ink))
+    painter.drawEllipse(rect.center(), _HEAD * unit, _HEAD * unit)
+    painter.drawPolyline([at(-0.13, _HEAD - 0.01), at(0, _HEAD + 0.14), at(0.13, _HEAD - 0.01)])
+    with small_text(painter, bold=True):
+        corner = QRectF(rect.left(), rect.top(), rect.width(), 14)
+        text(painter, corner, "L", theme.left)
+        text(painter, corner, "R", theme.right, RIGHT)
+    lines = {}
+    for name in channels:
+        first, second = electrodes_of(name)
+        if start := place_of(first):
+            # A channel against an ear is that electrode's own.
+            end = (None if second in EARS else place_of(second)) or start
+            lines[name] = QLineF(at(*start), at(*end))
+    last_first = [name for name in reversed(list(order)) if name in lines]
+    painter.setPen(pen(theme.rule))
+    painter.drawLines(list(lines.values()))
+    for name in last_first:
+        painter.setPen(QPen(_colour(order[name], theme), 3, c=Qt.PenCapStyle.RoundCap))
+        painter.drawLine(lines[name])
+    painter.setPen(QPen(theme.faint_ink, 3.5, c=Qt.PenCapStyle.RoundCap))
+    painter.drawPoints([end for line in lines.values() for end in (line.p1(), line.p2())])
+    for name in last_first:
+        _paint_badge(painter, lines[name].center(), order[name], theme)
+
+
+def _paint_badge(painter: QPainter, centre: QPointF, rank: int, theme: Theme) -> None:
+    box = QRectF(0, 0, _BADGE_PX, _BADGE_PX)
+    box.moveCenter(centre)
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(_colour(rank, theme))
+    painter.drawEllipse(box)
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    with tiny_text(painter):
+        painter.setPen(theme.paper if rank == 1 else theme.ink)
+        painter.drawText(box, CENTRE, str(rank))
+
+
+def _colour(rank: int, theme: Theme) -> QColor:
+    """The first are the strongest, and later ones fade towards the paper."""
+    share = 1 if rank == 1 else max(0.7 - 0.1 * rank, 0.2)
+    full, none = theme.accent, theme.paper
+    return QColor.fromRgbF(
+        share * full.redF() + (1 - share) * none.redF(),
+        share * full.greenF() + (1 - share) * none.greenF(),
+        share * full.blueF() + (1 - share) * none.blueF(),
+    )

@@ -1,0 +1,134 @@
+"""What the inspector looks at, and what it has found. It works only while it is watched."""
+
+from dataclasses import dataclass
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from ictoscope.analysis.inspection import Inspection, inspect_span
+from ictoscope.analysis.spread import firing_delays_s
+from ictoscope.errors import IctoscopeError
+from ictoscope.span import Span
+from ictoscope_app.drawing.marks import Look, look_of, title_of
+from ictoscope_app.jobs.worker import Job, Worker
+from ictoscope_app.state.annotations import Annotations
+from ictoscope_app.state.detections import Detections
+from ictoscope_app.state.preferences import Preferences
+from ictoscope_app.state.queue import Queue
+from ictoscope_app.state.session import Session
+
+_NEAR_S = 900  # further away, no event can be in the way of a background
+
+
+@dataclass(frozen=True, slots=True)
+class Subject:
+    title: str
+    look: Look
+    span: Span
+    channels: tuple[str, ...]
+    confidence: float | None
+
+
+class Inspector(QObject):
+    """`inspection` and `refusal` are always those of `subject`; both are empty while it works."""
+
+    changed = Signal()
+
+    def __init__(
+        self,
+        parent: QObject,
+        session: Session,
+        detections: Detections,
+        annotations: Annotations,
+        queue: Queue,
+        preferences: Preferences,
+    ) -> None:
+        super().__init__(parent)
+        self._session, self._detections, self._preferences = session, detections, preferences
+        self._annotations, self._queue = annotations, queue
+        self.worker = Worker(self, "inspector")
+        self.subject: Subject | None = None
+        self.inspection: Inspection | None = None
+        self.refusal = ""
+        self._watched = False
+        self._asked: object = None
+        # One key changes the mark, the selection and the candidate in turn.
+        self._soon = QTimer(self, singleShot=True, interval=0)
+        self._soon.timeout.connect(self._refresh)
+        session.replaced.connect(self._forget)
+        for signal in (
+            session.bad_changed,
+            annotations.selection_changed,
+            annotations.changed,
+            queue.current_changed,
+            queue.reset,
+        ):
+            signal.connect(self._refresh_soon)
+
+    def watch(self, watched: bool) -> None:
+        self._watched = watched
+        if watched:
+            self._refresh()
+        elif self.worker.busy:
+            self._forget()
+
+    def _forget(self) -> None:
+        self.worker.cancel()
+        self.subject, self.inspection, self.refusal, self._asked = None, None, "", None
+        self.changed.emit()
+
+    def _refresh_soon(self) -> None:
+        if self._watched:
+            self._soon.start()
+
+    def _refresh(self) -> None:
+        recording, subject = self._session.recording, self._find_subject()
+        if not (recording and subject and self._watched):
+            self._forget()
+            return
+        span, channels, bad = subject.span, subject.channels, self._session.bad
+        scores = None if self._preferences.now.blind else self._detections.scores.get("candidates")
+        fired = firing_delays_s(scores, span, self._detections.threshold) if scores else {}
+        avoid = self._events_near(span)
+
+        def task(job: Job) -> Inspection | str:
+            try:
+                return inspect_span(
+                    recording, span, fired=fired, channels=channels, avoid=avoid, bad=bad,
+                    progress=job.check,
+                )  # fmt: skip
+            except IctoscopeError as error:
+                return str(error)
+
+        self.subject = subject
+        if (asked := (span, channels, bad, fired, avoid)) != self._asked:
+            self._asked, self.inspection, self.refusal = asked, None, ""
+            self.worker.submit(task, self._take)
+        self.changed.emit()
+
+    def _take(self, result: Inspection | str) -> None:
+        if isinstance(result, str):
+            self.refusal = result
+        else:
+            self.inspection = result
+        self.changed.emit()
+
+    def _find_subject(self) -> Subject | None:
+        if marks := self._annotations.selected:
+            mark = marks[-1]
+            confidence = None if self._preferences.now.blind else mark.confidence
+            return Subject(title_of(mark), look_of(mark), mark.span, mark.channels, confidence)
+        if (position := self._queue.current) is None:
+            return None
+        found = self._queue.candidates.items[position].source
+        return Subject("Candidate", Look.CANDIDATE, found.span, found.channels, found.confidence)
+
+    def _events_near(self, span: Span) -> list[Span]:
+        """The candidates and seizures that are no background. Blind mode has only the rater's."""
+        near, groups = (
+            Span(span.start_s - _NEAR_S, span.start_s + _NEAR_S),
+            self._annotations.groups,
+        )
+        spans = {candidate.span for candidate in self._queue.candidates.touching(near)}
+        for own in (False, True):
+            spans |= {mark.span for mark in groups[Look.CONFIRMED, own].touching(near)}
+        return sorted(spans, key=lambda each: (each.start_s, each.end_s))

@@ -1,0 +1,104 @@
+"""The open recording's trends as they come in. They give way to pages and to detection."""
+
+import threading
+import time
+from collections.abc import Collection
+
+from PySide6.QtCore import QObject, Signal
+
+from ictoscope.analysis.cache import Cache
+from ictoscope.analysis.trends import Trends, TrendScan
+from ictoscope.errors import ModelError
+from ictoscope.recording.base import Recording
+from ictoscope_app.drawing.trends import HEIGHTS_PX
+from ictoscope_app.jobs.worker import Job, Worker
+from ictoscope_app.state.detections import Detections
+from ictoscope_app.state.display import Display
+from ictoscope_app.state.preferences import Preferences
+from ictoscope_app.state.session import Session
+
+_SHOW_EVERY_S, _CHECK_EVERY_S = 0.4, 0.05
+
+
+class TrendState(QObject):
+    changed = Signal()
+
+    def __init__(
+        self,
+        parent: QObject,
+        session: Session,
+        display: Display,
+        detections: Detections,
+        preferences: Preferences,
+    ) -> None:
+        super().__init__(parent)
+        self._session, self._preferences = session, preferences
+        self._display, self._detections = display, detections
+        self.worker = Worker(self, "trends")
+        self.trends: Trends | None = None
+        self.complete = False
+        self.refusal = ""  # why there are none
+        self._way_is_clear = threading.Event()
+        for signal in (
+            display.page_changed,
+            display.loader.busy_changed,
+            detections.worker.busy_changed,
+        ):
+            signal.connect(self._give_way)
+        session.replaced.connect(self._restart)
+        session.bad_changed.connect(self._restart)
+        preferences.changed.connect(self._start_if_wanted)
+        self.worker.failed.connect(self._finish)
+
+    def _give_way(self) -> None:
+        if self._display.loader.busy or self._detections.worker.busy:
+            self._way_is_clear.clear()
+        else:
+            self._way_is_clear.set()
+
+    def _restart(self) -> None:
+        self.worker.cancel()
+        self.trends, self.complete, self.refusal = None, False, ""
+        self._way_is_clear.clear()  # a page is about to be read
+        self._start_if_wanted()
+        self.changed.emit()
+
+    def _start_if_wanted(self) -> None:
+        session = self._session
+        wanted = HEIGHTS_PX.keys() & self._preferences.now.trends
+        begun = self.worker.busy or self.complete or self.refusal
+        if (recording := session.recording) and wanted and not begun:
+            bad, cache = session.bad, session.cache
+            self.worker.submit(lambda job: self._compute(job, recording, bad, cache), self._finish)
+
+    def _compute(
+        self, job: Job, recording: Recording, bad: Collection[str], cache: Cache | None
+    ) -> Trends | str:
+        """In the worker."""
+        try:
+            scan = TrendScan(recording, bad=bad, cache=cache)
+        except ModelError as error:
+            return str(error)
+        shown_at = -_SHOW_EVERY_S
+
+        def progress(share: float) -> None:
+            nonlocal shown_at
+            job.check()
+            while not self._way_is_clear.wait(_CHECK_EVERY_S):
+                job.check()
+            if share and time.monotonic() - shown_at >= _SHOW_EVERY_S:
+                job.send(self._take, scan.so_far())
+                shown_at = time.monotonic()
+
+        return scan.run(progress)
+
+    def _take(self, trends: Trends) -> None:
+        self.trends = trends
+        self.changed.emit()
+
+    def _finish(self, result: Trends | str) -> None:
+        if isinstance(result, str):
+            self.refusal = result
+        else:
+            self.trends, self.complete = result, True
+        self.changed.emit()
