@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pytest
 
-from ictoscope.detectors.model import load_model
+from ictoscope.detectors.model import TrainedOn, load_model
 from ictoscope.evaluation.studies import STUDIES, entropy_knn, short_window_svm, wavelet_svm
 from study_builders import bonn_segments, write_bonn, write_chb_mit, write_delhi
 
@@ -60,6 +60,30 @@ def test_the_table_sets_published_beside_measured(cli, data):
     assert status == 0
     assert re.search(r"accuracy, windows of 11\.8 s +98 +100\n", output)
     assert "also holds Delhi" in " ".join(output.split())
+
+
+def test_a_users_own_model_of_the_same_name_is_not_overwritten(cli, data, tmp_path):
+    path = tmp_path / "wavelet-svm.ictomodel"
+    replace(load_model("wavelet-svm"), trained_on=TrainedOn(credit="our ward")).save(path)
+    status, _, message = cli("reproduce", "wavelet-svm", "--data", data, "--out", tmp_path)
+    assert status == 1
+    assert "not overwritten" in message
+    assert load_model(path).trained_on.credit == "our ward"
+
+
+def test_chb_mit_is_read_with_its_summaries(cli, tmp_path):
+    for folder in write_chb_mit(tmp_path).iterdir():
+        entries = [
+            f"File Name: {path.name}\nNumber of Seizures in File: 1\n"
+            "Seizure Start Time: 20 seconds\nSeizure End Time: 40 seconds\n"
+            for path in folder.glob("*.edf")
+        ]
+        (folder / f"{folder.name}-summary.txt").write_text("\n".join(entries))
+        for events in list(folder.glob("*.tsv")):
+            events.unlink()
+    status, output, _ = cli("reproduce", "band-lda", "--data", tmp_path)
+    assert status == 0
+    assert "4 seizures of up to 5 minutes, from 2 patients" in output
 
 
 def test_delhi_alone_tests_the_shipped_model(cli, data):

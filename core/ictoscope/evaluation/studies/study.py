@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, SupportsFloat, TypeVar
 
-from ictoscope.detectors.model import SUFFIX, Model
+from ictoscope.detectors.model import SUFFIX, Model, load_model
+from ictoscope.errors import IctoscopeError
 from ictoscope.files import replacing
 from ictoscope.recording.base import Progress
 
@@ -61,5 +62,8 @@ class Study:
                 figure.savefig(draft, dpi=130)
         if self.model:
             paths.append(folder / f"{self.detector}{SUFFIX}")
+            credit = self.model.trained_on.credit
+            if paths[-1].exists() and load_model(paths[-1]).trained_on.credit != credit:
+                raise IctoscopeError(f"{paths[-1]} is another model, and was not overwritten.")
             self.model.save(paths[-1])
         return paths
