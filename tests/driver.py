@@ -33,7 +33,7 @@ class Driver:
         self.wait(widget.isActiveWindow)
 
     def wait(self, condition):
-        self.qtbot.waitUntil(lambda: bool(condition()), timeout=120_000)
+        self.qtbot.waitUntil(lambda: bool(condition()), timeout=60_000)
 
     def settle(self):
         """Until no worker has anything left to do."""

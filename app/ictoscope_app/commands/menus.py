@@ -19,6 +19,7 @@ class Menus(QObject):
         super().__init__(window)
         self.window, self.bench, self.reader = window, bench, reader
         self.actions: dict[str, QAction] = {}
+        self.named: dict[str, QMenu] = {}
         self._conditions: dict[QAction, Callable[[], object]] = {}
         for signal in (
             bench.session.replaced,
@@ -35,7 +36,8 @@ class Menus(QObject):
         return next((Path(name).parent for name in self.bench.preferences.now.recent), None)
 
     def menu(self, title: str) -> QMenu:
-        return self.window.menuBar().addMenu(title)
+        self.named[title] = self.window.menuBar().addMenu(title)
+        return self.named[title]
 
     def add(
         self,

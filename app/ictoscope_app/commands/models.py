@@ -3,14 +3,16 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtWidgets import QMenu
+from PySide6.QtWidgets import QDialog, QMenu, QWidget
 
-from ictoscope.detectors.model import SUFFIX
+from ictoscope.review.workspace import Patient
 from ictoscope_app.commands.menus import Menus, filled_on_show
 from ictoscope_app.dialogs.files import FileChooser
 from ictoscope_app.dialogs.name import NameDialog
-
-MODEL_FILES = [("Ictoscope models", [SUFFIX])]
+from ictoscope_app.dialogs.patients import PatientsDialog
+from ictoscope_app.dialogs.retrain import RetrainDialog
+from ictoscope_app.dialogs.versions import MODEL_FILES, VersionsDialog
+from ictoscope_app.state.workbench import Workbench
 
 
 def build(menus: Menus) -> None:
@@ -20,11 +22,37 @@ def build(menus: Menus) -> None:
     add("model_file", "Detect with a model &file…", partial(_use_file, menus))
     menu.addSeparator()
     add(
+        "retrain",
+        "&Retrain…",
+        partial(_for_patient, menus, RetrainDialog),
+        "Ctrl+R",
+        tip="Learn this patient from your answers",
+    )
+    add("versions", "This patient’s &models…", partial(_for_patient, menus, VersionsDialog))
+    menu.addSeparator()
+    add(
         "patient",
-        "&Whose recording is this?…",
+        "&Set this recording’s patient…",
         partial(ask_patient, menus),
         tip="Say whose recording this is",
     )
+    add(
+        "patients",
+        "&Patients…",
+        lambda: menus.show(PatientsDialog(menus.window, menus.bench)),
+        "Ctrl+Shift+P",
+        tip="Every patient’s recordings, progress and models",
+        always=True,
+    )
+
+
+def _for_patient(menus: Menus, make: Callable[[QWidget, Workbench, Patient], QDialog]) -> None:
+    """Show a dialog about the patient, first asking who that is if need be."""
+    if patient := menus.bench.patient.patient:
+        menus.bench.annotations.finishing.emit()
+        menus.show(make(menus.window, menus.bench, patient))
+    else:
+        ask_patient(menus, then=partial(_for_patient, menus, make))
 
 
 def _list_models(menus: Menus, menu: QMenu) -> None:

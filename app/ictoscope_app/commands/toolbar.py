@@ -12,7 +12,7 @@ from ictoscope_app.state import preferences as offered
 from ictoscope_app.views.style import icon
 
 Option = tuple[str, bool, Callable[[], object]]  # its title, whether it holds, and choosing it
-_ICONS = ("open", "play", "move", "mark", "ruler")
+_ICONS = ("open", "play", "move", "mark", "ruler", "retrain")
 
 
 class Toolbar(QToolBar):
@@ -38,6 +38,7 @@ class Toolbar(QToolBar):
         spacer.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self.addWidget(spacer)
         self.model = self._box("The model that proposes candidates", self._models, letters=16)
+        self._button("retrain", titled=True)
 
         bench = self._bench
         for signal in (

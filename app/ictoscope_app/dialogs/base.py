@@ -1,5 +1,7 @@
 """What our dialogs share."""
 
+from collections.abc import Callable
+
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPushButton, QVBoxLayout, QWidget
 
 from ictoscope.errors import IctoscopeError
@@ -23,7 +25,7 @@ class Dialog(QDialog):
         )
         if action:
             self.buttons.addButton(self.go, QDialogButtonBox.ButtonRole.AcceptRole)
-            self.go.setDefault(True)
+        self.default = self.go if action else self.leave
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
         outer = QVBoxLayout(self)
@@ -31,21 +33,45 @@ class Dialog(QDialog):
         outer.setSpacing(10)
         outer.addLayout(self.column, 1)
         outer.addWidget(self.problem)
-        outer.addWidget(self.buttons)
+        self._outer = outer
+
+    def setVisible(self, visible: bool) -> None:  # noqa: N802
+        if visible and self.buttons.parent() is None:
+            # The buttons join last, so that they come last in the order of the Tab key.
+            self._outer.addWidget(self.buttons)
+            self.default.setDefault(True)
+        super().setVisible(visible)
 
     def check(self) -> None:
         """Raise an `IctoscopeError` if what has been entered will not do."""
+
+    def button(self, text: str, run: Callable[[], object]) -> QPushButton:
+        button = QPushButton(text, autoDefault=False)
+        button.clicked.connect(lambda: self.attempt(run))
+        return button
+
+    def ask(self, other: QDialog, accepted: Callable[[], object]) -> None:
+        """Open another dialog over this one, and call `accepted` if it is."""
+        other.accepted.connect(lambda: self.attempt(accepted))
+        other.finished.connect(other.deleteLater)
+        other.open()
+
+    def attempt(self, run: Callable[[], object]) -> bool:
+        """Run something, and show the error if it raises one of ours."""
+        self.complain("")
+        try:
+            run()
+        except IctoscopeError as error:
+            self.complain(str(error))
+            return False
+        return True
 
     def complain(self, text: str) -> None:
         self.problem.setText(text)
         self.problem.setVisible(bool(text))
 
     def accept(self) -> None:
-        try:
-            self.check()
-        except IctoscopeError as error:
-            self.complain(str(error))
-        else:
+        if self.attempt(self.check):
             super().accept()
 
 
@@ -55,5 +81,4 @@ class Question(Dialog):
     def __init__(self, parent: QWidget, title: str, text: str, action: str) -> None:
         super().__init__(parent, title, action)
         self.column.addWidget(label(text, wrap=True))
-        self.leave.setDefault(True)
-        self.leave.setFocus()
+        self.default = self.leave

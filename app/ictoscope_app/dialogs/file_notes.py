@@ -1,6 +1,6 @@
 """What the open file holds, and what is odd about it."""
 
-from PySide6.QtWidgets import QFormLayout, QTreeWidget, QTreeWidgetItem, QWidget
+from PySide6.QtWidgets import QFormLayout, QTreeWidgetItem, QWidget
 
 from ictoscope.recording.base import Recording
 from ictoscope.recording.clock import clock_text, date_text, moment_text
@@ -8,7 +8,7 @@ from ictoscope.recording.electrodes import Kind
 from ictoscope.wording import counted, duration, listed
 from ictoscope_app.dialogs.base import Dialog
 from ictoscope_app.state.workbench import Workbench
-from ictoscope_app.views.plain import label
+from ictoscope_app.views.plain import label, table
 
 _MOST_MARKERS = 5000
 
@@ -34,10 +34,8 @@ class FileNotesDialog(Dialog):
             self.column.addWidget(label(f"⚠ {note}", wrap=True))
 
         self._markers = bench.session.markers.items[:_MOST_MARKERS]
-        self.list = QTreeWidget()
-        self.list.setRootIsDecorated(False)
-        self.list.setAccessibleName("The file’s own annotations")
-        self.list.setHeaderLabels(["Time", "The file’s own annotations (double-click to go there)"])
+        title = "The file’s own annotations"
+        self.list = table(title, {"Time": 110, f"{title} (double-click to go there)": 300})
         for marker in self._markers:
             QTreeWidgetItem(self.list, [moment_text(recording, marker.onset_s), marker.text])
         self.list.itemActivated.connect(self._go)

@@ -25,6 +25,7 @@ class Choice:
     title: str
     load: ModelSource = field(compare=False)
     version: int | None = None  # if it is one of the patient's own
+    owner: str = ""  # tells apart models of one title
 
     @classmethod
     def shipped(cls, name: str = DEFAULT_MODEL) -> "Choice":

@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject, Signal
 
 from ictoscope.detectors.model import load_model, shipped_models
 from ictoscope.review.workspace import ModelVersion, Patient
+from ictoscope_app.jobs.worker import Worker
 from ictoscope_app.state.detections import Choice, Detections
 from ictoscope_app.state.messages import Messages
 from ictoscope_app.state.session import Session
@@ -20,6 +21,8 @@ class PatientState(QObject):
     ) -> None:
         super().__init__(parent)
         self._session, self._detections, self._messages = session, detections, messages
+        # The dialogs that use these show their failures.
+        self.trainer, self.clerk = Worker(self, "training"), Worker(self, "patients")
         self.patient: Patient | None = None
         self.versions: list[ModelVersion] = []
         self._adopted: ModelVersion | None = None
@@ -39,7 +42,7 @@ class PatientState(QObject):
         self._detections.choose(choice)
 
     def use_file(self, path: Path) -> None:
-        choice = Choice(path.name, partial(load_model, path))
+        choice = Choice(path.name, partial(load_model, path), owner=str(path))
         self._files = [*(each for each in self._files if each != choice), choice]
         self.changed.emit()
         self._detections.choose(choice)
@@ -68,7 +71,8 @@ class PatientState(QObject):
                     self.versions = workspace.models.versions(self.patient.id)
                     self._adopted = workspace.models.adopted(self.patient.id)
         self.changed.emit()
-        if restart or self._adopted != before or self._detections.choice not in self.choices:
+        moved = self._detections.choice not in self.choices
+        if restart or moved or self._adopted != before:
             self._detections.choose(_choice(self._adopted) if self._adopted else self._general)
 
     def _recording_replaced(self) -> None:
@@ -85,4 +89,6 @@ class PatientState(QObject):
 
 
 def _choice(version: ModelVersion) -> Choice:
-    return Choice(f"patient model {version.number}", version.load, version.number)
+    return Choice(
+        f"patient model {version.number}", version.load, version.number, version.patient_id
+    )

@@ -30,7 +30,7 @@ class Reading(QObject):
         self._backup_timer = QTimer(self, interval=_BACKUP_MS)
         self._backup_timer.timeout.connect(self._back_up)
         self._backup_timer.start()
-        session.leaving.connect(self._save)
+        session.leaving.connect(self.save)
         session.replaced.connect(self._load)
         display.page_changed.connect(self._page_shown)
         preferences.changed.connect(self._preferences_changed)
@@ -70,7 +70,7 @@ class Reading(QObject):
     def _save_in_background(self) -> None:
         self._writer.submit(self._saving(), lambda _: None)
 
-    def _save(self) -> None:
+    def save(self) -> None:
         self._soon.stop()
         self._writer.cancel()
         self._saving()(None)
@@ -82,6 +82,6 @@ class Reading(QObject):
 
     def _preferences_changed(self, names: frozenset[str]) -> None:
         if "rater" in names and self._session.key:
-            self._save()
+            self.save()
             workspace, key = self._session.filed()
             self._take(workspace.seen(key, self._preferences.now.rater_name))

@@ -17,6 +17,8 @@ from ictoscope_app.jobs.worker import Worker
 from ictoscope_app.state.messages import Messages
 from ictoscope_app.state.preferences import Preferences
 
+TABLE_SUFFIXES = (".tsv", ".csv", ".txt")
+
 
 class Session(QObject):
     """A file that cannot be opened leaves the one before it open."""
@@ -63,7 +65,10 @@ class Session(QObject):
         return self.store.get(), self.key
 
     def open(self, path: Path) -> None:
-        self.open_found(lambda: path)
+        if path.suffix.lower() in TABLE_SUFFIXES:
+            self.annotations_offered.emit(path)
+        else:
+            self.open_found(lambda: path)
 
     def open_demo(self) -> None:
         self.open_found(lambda: demo_in(home_folder() / "demo"))

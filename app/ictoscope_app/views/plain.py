@@ -1,10 +1,11 @@
 """Widgets that show text as text. Left alone, Qt takes markup in a label or a tooltip for HTML."""
 
+from collections.abc import Mapping
 from html import escape
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QTreeWidget, QWidget
 
 
 def label(text: str = "", *, wrap: bool = False, faint: bool = False, bold: bool = False) -> QLabel:
@@ -36,3 +37,14 @@ def row_of(*widgets: QWidget | None) -> QHBoxLayout:
         else:
             row.addWidget(widget)
     return row
+
+
+def table(name: str, columns: Mapping[str, int]) -> QTreeWidget:
+    """A list with columns, given as titles and their widths."""
+    widget = QTreeWidget()
+    widget.setAccessibleName(name)
+    widget.setRootIsDecorated(False)
+    widget.setHeaderLabels(list(columns))
+    for column, width in enumerate(columns.values()):
+        widget.setColumnWidth(column, width)
+    return widget

@@ -1,0 +1,176 @@
+"""Importing and exporting annotations. The files are read and written in a worker."""
+
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject
+
+from ictoscope.errors import AnnotationError
+from ictoscope.recording.base import Recording
+from ictoscope.review.annotation import SEIZURE, Annotation, Status
+from ictoscope.review.exchange import (
+    AmbiguityError,
+    Imported,
+    NotListedError,
+    Reading,
+    additions,
+    export_annotations,
+    read_annotations,
+)
+from ictoscope.review.labels import labels_file, note_seizure_free
+from ictoscope.review.workspace import Change
+from ictoscope.wording import counted
+from ictoscope_app.commands.menus import Menus
+from ictoscope_app.dialogs.either import EitherDialog
+from ictoscope_app.dialogs.files import FileChooser
+from ictoscope_app.jobs.worker import Worker
+from ictoscope_app.state.session import TABLE_SUFFIXES
+
+_EXPORTS = [
+    ("CSV, which keeps everything", [".csv"]),
+    ("SzCORE events", [".tsv"]),
+    ("EDF+ annotations", [".edf"]),
+    ("MNE text", [".txt"]),
+    ("MNE FIF", [".fif"]),
+]
+_Read = tuple[Imported, list[Change]]
+
+
+class Exchange(QObject):
+    def __init__(self, menus: Menus) -> None:
+        super().__init__(menus)
+        self._menus, self._bench = menus, menus.bench
+        bench = menus.bench
+        self._reader, self._writer = Worker(bench, "import"), Worker(bench, "export")
+        for worker in (self._reader, self._writer):
+            worker.failed.connect(bench.messages.problem)
+        bench.session.leaving.connect(self._reader.cancel)
+        bench.session.replaced.connect(self._look_beside)
+        bench.session.annotations_offered.connect(self._offered)
+
+    def choose_import(self) -> None:
+        kinds = [("Annotations", [*TABLE_SUFFIXES, ".edf", ".bdf", ".fif"])]
+        chooser = FileChooser(self._menus.window, "Import annotations", kinds, self._menus.folder)
+        self._menus.show(chooser, lambda: self.read(chooser.path, Reading()))
+
+    def choose_export(self) -> None:
+        bench, recording = self._bench, self._bench.session.recording
+        if not (recording and recording.path):
+            return
+        name = f"{recording.path.stem}_annotations"
+        chooser = FileChooser(
+            self._menus.window, "Export annotations", _EXPORTS, self._menus.folder, name
+        )
+
+        def write() -> None:
+            bench.annotations.finishing.emit()
+            path, marks = chooser.path, bench.annotations.shown
+            self._writer.submit(
+                lambda _: export_annotations(path, marks, recording),
+                lambda dropped: bench.messages.tell(
+                    " ".join([f"Exported to {path.name}.", *dropped])
+                ),
+                interrupt=False,
+            )
+
+        self._menus.show(chooser, write)
+
+    def read(self, path: Path, reading: Reading) -> None:
+        if recording := self._bench.session.recording:
+            task = partial(_read, path, recording, reading, self._bench.annotations.everyones)
+            self._reader.submit(lambda _: task(), partial(self._take, path, reading))
+
+    def _take(self, path: Path, reading: Reading, result: _Read | AmbiguityError) -> None:
+        bench = self._bench
+        if isinstance(result, AmbiguityError):
+            dialog, option = (
+                EitherDialog(self._menus.window, result.question, result.choices),
+                result.option,
+            )
+
+            def again() -> None:
+                answer: dict[str, Any] = {option: dialog.value}
+                self.read(path, replace(reading, **answer))
+
+            self._menus.show(dialog, again)
+            return
+        imported, changes = result
+        if bench.annotations.edit("import", changes):
+            with bench.messages.reporting():
+                note_seizure_free(*bench.session.filed(), imported, reading.rater)
+            done = (
+                f"Imported {_described(changes)} from {path.name}."
+                if changes
+                else f"{path.name} adds nothing new."
+            )
+            bench.messages.tell(" ".join([done, *imported.warnings]))
+
+    def _offered(self, path: Path) -> None:
+        messages = self._bench.messages
+        if recording := self._bench.session.recording:
+            offer = ("Import", partial(self.read, path, Reading()))
+            messages.tell(
+                f"{path.name} is not a recording. Import it as annotations of {recording.name}?",
+                offer,
+            )
+        else:
+            messages.problem(
+                f"{path.name} is not a recording. To import it, first open its recording."
+            )
+
+    def _look_beside(self) -> None:
+        bench, recording = self._bench, self._bench.session.recording
+        if recording and bench.session.key and not bench.preferences.now.blind:
+            known = bench.annotations.everyones
+            self._reader.submit(lambda _: _news_beside(recording, known), self._offer_news)
+
+    def _offer_news(self, news: tuple[Path, str] | None) -> None:
+        if news:
+            path, what = news
+            offer = ("Import", partial(self.read, path, Reading()))
+            self._bench.messages.tell(f"{path.name}, beside this recording, has {what}.", offer)
+
+
+def build(menus: Menus) -> None:
+    menu, exchange = menus.named["&File"], Exchange(menus)
+    for action in (
+        menus.add(menu, "import", "&Import annotations…", exchange.choose_import),
+        menus.add(menu, "export_annotations", "&Export annotations…", exchange.choose_export),
+    ):
+        menu.insertAction(menus.actions["file_notes"], action)
+    menu.insertSeparator(menus.actions["file_notes"])
+
+
+def _read(
+    path: Path, recording: Recording, reading: Reading, known: list[Annotation]
+) -> _Read | AmbiguityError:
+    try:
+        imported = read_annotations(path, recording, reading)
+    except AmbiguityError as question:
+        return question
+    return imported, additions(imported.annotations, known)
+
+
+def _news_beside(recording: Recording, known: list[Annotation]) -> tuple[Path, str] | None:
+    """The events file beside a recording, and what it would add, if that is anything."""
+    if not (recording.path and (path := labels_file(recording.path))):
+        return None
+    try:
+        result = _read(path, recording, Reading(), known)
+    except NotListedError:
+        return None
+    except AnnotationError:  # importing it will say what is wrong
+        return path, "annotations"
+    if isinstance(result, AmbiguityError):
+        return None if known else (path, "annotations")
+    return (path, _described(result[1])) if result[1] else None
+
+
+def _described(changes: list[Change]) -> str:
+    marks = [change.after for change in changes if change.after]
+    if all(mark.status is Status.CANDIDATE for mark in marks):
+        return counted(len(marks), "candidate")
+    seizures = all(mark.kind == SEIZURE and mark.status is Status.CONFIRMED for mark in marks)
+    return counted(len(marks), "seizure" if seizures else "annotation")

@@ -1,0 +1,214 @@
+"""Retraining for one patient, and comparing the new model with the one in use."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from statistics import median
+
+from ictoscope.analysis.detection import Scan
+from ictoscope.analysis.events import find_events
+from ictoscope.analysis.training import Labelled, train_model
+from ictoscope.detectors.contract import Setting
+from ictoscope.detectors.model import Model
+from ictoscope.detectors.registry import make_detector
+from ictoscope.errors import ModelError, TrainingError
+from ictoscope.recording.base import Progress, ignore_progress
+from ictoscope.span import Span, union
+
+_MOST_FOLDS = 3  # each costs one more training
+_MARGIN_S = 10.0  # a detection this near a seizure is no false alarm
+_APART_S = 60.0  # within one recording, what is trained on lies at least this far from the test
+_LEAST_BACKGROUND_S = 20.0
+
+Part = tuple[int, Span]  # a recording's place in the list, and a stretch of it
+
+
+@dataclass(frozen=True, slots=True)
+class Tally:
+    seizures: int = 0
+    false_alarms: int = 0
+    recorded_s: float = 0.0
+    delays_s: tuple[float, ...] = ()  # of each seizure found; negative if the detection came first
+
+    def __add__(self, other: "Tally") -> "Tally":
+        return Tally(
+            self.seizures + other.seizures,
+            self.false_alarms + other.false_alarms,
+            self.recorded_s + other.recorded_s,
+            self.delays_s + other.delays_s,
+        )
+
+    @property
+    def found(self) -> int:
+        return len(self.delays_s)
+
+    @property
+    def false_alarms_per_hour(self) -> float:
+        return 3600 * self.false_alarms / self.recorded_s
+
+    @property
+    def median_delay_s(self) -> float | None:
+        return median(self.delays_s) if self.delays_s else None
+
+
+@dataclass(frozen=True, slots=True)
+class Comparison:
+    """Both models on the same EEG, each part of which the new one was trained without.
+
+    Attributes:
+        old: None if the model in use cannot score these recordings.
+        leaky: One recording had to give both training and test seizures, which flatters.
+    """
+
+    old: Tally | None
+    new: Tally
+    leaky: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Retrained:
+    model: Model
+    comparison: Comparison | None  # None if there is no second seizure to test on
+
+
+def retrain(
+    labelled: Sequence[Labelled],
+    old: Model,
+    detector: str,
+    settings: Mapping[str, Setting] | None = None,
+    progress: Progress = ignore_progress,
+) -> Retrained:
+    """Train `detector` and the band lanes on all the labels, and test it by leaving some out.
+
+    The candidates of `old` that nobody has answered are not learnt from. Raises `TrainingError`.
+    """
+    _check_labels(labelled)
+    folds, leaky = _folds(labelled)
+    stages = iter(_stages(progress, 3 + 2 * len(folds)))
+
+    def train(own: Sequence[Labelled]) -> Model:
+        return train_model(own, make_detector(detector, settings), progress=next(stages))
+
+    proposed = _proposals_of(old, labelled, next(stages))
+    # Answered candidates become labels again, since verdicts are laid over what is unknown.
+    labelled = [
+        replace(each, unknown=[*each.unknown, *spans])
+        for each, spans in zip(labelled, proposed or [[]] * len(labelled), strict=True)
+    ]
+    model = train(labelled)
+    lanes = train_model(
+        labelled, make_detector("band-lda", {"relative": True}), progress=next(stages)
+    )
+
+    before = after = Tally()
+    for parts in folds:
+        try:
+            held_out = train(_without(labelled, parts))
+        except TrainingError:  # what is left over is too little
+            return Retrained(replace(model, lanes=lanes), None)
+        tested = _proposals(held_out, [labelled[index] for index, _ in parts], next(stages))
+        for (index, span), spans in zip(parts, tested, strict=True):
+            after += _tally(labelled[index], span, spans)
+            before += _tally(labelled[index], span, proposed[index] if proposed else [])
+    comparison = Comparison(before if proposed else None, after, leaky) if folds else None
+    validation = _validation(comparison) if comparison else {}
+    return Retrained(replace(model, lanes=lanes, validation=validation), comparison)
+
+
+def _check_labels(labelled: Sequence[Labelled]) -> None:
+    seizures = [span for each in labelled for span in union(each.seizures) if span.duration_s >= 2]
+    if not seizures:
+        raise TrainingError(
+            "Retraining needs at least one confirmed seizure with a start and an end: confirm a"
+            " candidate, or mark a seizure yourself."
+        )
+    recorded_s = sum(span.duration_s for each in labelled for span in each.recording.segments)
+    if recorded_s - sum(span.duration_s for span in seizures) < _LEAST_BACKGROUND_S:
+        raise TrainingError(
+            "These recordings are nearly all seizure: add one of this patient with ordinary EEG."
+        )
+
+
+def _folds(labelled: Sequence[Labelled]) -> tuple[list[list[Part]], bool]:
+    """What to test on in each turn: whole recordings if two have seizures, or else stretches."""
+    whole = [(index, Span(0, each.recording.duration_s)) for index, each in enumerate(labelled)]
+    ictal = [part for part in whole if labelled[part[0]].seizures]
+    others = [part for part in whole if part not in ictal]
+    if len(ictal) > 1:
+        count = min(len(ictal), _MOST_FOLDS)
+        return [[*ictal, *others][fold::count] for fold in range(count)], False
+
+    ((index, span),) = ictal
+    # Marks close together may be one seizure, so they stay on one side.
+    apart = union(Span(s.start_s - _APART_S, s.end_s + _APART_S) for s in labelled[index].seizures)
+    count = min(len(apart), _MOST_FOLDS)
+    firsts = [fold * len(apart) // count for fold in range(1, count)]
+    cuts_s = [0, *((apart[i - 1].end_s + apart[i].start_s) / 2 for i in firsts), span.end_s]
+    folds = [[(index, Span(*cuts_s[f : f + 2])), *others[f::count]] for f in range(count)]
+    return (folds if count > 1 else []), True
+
+
+def _without(labelled: Sequence[Labelled], parts: list[Part]) -> list[Labelled]:
+    kept, tested = [], dict(parts)
+    for index, each in enumerate(labelled):
+        if (span := tested.get(index)) is None:
+            kept.append(each)
+        elif span != Span(0, each.recording.duration_s):
+            near = Span(span.start_s - _APART_S / 2, span.end_s + _APART_S / 2)
+            seizures = [s for s in each.seizures if not s.overlaps(near)]
+            rejected = [s for s in each.rejected if not s.overlaps(near)]
+            unknown = [*each.unknown, *each.rejected, near]
+            kept.append(replace(each, seizures=seizures, rejected=rejected, unknown=unknown))
+    return kept
+
+
+def _proposals_of(old: Model, labelled: Sequence[Labelled], progress: Progress) -> list[list[Span]]:
+    try:
+        return _proposals(old, labelled, progress)
+    except ModelError:
+        return []
+
+
+def _proposals(model: Model, labelled: Sequence[Labelled], progress: Progress) -> list[list[Span]]:
+    found = []
+    for each, stage in zip(labelled, _stages(progress, len(labelled)), strict=True):
+        scan = Scan(each.recording, model, bad=each.bad, cache=each.cache)
+        scores = scan.empty_scores()
+        for block in scan.blocks(stage):
+            scores.append(block)
+        found.append([event.span for event in find_events(scores)])
+    return found
+
+
+def _tally(labelled: Labelled, within: Span, proposed: Sequence[Span]) -> Tally:
+    seizures = [span for span in union(labelled.seizures) if span.overlaps(within)]
+    excused = [Span(s.start_s - _MARGIN_S, s.end_s + _MARGIN_S) for s in labelled.seizures]
+    own = [span for span in proposed if within.start_s <= span.start_s < within.end_s]
+    firsts = ((s, next(filter(s.overlaps, proposed), None)) for s in seizures)
+    return Tally(
+        len(seizures),
+        sum(not any(map(span.overlaps, excused)) for span in own),
+        sum(
+            min(segment.end_s, within.end_s) - max(segment.start_s, within.start_s)
+            for segment in labelled.recording.segments
+            if segment.overlaps(within)
+        ),
+        tuple(first.start_s - seizure.start_s for seizure, first in firsts if first),
+    )
+
+
+def _validation(comparison: Comparison) -> dict[str, float | str]:
+    new = comparison.new
+    return {
+        "method": "stretches of one recording (leaky)" if comparison.leaky else "whole recordings",
+        "seizures": new.seizures,
+        "found": new.found,
+        "false_alarms_per_hour": round(new.false_alarms_per_hour, 2),
+        "hours": round(new.recorded_s / 3600, 2),
+    }
+
+
+def _stages(progress: Progress, count: int) -> list[Progress]:
+    def stage(number: int) -> Callable[[float], None]:
+        return lambda share: progress((number + share) / count)
+
+    return [stage(number) for number in range(count)]
