@@ -1,52 +1,61 @@
 """The `ictoscope` command."""
 
 import sys
-from importlib.metadata import version
+from collections.abc import Sequence
+from importlib import import_module
 from typing import Annotated
 
 import typer
 
 from ictoscope.errors import IctoscopeError
-from ictoscope_app.cli import (
-    annotations,
-    demo,
-    detect,
-    evaluate,
-    info,
-    reproduce,
-    score,
-    train,
-    view,
-)
 from ictoscope_app.cli.console import complain
+from ictoscope_app.cli.view import names_a_file
 
-app = typer.Typer(
-    help="Review EEG with seizure detections. `ictoscope FILE` opens a recording in the window.",
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-)
-for command in (
-    view.view,
-    demo.demo,
-    info.info,
-    detect.detect,
-    train.train,
-    score.score,
-    evaluate.evaluate,
-    reproduce.reproduce,
-):
-    app.command()(command)
-app.add_typer(annotations.app, name="annotations")
+# Each is a module here, with a function of its own name or a Typer `app` of subcommands.
+COMMANDS = (
+    "view", "demo", "info", "detect", "train", "annotations", "report", "export",
+    "score", "evaluate", "reproduce",
+)  # fmt: skip
+
+
+def make_app(names: Sequence[str] = COMMANDS) -> typer.Typer:
+    app = typer.Typer(
+        help="Review EEG with seizure detections. `ictoscope FILE` opens a recording.",
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+    )
+    app.callback()(_options)
+    for name in names:
+        module = import_module(f"ictoscope_app.cli.{name}")
+        if hasattr(module, "app"):
+            app.add_typer(module.app, name=name)
+        else:
+            app.command(name)(getattr(module, name))
+    return app
+
+
+def main(arguments: list[str] | None = None) -> None:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    if not arguments or names_a_file(arguments[0]):
+        arguments = ["view", *arguments]
+    # A command starts sooner for not importing the others.
+    app = make_app(arguments[:1] if arguments[0] in COMMANDS else COMMANDS)
+    try:
+        app(arguments, prog_name="ictoscope")
+    except IctoscopeError as error:
+        complain(error)
+        sys.exit(1)
 
 
 def _show_version(wanted: bool) -> None:
     if wanted:
+        from importlib.metadata import version
+
         print(f"Ictoscope {version('ictoscope')}")
         raise typer.Exit
 
 
-@app.callback()
 def _options(
     _: Annotated[
         bool,
@@ -54,14 +63,3 @@ def _options(
     ] = False,
 ) -> None:
     pass
-
-
-def main(arguments: list[str] | None = None) -> None:
-    arguments = sys.argv[1:] if arguments is None else arguments
-    if not arguments or view.names_a_file(arguments[0]):
-        arguments = ["view", *arguments]
-    try:
-        app(arguments, prog_name="ictoscope")
-    except IctoscopeError as error:
-        complain(error)
-        sys.exit(1)
