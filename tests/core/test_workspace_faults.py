@@ -154,3 +154,18 @@ def test_older_workspace_is_upgraded_with_its_marks(key, monkeypatch):
     with Workspace() as workspace:
         assert len(workspace.annotations(key)) == 200
         assert workspace._database.rows("SELECT * FROM later") == []
+
+
+def test_mark_as_format_1_stores_it_opens_whole(key, home):
+    body = (
+        '{"start_s":1.5,"duration_s":2.0,"kind":"seizure","onset_type":"focal",'
+        '"clinical_signs":"yes","channels":["F7"],"note":"n","rater":"AB","status":"rejected",'
+        '"model":"m","confidence":0.5,"consensus":true,'
+        '"history":[["2021-03-17T09:41:07+00:00","CD","added"]]}'
+    )
+    with closing(sqlite3.connect(home / "workspace.sqlite")) as connection, connection:
+        connection.execute("INSERT INTO annotations VALUES (?, 'x', 1, 0, ?)", (key, body))
+    with Workspace() as workspace:
+        mark = workspace.annotations(key)[-1]
+    wanted = (1.5, 2, "seizure", "focal", "yes", ["F7"], "n", "AB", "rejected", "m", 0.5, True, "x")
+    assert (mark, mark.history[0].rater) == (Annotation(*wanted), "CD")

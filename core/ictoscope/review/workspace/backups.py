@@ -95,5 +95,6 @@ class Backups:
         backups = self.newest_first()
         last_of_day = {path.name[13:21]: path for path in reversed(backups)}
         kept = {*backups[:_LATEST_KEPT], *list(last_of_day.values())[-_DAYS_KEPT:]}
-        for path in set(backups) - kept:
+        drafts = set(self.folder.glob(".*.draft.sqlite"))  # what a kill has left
+        for path in set(backups) - kept | drafts:
             path.unlink(missing_ok=True)
