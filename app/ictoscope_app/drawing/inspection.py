@@ -134,7 +134,7 @@ def _paint_key(painter: QPainter, rect: QRectF, inspection: Inspection, theme: T
                 painter.drawPoint(QPointF(line.left() + 2 + 4 * place, line.center().y()))
             text(painter, line.adjusted(16, 0, 0, 0), words, theme.ink)
             line.translate(0, 12)
-        for words in ("→ larger (σ)", "↓ spikier (τ)", "× background"):
+        for words in ("→ larger (σ)", "↓ spikier (τ)", "×2: size doubled"):
             text(painter, line, words, theme.faint_ink)
             line.translate(0, 12)
 

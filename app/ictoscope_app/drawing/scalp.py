@@ -19,7 +19,8 @@ _ROWS = {
 }  # fmt: skip
 _OFF_THE_GRID = {"A": (1.22, 0), "M": (1.17, -0.35), "Sp": (1.05, 0.6), "T": (1.15, 0.37)}
 _HEAD = 1.17
-_LINE_PX, _BADGE_PX = 15, 13
+_NUMBERED = 5  # later arrivals would crowd the map
+_LINE_PX, _BADGE_PX = 14, 12
 
 
 def place_of(electrode: str) -> tuple[float, float] | None:
@@ -104,7 +105,11 @@ def _paint_head(
     painter.setPen(QPen(theme.faint_ink, 3.5, c=Qt.PenCapStyle.RoundCap))
     painter.drawPoints([end for line in lines.values() for end in (line.p1(), line.p2())])
     for name in last_first:
-        _paint_badge(painter, lines[name].center(), order[name], theme)
+        if order[name] <= _NUMBERED:
+            # Two chains meet at each pole, so the numbers there stand back from it.
+            poles = [each[:-1] in ("Fp", "O") for each in electrodes_of(name)]
+            centre = lines[name].pointAt(0.5 + 0.18 * (poles[0] - poles[1]))
+            _paint_badge(painter, centre, order[name], theme)
 
 
 def _paint_badge(painter: QPainter, centre: QPointF, rank: int, theme: Theme) -> None:
@@ -121,7 +126,7 @@ def _paint_badge(painter: QPainter, centre: QPointF, rank: int, theme: Theme) ->
 
 def _colour(rank: int, theme: Theme) -> QColor:
     """The first are the strongest, and later ones fade towards the paper."""
-    share = 1 if rank == 1 else max(0.7 - 0.1 * rank, 0.2)
+    share = 1 if rank == 1 else max(0.7 - 0.08 * rank, 0.3)
     full, none = theme.accent, theme.paper
     return QColor.fromRgbF(
         share * full.redF() + (1 - share) * none.redF(),

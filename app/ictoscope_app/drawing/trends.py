@@ -11,14 +11,22 @@ from ictoscope.analysis.trends import SPECTROGRAM_HZ, Trends
 from ictoscope.arrays import Floats, Integers
 from ictoscope.features.spectra import BIN_HZ, known_mean
 from ictoscope_app.drawing.colour_map import ColourScale, decibels, paint_colour_bar
-from ictoscope_app.drawing.primitives import CENTRE, RIGHT, Frame, polygon, small_text, text
+from ictoscope_app.drawing.primitives import (
+    CENTRE,
+    RIGHT,
+    Frame,
+    polygon,
+    small_text,
+    text,
+    text_width,
+)
 from ictoscope_app.drawing.scales import SCALE_PX as SCALE_PX
-from ictoscope_app.drawing.scales import figure, paint_level, signed
+from ictoscope_app.drawing.scales import figure, paint_level, signed, tiny_text
 from ictoscope_app.drawing.scales import paint_scale as paint_scale
 from ictoscope_app.drawing.theme import Theme, faded
 from ictoscope_app.drawing.timeline import column_edges_s
 
-HEIGHTS_PX = {"spectrogram": 66, "aeeg": 88, "asymmetry": 38, "envelope": 30}
+HEIGHTS_PX = {"spectrogram": 60, "aeeg": 88, "asymmetry": 38, "envelope": 30}
 
 _BETWEEN_PX = 2
 _TOP_HZ = float(SPECTROGRAM_HZ[-1])
@@ -79,7 +87,14 @@ def paint_burden(
     for hour in np.flatnonzero((shares > 0) & (np.diff(xs) > 0)).tolist():
         height, width = max(shares[hour] / top * rect.height(), 2), xs[hour + 1] - xs[hour]
         bar = QRectF(xs[hour], rect.bottom() - height, max(width - 1, 1), height)
-        painter.fillRect(bar, faded(theme.confirmed, 0.6))
+        # Pale and labelled, so that a wide bar is not taken for one long seizure.
+        painter.fillRect(bar, faded(theme.confirmed, 0.22))
+        painter.fillRect(QRectF(bar.left(), bar.top(), bar.width(), 1.5), theme.confirmed)
+        with tiny_text(painter):
+            words = f"{figure(100 * shares[hour])} %"
+            if text_width(painter, words) < bar.width():
+                box = QRectF(bar.left(), bar.top() + (2 if height > 13 else -12), bar.width(), 11)
+                text(painter, box, words, theme.ink, CENTRE)
 
 
 def paint_name(painter: QPainter, frame: Frame, name: str, theme: Theme) -> None:

@@ -26,8 +26,8 @@ from ictoscope_app.drawing.scalp import paint_spread
 from ictoscope_app.state.workbench import Workbench
 from ictoscope_app.views.plain import label, tooltip
 
-_TITLE_PX = 19
-_LEAST_PX = {"spectrogram": 80, "spread": 122, "scatters": 146}
+_TITLE_PX = 18
+_LEAST_PX = {"spectrogram": 72, "spread": 114, "scatters": 140}
 _MOST_GROWTH = 1.7
 _SCATTERS = (
     "Each dot is 2 s of all channels. Sigma (σ) is the size of the band’s waves. Tau (τ) is their"
@@ -94,7 +94,7 @@ class InspectorPanel(QScrollArea):
             if inspection.span.duration_s < span.duration_s - 1:
                 part = "first " * (inspection.span.duration_s == MOST_S)
                 words += f" Only its {part}{duration(inspection.span.duration_s)} were inspected."
-        self.summary.setText(words)
+        self.summary.setText(words.replace(" Hz", "\u00a0Hz"))
 
 
 class _Plots(QWidget):

@@ -32,6 +32,7 @@ _BACKGROUND_S, _LEAST_BACKGROUND_S, _SEARCH_S = 60, 10, 600
 _CLEARANCE_S = 5  # an event's edges are uncertain
 _PIECE_STEPS = 40
 _AMPLITUDE_HZ = (1, 30)
+_AT_ONCE_S, _MOST_CHANNELS, _FEWEST_WIDESPREAD = 2, 2 / 3, 8
 _EVOLUTION_S = (4, 10)  # the least and the most that is taken at either end
 
 
@@ -77,20 +78,24 @@ class Inspection:
         """Where it begins, its frequency and its size, in a few short sentences."""
         if np.isnan(self.during).all():
             return "There is no usable EEG here: the channels are flat, clipped or disconnected."
-        region = region_of(list(self.delays_s)) if self.on_scalp else ""
-        sentences = [f"{region.capitalize()} at first."] if region else []
+        sentences = []
+        early = sum(delay_s <= _AT_ONCE_S for delay_s in self.delays_s.values())
+        if early >= max(_MOST_CHANNELS * len(self.channels), _FEWEST_WIDESPREAD):
+            sentences.append(f"Widespread within {_AT_ONCE_S} s.")
+        elif self.on_scalp and (region := region_of(list(self.delays_s)[:early])):
+            sentences.append(f"{region.capitalize()} at first.")
         if self.frequency_hz:
             change = ""
             if self.evolution_hz and abs(self.evolution_hz[1] - self.evolution_hz[0]) >= 1:
                 first, last = self.evolution_hz
-                change = f"; {first:g} Hz at the start and {last:g} Hz at the end"
+                change = f" ({first:g} Hz at the start, {last:g} Hz at the end)"
             sentences.append(f"Dominant frequency {self.frequency_hz:g} Hz{change}.")
         if (ratio := self.amplitude_ratio) is None:
             sentences.append("No background nearby to compare it with.")
         elif 0.8 < ratio < 1.25:
             sentences.append("About as large as the background.")
         else:
-            sentences.append(f"{float(f'{ratio:.2g}'):g} times the background’s amplitude.")
+            sentences.append(f"Amplitude {float(f'{ratio:.2g}'):g} times the background.")
         return " ".join(sentences)
 
 
@@ -108,7 +113,7 @@ def inspect_span(
 
     `fired` is what `firing_delays_s` gives, and `channels` are those that the event itself names.
     """
-    reach = Span(span.start_s, max(span.end_s, span.start_s + 1e-3))
+    reach = span if span.duration_s else Span(span.start_s - 1e-3, span.end_s + 1e-3)
     extraction = Extraction(recording, BandLda(relative=True), bad=bad)
     segment = next((s for s in recording.segments_in(reach) if extraction.steps[s]), None)
     if segment is None:
