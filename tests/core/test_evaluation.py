@@ -140,6 +140,13 @@ def test_one_person_under_two_names_is_one_patient(evaluate, tmp_path):
         assert sorted(fold["train"] + fold["test"]) == sorted(f"{name}.edf" for name in names)
 
 
+def test_nights_of_one_patient_are_not_taken_for_patients(evaluate, tmp_path):
+    for night in (1, 2):
+        record(tmp_path / "anna" / f"night{night}" / "a.edf", night)
+    report = evaluate(tmp_path / "anna")
+    assert (report["split"], list(report["detectors"][0]["patients"])) == ("time", ["anna"])
+
+
 def sides(report):
     return [
         ["".join(name[0] for name in f[side]) for side in ("train", "test")]

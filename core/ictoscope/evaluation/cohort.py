@@ -10,7 +10,7 @@ from ictoscope.analysis.inputs import eeg_channels
 from ictoscope.analysis.training import Labelled
 from ictoscope.errors import IctoscopeError
 from ictoscope.review.fingerprint import Fingerprint
-from ictoscope.review.subjects import header_patient, patient_of, subject_of
+from ictoscope.review.subjects import header_patient, may_name_a_patient, patient_of, subject_of
 
 
 def cohort(
@@ -70,10 +70,10 @@ def _name(labelled: Labelled, folder: Path, pattern: re.Pattern[str] | None) -> 
         return subject
     if labelled.patient == str(path):  # given as seizure-free, and as a person by itself
         return below.with_suffix("").as_posix()
-    if len(below.parts) > 1:
-        return below.parts[0]
+    if subfolder := next(filter(may_name_a_patient, below.parts[:-1]), None):
+        return subfolder
     filed = labelled.patient != patient_of(path)
-    return "" if filed or header_patient(labelled.recording) else path.resolve().parent.name
+    return "" if filed or header_patient(labelled.recording) else folder.resolve().name
 
 
 def _without_copies(labelled: Sequence[Labelled], warn: Callable[[str], None]) -> list[Labelled]:

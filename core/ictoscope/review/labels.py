@@ -23,7 +23,7 @@ from ictoscope.review.verdicts import Cover, confirmed_seizures, open_candidates
 from ictoscope.review.workspace import Workspace
 from ictoscope.span import Span
 
-_SEIZURE_FREE = "seizure-free"  # the workspace's text that names who has said so
+SEIZURE_FREE = "seizure-free"  # the workspace's text that names who has said so
 _OPEN_END_S = 300.0  # after a seizure whose end is not marked, nothing is known for this long
 
 
@@ -64,7 +64,7 @@ def find_labels(
     if workspace and (key := workspace.find(recording)):
         marks, bad = workspace.annotations(key), workspace.bad_channels(key)
         patient = filed.id if (filed := workspace.patients.of(key)) else patient
-        reviewed = bool(workspace.texts(key).get(_SEIZURE_FREE)) or any(
+        reviewed = bool(workspace.texts(key).get(SEIZURE_FREE)) or any(
             mark.kind == SEIZURE and mark.status is not Status.CANDIDATE for mark in marks
         )
     if not reviewed:
@@ -85,7 +85,7 @@ def find_labels(
 def note_seizure_free(workspace: Workspace, key: str, imported: Imported, rater: str) -> None:
     """After an import, keep a file's word that there is no seizure, since that is a label too."""
     if imported.seizure_free:
-        workspace.set_text(key, _SEIZURE_FREE, rater or "yes")
+        workspace.set_text(key, SEIZURE_FREE, rater or "yes")
 
 
 def labels_file(recording: Path) -> Path | None:

@@ -14,7 +14,7 @@ _PLACEHOLDER = re.compile(
 )
 _COMMON_FOLDER = re.compile(
     r"downloads?|desktop|documents|data(sets?)?|eegs?|edfs?|recordings?|exports?|files|raw|te?mp"
-    r"|patients|new folder.*|(ses|session|day|night|run|visit)\W?\d+|",
+    r"|patients|train|test|dev|eval|new folder.*|(ses|session|day|night|run|visit)\W?\d+|",
     re.IGNORECASE,
 )
 
@@ -36,6 +36,11 @@ def header_patient(recording: Recording) -> str | None:
     return " ".join(word for word in words if not _PLACEHOLDER.fullmatch(word)) or None
 
 
+def may_name_a_patient(folder: str) -> bool:
+    """Not so for a folder such as `Downloads`, `train` or `night2`."""
+    return not _COMMON_FOLDER.fullmatch(folder)
+
+
 def suggested_name(recording: Recording) -> tuple[str, str] | None:
     """A name for the patient and where it came from: "file name", "header" or "folder"."""
     path = recording.path
@@ -43,6 +48,6 @@ def suggested_name(recording: Recording) -> tuple[str, str] | None:
         return subject, "file name"
     if name := header_patient(recording):
         return name, "header"
-    if path and path.parent != Path.home() and not _COMMON_FOLDER.fullmatch(path.parent.name):
+    if path and path.parent != Path.home() and may_name_a_patient(path.parent.name):
         return path.parent.name, "folder"
     return None

@@ -43,6 +43,8 @@ def read_annotations(
     Where two readings are possible it raises `AmbiguityError`. A detector's seizures come as
     candidates, and a person's as confirmed.
     """
+    if isinstance(recording, Recording) and not recording.channels:
+        raise AnnotationError(f"{recording.name} holds no signal; name the recording first.")
     timeline = recording if isinstance(recording, Timeline) else Timeline.of(recording)
     reading = reading or Reading()
     signature = detector_signature(path) if path.suffix.lower() == ".tsv" else None
