@@ -12,7 +12,7 @@ from ictoscope.recording.demo import DEMO_SEIZURES
 from ictoscope.recording.opening import open_recording
 from ictoscope.span import Span
 
-NAMES = ["T7", "F7", "C3", "T8"]
+NAMES = ["T7", "F7", "C3", "T8", "F8", "C4", "O1", "O2"]
 
 
 def noise(seconds, *loud, rate_hz=256):
@@ -58,6 +58,20 @@ def test_a_rhythm_is_shown_where_when_and_at_the_frequency_it_was_put(inspected)
     assert at_7_hz[times_s == 50] / at_7_hz[times_s == 53] == pytest.approx(0.25, abs=0.03)
 
 
+def test_one_channel_is_given_no_place_of_onset(inspected):
+    found = inspected({"T7": noise(60, (40, 50))["T7"]}, Span(40, 50))
+    assert list(found.delays_s) == ["T7"]
+    assert found.summary.startswith("Dominant frequency")
+
+
+def test_a_change_of_band_is_named_where_the_size_stays_the_same(inspected):
+    signals = {name: own + sine(2, 80, 60) for name, own in noise(60).items()}
+    for own in signals.values():
+        own[40 * 256 :] += sine(23, 12, 20)
+    summary = inspected(signals, Span(40, 60)).summary
+    assert summary.endswith("About as large as the background, but with more beta.")
+
+
 def test_the_background_leaves_out_other_events(inspected):
     signals, span = noise(130, (40, 95), (100, 120)), Span(100, 120)
     assert "About as large as the background" in inspected(signals, span).summary
@@ -99,7 +113,7 @@ def test_a_band_that_was_not_recorded_has_no_points(inspected):
 
 def test_channels_that_fired_come_in_the_events_order_with_their_delays():
     scores = Scores(1, "channels", tuple(NAMES), EventRule(), [0], [30])
-    tracks = np.zeros((30, 4), np.float32)
+    tracks = np.zeros((30, 8), np.float32)
     tracks[13:20, 0], tracks[10:20, 2], tracks[15, 3] = 0.9, 0.9, 0.9
     scores.append(ScoreBlock(tracks.max(axis=1), tracks))
     (event,) = find_events(scores)

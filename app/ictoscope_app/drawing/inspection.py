@@ -18,7 +18,7 @@ from ictoscope_app.drawing.theme import BAND_COLOURS, Theme, faded
 _TOP_HZ = float(INSPECTED_HZ[-1])
 _TICKS_PX, _TITLE_PX, _LEFT_PX = 13, 15, 18
 _MOST_POINTS = 150
-_SHAPES = (0.25, 0.5, 1, 2, 4)  # 2 is a normal distribution, and 1 is Laplace's
+_SHAPES = (0.5, 1, 2, 4)  # 2 is a normal distribution, and 1 is Laplace's
 
 
 def spectrogram_frame(rect: QRectF, inspection: Inspection) -> Frame:
@@ -75,7 +75,8 @@ def paint_scatters(painter: QPainter, rect: QRectF, inspection: Inspection, them
         for n in range(len(BANDS) + 1)
     )
     both = np.log(np.concatenate([inspection.background, inspection.during])[..., :2])
-    shapes = _limits(both[..., 1], least=math.log(4))
+    split = [len(inspection.background)]
+    shapes = _limits(np.split(both[..., 1], split), least=4, reach=3)
     for index, (band, cell) in enumerate(zip(BANDS, cells, strict=True)):
         plot, colour = cell.adjusted(_LEFT_PX, _TITLE_PX, -3, -_TICKS_PX), BAND_COLOURS[band.name]
         title = QRectF(cell.left() + 2, cell.top(), cell.width() - 5, _TITLE_PX)
@@ -89,9 +90,9 @@ def paint_scatters(painter: QPainter, rect: QRectF, inspection: Inspection, them
                 continue
             if not math.isnan(ratio := inspection.band_ratios[index]):
                 text(painter, title, f"×{figure(ratio)}", theme.ink, RIGHT)
-            sizes = _limits(both[:, index, 0], least=math.log(10))
+            sizes = _limits(np.split(both[:, index, 0], split), least=10, reach=12)
             _paint_axes(painter, plot, sizes, shapes, theme)
-        background, during = np.split(both[:, index], [len(inspection.background)])
+        background, during = np.split(both[:, index], split)
         for points, own in ((background, faded(theme.faint_ink, 0.35)), (during, colour)):
             known = points[~np.isnan(points[:, 0])]
             known = known[:: max(math.ceil(len(known) / _MOST_POINTS), 1)]
@@ -139,11 +140,18 @@ def _paint_key(painter: QPainter, rect: QRectF, inspection: Inspection, theme: T
             line.translate(0, 12)
 
 
-def _limits(logs: Floats, least: float) -> tuple[float, float]:
-    """A range that holds all but strays, with a margin."""
-    known = logs[~np.isnan(logs)]
-    low, high = np.percentile(known, [0.5, 99.5]).tolist() if known.size else (0, 0)
-    half = max(1.15 * (high - low), least) / 2
+def _limits(groups: list[Floats], *, least: float, reach: float) -> tuple[float, float]:
+    """A range of logarithms over a factor of `least` or more.
+
+    A dropout can lie many decades away, so it follows no group beyond `reach` times its median.
+    """
+    ends = []
+    for logs in groups:
+        if (known := logs[~np.isnan(logs)]).size:
+            near = known[abs(known - np.sort(known)[len(known) // 2]) <= math.log(reach)]
+            ends += [float(near.min()), float(near.max())]
+    low, high = min(ends, default=0), max(ends, default=0)
+    half = max(1.1 * (high - low), math.log(least)) / 2
     return (low + high) / 2 - half, (low + high) / 2 + half
 
 

@@ -58,7 +58,9 @@ def paint_spread(
         side = min(rect.height(), rect.width() * 0.52)
         _paint_head(painter, QRectF(rect.left(), rect.top(), side, side), channels, order, theme)
         rect = rect.adjusted(side + 8, 0, 0, 0)
-    rect = QRectF(rect.left(), rect.top() + 2, min(rect.width(), 170), rect.height() - 2)
+    rect = QRectF(
+        rect.left(), rect.top() + 2, min(rect.width(), 136 if channels else 220), rect.height() - 2
+    )
     room = int(rect.height() // _LINE_PX)
     listed = list(order)[: room if len(order) <= room else room - 1]
     with small_text(painter):

@@ -116,7 +116,13 @@ def _paint_spectrogram(painter: QPainter, frame: Frame, trends: Trends, theme: T
     for group, part in enumerate(_parts(frame, trends)):
         painter.drawImage(part.rect, scale.image(power[:, group]))
         name = trends.groups[group]
-        text(painter, part.gutter(), name, _colour(name, theme), RIGHT)
+        text(
+            painter,
+            part.gutter(),
+            "all channels" if name == "all" else name,
+            _colour(name, theme),
+            RIGHT,
+        )
         paint_scale(painter, part, marks, theme)
     gutter = frame.gutter()
     bar = QRectF(gutter.left() + 2, gutter.top(), 5, gutter.height())
@@ -141,7 +147,7 @@ def _paint_aeeg(painter: QPainter, frame: Frame, trends: Trends, theme: Theme) -
         low, high = aeeg_share(margins[:, group] / per_uv).T
         _fill(painter, part, np.minimum(low, high - 0.03), high, faded(_colour(name, theme), 0.75))
         gutter = part.gutter().adjusted(0, 0 if trends.in_microvolts else -12, 0, 0)
-        text(painter, gutter, f"aEEG {name}", _colour(name, theme), RIGHT)
+        text(painter, gutter, f"aEEG {name}".removesuffix(" all"), _colour(name, theme), RIGHT)
         if not trends.in_microvolts:
             text(painter, gutter.translated(0, 12), "unit unknown", theme.faint_ink, RIGHT)
         paint_scale(painter, part, marks, theme)

@@ -119,8 +119,8 @@ class Inspector(QObject):
             return Subject(title_of(mark), look_of(mark), mark.span, mark.channels, confidence)
         if (position := self._queue.current) is None:
             return None
-        found = self._queue.candidates.items[position].source
-        return Subject("Candidate", Look.CANDIDATE, found.span, found.channels, found.confidence)
+        found, look = self._queue.candidates.items[position].source, self._queue.look(position)
+        return Subject(look.name.capitalize(), look, found.span, found.channels, found.confidence)
 
     def _events_near(self, span: Span) -> list[Span]:
         """The candidates and seizures that are no background. Blind mode has only the rater's."""

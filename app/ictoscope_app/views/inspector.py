@@ -90,7 +90,7 @@ class InspectorPanel(QScrollArea):
         if inspection:
             words = inspection.summary
             if subject.confidence is not None:
-                words += f" Score {subject.confidence:.2f}."
+                words += f" Score\u00a0{subject.confidence:.2f}."
             if inspection.span.duration_s < span.duration_s - 1:
                 part = "first " * (inspection.span.duration_s == MOST_S)
                 words += f" Only its {part}{duration(inspection.span.duration_s)} were inspected."
@@ -160,9 +160,9 @@ class _Plots(QWidget):
         painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
         spelt = partial(as_the_file_spells, channels=recording.channels)
         everything = len(inspection.leading) == len(inspection.channels) > 1
-        leading = "All channels" if everything else ", ".join(map(spelt, inspection.leading))
+        leading = "all channels" if everything else ", ".join(map(spelt, inspection.leading))
         joined = "the model fired on" if inspection.by_model else "that doubled in amplitude"
-        titles = [leading, f"Channels {joined}", "Each band against the background"]
+        titles = [f"Power in {leading}", f"Channels {joined}", "Each band against the background"]
         with small_text(painter):
             for place, title in zip(places.values(), titles, strict=True):
                 line = QRectF(0, place.top() - _TITLE_PX + 2, place.width(), _TITLE_PX - 2)

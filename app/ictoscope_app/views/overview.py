@@ -10,9 +10,10 @@ from ictoscope.span import Span
 from ictoscope_app.drawing.axis import AXIS_PX, paint_axis, paint_gaps
 from ictoscope_app.drawing.marks import Look, colour_of
 from ictoscope_app.drawing.primitives import GUTTER_PX, Frame, pen
+from ictoscope_app.drawing.scales import SCALE_PX
 from ictoscope_app.drawing.theme import faded
 from ictoscope_app.drawing.timeline import column_edges_s, column_rects, paint_columns
-from ictoscope_app.drawing.trends import HEIGHTS_PX, SCALE_PX, paint_name
+from ictoscope_app.drawing.trends import HEIGHTS_PX, paint_name
 from ictoscope_app.state.workbench import Workbench
 from ictoscope_app.views.trend_strips import STRIPS, TrendStrips
 
@@ -92,10 +93,11 @@ class Overview(QWidget):
                 painter.fillRect(rect, faded(bench.theme.accent, 0.55))
             page = frame.band(bench.viewport.span, least_px=3).intersected(frame.rect)
             painter.fillRect(page, faded(bench.theme.accent, 0.18))
-            # The halo keeps it visible on a spectrogram.
-            for colour, width in ((bench.theme.paper, 3), (bench.theme.accent, 1.5)):
-                painter.setPen(pen(colour, width))
-                painter.drawRect(page.adjusted(0, -2, 0, -1))
+            if busy := self.strip_frames().get("spectrogram"):  # a halo sets the page off
+                painter.setPen(pen(bench.theme.paper, 3))
+                painter.drawRect(page.intersected(busy.rect))
+            painter.setPen(pen(bench.theme.accent, 1.5))
+            painter.drawRect(page.adjusted(0, -2, 0, 0))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.mouseMoveEvent(event)
@@ -165,9 +167,18 @@ class Overview(QWidget):
             elif name == "events":
                 self._paint_events(painter, strip, recording)
             else:
-                self.strips.paint(painter, strip, name)
-                paint_gaps(painter, strip, recording, theme)
+                self._paint_strip(painter, strip, name, recording)
         return pixmap
+
+    def _paint_strip(
+        self, painter: QPainter, frame: Frame, name: str, recording: Recording
+    ) -> None:
+        """Gaps cover values, whose bins may reach into them, but lie behind words."""
+        trends, theme = self._bench.trends.trends, self._bench.theme
+        paint_gaps(painter, frame, recording, theme)
+        self.strips.paint(painter, frame, name)
+        if trends and name in HEIGHTS_PX and (trends.paired or name != "asymmetry"):
+            paint_gaps(painter, frame, recording, theme)
 
     def _paint_events(self, painter: QPainter, frame: Frame, recording: Recording) -> None:
         bench, edges_s = self._bench, column_edges_s(frame)

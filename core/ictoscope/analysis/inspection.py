@@ -20,6 +20,7 @@ from ictoscope.recording.base import Progress, Recording, ignore_progress
 from ictoscope.recording.derivation import Derivation
 from ictoscope.recording.regions import region_of
 from ictoscope.span import Span
+from ictoscope.wording import listed
 
 _SHOWN = slice(1, 61)
 INSPECTED_HZ = spectra.HZ[_SHOWN]
@@ -32,7 +33,8 @@ _BACKGROUND_S, _LEAST_BACKGROUND_S, _SEARCH_S = 60, 10, 600
 _CLEARANCE_S = 5  # an event's edges are uncertain
 _PIECE_STEPS = 40
 _AMPLITUDE_HZ = (1, 30)
-_AT_ONCE_S, _MOST_CHANNELS, _FEWEST_WIDESPREAD = 2, 2 / 3, 8
+_AT_ONCE_S, _MOST_CHANNELS = 2, 2 / 3
+_FEWEST_CHANNELS = 8  # with fewer, the first channel says nothing about where an event began
 _EVOLUTION_S = (4, 10)  # the least and the most that is taken at either end
 
 
@@ -58,7 +60,6 @@ class Inspection:
     on_scalp: bool
     channels: tuple[str, ...]
     leading: tuple[str, ...]
-    in_microvolts: bool
     shown: Span
     power: Floats
     during: Floats
@@ -80,9 +81,10 @@ class Inspection:
             return "There is no usable EEG here: the channels are flat, clipped or disconnected."
         sentences = []
         early = sum(delay_s <= _AT_ONCE_S for delay_s in self.delays_s.values())
-        if early >= max(_MOST_CHANNELS * len(self.channels), _FEWEST_WIDESPREAD):
+        covered = len(self.channels) >= _FEWEST_CHANNELS
+        if covered and early >= _MOST_CHANNELS * len(self.channels):
             sentences.append(f"Widespread within {_AT_ONCE_S} s.")
-        elif self.on_scalp and (region := region_of(list(self.delays_s)[:early])):
+        elif self.on_scalp and covered and (region := region_of(list(self.delays_s)[:early])):
             sentences.append(f"{region.capitalize()} at first.")
         if self.frequency_hz:
             change = ""
@@ -93,7 +95,9 @@ class Inspection:
         if (ratio := self.amplitude_ratio) is None:
             sentences.append("No background nearby to compare it with.")
         elif 0.8 < ratio < 1.25:
-            sentences.append("About as large as the background.")
+            more = [b.name for b, own in zip(BANDS, self.band_ratios, strict=True) if own >= 1.5]
+            but = f", but with more {listed(more)}" if more else ""
+            sentences.append(f"About as large as the background{but}.")
         else:
             sentences.append(f"Amplitude {float(f'{ratio:.2g}'):g} times the background.")
         return " ".join(sentences)
@@ -154,7 +158,6 @@ def inspect_span(
         on_scalp=on_the_scalp(recording),
         channels=names,
         leading=tuple(leading),
-        in_microvolts=extraction.inputs.in_microvolts,
         shown=Span(times_s[shown][0] - _STEP_S / 2, times_s[shown][-1] + _STEP_S / 2),
         power=power,
         during=windows.fits[during],
