@@ -13,6 +13,13 @@ from ictoscope_app.window import MainWindow
 
 def run_window(file: Path | None, *, demo: bool = False) -> int:
     """Show the window until it is closed, and return the exit status."""
+    window = start(file, demo=demo)
+    status = QApplication.exec()
+    window.close()
+    return status
+
+
+def start(file: Path | None, *, demo: bool = False) -> MainWindow:
     start_log()
     # The window waits this long, at most, for a worker to hand over the interpreter.
     sys.setswitchinterval(0.001)
@@ -27,4 +34,4 @@ def run_window(file: Path | None, *, demo: bool = False) -> int:
     elif file:
         window.bench.session.open(file)
     window.show()
-    return application.exec()
+    return window

@@ -97,6 +97,7 @@ def _channel_menu(menus: Menus, row: Row, position: QPoint) -> None:
     if row.own_gain:
         menu.addAction("Larger", partial(display.scale_own_gain, row, 2))
         menu.addAction("Smaller", partial(display.scale_own_gain, row, 0.5))
+        menu.addAction("Turn upside down", partial(display.scale_own_gain, row, -1))
     menu.addSeparator()
     # Against the average every channel takes part, but only the electrode itself weighs much.
     for channel in (channels[index] for index, weight in row.derivation.terms if abs(weight) > 0.5):

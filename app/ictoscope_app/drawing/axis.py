@@ -21,7 +21,10 @@ def paint_grid(painter: QPainter, frame: Frame, recording: Recording, theme: The
     painter.drawLines([frame.upright(time_s) for time_s in times_s])
 
 
-def paint_axis(painter: QPainter, frame: Frame, recording: Recording, theme: Theme) -> None:
+def paint_axis(
+    painter: QPainter, frame: Frame, recording: Recording, theme: Theme, day: str = ""
+) -> None:
+    """`day` is written in place of the date."""
     rect = frame.rect
     painter.setPen(pen(theme.rule))
     painter.drawLine(QLineF(rect.topLeft(), rect.topRight()))
@@ -38,7 +41,7 @@ def paint_axis(painter: QPainter, frame: Frame, recording: Recording, theme: The
             if rect.left() - 4 <= x - half and x + half <= rect.right():
                 box = QRectF(x - half, rect.top() + 3, 2 * half, rect.height() - 3)
                 text(painter, box, label, theme.faint_ink, CENTRE)
-        day = date_text(recording, frame.span.start_s) or "Elapsed"
+        day = day or date_text(recording, frame.span.start_s) or "Elapsed"
         text(painter, frame.gutter().adjusted(0, 3, 0, 0), day, theme.faint_ink, RIGHT)
 
 

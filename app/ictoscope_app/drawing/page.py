@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-import numpy as np
-from PySide6.QtCore import QLineF, QRectF
+from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter
 
 from ictoscope.recording.base import Recording
@@ -71,8 +70,16 @@ class PageLayout:
 
 
 def paint_page(
-    painter: QPainter, layout: PageLayout, recording: Recording, marks: Sequence[Mark], theme: Theme
+    painter: QPainter,
+    layout: PageLayout,
+    recording: Recording,
+    marks: Sequence[Mark],
+    theme: Theme,
+    *,
+    day: str = "",
+    scale_corner: QPointF | None = None,
 ) -> None:
+    """On paper, `day` may stand for the date, and the scale bar may lie clear of the traces."""
     frame, rect = layout.frame, layout.rect
     painter.fillRect(rect, theme.paper)
     with clipped(painter, frame.rect):
@@ -84,8 +91,8 @@ def paint_page(
     strip = frame.strip(rect.top(), LABELS_PX)
     with clipped(painter, strip.rect):
         paint_labels(painter, strip, marks, theme)
-    paint_axis(painter, frame.strip(frame.rect.bottom(), AXIS_PX), recording, theme)
-    _paint_scale(painter, layout, theme)
+    paint_axis(painter, frame.strip(frame.rect.bottom(), AXIS_PX), recording, theme, day)
+    _paint_scale(painter, layout, scale_corner or frame.rect.bottomRight() - QPointF(14, 8), theme)
 
 
 def colour_of(row: Row, theme: Theme) -> QColor:
@@ -96,20 +103,23 @@ def colour_of(row: Row, theme: Theme) -> QColor:
     return {"left": theme.left, "right": theme.right}.get(row.side or "", theme.ink)
 
 
-def _paint_traces(painter: QPainter, layout: PageLayout, theme: Theme) -> None:
-    frame = layout.frame
-    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+def paint_trace(painter: QPainter, layout: PageLayout, index: int, colour: QColor) -> None:
+    frame, trace = layout.frame, layout.page.traces[index]
+    scale = layout.px_per_unit(layout.page.rows[index])
     # Far outside the page a line's slope no longer shows, and huge numbers upset the rasteriser.
     highest, lowest = frame.rect.top() - 30_000, frame.rect.bottom() + 30_000
-    for index, (row, trace) in enumerate(zip(layout.page.rows, layout.page.traces, strict=True)):
-        y, colour = layout.baseline_y(index), colour_of(row, theme)
-        for piece in trace.pieces:
-            ys = np.clip(
-                y + (piece.outline - trace.baseline) * layout.px_per_unit(row), highest, lowest
-            )
-            thin_line(painter, polygon(frame.xs(piece.outline_s), ys), colour)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    for piece in trace.pieces:
+        ys = layout.baseline_y(index) + (piece.outline - trace.baseline) * scale
+        thin_line(painter, polygon(frame.xs(piece.outline_s), ys.clip(highest, lowest)), colour)
+
+
+def _paint_traces(painter: QPainter, layout: PageLayout, theme: Theme) -> None:
+    rect = layout.frame.rect
+    for index, row in enumerate(layout.page.rows):
+        paint_trace(painter, layout, index, colour_of(row, theme))
         if not row.derivation.terms:
-            box = QRectF(frame.rect.left() + 8, y - 8, frame.rect.width(), 16)
+            box = QRectF(rect.left() + 8, layout.baseline_y(index) - 8, rect.width(), 16)
             with small_text(painter):
                 text(painter, box, "Not available from this file’s channels", theme.faint_ink)
 
@@ -137,14 +147,14 @@ def _gain_text(row: Row) -> str:
     )
 
 
-def _paint_scale(painter: QPainter, layout: PageLayout, theme: Theme) -> None:
+def _paint_scale(painter: QPainter, layout: PageLayout, corner: QPointF, theme: Theme) -> None:
     frame, page = layout.frame, layout.page
     step_s = tick_step_s(max(40 / frame.px_per_s, 1 if page.span.duration_s > 3 else 0))
     sizes = round_values(15 * page.uv_per_mm)
     microvolts = max(size for size in sizes if size <= 15 * page.uv_per_mm)
     height = microvolts / page.uv_per_mm * layout.px_per_mm
     scaled = any(row.derivation.terms and not row.own_gain for row in page.rows)
-    right, bottom = frame.rect.right() - 14, frame.rect.bottom() - 8
+    right, bottom = corner.x(), corner.y()
     left = right - step_s * frame.px_per_s
     painter.setPen(pen(theme.ink, 1.5))
     painter.drawLine(QLineF(left, bottom, right, bottom))

@@ -1,17 +1,39 @@
 """The rows on show, and the page of samples that fills them."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from ictoscope.recording.base import Recording
 from ictoscope.recording.derivation import default_montage, suits
+from ictoscope.recording.filters import Filters
 from ictoscope.recording.montage import AS_RECORDED
 from ictoscope.recording.page import Page, Row, make_rows, read_page
+from ictoscope.span import Span
 from ictoscope_app.jobs.worker import Worker
 from ictoscope_app.state.montages import Montages
 from ictoscope_app.state.preferences import Preferences
 from ictoscope_app.state.session import Session
 from ictoscope_app.state.viewport import Viewport
+
+_LONGEST_AHEAD_S = 61
+
+
+@dataclass(frozen=True, slots=True)
+class _Request:
+    recording: Recording
+    duration_s: float  # a page that was read before the recording grew may lack its end
+    rows: tuple[Row, ...]
+    span: Span
+    filters: Filters
+    uv_per_mm: float
+    columns: int
+
+    def read(self) -> Page:
+        return read_page(
+            self.recording, self.rows, self.span, self.filters, self.uv_per_mm, self.columns
+        )
 
 
 class Display(QObject):
@@ -31,7 +53,8 @@ class Display(QObject):
         super().__init__(parent)
         self._session, self._viewport = session, viewport
         self._preferences, self._montages = preferences, montages
-        self.loader = Worker(self, "page")
+        self.loader, self._forerunner = Worker(self, "page"), Worker(self, "next page")
+        self._ahead: tuple[_Request, Page] | None = None
         self.montage_name = preferences.now.montage
         self.all_rows: list[Row] = []
         self.hidden: frozenset[str] = frozenset()
@@ -86,7 +109,9 @@ class Display(QObject):
 
     def _forget(self) -> None:
         self.loader.cancel()
+        self._forerunner.cancel()
         self._soon.stop()
+        self._ahead = None
         self.page, self.hidden, self._gains, self.first_row = None, frozenset(), {}, 0
         self.page_changed.emit()
 
@@ -135,12 +160,29 @@ class Display(QObject):
         span, now = self._viewport.span, self._preferences.now
         rows = tuple(self.rows[self.first_row : self.first_row + self._room])
         columns = round(self._viewport.width_px * self._pixel_ratio)
-        self.loader.submit(
-            lambda _: read_page(recording, rows, span, now.filters, now.uv_per_mm, columns),
-            self._take,
-            interrupt=False,
+        wanted = _Request(
+            recording, recording.duration_s, rows, span, now.filters, now.uv_per_mm, columns
         )
+        if self._ahead and self._ahead[0] == wanted:
+            self.loader.cancel()
+            self._take(*self._ahead)
+        else:
+            self.loader.submit(
+                lambda _: wanted.read(), partial(self._take, wanted), interrupt=False
+            )
 
-    def _take(self, page: Page) -> None:
-        self.page = page
+    def _take(self, request: _Request, page: Page) -> None:
+        before, self.page = self.page, page
+        self._read_ahead(request, page.span.start_s - before.span.start_s if before else 0)
         self.page_changed.emit()
+
+    def _read_ahead(self, last: _Request, moved_s: float) -> None:
+        """After a page turn, another the same way is likely. It is read while this one is drawn."""
+        span = last.span
+        if span.duration_s / 2 <= abs(moved_s) <= span.duration_s <= _LONGEST_AHEAD_S:
+            start_s = span.start_s + moved_s
+            following = replace(last, span=Span(start_s, start_s + self._viewport.page_s))
+            self._forerunner.submit(lambda _: (following, following.read()), self._keep_ahead)
+
+    def _keep_ahead(self, ahead: tuple[_Request, Page]) -> None:
+        self._ahead = ahead

@@ -11,8 +11,8 @@ from ictoscope.analysis.frequency import peak_hz
 from ictoscope.review.annotation import Annotation
 from ictoscope.span import Span
 from ictoscope_app.drawing.marks import Look, Mark, look_of, paint_tints
-from ictoscope_app.drawing.page import PageLayout
-from ictoscope_app.drawing.primitives import CENTRE, pen, text, text_width
+from ictoscope_app.drawing.page import PageLayout, paint_trace
+from ictoscope_app.drawing.primitives import CENTRE, clipped, pen, text, text_width
 from ictoscope_app.drawing.theme import faded
 from ictoscope_app.state.workbench import Workbench
 
@@ -89,13 +89,12 @@ class MoveEdge(Gesture):
 
 
 class Ruler(Gesture):
-    """Measures the trace on which the drag began, as it is filtered on the page."""
+    """Measures the trace that is nearest the middle of the box, as it is filtered on the page."""
 
     stays = True
 
-    def __init__(self, bench: Workbench, layout: PageLayout, position: QPointF) -> None:
-        super().__init__(bench, layout, position)
-        self._row = layout.row_at(position.y())
+    def _row(self, layout: PageLayout) -> int | None:
+        return layout.row_at((self.origin.y() + self.position.y()) / 2)
 
     def finish(self) -> None:
         pass
@@ -105,9 +104,9 @@ class Ruler(Gesture):
         parts = [f"{seconds * 1000:.0f} ms" if seconds < 1 else f"{seconds:.2f} s"]
         if 0 < seconds < 2:
             parts[0] += f" (one wave at {1 / seconds:.1f} Hz)"
-        if self._row is not None and self._row < len(layout.page.rows):
-            row = layout.page.rows[self._row]
-            samples, rate_hz = layout.page.traces[self._row].between(self.span)
+        if (index := self._row(layout)) is not None:
+            row = layout.page.rows[index]
+            samples, rate_hz = layout.page.traces[index].between(self.span)
             parts.insert(0, row.label)
             if len(samples):
                 parts.append(f"{amount(float(np.ptp(samples)), row.unit)} peak to peak")
@@ -125,6 +124,9 @@ class Ruler(Gesture):
         painter.fillRect(box, faded(theme.accent, 0.12))
         painter.setPen(pen(theme.accent))
         painter.drawRect(box)
+        if (index := self._row(layout)) is not None:
+            with clipped(painter, frame.band(self.span)):
+                paint_trace(painter, layout, index, theme.confirmed)
         words = self.reading(layout)
         tag = QRectF(0, box.top() - 28, text_width(painter, words) + 16, 24)
         tag.moveLeft(max(min(box.left(), frame.rect.right() - tag.width() - 2), frame.rect.left()))

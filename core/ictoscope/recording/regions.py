@@ -16,6 +16,7 @@ _LOBES = {
 _TEMPORAL = {"F7", "F8", "F9", "F10", "FT7", "FT8", "FT9", "FT10", "P7", "P8", "Sp1", "Sp2"}
 _LEADING = 3
 _WIDESPREAD = 12  # channels
+_LEADING_WIDESPREAD = 5  # where nearly all fire, one side needs a longer lead to be named
 
 
 def region_of(channels: Sequence[str]) -> str:
@@ -33,7 +34,8 @@ def region_of(channels: Sequence[str]) -> str:
     if not lobes:
         return ""
     sides = {side(name) for name in leading} - {None}
-    if len(sides) == 2 and len(channels) >= _WIDESPREAD:
+    early_sides = {side(name) for name in channels[:_LEADING_WIDESPREAD]} - {None}
+    if len(early_sides) == 2 and len(channels) >= _WIDESPREAD:
         return "widespread"
     where = "midline" if not sides else "bilateral" if len(sides) == 2 else sides.pop()
     return f"{where} {lobes.most_common(1)[0][0]}".strip()

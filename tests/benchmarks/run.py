@@ -1,0 +1,190 @@
+"""All the benchmarks, each a ratio to a peer or a floor from the same run. Linux only.
+
+    xvfb-run -s "-screen 0 1920x1080x24" python tests/benchmarks/run.py [NAME...] [--keep FOLDER]
+
+They need the `benchmark` extra, 12 GB of disk, and a machine that is doing nothing else.
+"""
+
+import argparse
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+HERE = Path(__file__).parent
+sys.path.append(str(HERE.parent))
+
+from recordings import dense, floor, looped  # noqa: E402
+
+COMMAND = [sys.executable, "-c", "from ictoscope_app.cli.main import main; main()"]
+OTHERS = ("wavelet-svm", "bag-of-words", "short-window-svm", "entropy-knn", "envelope-forest")
+
+
+def run(command, home=None):
+    """The output, the seconds and the peak MiB of a process with an empty workspace, or `home`."""
+    with tempfile.TemporaryDirectory() as empty, tempfile.TemporaryFile() as output:
+        start, environment = time.perf_counter(), os.environ | {"ICTOSCOPE_HOME": home or empty}
+        process = subprocess.Popen([*map(str, command)], env=environment, stdout=output)
+        _, status, usage = os.wait4(process.pid, 0)
+        process.returncode, seconds = status, time.perf_counter() - start
+        if status:
+            sys.exit(f"{command} failed")
+        output.seek(0)
+        return output.read().decode(), seconds, usage.ru_maxrss // 1024
+
+
+def script(name, *arguments, home=None):
+    return json.loads(run([sys.executable, HERE / name, *arguments], home)[0].splitlines()[-1])
+
+
+def detect(path, model):
+    with tempfile.TemporaryDirectory() as out:
+        return run([*COMMAND, "detect", path, "--out", out, "--model", model])[1:]
+
+
+def floor_s(path):
+    start = time.perf_counter()
+    floor(path)
+    return time.perf_counter() - start
+
+
+def row(what, ours, other, unit, remark=""):
+    print(
+        f"{what:<52}{ours:>8.2f} {unit} against {other:>7.2f}: {ours / other:>5.2f} × {remark}",
+        flush=True,
+    )
+
+
+def pages(folder):
+    for hours in (1, 24):
+        path = looped(folder, hours)
+        with tempfile.TemporaryDirectory() as home:
+            rounds = [
+                [script("viewer.py", who, path, home=home) for who in ("peer", "ours")]
+                for _ in range(2)
+            ]
+        peer, ours = (min(each, key=lambda r: r["median_ms"]) for each in zip(*rounds, strict=True))
+        row(
+            f"page turn, {hours} h: the peer against ours",
+            peer["median_ms"],
+            ours["median_ms"],
+            "ms",
+        )
+        first_s = min(each[0]["first_page_s"] for each in rounds), rounds[0][1]["first_page_s"]
+        row(f"start to first page, {hours} h: the peer against ours", *first_s, "s")
+        print(
+            f"  window's peak memory {rounds[0][1]['peak_mib']} MiB, the peer's {peer['peak_mib']}"
+        )
+
+
+def busy(folder):
+    with tempfile.TemporaryDirectory() as home:
+        got = script("viewer.py", "ours", looped(folder, 24), "busy", home=home)
+        again = script("viewer.py", "ours", looped(folder, 24), "reopen", home=home)
+        cached_mib = sum(path.stat().st_size for path in Path(home).rglob("*.zip")) >> 20
+    remark = f"longest block {got['blocked_ms']:.0f} ms"
+    row(
+        "95th percentile while detecting against idle median",
+        got["busy"]["p95_ms"],
+        got["idle"]["median_ms"],
+        "ms",
+        remark,
+    )
+    print(f"  24 h analysed {got['detected_s']:.0f} s after the start; {cached_mib} MiB cached")
+    remark = f"with the first page: {again['with_first_page']}"
+    row(
+        "reopened: overlays against first page",
+        again["overlays_s"],
+        again["first_page_s"],
+        "s",
+        remark,
+    )
+
+
+def marks(folder):
+    got = script("viewer.py", "ours", looped(folder, 24), "marks")
+    for what in ("turn", "edit"):
+        row(
+            f"{what} with 10,000 annotations against 10",
+            got["10000"][f"{what}_ms"],
+            got["10"][f"{what}_ms"],
+            "ms",
+        )
+
+
+def detectors(folder):
+    path = looped(folder, 24)
+    least_s = min(floor_s(path) for _ in range(3))
+    for model in ("band-lda", "general"):
+        seconds, peak_mib = min(detect(path, model) for _ in range(2))
+        row(f"{model}, 24 h, against the floor", seconds, least_s, "s", f"{peak_mib} MiB")
+
+
+def others(folder):
+    path, trained = looped(folder, 1), folder / "envelope-forest.ictomodel"
+    least_s = min(floor_s(path) for _ in range(3))
+    labelled = folder / "labelled" / "1h.edf"
+    labelled.parent.mkdir(exist_ok=True)
+    labelled.write_bytes(path.read_bytes())
+    labelled.with_name("1h_events.tsv").write_text("onset\tduration\teventType\n10\t40\tsz\n")
+    run([*COMMAND, "train", labelled, "--detector", trained.stem, "--out", trained])
+    for name in OTHERS:
+        seconds, peak_mib = detect(path, trained if name == trained.stem else name)
+        remark = f"{peak_mib} MiB, {3600 / seconds:.0f} × real time"
+        row(f"{name}, 1 h, against the floor", seconds, least_s, "s", remark)
+
+
+def retraining(folder):
+    for hours in (1, 24):
+        for model, got in script("training.py", looped(folder, hours)).items():
+            row(
+                f"retraining, {model}, {hours} h, against its fits",
+                got["whole_s"],
+                got["fits_s"],
+                "s",
+            )
+
+
+def length(folder):
+    (day_s, day_mib), (long_s, long_mib) = (detect(looped(folder, h), "general") for h in (24, 240))
+    row("command, 240 h against 24 h", long_s, day_s, "s")
+    row("command, 240 h against 24 h", long_mib, day_mib, "MiB")
+    day, long = (script("viewer.py", "ours", looped(folder, h))["peak_mib"] for h in (24, 240))
+    row("window, 240 h against 24 h", long, day, "MiB")
+
+
+def extremes(folder):
+    usual_ms = script("viewer.py", "ours", looped(folder, 1))["median_ms"]
+    for what, path, page_s in (
+        ("5 min page", looped(folder, 24), 300),
+        ("128 channels at 2 kHz", dense(folder), 10),
+        ("both", dense(folder), 300),
+    ):
+        got = script("viewer.py", "ours", path, "pages", page_s)
+        row(
+            f"page turn, {what}, against the usual",
+            got["median_ms"],
+            usual_ms,
+            "ms",
+            f"{got['peak_mib']} MiB",
+        )
+    seconds, peak_mib = detect(dense(folder), "general")
+    row("128 channels at 2 kHz: real time against general", 1200, seconds, "s", f"{peak_mib} MiB")
+
+
+BENCHMARKS = {
+    each.__name__: each
+    for each in (pages, busy, marks, detectors, others, retraining, length, extremes)
+}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description="Run the benchmarks.")
+    parser.add_argument("names", nargs="*", help=f"any of {', '.join(BENCHMARKS)}; all by default")
+    parser.add_argument("--keep", type=Path, help="a folder in which the recordings are kept")
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        for benchmark in [BENCHMARKS[name] for name in options.names or BENCHMARKS]:
+            benchmark(options.keep or Path(scratch))
