@@ -12,6 +12,7 @@ import resource
 import statistics
 import sys
 import time
+from itertools import pairwise
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, QEventLoop, QObject, Qt, QTimer
@@ -160,7 +161,7 @@ def busy(app):
     detected_s = age_s()
     app.settle()
     pulse.stop()
-    blocked_ms = 1000 * max(b - a for a, b in zip(beats, beats[1:], strict=False))
+    blocked_ms = 1000 * max(b - a for a, b in pairwise(beats))
     idle = spread([held() for _ in range(TURNS)])
     return {"busy": spread(times), "idle": idle, "blocked_ms": blocked_ms, "detected_s": detected_s}
 
