@@ -75,7 +75,8 @@ def test_artefacts_and_normal_rhythms_are_not_seizures(general, recorded, calm, 
 
 
 def test_a_seizure_of_half_an_hour_is_marked_to_its_end(general, recorded):
-    signals = eeg(2200, [(200, 2000)], electrodes=FEW, rate_hz=128)
+    cycles = [(start, start + 60) for start in range(200, 2000, 60)]
+    signals = eeg(2200, cycles, electrodes=FEW, rate_hz=128)
     assert times(recorded(signals, 128), general) == [pytest.approx((200, 2000), abs=5)]
 
 

@@ -26,10 +26,12 @@ def loss(network, batch):
     )
 
     def cross_entropy(z):
-        each = batch.targets * log_expit(z) + (1 - batch.targets) * log_expit(-z)
-        return -(batch.weights * each).sum()
+        return -batch.targets * log_expit(z) - (1 - batch.targets) * log_expit(-z)
 
-    return cross_entropy(seen.logits) + CHANNEL_LOSS * cross_entropy(pooled)
+    root = np.exp(log_expit(seen.logits) / 2)
+    lenient = 2 * (1 - batch.targets) * np.arctanh(root) - 2 * root
+    overall = np.where(batch.targets > 0.5, lenient, cross_entropy(seen.logits))
+    return (batch.weights * (overall + CHANNEL_LOSS * cross_entropy(pooled))).sum()
 
 
 def test_the_gradient_matches_finite_differences():

@@ -51,7 +51,7 @@ class Contrast(Detector):
     default_base: ClassVar[str | None] = "general"
 
     model: str = "forest"
-    updates: int = 4000
+    updates: int = 3000
     seed: int = 0
     _network: Network | None = field(default=None, init=False, repr=False)
     _patient: Patient | None = field(default=None, init=False, repr=False)

@@ -25,16 +25,16 @@ from ictoscope.detectors.contrast.scenes import INPUT_STEP, Scene, compose
 from ictoscope.detectors.linear import logistic
 
 _MOST_SCENES = 5000  # about a gigabyte
-_WIDTHS = (32, 48, 32)
+_WIDTHS = (64, 56, 32)
 _CROP_S = 20
 _CHANNEL_COUNTS = (1, 2, 4, 8, 8, 18, 18)
 _CROPS = {1: 64, 2: 48, 4: 32, 8: 23, 18: 13}  # in a batch, for each number of channels
-_SEIZURE_CROPS = 0.22
+_SEIZURE_CROPS = 0.3
 _LEARNING_RATE = 6e-3
-_WEIGHT_DECAY = 0.1
-_RIDGE = 0.5
+_WEIGHT_DECAY = 0.25
+_RIDGE = 0.5  # of the mean variance, so that whitening does not blow up noise
 CHANNEL_LOSS = 0.5
-_DOUBT = 0.02  # some seconds of every marked seizure look like nothing
+_DOUBT = 0.02  # no label is certain
 
 
 class Batch(NamedTuple):
@@ -107,7 +107,10 @@ def gradient(network: Network, batch: Batch) -> Network:
     total = odds.sum(axis=-1, keepdims=True)
     miss = (total / (total + counts))[..., 0] - batch.targets
     d_channel = (CHANNEL_LOSS * batch.weights * miss)[..., None] * odds / total
-    d_overall = batch.weights * (logistic(seen.logits) - batch.targets)
+    # A marked second that looks like nothing pulls less, or background would be learnt as seizure.
+    scores = logistic(seen.logits)
+    trust = np.where(batch.targets > 0.5, np.sqrt(scores), 1)
+    d_overall = batch.weights * trust * (scores - batch.targets)
 
     d_summary = d_overall[..., None] * network.overall_weights[:, 0] * (seen.summary > 0)
     d_mean, d_peak = np.split(d_summary @ network.summary_weights.T, 2, axis=-1)

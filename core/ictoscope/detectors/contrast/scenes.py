@@ -29,12 +29,14 @@ _KINDS = {
     "gain": 0.03,
     "calibration": 0.03,
 }
-_PATIENTS = 0.65
-_CLIPS = 0.15
-_MIXED = 0.4
-_NARROWED = 0.2
+# Shares of the scenes.
+_PATIENTS = 0.65  # of those without a seizure: drawn from people who have seizures
+_CLIPS = 0.22  # too short to hold much background
+_MIXED = 0.4  # with somebody else's background added throughout
+_NARROWED = 0.2  # whose event is confined to fewer channels
 _LOUD = 0.15
-_LATE = 0.3
+_LATE = 0.3  # of long seizures: shown from somewhere after their onset
+_SHORTEST_S = 20
 _MOST_CHANNELS = 18
 _FADE = np.linspace(0, 1, 6, dtype=np.float32)[1:-1]
 
@@ -52,12 +54,13 @@ def compose(sources: Sequence[Source], rng: Generator) -> Scene:
     kind = str(rng.choice(list(_KINDS), p=list(_KINDS.values())))
     source = _drawn(sources, rng, with_seizures=kind == "seizure" or rng.random() < _PATIENTS)
     is_clip = rng.random() < _CLIPS
-    lead_s = int(rng.integers(0, 25) if is_clip else rng.integers(45, 90))
+    lead_s = max(int(rng.integers(-15, 25) if is_clip else rng.integers(45, 90)), 0)
     own, before_s, length_s = (_seizure if kind == "seizure" else _interlude)(source, lead_s, rng)
     # Clips offer only a seizure's aftermath as background; beside ordinary EEG it is larger.
     louder = between(rng, 1.5, 5) if rng.random() < _LOUD else between(rng, 0.7, 1.4)
     own = own._replace(samples=own.samples * np.float32(louder))
-    tail = _calm(source, int(rng.integers(1, 25)), rng)
+    tail = _calm(source, int(rng.integers(-10 if is_clip else 1, 25)), rng)
+    tail += _calm(source, _SHORTEST_S - lead_s - length_s, rng)
     piece = _joined([*_calm(source, lead_s - before_s, rng), own, *tail])
     event = slice(lead_s, lead_s + length_s)
     if rng.random() < _NARROWED:

@@ -11,6 +11,7 @@ from ictoscope.detectors.contrast.background import REFRESH_S, WARM_UP_S, Backgr
 from ictoscope.detectors.contrast.network import AHEAD_S, PAST_S, Network
 
 _ALARM_LOGIT = 2.0
+_HOLDING_LOGIT = -1.0  # an alarm goes on above this, or a seizure's weaker phases would absorb it
 SILENT_LOGIT = -30.0  # where there is no signal
 
 
@@ -47,6 +48,7 @@ class _Run:
         self._network = network
         self._background = Background(opening)
         self._taken = 0
+        self._alarmed = False
         # The steps that wait for their look-ahead; `_moments` also holds their past.
         self._features = opening[:0]
         inputs = self._background.contrast(opening[:1])
@@ -78,8 +80,15 @@ class _Run:
         seen = self._network.activity(self._moments, usable)
         live = usable.any(axis=1)
         logits = np.where(live, seen.logits, SILENT_LOGIT)
-        self._background.observe(features, logits > _ALARM_LOGIT)
+        self._background.observe(features, self._alarms(logits))
         self._features, self._inputs = self._features[steps:], self._inputs[steps:]
         self._moments = self._moments[steps:]
         channel_logits = np.where(usable, seen.channel_logits, SILENT_LOGIT)
         return Evidence(logits, channel_logits, seen.pooled, inputs, usable)
+
+    def _alarms(self, logits: Floats) -> Mask:
+        alarms = []
+        for logit in logits.tolist():
+            self._alarmed = logit > (_HOLDING_LOGIT if self._alarmed else _ALARM_LOGIT)
+            alarms.append(self._alarmed)
+        return np.array(alarms, bool)
