@@ -128,4 +128,5 @@ def test_the_demos_seizures_are_described_as_they_were_built(demo_file):
     focal, generalized = (inspect_span(recording, span) for span in DEMO_SEIZURES)
     assert focal.summary.startswith("Left temporal at first.")
     assert focal.evolution_hz == pytest.approx((6.7, 3), abs=0.8)
+    assert 5 <= focal.frequency_hz <= 7.2  # and not the harmonic of its loud sharp phase
     assert generalized.summary.startswith("Widespread within 2 s. Dominant frequency 3 Hz")
