@@ -12,7 +12,7 @@ from ictoscope.errors import IctoscopeError
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Give a draft to write, which takes the place of `path` only if the block succeeds."""
-    draft = path.with_name(f".{secrets.token_hex(6)}.draft{path.suffix}")
+    draft = path.parent / f".{secrets.token_hex(6)}.draft{path.suffix}"
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         yield draft
@@ -28,7 +28,8 @@ def replacing(path: Path) -> Iterator[Path]:
 
 def write_text(path: Path, text: str) -> None:
     with replacing(path) as draft:
-        draft.write_text(text, encoding="utf-8", newline="")
+        # A file's name may hold bytes that are no text.
+        draft.write_text(text, encoding="utf-8", errors="replace", newline="")
 
 
 def cause(error: OSError) -> str:

@@ -18,8 +18,8 @@ class SpanIndex(Generic[Item]):
         self._span_of = span_of
         pairs = sorted(((span_of(item), item) for item in items), key=lambda pair: pair[0].start_s)
         self.items = [item for _, item in pairs]
-        self.starts_s = np.array([span.start_s for span, _ in pairs])
-        self.ends_s = np.array([span.end_s for span, _ in pairs])
+        self.starts_s = np.array([span.start_s for span, _ in pairs], float)
+        self.ends_s = np.array([span.end_s for span, _ in pairs], float)
 
     def touching(self, span: Span) -> list[Item]:
         """The items that share any moment with `span`, ends included."""

@@ -18,7 +18,7 @@ def counted(number: int, noun: str) -> str:
 def duration(seconds: float) -> str:
     """Such as "2.5 s", "40 s", "3 min 5 s" or "2 h 10 min"."""
     if seconds < 9.95:
-        return f"{round(seconds, 1):g} s"
+        return f"{round(seconds, 1) or round(seconds, 3):g} s"
     minutes, rest = divmod(round(seconds), 60)
     hours, minutes = divmod(minutes, 60)
     parts = [(hours, "h"), (minutes, "min"), (0 if hours else rest, "s")]
@@ -27,5 +27,7 @@ def duration(seconds: float) -> str:
 
 def elapsed(seconds: float) -> str:
     """Such as "01:02:03", rounded down as a clock is."""
+    if seconds <= -1:
+        return f"-{elapsed(-seconds)}"
     minutes, rest = divmod(int(seconds + 1e-6), 60)
     return f"{minutes // 60:02}:{minutes % 60:02}:{rest:02}"

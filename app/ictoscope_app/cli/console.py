@@ -1,5 +1,6 @@
 """What commands share: messages and progress on standard error, and going on past a bad file."""
 
+import os
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -9,13 +10,16 @@ from pathlib import Path
 import typer
 
 from ictoscope.errors import IctoscopeError
+from ictoscope.files import cause
 from ictoscope.recording.base import Progress, ignore_progress
 from ictoscope.recording.opening import recordings_in
 
 
 def printable(text: str) -> str:
-    """Text from a file must not steer the terminal."""
-    return "".join(letter if letter.isprintable() else " " for letter in text)
+    """Text from a file must not steer the terminal, nor fail on one that lacks its letters."""
+    plain = "".join(letter if letter.isprintable() else " " for letter in text)
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    return plain.encode(encoding, "replace").decode(encoding)
 
 
 def complain(error: object) -> None:
@@ -55,14 +59,14 @@ class Batch:
 
     def inputs(self, paths: Sequence[Path]) -> list[Input]:
         """The files named, and the recordings below the folders named, each once."""
-        found: dict[Path, Input] = {}
+        found: dict[tuple[str, str], Input] = {}
         for given in paths:
-            below = recordings_in(given) if given.is_dir() else [given]
+            below = recordings_in(given) if os.path.isdir(given) else [given]  # noqa: PTH112
             if not below:
                 self.fail(f"There is no recording in {given}.")
             for path in below:
                 subfolder = Path() if path == given else path.parent.relative_to(given)
-                found.setdefault(path.absolute(), Input(path, subfolder))
+                found.setdefault((os.path.realpath(path.parent), path.name), Input(path, subfolder))
         return list(found.values())
 
     def fail(self, error: object) -> None:
@@ -75,6 +79,12 @@ class Batch:
             yield
         except IctoscopeError as error:
             self.fail(error)
+        except MemoryError:
+            self.fail("There is not enough memory for one of the files, so it is left out.")
+        except OSError as error:
+            if not error.filename:  # such as a closed pipe, which is no one file's fault
+                raise
+            self.fail(f"{error.filename} cannot be used: {cause(error)}.")
 
     def finish(self) -> None:
         if self.failures:

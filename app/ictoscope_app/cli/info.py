@@ -12,7 +12,7 @@ from ictoscope.wording import counted, duration, elapsed
 from ictoscope_app.cli.console import Batch, printable, warn
 
 _FIRST_SAMPLES = 5
-_LISTED_ANNOTATIONS = 20
+_LISTED = 20  # gaps, and annotations
 
 
 def info(
@@ -78,7 +78,9 @@ def _lines(recording: Recording) -> list[str]:
         f"  Start     {recording.start or 'unknown'}",
         f"  Length    {duration(recording.duration_s)}",
     ]
-    lines += [f"  Gap       {elapsed(g.start_s)}, {duration(g.duration_s)}" for g in recording.gaps]
+    lines += _first_few(
+        [f"  Gap       {elapsed(g.start_s)}, {duration(g.duration_s)}" for g in recording.gaps]
+    )
     lines.append(f"  {counted(len(recording.channels), 'channel')}")
     lines += [
         f"    {c.label:<16}  {c.kind:<6}  {c.rate_hz:>6g} Hz  {c.unit or 'unknown unit'}"
@@ -86,7 +88,10 @@ def _lines(recording: Recording) -> list[str]:
     ]
     notes = recording.annotations
     lines.append(f"  {counted(len(notes), 'annotation')}")
-    lines += [f"    {note.onset_s:>10.3f} s  {note.text}" for note in notes[:_LISTED_ANNOTATIONS]]
-    if len(notes) > _LISTED_ANNOTATIONS:
-        lines.append("    and more, which --json lists")
-    return lines
+    return lines + _first_few([f"    {note.onset_s:>10.3f} s  {note.text}" for note in notes])
+
+
+def _first_few(lines: list[str]) -> list[str]:
+    return (
+        lines if len(lines) <= _LISTED else [*lines[:_LISTED], "    and more, which --json lists"]
+    )

@@ -58,7 +58,7 @@ def _event_steps(scores: Scores, overall: Floats, threshold: float) -> list[list
     holding = np.searchsorted(sustained[:, 0], strong[:, 0], side="right") - 1
     events: list[list[int]] = []
     for first, stop in sustained[np.unique(holding)].tolist():
-        if events and (first - events[-1][1]) * step_s <= rule.merge_gap_s:
+        if events and (first - events[-1][1]) * step_s <= rule.merge_gap_s + 1e-6:
             events[-1][1] = stop
         else:
             events.append([first, stop])
@@ -83,7 +83,7 @@ def _event(scores: Scores, stretch: Stretch, first: int, stop: int, threshold: f
 def firing_tracks(scores: Scores, tracks: Floats, threshold: float) -> tuple[str, ...]:
     """The tracks that fire in these steps: channels in order of onset, bands in their own order."""
     needed = min(max(round(_FIRING_S / scores.step_s), 1), len(tracks))
-    so_far = np.cumsum(tracks >= threshold, axis=0)
+    so_far = np.cumsum((tracks >= threshold) & (tracks > 0), axis=0)
     firing = np.flatnonzero(so_far[-1] >= needed).tolist()
     if scores.track_kind == "channels":
         onsets, strength = (so_far >= needed).argmax(axis=0), tracks[: 4 * needed].mean(axis=0)

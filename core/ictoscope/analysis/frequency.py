@@ -48,7 +48,10 @@ def peak_hz(samples: Floats, rate_hz: float) -> float | None:
     size = round(rate_hz / _RESOLUTION_HZ)
     hz = np.fft.rfftfreq(size, 1 / rate_hz)
     # EEG power falls as 1/f, which would otherwise put every peak at the lowest frequency.
-    power = (np.abs(np.fft.rfft(frames, size)) ** 2).sum(axis=(0, 1)) * np.sqrt(hz)
+    by_frame = (np.abs(np.fft.rfft(frames, size)) ** 2).sum(axis=0) * np.sqrt(hz)
+    # Every frame counts the same, or the harmonics of a loud sharp phase would win.
+    totals = by_frame[:, hz <= _HIGHEST_HZ].sum(axis=1, keepdims=True)
+    power = (by_frame / np.where(totals > 0, totals, 1)).sum(axis=0)
     peaks = np.flatnonzero((power[1:-1] > power[:-2]) & (power[1:-1] >= power[2:])) + 1
     peaks = peaks[(hz[peaks] >= _LOWEST_HZ) & (hz[peaks] <= _HIGHEST_HZ)]
     return round(float(hz[peaks[power[peaks].argmax()]]), 2) if len(peaks) else None

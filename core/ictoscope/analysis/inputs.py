@@ -29,10 +29,14 @@ def eeg_channels(recording: Recording, bad: Collection[str] = ()) -> list[Deriva
         derivations = derive(montage, channels)
     else:
         unit = commonest_unit(channels)
-        stored = [d for d in as_recorded(channels) if d.kind is Kind.EEG]
-        derivations = _without_copies(
-            recording, [d for d in stored if channels[d.sources[0]].unit == unit]
-        )
+        stored = [
+            derivation
+            for derivation in as_recorded(channels)
+            if derivation.kind is Kind.EEG
+            and channels[derivation.sources[0]].unit == unit
+            and channels[derivation.sources[0]].rate_hz >= SLOWEST_EEG_HZ
+        ]
+        derivations = _without_copies(recording, stored)
     usable = [
         derivation
         for derivation in derivations

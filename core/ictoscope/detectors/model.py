@@ -10,10 +10,9 @@ import zlib
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
-from numpy.lib import format as npy
 from numpy.typing import NDArray
 
 from ictoscope.detectors.contract import Detector
@@ -30,10 +29,16 @@ DEFAULT_MODEL = "general"
 LANES_MODEL = "band-lanes"
 
 _DESCRIPTION = "model.json"
+_MAX_DESCRIPTION_BYTES = 1_000_000
 _LANES = "lanes/"
+_ARRAY_HEADER = re.compile(
+    rb"\x93NUMPY\x01\x00..\{'descr': '([<>|](?:b1|[iu][1248]|f[248]|U[1-9][0-9]{0,5}))',"
+    rb" 'fortran_order': (True|False), 'shape': \(([0-9, ]{0,200})\),? ?\} *\n",
+    re.DOTALL,
+)
 _DAMAGE = (
     zipfile.BadZipFile, zlib.error, EOFError, ValueError, LookupError, TypeError, AttributeError,
-    ArithmeticError, RuntimeError, SyntaxError,
+    ArithmeticError, RuntimeError,
 )  # fmt: skip
 
 
@@ -130,32 +135,49 @@ def _read(archive: zipfile.ZipFile, path: Path) -> Model:
         raise ModelError(f"{path.name} unpacks to more than the limit of 500 MB.")
     if any(m.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for m in members):
         raise ValueError("a packing whose unpacked size cannot be bounded")
+    model = _part(archive, "", path)
     has_lanes = _LANES + _DESCRIPTION in archive.namelist()
     lanes = _part(archive, _LANES, path) if has_lanes else None
     if lanes and lanes.detector.track_kind != "bands":
         raise ValueError("lanes that are not bands")
-    return replace(_part(archive, "", path), lanes=lanes)
+    return replace(model, lanes=lanes)
 
 
 def _part(archive: zipfile.ZipFile, folder: str, path: Path) -> Model:
-    description = json.loads(_unpack(archive, archive.getinfo(folder + _DESCRIPTION)))
+    member = archive.getinfo(folder + _DESCRIPTION)
+    if member.file_size > _MAX_DESCRIPTION_BYTES:
+        raise ValueError("a description that would take far more memory than its size")
+    description = json.loads(_unpack(archive, member))
     if description["format_version"] > FORMAT_VERSION:
         raise ModelError(f"{path.name} was made by a newer version of Ictoscope.")
     try:
         detector = make_detector(description["detector"], description["settings"])
     except ModelError as error:
         raise ModelError(f"{path.name} cannot be used. {error}") from error
-    names = (re.fullmatch(rf"{folder}([^/]+)\.npy", name) for name in archive.namelist())
+    names = (re.fullmatch(rf"{folder}([^/]+)\.npy", name) for name in set(archive.namelist()))
     detector.restore({n[1]: _array(_unpack(archive, archive.getinfo(n[0]))) for n in names if n})
     facts = description["trained_on"]
     return Model(
         detector,
         path.stem,
-        tuple(map(str, description["channels"])),
-        TrainedOn(**{k: type(v)(facts[k]) for k, v in asdict(TrainedOn()).items()}),
-        dict(description["validation"]),
-        str(description["caution"]),
+        tuple(map(_text, description["channels"])),
+        TrainedOn(**{k: type(v)(_fact(facts[k])) for k, v in asdict(TrainedOn()).items()}),
+        {_text(name): _fact(value) for name, value in description["validation"].items()},
+        _text(description["caution"]),
     )
+
+
+def _text(stored: str) -> str:
+    """JSON can hold halves of letters, which no file or widget takes."""
+    return stored.encode(errors="replace").decode()
+
+
+def _fact(stored: float | str) -> float | str:
+    if isinstance(stored, str):
+        return _text(stored)
+    if not math.isfinite(stored):
+        raise ValueError("a figure that is not a number")
+    return stored
 
 
 def _unpack(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
@@ -164,15 +186,11 @@ def _unpack(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
 
 
 def _array(content: bytes) -> NDArray[Any]:
-    """Unlike `np.load`, this allocates nothing on the word of the array's header."""
-    stream = io.BytesIO(content)
-    if npy.read_magic(stream) != (1, 0):
+    """Unlike `np.load`, this evaluates nothing, and allocates nothing on a header's word."""
+    if not (header := _ARRAY_HEADER.match(content)):
         raise ValueError("an array in an unknown layout")
-    shape, fortran, dtype = npy.read_array_header_1_0(stream)
-    if (
-        dtype.kind not in "biufU"
-        or math.prod(shape) * dtype.itemsize != len(content) - stream.tell()
-    ):
-        raise ValueError("an array that is not what it says")
-    array = np.frombuffer(content, dtype, offset=stream.tell())
-    return array.reshape(shape, order="F" if fortran else "C").astype(dtype.newbyteorder("="))
+    dtype = np.dtype(header[1].decode())
+    shape = [int(length) for length in header[3].replace(b",", b" ").split()]
+    array = np.frombuffer(content, dtype, offset=header.end())
+    order: Literal["F", "C"] = "F" if header[2] == b"True" else "C"
+    return array.reshape(shape, order=order).astype(dtype.newbyteorder("="))

@@ -56,7 +56,7 @@ def _detector_class(name: str) -> type[Detector]:
         raise ModelError(f"There is no detector '{name}', only {listed(detector_names(), 20)}.")
     try:
         kind = point.load()
-    except (ImportError, AttributeError) as error:
+    except Exception as error:  # another package's code may fail in any way
         raise ModelError(f"The detector '{name}' cannot be loaded: {error}.") from error
     if not (isinstance(kind, type) and issubclass(kind, Detector) and kind.name == name):
         raise ModelError(f"'{point.value}' is not a detector named '{name}'.")

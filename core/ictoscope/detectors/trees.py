@@ -81,10 +81,13 @@ class Trees:
         )
         # Children come after their parent, so that no path can go round for ever.
         forwards = ((children > np.arange(nodes)[:, None]) & (children < nodes)).all(axis=1)
+        # No node is shared, or a small file could hold billions of steps.
+        reached = np.concatenate([trees.roots, children[children >= 0]])
         if not (
             len(trees.roots)
             and ((trees.roots >= 0) & (trees.roots < nodes)).all()
             and (forwards | (children == -1).all(axis=1)).all()
+            and np.bincount(reached).max() == 1
             and ((trees.feature >= 0) & (trees.feature < features)).all()
         ):
             raise ValueError("its trees are malformed")

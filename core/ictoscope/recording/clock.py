@@ -24,6 +24,8 @@ def origin_s(recording: Recording) -> float:
 def clock_text(recording: Recording, time_s: float, decimals: int = 0) -> str:
     """Such as "09:43:12" or "09:43:12.25". As on a clock, what is left over is cut off."""
     seconds = origin_s(recording) + time_s + 1e-6
+    if seconds < 0 and not recording.start:
+        return f"-{clock_text(recording, -time_s, decimals)}"
     text = elapsed(seconds % DAY_S if recording.start else seconds)
     return f"{text}.{int(seconds % 1 * 10**decimals):0{decimals}}" if decimals else text
 
@@ -38,7 +40,7 @@ def moment_text(recording: Recording, time_s: float) -> str:
     """The clock time, with the day's number where the same time comes round more than once."""
     text = clock_text(recording, time_s)
     if recording.start and recording.duration_s > DAY_S:
-        return f"Day {int((origin_s(recording) + time_s) // DAY_S) + 1}, {text}"
+        return f"Day {int((origin_s(recording) + time_s + 1e-6) // DAY_S) + 1}, {text}"
     return text
 
 
@@ -50,8 +52,9 @@ def tick_step_s(least_s: float) -> float:
 def ticks(recording: Recording, start_s: float, end_s: float, step_s: float) -> list[float]:
     """The times from `start_s` to `end_s` at which the clock shows a multiple of `step_s`."""
     shift_s = origin_s(recording)
-    first, last = math.ceil((start_s + shift_s) / step_s - 1e-6), (end_s + shift_s) // step_s
-    return [count * step_s - shift_s for count in range(first, int(last) + 1)]
+    first = math.ceil((start_s + shift_s) / step_s - 1e-6)
+    last = math.floor((end_s + shift_s) / step_s + 1e-6)
+    return [count * step_s - shift_s for count in range(first, last + 1)]
 
 
 def find_time(recording: Recording, text: str, day: int | None = None) -> float:
@@ -62,9 +65,9 @@ def find_time(recording: Recording, text: str, day: int | None = None) -> float:
     text = text.strip().replace(",", ".")
     if found := re.fullmatch(r"\+\s*(\d+(?:\.\d*)?)\s*s?", text):
         time_s = float(found[1])
-    elif found := re.fullmatch(r"(\d+)[:.]([0-5]?\d)(?:[:.]([0-5]?\d(?:\.\d*)?))?", text):
+    elif found := re.fullmatch(r"(\d{1,4})[:.]([0-5]?\d)(?:[:.]([0-5]?\d(?:\.\d*)?))?", text):
         hours, minutes, seconds = int(found[1]), int(found[2]), float(found[3] or 0)
-        if hours > (23 if recording.start else 9999):
+        if hours > 23 and recording.start:
             raise IctoscopeError("A day has no such hour.")
         time_s = timedelta(hours=hours, minutes=minutes, seconds=seconds).total_seconds()
         time_s -= origin_s(recording)

@@ -126,11 +126,14 @@ class _Graph:
         return self._potentials[reference]
 
     def averaged(self) -> list[str]:
-        """The scalp electrodes that are joined to each other, if they are most of them."""
+        """The scalp electrodes that are joined to each other, if they are three quarters of them.
+
+        Where each side has its own ear as reference, one side is half, and no average of the head.
+        """
         scalp = [e for e in self.edges if is_scalp(e) and e not in EARS]
         for electrode in scalp:
             joined = [other for other in scalp if other in self.potentials(electrode)]
-            if len(joined) > 2 and 2 * len(joined) > len(scalp):
+            if len(joined) > 2 and 4 * len(joined) >= 3 * len(scalp):
                 return joined
         return []
 

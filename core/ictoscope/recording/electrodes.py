@@ -16,7 +16,8 @@ _SCALP = {
 _SCALP |= {ear: ear for ear in EARS} | {old: new for new, old in OLD_NAMES.items()}
 _SCALP |= {"01": "O1", "02": "O2"}
 
-_PREFIX = re.compile(r"^(EEG|POL|SEEG|ECOG)[\s_:(-]+(?=\S)", re.IGNORECASE)
+_PREFIX = re.compile(r"^((EEG|POL|SEEG|ECOG)[\s_:(-]+(?=\S)|EEG(?=[FTCPO]\w))", re.IGNORECASE)
+_RUN_TOGETHER = re.compile(r"([A-Z]+(?:[0-9]+|Z))([A-Z]\w+)")
 
 
 class Kind(StrEnum):
@@ -34,7 +35,7 @@ def _words(alternatives: str) -> re.Pattern[str]:
 
 _KINDS = (
     (Kind.ECG, re.compile("ECG|EKG")),
-    (Kind.EOG, _words(r"\w*EOG\w*|LOC|ROC|LUC|RLC|PG[12]|EYE\w*")),
+    (Kind.EOG, _words(r"\w*EOG\w*|LOC|ROC|LUC|RLC|PG[12]|E[12]\W*[AM][12]|EYE\w*")),
     (Kind.EMG, _words(r"\w*EMG\w*|CHIN|LEG|DELT\w*|SUBMENTAL")),
     (
         Kind.OTHER,
@@ -49,13 +50,14 @@ _KINDS = (
 
 def stated_kind(label: str) -> Kind | None:
     """The kind of signal that a label names, if it names one."""
-    if not label.strip("-. "):
+    if re.fullmatch(r"[-. ]*|[-.]-[0-9]+", label):  # some exporters number the repeats
         return Kind.SPACER if label else None
     for kind, pattern in _KINDS:
         if pattern.search(label.upper()):
             return kind
     named = label.upper().startswith(("EEG", "SEEG", "ECOG"))
-    return Kind.EEG if named or is_scalp(electrodes_of(label)[0]) else None
+    first, second = electrodes_of(label)
+    return Kind.EEG if named or is_scalp(second if first == COMMON_REFERENCE else first) else None
 
 
 def bare(label: str) -> str:
@@ -81,6 +83,10 @@ def electrodes_of(label: str) -> tuple[str, str]:
     if is_scalp(first):
         # A trailing number tells copies apart, as in "T8-P8-0".
         return first, next((o for o in others if o and not o.isdigit()), COMMON_REFERENCE)
+    if found := _RUN_TOGETHER.fullmatch(text.upper()):  # as in "C3A2"
+        first, second = map(canonical, found.groups())
+        if is_scalp(first) and (is_scalp(second) or second == COMMON_REFERENCE):
+            return first, second
     first, *others = map(canonical, text.split("-"))
     if len(others) == 1 and first and others[0] and not others[0].isdigit():
         return first, others[0]

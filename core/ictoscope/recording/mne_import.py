@@ -1,8 +1,10 @@
 """Other formats, and recordings in memory, read through MNE."""
 
+import math
 import threading
 import warnings
 from collections.abc import Sequence
+from contextlib import ExitStack
 from dataclasses import replace
 from datetime import timedelta
 from itertools import pairwise
@@ -15,9 +17,10 @@ from ictoscope.arrays import Floats
 from ictoscope.errors import RecordingError
 from ictoscope.recording.base import Marker, Progress, Recording
 from ictoscope.recording.channel import MICROVOLTS, Channel
-from ictoscope.recording.electrodes import Kind
+from ictoscope.recording.electrodes import Kind, stated_kind
+from ictoscope.recording.landmarks import LANDMARK_BYTES, Landmarks
 from ictoscope.span import Span, union
-from ictoscope.wording import counted, elapsed
+from ictoscope.wording import counted, elapsed, listed
 
 FORMATS = {".vhdr": "BrainVision", ".fif": "FIF", ".set": "EEGLAB", ".eeg": "Nihon Kohden"}
 
@@ -41,12 +44,24 @@ def open_with_mne(path: Path) -> Recording:
     try:
         with warnings.catch_warnings(action="ignore"):
             raw = readers[suffix](path, preload=False, verbose="error")
+        if suffix == ".eeg":
+            _retype_nihon_kohden(raw)
+        return MneRecording(raw, path)
+    except RecordingError:
+        raise
     except Exception as error:  # MNE's readers raise every kind of error on a damaged file
         reason = _first_line(error)
+        if path.suffix != suffix and f"'{path.suffix}'" in reason:
+            reason = f"its name must end in {suffix}, in small letters"
         raise RecordingError(
             f"{path.name} cannot be read as {FORMATS[suffix]}: {reason}."
         ) from error
-    return MneRecording(raw, path)
+
+
+def _retype_nihon_kohden(raw: Any) -> None:
+    """MNE goes by single letters of a label, and so takes FZ, CZ and PZ for auxiliary inputs."""
+    eeg = [label for label in raw.ch_names if stated_kind(label) is Kind.EEG]
+    raw.set_channel_types(dict.fromkeys(eeg, "eeg"), on_unit_change="ignore", verbose="error")
 
 
 class MneRecording(Recording):
@@ -72,6 +87,10 @@ class MneRecording(Recording):
         measured = raw.info["meas_date"]
         if measured is None:
             notices.append("The file gives no start time, so times count from its beginning.")
+        if bad := raw.info["bads"]:
+            notices.append(f"Marked bad in the file, and not taken for EEG: {listed(bad)}.")
+        files = [Path(file) for file in raw.filenames] if path and not raw.preload else []
+        self._landmarks = [_landmarks(file, path.name) for file in files if path]
         super().__init__(
             path=path,
             start=measured and measured.replace(tzinfo=None) + timedelta(seconds=raw.first_time),
@@ -93,13 +112,16 @@ class MneRecording(Recording):
 
     def _read(self, segment: int, channels: Sequence[int], first: int, stop: int) -> Floats:
         shift = round(self.segments[segment].start_s * self.channels[0].rate_hz)
-        try:
-            with self._lock:
+        with self._lock, ExitStack() as unchanged:
+            for landmarks in self._landmarks:
+                unchanged.enter_context(landmarks.reopened())
+            try:
                 data = self._raw.get_data(
                     list(channels), first + shift, stop + shift, verbose="error"
                 )
-        except Exception as error:
-            raise RecordingError(f"{self.name} cannot be read: {_first_line(error)}.") from error
+            except Exception as error:
+                reason = _first_line(error)
+                raise RecordingError(f"{self.name} cannot be read: {reason}.") from error
         scaled = data * self._scales[list(channels), None]
         # A missing value becomes a flat stretch, which detection leaves out and reports.
         return np.where(np.abs(scaled) < 1e15, scaled, 0).astype(np.float32)
@@ -108,9 +130,16 @@ class MneRecording(Recording):
         return [note for note in self._notes if note.text != _SKIP], []
 
 
+def _landmarks(file: Path, name: str) -> Landmarks:
+    size = file.stat().st_size
+    count = min(LANDMARK_BYTES, size // 2)
+    return Landmarks(file, name, [(size // 2, count), (size - count, count)])
+
+
 def _segments(notes: list[Marker], samples: int, rate_hz: float) -> tuple[list[Span], list[str]]:
     def index(time_s: float) -> int:
-        return min(max(round(time_s * rate_hz), 0), samples)
+        # A join is marked on its first sample, or half a sample before it.
+        return min(max(math.floor(time_s * rate_hz + 0.75), 0), samples)
 
     skips = [(index(n.onset_s), index(n.onset_s + n.duration_s)) for n in notes if n.text == _SKIP]
     joins = {index(n.onset_s) for n in notes if n.text.lower() in _JOINS} - {0, samples}
@@ -130,4 +159,6 @@ def _segments(notes: list[Marker], samples: int, rate_hz: float) -> tuple[list[S
 
 
 def _first_line(error: Exception) -> str:
+    if isinstance(error, FileNotFoundError) and error.filename:
+        return f"its companion {Path(error.filename).name} was not found"
     return (str(error).strip() or type(error).__name__).splitlines()[0].rstrip(".")

@@ -28,7 +28,8 @@ class Montage:
     @classmethod
     def parse(cls, name: str, text: str) -> "Montage":
         """From lines such as "Fp1-F7" or "C3-Avg". An empty line begins a new chain."""
-        if not name.strip():
+        name = " ".join(name.split())
+        if not name or any(0xD800 <= ord(letter) < 0xE000 for letter in name):
             raise IctoscopeError("A montage needs a name.")
         chains: list[list[Pair]] = [[]]
         for number, line in enumerate(text.splitlines(), start=1):
@@ -38,7 +39,7 @@ class Montage:
                 chains.append([])
         if not 0 < sum(map(len, chains)) <= MAX_CHANNELS:
             raise IctoscopeError(f"A montage needs from 1 to {MAX_CHANNELS:,} channels.")
-        return cls(name.strip(), tuple(tuple(chain) for chain in chains if chain))
+        return cls(name, tuple(tuple(chain) for chain in chains if chain))
 
     @property
     def text(self) -> str:
@@ -46,10 +47,10 @@ class Montage:
 
 
 def _pair(line: str, number: int) -> Pair:
-    inputs = [part.strip() for part in line.replace("–", "-").split("-")]
-    if len(inputs) != 2 or not all(inputs):
+    inputs = [canonical(" ".join(part.split())) for part in line.replace("–", "-").split("-")]
+    if len(inputs) != 2 or not all(each and each.isprintable() for each in inputs):
         raise IctoscopeError(f"Line {number} needs two electrodes, as in Fp1-F7 or C3-Avg.")
-    first, second = (AVERAGE if i.lower() in ("avg", "average") else canonical(i) for i in inputs)
+    first, second = (AVERAGE if each in ("AVG", "AVERAGE") else each for each in inputs)
     if first in (second, AVERAGE):
         raise IctoscopeError(f"Line {number} needs an electrode against something else.")
     return first, second

@@ -8,6 +8,7 @@ from typing import Any
 from ictoscope.errors import RecordingError
 from ictoscope.recording.base import Recording
 from ictoscope.recording.edf.reader import EdfRecording
+from ictoscope.recording.landmarks import opened
 from ictoscope.recording.mne_import import FORMATS, MneRecording, open_with_mne
 
 SUFFIXES = (".edf", ".bdf", ".rec", *FORMATS)
@@ -29,12 +30,18 @@ def open_recording(source: str | os.PathLike[str] | Recording | Any) -> Recordin
         cause = "is a folder, not a recording" if os.path.isdir(path) else "was not found"  # noqa: PTH112
         raise RecordingError(f"{path.name} {cause}.")
     path = _brainvision_header(path) or path
-    return open_with_mne(path) if path.suffix.lower() in FORMATS else EdfRecording(path)
+    foreign = path.suffix.lower() in FORMATS and not _begins_as_edf(path)
+    return open_with_mne(path) if foreign else EdfRecording(path)
 
 
 def recordings_in(folder: Path) -> list[Path]:
     """The recordings at any depth below a folder, in order of name."""
-    return sorted(filter(_is_recording, folder.rglob("*")))
+    found: list[Path] = []
+    for parent, folders, names in os.walk(folder):
+        # Hidden folders hold second copies: a wastebasket's, or those of git-annex.
+        folders[:] = [name for name in folders if not name.startswith(".")]
+        found += filter(_is_recording, (Path(parent, name) for name in names))
+    return sorted(found)
 
 
 def neighbour(path: Path, by: int) -> Path:
@@ -49,7 +56,12 @@ def neighbour(path: Path, by: int) -> Path:
 
 def _is_recording(path: Path) -> bool:
     named = path.suffix.lower() in SUFFIXES and not path.name.startswith(".")
-    return named and not path.is_dir() and not _brainvision_header(path)
+    return named and not os.path.isdir(path) and not _brainvision_header(path)  # noqa: PTH112
+
+
+def _begins_as_edf(path: Path) -> bool:
+    with opened(path, path.name) as stream:
+        return stream.read(8) in (b"0       ", b"\xffBIOSEMI")
 
 
 def _natural_order(path: Path) -> tuple[str, str]:
@@ -58,5 +70,6 @@ def _natural_order(path: Path) -> tuple[str, str]:
 
 def _brainvision_header(path: Path) -> Path | None:
     """BrainVision keeps its samples in an `.eeg` file, which is also Nihon Kohden's suffix."""
-    header = path.with_suffix(".vhdr")
-    return header if path.suffix.lower() in (".eeg", ".vmrk") and header.exists() else None
+    if path.suffix.lower() not in (".eeg", ".vmrk"):
+        return None
+    return next(filter(os.path.exists, map(path.with_suffix, (".vhdr", ".VHDR"))), None)

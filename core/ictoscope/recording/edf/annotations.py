@@ -3,12 +3,15 @@
 import re
 from collections.abc import Iterator
 
-from ictoscope.recording.base import Marker
+from ictoscope.recording.base import MAX_DAYS, Marker
+from ictoscope.recording.edf.decoding import as_utf8, as_western
 from ictoscope.wording import counted
 
-_NUMBER = rb"[0-9]{1,12}(?:[.,][0-9]*)?|[.,][0-9]+"
-_TIMING = re.compile(rb" *([+-](?:%s))(?:\x15(%s)?)? *" % (_NUMBER, _NUMBER))
-_STAMP = re.compile(rb" *([+-](?:%s))(?:\x15[0-9.,]*)?\x14" % _NUMBER)
+FARTHEST_S = 1000 * MAX_DAYS * 86_400  # a time beyond it is damage, and has no date
+
+_NUMBER = rb"(?:[0-9]{1,12}(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][+-]?[0-9]{1,2})?"
+_TIMING = re.compile(rb" *([+-]%s)(?:\x15([+-]?%s)?)? *" % (_NUMBER, _NUMBER))
+_STAMP = re.compile(rb" *([+-]%s)(?:\x15[0-9.,]*)?\x14" % _NUMBER)
 
 
 def stamp_of(block: bytes) -> float | None:
@@ -52,17 +55,16 @@ class MarkerParser:
                 timing = found
             elif text:
                 onset_s = round(_seconds(timing[1]) - self._origin_s, 9)
-                yield Marker(onset_s, _seconds(timing[2] or b"0"), self._decode(text))
+                duration_s = max(_seconds(timing[2] or b"0"), 0.0)
+                if abs(onset_s) + duration_s > FARTHEST_S:
+                    self._unreadable += 1
+                else:
+                    yield Marker(onset_s, duration_s, self._decode(text))
 
-    def _decode(self, text: bytes) -> str:
-        try:
-            return text.decode()
-        except UnicodeDecodeError:
-            self._guessed_encoding = True
-        try:
-            return text.decode("cp1252")
-        except UnicodeDecodeError:
-            return text.decode("latin-1")
+    def _decode(self, stored: bytes) -> str:
+        text = as_utf8(stored)
+        self._guessed_encoding |= text is None
+        return text or as_western(stored)
 
 
 def _seconds(digits: bytes) -> float:

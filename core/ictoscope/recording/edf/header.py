@@ -10,6 +10,7 @@ from typing import BinaryIO
 from ictoscope.errors import RecordingError
 from ictoscope.recording.base import MAX_SIGNALS, check_limits
 from ictoscope.recording.channel import MICROVOLTS, Channel, microvolts_per
+from ictoscope.recording.edf.decoding import as_utf8, as_western
 from ictoscope.wording import counted
 
 BLOCK = 256
@@ -47,6 +48,7 @@ class Header:
     sample_bytes: int
     signals: tuple[Signal, ...]
     warnings: tuple[str, ...]
+    padding_bytes: int = 0  # between the header and the first record
 
     @property
     def patient(self) -> str:
@@ -61,7 +63,7 @@ class Header:
         return self.signals[-1].offset + self.signals[-1].samples * self.sample_bytes
 
     def position(self, record: int) -> int:
-        return BLOCK * (len(self.signals) + 1) + record * self.record_bytes
+        return BLOCK * (len(self.signals) + 1) + self.padding_bytes + record * self.record_bytes
 
 
 def read_header(stream: BinaryIO, name: str, file_bytes: int) -> Header:
@@ -85,27 +87,36 @@ def read_header(stream: BinaryIO, name: str, file_bytes: int) -> Header:
     if not record_s and any(s.samples and not s.holds_annotations for s in signals):
         raise RecordingError(f"{name} has records of no duration, so its sampling rate is unknown.")
 
-    records, spare = divmod(file_bytes - BLOCK * (count + 1), offset)
+    padding = _padding_bytes(fixed, BLOCK * (count + 1), file_bytes, offset)
+    records, spare = divmod(file_bytes - BLOCK * (count + 1) - padding, offset)
     if not records:
         raise RecordingError(f"{name} has a header, but not one whole record of data.")
     start, warnings = _start(fixed)
     warnings += _size_warnings(fixed, count, records, spare)
     return Header(
-        fixed, start, float(record_s), records, sample_bytes, tuple(signals), tuple(warnings)
+        fixed,
+        start,
+        float(record_s),
+        records,
+        sample_bytes,
+        tuple(signals),
+        tuple(warnings),
+        padding,
     )
 
 
 def text(field: bytes) -> str:
     field = field.replace(b"\0", b" ").strip()
-    try:
-        return field.decode()
-    except UnicodeDecodeError:
-        return field.decode("latin-1")
+    return as_utf8(field) or as_western(field)
+
+
+def _before_nul(field: bytes) -> str:
+    """What follows a NUL is left-over memory."""
+    return text(field.lstrip(b"\0").partition(b"\0")[0])
 
 
 def _number(field: bytes) -> Fraction | None:
-    # What follows a NUL is left-over memory.
-    digits = text(field.lstrip(b"\0").partition(b"\0")[0]).replace(",", ".").replace(" ", "")
+    digits = _before_nul(field).replace(",", ".").replace(" ", "")
     if re.fullmatch(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?0*\d{1,2})?", digits, re.ASCII):
         return Fraction(digits)
     return None
@@ -137,7 +148,7 @@ def _signal_fields(block: bytes, count: int) -> list[dict[str, bytes]]:
 
 
 def _signal(fields: dict[str, bytes], offset: int, record_s: Fraction, name: str) -> Signal:
-    label, samples = text(fields["label"]), _number(fields["samples"])
+    label, samples = _before_nul(fields["label"]), _number(fields["samples"])
     if samples is None or samples < 0 or samples.denominator != 1:
         raise RecordingError(
             f"{name} has a damaged header: the number of samples of '{label}' is unreadable."
@@ -151,7 +162,7 @@ def _signal(fields: dict[str, bytes], offset: int, record_s: Fraction, name: str
     if low is None or high is None or bottom is None or top is None or low == high or bottom == top:
         return counts
 
-    unit = text(fields["unit"])
+    unit = _before_nul(fields["unit"])
     scale = microvolts_per(unit)
     per_step = (high - low) / (top - bottom)
     gain, zero = float(per_step) * (scale or 1), float(bottom - low / per_step)
@@ -160,6 +171,14 @@ def _signal(fields: dict[str, bytes], offset: int, record_s: Fraction, name: str
     ends = sorted(float(end) * (scale or 1) for end in (low, high))
     channel = Channel(label, rate_hz, MICROVOLTS if scale else unit, (ends[0], ends[1]), abs(gain))
     return Signal(channel, offset, int(samples), gain, zero, fields)
+
+
+def _padding_bytes(fixed: bytes, header_bytes: int, file_bytes: int, record_bytes: int) -> int:
+    """A larger stated size is believed only where it accounts for the file to the byte."""
+    stated, records = _number(fixed[184:192]), _number(fixed[236:244])
+    if stated and records and records > 0 and stated + records * record_bytes == file_bytes:
+        return max(int(stated) - header_bytes, 0)
+    return 0
 
 
 def _size_warnings(fixed: bytes, signals: int, records: int, spare_bytes: int) -> list[str]:
@@ -205,7 +224,8 @@ def _three_numbers(field: str) -> list[int]:
 def _short_date(field: str) -> date | None:
     try:
         day, month, year = _three_numbers(field)
-        return date(year + (0 if year > 99 else 1900 if year >= 85 else 2000), month, day)
+        year += 0 if year > 99 else 1900 if year >= 85 else 2000
+        return date(year, month, day) if 1900 <= year < 3000 else None
     except ValueError:
         return None
 

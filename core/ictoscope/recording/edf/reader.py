@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from datetime import timedelta
 from pathlib import Path
 from typing import BinaryIO
@@ -11,16 +10,15 @@ import numpy as np
 
 from ictoscope.arrays import Floats, Integers
 from ictoscope.errors import RecordingError
-from ictoscope.files import cause
-from ictoscope.recording.base import MAX_ANNOTATIONS, MAX_DAYS, Marker, Progress, Recording
-from ictoscope.recording.edf.annotations import MarkerParser, stamp_of
-from ictoscope.recording.edf.header import Header, Signal, read_header
+from ictoscope.recording.base import MAX_ANNOTATIONS, Marker, Progress, Recording
+from ictoscope.recording.edf.annotations import FARTHEST_S, MarkerParser, stamp_of
+from ictoscope.recording.edf.header import BLOCK, Signal, read_header
 from ictoscope.recording.edf.timeline import UNREADABLE_STAMPS, Run, clock_warning, find_runs
+from ictoscope.recording.landmarks import LANDMARK_BYTES, Landmarks, opened, read_at
 from ictoscope.span import Span
 from ictoscope.wording import listed
 
 _READ_BYTES = 4 << 20
-_IDENTITY_BYTES = 184  # up to the start time: a recorder that is still writing changes what follows
 
 
 class EdfRecording(Recording):
@@ -30,14 +28,15 @@ class EdfRecording(Recording):
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        with self._opened() as stream:
+        with opened(path, path.name) as stream:
             self.header = header = read_header(stream, path.name, os.fstat(stream.fileno()).st_size)
             self.signals = [s for s in header.signals if s.samples and not s.holds_annotations]
             self._lists = [s for s in header.signals if s.samples and s.holds_annotations]
             self._origin_s = (self._stamp(stream, 0) if self._lists else None) or 0.0
-            if abs(self._origin_s) > 1000 * MAX_DAYS * 86_400:
+            if abs(self._origin_s) > FARTHEST_S:
                 raise RecordingError(f"{path.name} is damaged: its first time stamp is absurd.")
             self.runs, warnings = self._find_runs(stream)
+        self._landmarks = Landmarks(path, path.name, self._lasting_places())
         if empty := [s.channel.label for s in header.signals if not s.samples]:
             warnings.append(f"No samples are stored for {listed(empty)}.")
         ends = [*(run.first_record for run in self.runs[1:]), header.records]
@@ -55,8 +54,20 @@ class EdfRecording(Recording):
 
     def read_records(self, first: int, stop: int) -> Integers:
         """Whole records as they are stored: (records, bytes)."""
-        with self._reopened() as stream:
+        with self._landmarks.reopened() as stream:
             return self._records(stream, first, stop)
+
+    def _lasting_places(self) -> Iterator[tuple[int, int]]:
+        """What a recorder that is still writing leaves alone: not sizes, nor annotations."""
+        header = self.header
+        yield 0, 184
+        yield 244, BLOCK * (len(header.signals) + 1) - 244
+        # Anonymised files often differ only in their samples.
+        for signal in self.signals[:1]:
+            ends = [header.record_bytes, *(s.offset for s in self._lists)]
+            count = min(LANDMARK_BYTES, *(e - signal.offset for e in ends if e > signal.offset))
+            for record in (0, header.records // 2):
+                yield header.position(record) + signal.offset, count
 
     def _find_runs(self, stream: BinaryIO) -> tuple[list[Run], list[str]]:
         if not self.signals:
@@ -80,13 +91,13 @@ class EdfRecording(Recording):
         return stamp_of(self._list(stream, record, self._lists[0], most=64))
 
     def _list(self, stream: BinaryIO, record: int, signal: Signal, most: int = 1 << 30) -> bytes:
-        stream.seek(self.header.position(record) + signal.offset)
-        return stream.read(min(signal.samples * self.header.sample_bytes, most))
+        count = min(signal.samples * self.header.sample_bytes, most)
+        return read_at(stream, self.header.position(record) + signal.offset, count, self.name)
 
     def _scan_annotations(self, progress: Progress) -> tuple[list[Marker], list[str]]:
         parser = MarkerParser(self._origin_s)
         stamps = np.full(self.header.records if self._lists else 0, np.nan)
-        with self._reopened() as stream:
+        with self._landmarks.reopened() as stream:
             for record in range(len(stamps)):
                 if not record % 1024:
                     progress(record / len(stamps))
@@ -120,7 +131,7 @@ class EdfRecording(Recording):
         first, stop = first + shift, stop + shift
         samples = np.empty((len(signals), stop - first), np.float32)
         stride = per_record * max(_READ_BYTES // self.header.record_bytes, 1)
-        with self._reopened() as stream:
+        with self._landmarks.reopened() as stream:
             for base in range(first - first % per_record, stop, stride):
                 low, high = max(first, base), min(stop, base + stride)
                 stored = self._stored(stream, signals, low, high)
@@ -150,33 +161,7 @@ class EdfRecording(Recording):
         return stored.reshape(-1, size)
 
     def _bytes(self, stream: BinaryIO, position: int, count: int) -> Integers:
-        stream.seek(position)
-        stored = stream.read(count)
-        while len(stored) < count:
-            if not (more := stream.read(count - len(stored))):
-                raise RecordingError(f"{self.name} has become shorter since it was opened.")
-            stored += more
-        return np.frombuffer(stored, np.uint8)
-
-    @contextmanager
-    def _opened(self) -> Iterator[BinaryIO]:
-        try:
-            with self.path.open("rb", buffering=0) as stream:
-                yield stream
-        except OSError as error:
-            raise RecordingError(f"{self.name} cannot be read: {cause(error)}.") from error
-
-    @contextmanager
-    def _reopened(self) -> Iterator[BinaryIO]:
-        with self._opened() as stream:
-            if not _same_file(self.header, stream.read(256)):
-                raise RecordingError(f"{self.name} has been replaced since it was opened.")
-            yield stream
-
-
-def _same_file(header: Header, fixed: bytes) -> bool:
-    known = header.fixed
-    return fixed[:_IDENTITY_BYTES] == known[:_IDENTITY_BYTES] and fixed[244:] == known[244:]
+        return np.frombuffer(read_at(stream, position, count, self.name), np.uint8)
 
 
 def _integers(stored: Integers, width: int) -> Integers:

@@ -1,10 +1,15 @@
 """Where an EDF+ recording pauses, found without reading every record."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cache
+from itertools import chain
 
 from ictoscope.wording import counted, duration, elapsed
+
+UNREADABLE_STAMPS = "Some records have no time stamp, and are taken to follow the record before."
+_UNUSABLE = "The records' time stamps make no sense, so the file is shown as if it never paused."
+_PATIENCE = 64
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,49 +23,78 @@ class Run:
 def find_runs(
     stamp: Callable[[int], float | None], records: int, record_s: float, tolerance_s: float
 ) -> tuple[list[Run], list[str]]:
-    """The runs of a file whose records begin at `stamp(record)`, and warnings about them.
-
-    A pause delays every later record, so a range whose ends are equally delayed has none. Halving
-    the other ranges finds each pause in a few reads, even in a month's recording.
-    """
-    origin_s = stamp(0) or 0.0
-    unreadable: set[int] = set()
-
-    @cache
-    def delay_s(record: int) -> float | None:
-        time_s = stamp(record)
-        if time_s is None:
-            unreadable.add(record)
-        return None if time_s is None else time_s - origin_s - record * record_s
-
-    def readable(candidates: range) -> int | None:
-        return next((r for r in candidates[:_PATIENCE] if delay_s(r) is not None), None)
-
+    """The runs of a file whose records begin at `stamp(record)`, and warnings about them."""
+    delays = _Delays(stamp, records, record_s, tolerance_s)
     runs, backwards = [Run(0, 0.0)], []
-    pending = [(0, readable(range(records - 1, 0, -1)) or 0)]
-    while pending:
-        low, high = pending.pop()
-        jump_s = (delay_s(high) or 0.0) - (delay_s(low) or 0.0)
-        if abs(jump_s) <= tolerance_s:
-            continue
-        half = (low + high + 1) // 2
-        if middle := readable(range(half, high)) or readable(range(half - 1, low, -1)):
-            pending += [(middle, high), (low, middle)]
-            continue
-        continued_s = runs[-1].start_s + (high - runs[-1].first_record) * record_s
-        start_s = round(high * record_s + (delay_s(high) or 0.0), 9)
-        if jump_s > 0 and start_s > continued_s + tolerance_s:
-            runs.append(Run(high, start_s))
-        elif jump_s < 0:
+    for record, delay_s, jump_s in delays.jumps():
+        continued_s = runs[-1].start_s + (record - runs[-1].first_record) * record_s
+        start_s = record * record_s + delay_s
+        if jump_s < 0:
             backwards.append(continued_s)
             if len(backwards) > _PATIENCE:
                 return [Run(0, 0.0)], [_UNUSABLE]
-    return runs, _warnings(runs, record_s, backwards, unreadable=bool(unreadable))
+        elif start_s > continued_s + tolerance_s:
+            runs.append(Run(record, round(start_s, 9)))
+        elif start_s < continued_s - tolerance_s:  # the clock was set back before this pause
+            runs.append(Run(record, round(continued_s + jump_s, 9)))
+    return runs, _warnings(runs, record_s, backwards, unreadable=delays.unreadable)
 
 
-_PATIENCE = 64
-_UNUSABLE = "The records' time stamps make no sense, so the file is shown as if it never paused."
-UNREADABLE_STAMPS = "Some records have no time stamp, and are taken to follow the record before."
+class _Delays:
+    """How much later each record begins than it would have with no pause."""
+
+    def __init__(
+        self, stamp: Callable[[int], float | None], records: int, record_s: float, slack_s: float
+    ) -> None:
+        self._stamp, self._records = cache(stamp), records
+        self._record_s, self._slack_s = record_s, slack_s
+        self.unreadable = False
+
+    def jumps(self) -> Iterator[tuple[int, float, float]]:
+        """Each record at which the delay changes, in order, with its delay and the change.
+
+        A pause delays every later record, so a range whose ends are equally delayed has none.
+        Halving the other ranges finds each pause in a few reads, even in a month's recording.
+        """
+        last = 0
+        while later := self._sound_among(range(self._records - 1, last, -1)):
+            last = later
+        pending = [(0, last)]
+        while pending:
+            low, high = pending.pop()
+            delay_s = self._of(high) or 0.0
+            jump_s = delay_s - (self._of(low) or 0.0)
+            if abs(jump_s) <= self._slack_s:
+                continue
+            half = (low + high + 1) // 2
+            middle = self._sound_among(range(half, high))
+            if middle := middle or self._sound_among(range(half - 1, low, -1)):
+                pending += [(middle, high), (low, middle)]
+            else:
+                yield high, delay_s, jump_s
+
+    def _of(self, record: int) -> float | None:
+        if (time_s := self._stamp(record)) is None:
+            self.unreadable = True
+            return None
+        return time_s - (self._stamp(0) or 0.0) - record * self._record_s
+
+    def _sound_among(self, records: range) -> int | None:
+        """An early one. A long stretch with no stamps is sampled, so that opening stays quick."""
+        spread = records[:: len(records) // _PATIENCE + 1]
+        tried = chain(records[:_PATIENCE], spread, records[-_PATIENCE:])
+        return next(filter(self._is_sound, tried), None)
+
+    def _is_sound(self, record: int) -> bool:
+        """Whether it has a stamp, and not one that the records on both sides contradict."""
+        own_s = self._of(record)
+        if own_s is None or record + 1 == self._records:
+            return own_s is not None
+        before_s = self._of(record - 1)
+        if before_s is None or abs(own_s - before_s) <= self._slack_s:
+            return True
+        after_s = self._of(record + 1)
+        return after_s is None or abs(after_s - before_s) > self._slack_s
 
 
 def _warnings(
