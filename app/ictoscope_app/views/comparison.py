@@ -36,8 +36,8 @@ class ComparisonView(QWidget):
             )
             return
         self.summary.setText(
-            f"{learnt} To test it, it was trained again without each part of the EEG in turn, and"
-            f" tried on that part: {duration(comparison.new.recorded_s)} in all."
+            f"{learnt} The figures are from {duration(comparison.new.recorded_s)} of EEG, each"
+            " part of which was tested with a model that had not learnt from it."
         )
         columns = [
             ("", *_MEASURES),
@@ -61,9 +61,9 @@ class ComparisonView(QWidget):
 def _cells(tally: Tally | None) -> tuple[str, str, str]:
     if tally is None:
         return "cannot score these", "", ""
-    delay_s = tally.median_delay_s
-    delay = (
-        "–" if delay_s is None else f"{abs(delay_s):.0f} s" + (" early" if delay_s <= -0.5 else "")
-    )
+    delay = "–"
+    if tally.median_delay_s is not None:
+        seconds = round(tally.median_delay_s)
+        delay = f"{seconds} s" if seconds >= 0 else f"{-seconds} s early"
     alarms = f"{tally.false_alarms_per_hour:.1f} ({tally.false_alarms} in all)"
     return f"{tally.found} of {tally.seizures}", alarms, delay

@@ -1,0 +1,59 @@
+"""Pictures of the window on the synthetic demo, for the manual.
+
+QT_QPA_PLATFORM=offscreen python tests/screenshots.py docs/images
+"""
+
+import os
+import sys
+import tempfile
+from pathlib import Path
+
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from driver import Driver
+
+
+class Waiter:
+    def waitUntil(self, condition, timeout):  # noqa: N802
+        for _ in range(timeout // 10):
+            if condition():
+                return
+            QTest.qWait(10)
+        raise TimeoutError
+
+
+def pictures(app):
+    """Each name, with the widget to take."""
+    app.bench.preferences.change(rater="Reader", uv_per_mm=15)
+    app.click(app.window.start_page.buttons[1])
+    app.wait(lambda: app.bench.session.recording)
+    app.settle()
+    app.bench.viewport.go_to(448)
+    app.press("J")
+    yield "demo", app.window
+
+    app.press("Y", "Shift+Y", "M")
+    app.choose(app.reader.panel.form.onset, "focal")
+    app.press("W")
+    app.type("Synthetic: evolves from 7 to 3 Hz")
+    app.press("Esc", "Up")
+    yield "annotating", app.window
+
+    app.press("Ctrl+R", "Ctrl+A")
+    app.type("Synthetic demo")
+    app.press("Return")
+    app.click(app.dialog().go)
+    app.wait(lambda: app.dialog().retrained)
+    yield "retraining", app.dialog()
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as home:
+        os.environ["ICTOSCOPE_HOME"] = home
+        application = QApplication([])
+        driver = Driver(Waiter())
+        for name, widget in pictures(driver):
+            driver.settle()
+            widget.grab().save(str(Path(sys.argv[1]) / f"{name}.png"))
+        driver.window.close()
