@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager
 from datetime import timedelta
 from pathlib import Path
 from typing import BinaryIO
@@ -54,8 +55,11 @@ class EdfRecording(Recording):
 
     def read_records(self, first: int, stop: int) -> Integers:
         """Whole records as they are stored: (records, bytes)."""
-        with self._landmarks.reopened() as stream:
+        with self._reopened() as stream:
             return self._records(stream, first, stop)
+
+    def _reopened(self) -> AbstractContextManager[BinaryIO]:
+        return self._landmarks.reopened()
 
     def _lasting_places(self) -> Iterator[tuple[int, int]]:
         """What a recorder that is still writing leaves alone: not sizes, nor annotations."""
@@ -97,7 +101,7 @@ class EdfRecording(Recording):
     def _scan_annotations(self, progress: Progress) -> tuple[list[Marker], list[str]]:
         parser = MarkerParser(self._origin_s)
         stamps = np.full(self.header.records if self._lists else 0, np.nan)
-        with self._landmarks.reopened() as stream:
+        with self._reopened() as stream:
             for record in range(len(stamps)):
                 if not record % 1024:
                     progress(record / len(stamps))
@@ -131,7 +135,7 @@ class EdfRecording(Recording):
         first, stop = first + shift, stop + shift
         samples = np.empty((len(signals), stop - first), np.float32)
         stride = per_record * max(_READ_BYTES // self.header.record_bytes, 1)
-        with self._landmarks.reopened() as stream:
+        with self._reopened() as stream:
             for base in range(first - first % per_record, stop, stride):
                 low, high = max(first, base), min(stop, base + stride)
                 stored = self._stored(stream, signals, low, high)
