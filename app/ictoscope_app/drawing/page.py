@@ -29,7 +29,6 @@ from ictoscope_app.drawing.primitives import (
 from ictoscope_app.drawing.theme import Theme, faded
 
 _CHAIN_GAP = 0.5  # rows
-_EDGE_GAP = 0.25
 
 
 @dataclass(frozen=True)
@@ -39,6 +38,7 @@ class PageLayout:
     rect: QRectF
     page: Page
     px_per_mm: float
+    edge_rows: float = 0.25  # the room above the first row and below the last
 
     @cached_property
     def frame(self) -> Frame:
@@ -46,7 +46,7 @@ class PageLayout:
 
     @cached_property
     def _places(self) -> list[float]:
-        places, place = [], _EDGE_GAP + 0.5
+        places, place = [], self.edge_rows + 0.5
         for index, row in enumerate(self.page.rows):
             if index and row.derivation.chain != self.page.rows[index - 1].derivation.chain:
                 place += _CHAIN_GAP
@@ -55,7 +55,7 @@ class PageLayout:
 
     @cached_property
     def row_px(self) -> float:
-        return self.frame.rect.height() / (max(self._places, default=0) + 0.5 + _EDGE_GAP)
+        return self.frame.rect.height() / (max(self._places, default=0) + 0.5 + self.edge_rows)
 
     def baseline_y(self, index: int) -> float:
         return self.frame.rect.top() + self._places[index] * self.row_px

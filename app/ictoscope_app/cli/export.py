@@ -1,0 +1,81 @@
+"""`ictoscope export`."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from ictoscope.recording.clock import moment_text
+from ictoscope.recording.edf.writer import SAMPLE_BYTES
+from ictoscope.recording.identity import Anonymizer
+from ictoscope.recording.opening import open_recording
+from ictoscope.review.bids import write_bids
+from ictoscope.review.clips import MARGIN_S, Sharing, range_of
+from ictoscope.wording import counted, duration
+from ictoscope_app.cli.console import printable, progress_bar, warn
+from ictoscope_app.cli.sharing import Overwrite, check_targets, reading_workspace, stored_review
+
+
+def export(
+    recording: Annotated[Path, typer.Argument(metavar="RECORDING", help="The EEG file.")],
+    out: Annotated[
+        Path,
+        typer.Option(
+            metavar="FILE", help="Ends in .edf or .bdf; a folder with --seizures, --bids."
+        ),
+    ],
+    start: Annotated[
+        str, typer.Option(metavar="S", help="Seconds from the beginning, or a time like 14:32:05.")
+    ] = "",
+    end: Annotated[str, typer.Option(metavar="S", help="Likewise; by default, the end.")] = "",
+    seizures: Annotated[
+        bool, typer.Option("--seizures", help="A clip of each confirmed seizure.")
+    ] = False,
+    margin: Annotated[
+        float, typer.Option(metavar="S", min=0, help="Seconds before and after each seizure.")
+    ] = MARGIN_S,
+    form: Annotated[
+        Literal["edf", "bdf"] | None,
+        typer.Option("--format", help="With --seizures; by default, the one that loses nothing."),
+    ] = None,
+    bids: Annotated[bool, typer.Option("--bids", help="Add it to a BIDS data set.")] = False,
+    subject: Annotated[
+        str, typer.Option(metavar="LABEL", help="With --bids; by default, a new number.")
+    ] = "",
+    anonymize: Annotated[
+        bool, typer.Option("--anonymize", help="No names, codes or free text; a shifted date.")
+    ] = False,
+    keep_text: Annotated[
+        bool, typer.Option("--keep-text", help="With --anonymize, keep notes. Read them first.")
+    ] = False,
+    overwrite: Overwrite = False,
+) -> None:
+    """Write a recording, a range of it or its seizures as EDF+ or BDF+, with annotations."""
+    if seizures + bids + bool(start or end) > 1:
+        raise typer.BadParameter("Choose one of --start and --end, --seizures, or --bids.")
+    if not (seizures or bids) and out.suffix.lower() not in SAMPLE_BYTES:
+        raise typer.BadParameter("The name must end in .edf or .bdf.", param_hint="--out")
+    opened = open_recording(recording)
+    with reading_workspace() as workspace:
+        _, review = stored_review(workspace, opened)
+    anonymizer = Anonymizer(opened, [review.patient]) if anonymize else None
+    sharing = Sharing(opened, review.marks, anonymizer, keep_text)
+    if bids:
+        with progress_bar(opened.name) as progress:
+            session = write_bids(sharing, out, subject, reviewed=review.labelled, progress=progress)
+        for notice in session.notices:
+            warn(notice)
+        print(printable(f"{session.folder}: {counted(session.runs, 'run')}"))
+        return
+    if seizures:
+        clips = sharing.seizure_clips(out, margin, f".{form}" if form else "")
+    else:
+        clips = [(out, range_of(opened, start, end))]
+    check_targets([path for path, _ in clips], [opened], overwrite=overwrite)
+    with progress_bar(opened.name) as progress:
+        written = sharing.write(clips, progress)
+    for notice in dict.fromkeys([*opened.warnings, *(n for w in written for n in w.notices)]):
+        warn(notice)
+    for each in written:
+        begins = moment_text(opened, each.span.start_s)
+        print(printable(f"{each.path}: {duration(each.span.duration_s)} from {begins}"))

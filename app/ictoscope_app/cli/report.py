@@ -1,0 +1,104 @@
+"""`ictoscope report`."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from ictoscope.analysis.cache import Cache
+from ictoscope.detectors.model import Model, load_model
+from ictoscope.recording.base import Recording
+from ictoscope.recording.opening import open_recording
+from ictoscope.review.facts import Facts
+from ictoscope.review.findings import HISTORY, IMPRESSION, analyse, model_for
+from ictoscope.review.summary import Summary, write_events
+from ictoscope.review.workspace import Workspace
+from ictoscope_app.cli.console import progress_bar, warn
+from ictoscope_app.cli.documents import (
+    Anonymize,
+    Institution,
+    Logo,
+    ModelName,
+    Out,
+    Paper,
+    Rater,
+    check_suffix,
+    chosen_options,
+    tell,
+)
+from ictoscope_app.cli.sharing import Overwrite, check_targets, reading_workspace, stored_review
+
+
+def report(
+    recording: Annotated[Path, typer.Argument(metavar="RECORDING", help="The EEG file.")],
+    out: Out,
+    pages: Annotated[
+        Literal["usual", "seizures", "all", "none"],
+        typer.Option(help="Pages of EEG; usual is every seizure and ten unreviewed candidates."),
+    ] = "usual",
+    history: Annotated[str | None, typer.Option(help="In place of the workspace's.")] = None,
+    impression: Annotated[str | None, typer.Option(help="In place of the workspace's.")] = None,
+    sensitivity: Annotated[
+        float | None,
+        typer.Option(min=1, max=1000, help="In µV/mm; by default 7, or more for large traces."),
+    ] = None,
+    speed: Annotated[float, typer.Option(min=5, max=120, help="In mm/s.")] = 30,
+    model: ModelName = None,
+    threshold: Annotated[
+        float | None, typer.Option(min=0, max=1, help="In place of the model's own.")
+    ] = None,
+    rater: Rater = "",
+    paper: Paper = None,
+    institution: Institution = None,
+    logo: Logo = None,
+    anonymize: Anonymize = False,
+    overwrite: Overwrite = False,
+) -> None:
+    """Write a recording's report. Only seizures that were confirmed in the workspace count."""
+    check_suffix(out)
+    opened = open_recording(recording)
+    check_targets([out], [opened], overwrite=overwrite)
+    with reading_workspace() as workspace:
+        key, review = stored_review(workspace, opened)
+        chosen = load_model(model) if model else _patients_model(workspace, key, opened)
+    given = {HISTORY: history, IMPRESSION: impression}
+    cache = Cache(opened, key) if key else None
+    with progress_bar(opened.name) as progress:
+        if out.suffix.lower() == ".csv":
+            findings = analyse(
+                opened, chosen, threshold=threshold, bad=review.bad, cache=cache, progress=progress
+            )
+            facts = Facts(opened, review, findings)
+            patient = review.patient or facts.identity.name
+            write_events(out, Summary(patient, [facts]), anonymous=anonymize)
+        else:
+            options = replace(
+                chosen_options(rater, paper, institution, logo, anonymize),
+                texts={name: text for name, text in given.items() if text is not None},
+                pages=pages,
+                uv_per_mm=sensitivity or 7,
+                fit=sensitivity is None,
+                mm_per_s=speed,
+            )
+            from ictoscope_app.report import contents, gathering, writing
+
+            found = gathering.gather(
+                opened, review, chosen, threshold=threshold, cache=cache, progress=progress
+            )
+            facts, document = found.facts, contents.report(found.facts, found.trends, options)
+            for notice in writing.write_document(document, out, progress):
+                warn(notice)
+    tell(out, [facts])
+
+
+def _patients_model(workspace: Workspace | None, key: str | None, recording: Recording) -> Model:
+    patient = workspace.patients.of(key) if workspace and key else None
+    if workspace and not patient and (suggestion := workspace.patients.suggest(recording)):
+        patient = suggestion.patient
+        if patient and workspace.models.adopted(patient.id):
+            warn(
+                f"Going by its {suggestion.source}, this is a known patient's recording, so that"
+                " patient's model is used; --model chooses another."
+            )
+    return model_for(workspace, patient.id if patient else None)

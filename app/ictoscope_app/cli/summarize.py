@@ -1,0 +1,97 @@
+"""`ictoscope summarize`."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ictoscope.detectors.model import load_model
+from ictoscope.errors import IctoscopeError
+from ictoscope.recording.base import Recording
+from ictoscope.recording.opening import open_recording
+from ictoscope.review.findings import model_for
+from ictoscope.review.subjects import header_patient
+from ictoscope.review.summary import summarise, write_events
+from ictoscope.review.workspace import Entry, Workspace
+from ictoscope_app.cli.console import Batch, progress_bar, warn
+from ictoscope_app.cli.documents import (
+    Anonymize,
+    Institution,
+    Logo,
+    ModelName,
+    Out,
+    Paper,
+    Rater,
+    check_suffix,
+    chosen_options,
+    tell,
+)
+from ictoscope_app.cli.sharing import Overwrite, check_targets, reading_workspace
+
+
+def summarize(
+    out: Out,
+    paths: Annotated[
+        list[Path] | None, typer.Argument(metavar="[PATH]...", help="One patient's recordings.")
+    ] = None,
+    patient: Annotated[
+        str, typer.Option(metavar="NAME", help="With no PATH, all of this patient's recordings.")
+    ] = "",
+    model: ModelName = None,
+    rater: Rater = "",
+    paper: Paper = None,
+    institution: Institution = None,
+    logo: Logo = None,
+    anonymize: Anonymize = False,
+    overwrite: Overwrite = False,
+) -> None:
+    """Summarise a patient's seizures over several recordings, by day and by hour."""
+    check_suffix(out)
+    if not paths and not patient:
+        raise typer.BadParameter("Name the recordings, or a patient.", param_hint="--patient")
+    batch = Batch()
+    # A summary that lacks a recording would mislead, so one bad file does stop it.
+    recordings = [open_recording(each.path) for each in batch.inputs(paths or [])]
+    batch.finish()
+    recordings = [each for each in recordings if each.channels]  # not files of annotations
+    if paths and not recordings:
+        raise IctoscopeError("Those files hold annotations only, and no signal.")
+    check_targets([out], recordings, overwrite=overwrite)
+    is_table = out.suffix.lower() == ".csv"
+    options = None if is_table else chosen_options(rater, paper, institution, logo, anonymize)
+    with reading_workspace() as workspace, progress_bar("Summary") as progress:
+        patient, patient_id, sources = _whose(workspace, recordings, patient)
+        chosen = load_model(model) if model else model_for(workspace, patient_id)
+        found = summarise(patient, sources, workspace, chosen, progress)
+    if options:
+        from ictoscope_app.report.summary import summary_document
+        from ictoscope_app.report.writing import write_document
+
+        for notice in write_document(summary_document(found, options), out):
+            warn(notice)
+    else:
+        write_events(out, found, anonymous=anonymize)
+    tell(out, found.recordings)
+
+
+def _whose(
+    workspace: Workspace | None, recordings: Sequence[Recording], name: str
+) -> tuple[str, str | None, Sequence[Entry | Recording]]:
+    """The patient's name and id, and the recordings to summarise."""
+    known = {workspace.patients.named(name) if workspace and name else None}
+    if workspace:
+        known |= {workspace.patients.of(key) for key in map(workspace.find, recordings) if key}
+    if len(patients := [each for each in known if each]) > 1:
+        raise IctoscopeError("These recordings are filed under more than one patient.")
+    if not (workspace and patients):
+        if not recordings:
+            raise IctoscopeError("The workspace has no patient of that name.")
+        if not name and len(set(map(header_patient, recordings)) - {None}) > 1:
+            raise IctoscopeError(
+                "The headers name more than one patient; --patient says who it is."
+            )
+        return name, None, recordings
+    if not (sources := recordings or workspace.patients.recordings(patients[0].id)):
+        raise IctoscopeError("No recording is filed under that patient.")
+    return patients[0].name, patients[0].id, sources

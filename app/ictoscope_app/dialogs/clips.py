@@ -1,0 +1,145 @@
+"""Exporting EEG: a range, the confirmed seizures, the whole recording, or a BIDS session."""
+
+from pathlib import Path
+
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QFileDialog,
+    QLineEdit,
+    QRadioButton,
+    QSpinBox,
+    QWidget,
+)
+
+from ictoscope.recording.base import Recording
+from ictoscope.recording.clock import DAY_S, clock_text
+from ictoscope.recording.edf.writer import native_suffix
+from ictoscope.recording.identity import Anonymizer
+from ictoscope.review.bids import write_bids
+from ictoscope.review.clips import MARGIN_S, Sharing, existing, range_of
+from ictoscope.review.findings import Review
+from ictoscope.review.verdicts import confirmed_seizures
+from ictoscope.span import Span
+from ictoscope.wording import counted, listed
+from ictoscope_app.dialogs.base import Question
+from ictoscope_app.dialogs.files import FileChooser
+from ictoscope_app.dialogs.working import WorkingDialog
+from ictoscope_app.jobs.worker import Job, Worker
+from ictoscope_app.state.workbench import Workbench
+from ictoscope_app.views.plain import label, row_of
+
+_FORMATS = {".edf": "EDF+", ".bdf": "BDF+"}
+
+
+class ClipsDialog(WorkingDialog):
+    def __init__(
+        self, parent: QWidget, bench: Workbench, recording: Recording, worker: Worker
+    ) -> None:
+        super().__init__(parent, bench, "Export EEG", "Export…", worker)
+        self._recording, self._marks = recording, bench.annotations.shown
+        seizures, span = len(confirmed_seizures(self._marks)), bench.viewport.span
+        self.range, self.whole = QRadioButton("&From"), QRadioButton("The &whole recording")
+        self.seizures = QRadioButton(f"&Each confirmed seizure ({seizures:,}), with margins of")
+        self.bids = QRadioButton("Into a &BIDS data set, as subject")
+        self.start, self.end = (QLineEdit(self._text(t)) for t in (span.start_s, span.end_s))
+        self.margin = QSpinBox(suffix=" s", maximum=3600)
+        self.margin.setValue(int(MARGIN_S))
+        self.subject = QLineEdit(placeholderText="a new number")
+        self.format = QComboBox()
+        for suffix, name in _FORMATS.items():
+            self.format.addItem(name, suffix)
+        self.format.setCurrentText(_FORMATS[native_suffix(recording)])
+        self.anonymous = QCheckBox("&Anonymise: no names, codes or birth date, and a shifted date")
+        self.keep_text = QCheckBox("&Keep free text, which may name people")
+        for widget, name in (
+            (self.start, "Start"), (self.end, "End"), (self.margin, "Margin"),
+            (self.subject, "BIDS subject"), (self.format, "Format"),
+        ):  # fmt: skip
+            widget.setAccessibleName(name)
+        for row in (
+            (self.range, self.start, label("to"), self.end),
+            (self.seizures, self.margin, None),
+            (self.whole,),
+            (self.bids, self.subject),
+            (label("Format"), self.format, None),
+            (self.anonymous,),
+            (self.keep_text,),
+        ):
+            self.column.addLayout(row_of(*row))
+        if bench.preferences.now.blind:
+            self.column.addWidget(label("Reading blind: only your own marks go along.", faint=True))
+        self.range.setChecked(True)
+        self.seizures.setEnabled(seizures > 0)
+        for button in (self.range, self.seizures, self.bids, self.anonymous):
+            button.toggled.connect(self.show_state)
+        self.show_state()
+
+    def show_state(self) -> None:
+        super().show_state()
+        for widget, wanted in (
+            (self.start, self.range), (self.end, self.range), (self.margin, self.seizures),
+            (self.subject, self.bids), (self.keep_text, self.anonymous),
+        ):  # fmt: skip
+            widget.setEnabled(wanted.isChecked())
+        self.format.setEnabled(not self.bids.isChecked())
+
+    def accept(self) -> None:
+        self.attempt(self._choose)
+
+    def _text(self, time_s: float) -> str:
+        recording = self._recording
+        time_s = min(time_s, recording.duration_s)
+        return f"+{time_s:.0f}" if recording.duration_s > DAY_S else clock_text(recording, time_s)
+
+    def _choose(self) -> None:
+        recording, patient = self._recording, self.bench.patient.patient
+        anonymizer = Anonymizer(recording, [patient.name] if patient else [])
+        sharing = Sharing(
+            recording,
+            self._marks,
+            anonymizer if self.anonymous.isChecked() else None,
+            self.keep_text.isChecked(),
+        )
+        suffix = self.format.currentData()
+        if self.range.isChecked() or self.whole.isChecked():
+            ends = (self.start.text(), self.end.text()) if self.range.isChecked() else ("", "")
+            span, kinds = range_of(recording, *ends), [(_FORMATS[suffix], [suffix])]
+            name = f"{sharing.stem}_{'clip' if self.range.isChecked() else 'copy'}"
+            chooser = FileChooser(self, "Export EEG", kinds, self.folder, name)
+            self.ask(chooser, lambda: self._write(sharing, [(chooser.path, span)]))
+            return
+        folders = QFileDialog(self, "Choose a folder", str(self.folder or Path.home()))
+        folders.setFileMode(QFileDialog.FileMode.Directory)
+        write = self._write_bids if self.bids.isChecked() else self._write_seizures
+        self.ask(folders, lambda: write(sharing, Path(folders.selectedFiles()[0])))
+
+    def _write_seizures(self, sharing: Sharing, folder: Path) -> None:
+        clips = sharing.seizure_clips(folder, self.margin.value(), self.format.currentData())
+        if not (there := existing([path for path, _ in clips])):
+            self._write(sharing, clips)
+            return
+        words = f"This replaces {listed([path.name for path in there], 4)}."
+        self.ask(
+            Question(self, "Replace files?", words, "Replace"), lambda: self._write(sharing, clips)
+        )
+
+    def _write(self, sharing: Sharing, clips: list[tuple[Path, Span]]) -> None:
+        def task(job: Job) -> str:
+            written = sharing.write(clips, job.progress)
+            notices = dict.fromkeys(notice for each in written for notice in each.notices)
+            what = counted(len(written), "clip") if written[1:] else written[0].path.name
+            return " ".join([f"Exported: {what}.", *notices])
+
+        self.work(task)
+
+    def _write_bids(self, sharing: Sharing, root: Path) -> None:
+        session, subject = self.bench.session, self.subject.text().strip()
+        texts = session.filed()[0].texts(session.key) if session.key else {}
+        reviewed = Review(self._marks, texts=texts).labelled
+
+        def task(job: Job) -> str:
+            made = write_bids(sharing, root, subject, reviewed=reviewed, progress=job.progress)
+            return " ".join([f"Exported: {made.folder.relative_to(root)}.", *made.notices])
+
+        self.work(task)

@@ -1,0 +1,214 @@
+"""The report of one recording."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from ictoscope.analysis.trends import Trends
+from ictoscope.recording.electrodes import Kind
+from ictoscope.review.annotation import Status
+from ictoscope.review.facts import Described, Facts
+from ictoscope.review.findings import HISTORY, IMPRESSION
+from ictoscope.wording import counted, duration, listed
+from ictoscope_app.report import figures, phrases
+from ictoscope_app.report.document import (
+    Alert,
+    Block,
+    Document,
+    Fields,
+    Heading,
+    Paragraph,
+    Table,
+    Tiles,
+)
+from ictoscope_app.report.event_pages import event_sheets
+from ictoscope_app.report.options import Options
+from ictoscope_app.report.phrases import COMPUTED, Phrases, length, percent
+
+_MOST_CANDIDATES, _MOST_PAUSES, _MOST_TIMES = 100, 12, 6
+_COLUMNS = (
+    ("No.", 5), ("Onset", 13), ("Duration", 11), ("First channels", 24), (f"Region {COMPUTED}", 16),
+    (f"Bands {COMPUTED}", 21), (f"Peak {COMPUTED}", 9),
+)  # fmt: skip
+
+
+def report(facts: Facts, trends: Trends | None, options: Options) -> Document:
+    words = Phrases(facts, anonymous=options.anonymous)
+    day, texts = words.day(0), {**facts.review.texts, **options.texts}
+    blocks: list[Block] = [
+        *_alerts(words),
+        _heading_fields(words),
+        _tiles(facts),
+        *_glance(words),
+        figures.timeline(facts, day),
+        Heading("Impression"),
+        Paragraph(words.free(texts.get(IMPRESSION, "").strip()) or "None has been written."),
+    ]
+    if history := texts.get(HISTORY, "").strip():
+        blocks += [Heading("History"), Paragraph(words.free(history))]
+    if facts.seizures:
+        blocks += [Heading("Confirmed seizures"), *_events(words, facts.seizures)]
+    if facts.unreviewed:
+        blocks += [Heading("Candidates not yet reviewed"), *_unreviewed(words)]
+    if trends or facts.findings.scores:
+        blocks += [Heading("Trends (computed)"), figures.trend_figure(facts, trends, day)]
+    blocks += [Heading("Recording"), _recording(words), Heading("Detection and review")]
+    blocks += [_detection(words), *phrases.closing(options.rater)]
+    incomplete = facts.unreviewed or facts.findings.refusal
+    return Document(
+        "EEG report",
+        words.patient,
+        "Review incomplete" if incomplete else "",
+        options.letterhead,
+        blocks,
+        event_sheets(words, options),
+    )
+
+
+def _alerts(words: Phrases) -> Iterator[Alert]:
+    facts = words.facts
+    if facts.unreviewed:
+        total = sum(map(len, facts.candidates.values()))
+        yield Alert(
+            f"Review incomplete: {phrases.unreviewed_title(len(facts.unreviewed), total)}",
+            "Any of them may be a seizure. The figures below count confirmed seizures only, so they"
+            " may be too low.",
+        )
+    if refusal := facts.findings.refusal:
+        yield Alert("The detector could not analyse this recording", words.free(refusal))
+    if status := words.status():
+        yield Alert("Criteria for electrographic status epilepticus are met (computed)", status)
+
+
+def _heading_fields(words: Phrases) -> Fields:
+    facts = words.facts
+    recording, identity = facts.recording, facts.identity
+    born = [
+        {"F": "female", "M": "male"}.get(identity.sex),
+        identity.birth and f"born {identity.birth}",
+    ]
+    patient = ", ".join(filter(None, [words.patient, *([] if words.anonymous else born)]))
+    differs = facts.review.patient and identity.name not in ("", facts.review.patient)
+    when = f"{words.moment(0, dated=True)} to {words.moment(recording.duration_s)}"
+    when = when if recording.start else "Start unknown"
+    paused = f", with {counted(len(recording.gaps), 'pause')}" if recording.gaps else ""
+    synthetic = "synthetic" in recording.patient.lower()
+    return Fields([
+        ("Patient", patient),
+        ("Name in the file", identity.name if differs and not words.anonymous else ""),
+        ("Recording", f"{when}; {duration(facts.burden.recorded_s)} recorded{paused}"),
+        ("Note", "This EEG is synthetic, and is of no person." if synthetic else ""),
+    ])  # fmt: skip
+
+
+def _tiles(facts: Facts) -> Tiles:
+    burden, unreviewed = facts.burden, len(facts.unreviewed)
+    candidates = sum(map(len, facts.candidates.values()))
+    last = ("Not yet reviewed", f"{unreviewed:,}", f"of {counted(candidates, 'candidate')}")
+    if not facts.seizures and (unreviewed or facts.findings.refusal):
+        pending = "not known", "until review is complete"
+        return Tiles([
+            ("Confirmed seizures", "none yet", "review incomplete"),
+            ("Time in seizure", *pending),
+            ("Peak hourly burden", *pending),
+            last,
+        ])  # fmt: skip
+    brief = sum(each.brief for each in facts.seizures)
+    remark = "so far" if unreviewed else f"{brief:,} of them brief" if brief else ""
+    return Tiles([
+        ("Confirmed seizures", f"{len(facts.seizures):,}", remark),
+        ("Time in seizure", length(burden.total_s), f"{percent(burden.share)} of recorded time"),
+        ("Peak hourly burden", percent(burden.peak_share), f"{length(burden.peak_s)} in 60 min"),
+        last,
+    ])  # fmt: skip
+
+
+def _glance(words: Phrases) -> Iterator[Block]:
+    facts = words.facts
+    if not (seizures := facts.seizures):
+        if not (facts.unreviewed or facts.findings.refusal):
+            yield Paragraph(
+                "No seizure was confirmed. A detector can miss seizures, and"
+                f" {percent(facts.seen_share)} of the recording has been on a reader’s screen."
+            )
+        return
+    times = [words.moment(each.mark.start_s) for each in seizures]
+    when = f"From {times[0]} to {times[-1]}" if times[_MOST_TIMES:] else "; ".join(times)
+    durations_s = [each.mark.duration_s for each in seizures if each.mark.duration_s]
+    open_ends = len(seizures) - len(durations_s)
+    unmarked = f"{open_ends:,} with no marked end, whose time is not counted" if open_ends else ""
+    channels = Counter(name for each in seizures for name in each.channels[:1])
+    where = phrases.regions(seizures) or words.free(listed([n for n, _ in channels.most_common()]))
+    yield Fields([
+        ("When", when),
+        ("How long", "; ".join(filter(None, [phrases.lengths(durations_s), unmarked]))),
+        ("Where (computed)", where or "Not determined"),
+    ])  # fmt: skip
+
+
+def _events(words: Phrases, events: Sequence[Described]) -> list[Block]:
+    rows = []
+    for each in events:
+        mark = each.mark
+        cells = (
+            str(each.number) if each.confirmed else f"C{each.number}",
+            words.moment(mark.start_s),
+            words.length(each),
+            words.channels(each),
+            each.region,
+            ", ".join(each.bands),
+            f"{each.frequency_hz:g} Hz" if each.frequency_hz else "",
+        )
+        remarks, note = words.remarks(each), mark.note and f"Note: {words.free(mark.note)}"
+        remark = ". ".join(filter(None, [remarks, note])) if each.confirmed else ""
+        rows.append(([cell or "–" for cell in cells], remark))
+    legend = (
+        f"{COMPUTED} Computed, and not a reader’s finding. Peak is the dominant frequency of"
+        " the first 30 s."
+    )
+    return [Table(_COLUMNS, rows), Paragraph(legend, faint=True)]
+
+
+def _unreviewed(words: Phrases) -> list[Block]:
+    events = words.facts.unreviewed
+    blocks = _events(words, events[:_MOST_CANDIDATES])
+    if more := len(events[_MOST_CANDIDATES:]):
+        blocks.append(Paragraph(f"{more:,} later ones are not listed here."))
+    return blocks
+
+
+def _recording(words: Phrases) -> Fields:
+    facts = words.facts
+    recording, gaps = facts.recording, facts.recording.gaps
+    channels = [channel for channel in recording.channels if channel.kind is not Kind.SPACER]
+    rates = listed([f"{hz:g}" for hz in sorted({channel.rate_hz for channel in channels})])
+    names = words.free(", ".join(channel.name for channel in channels))
+    pauses = [f"{words.moment(gap.start_s)} for {duration(gap.duration_s)}" for gap in gaps]
+    pauses[_MOST_PAUSES:] = [f"and {len(gaps) - _MOST_PAUSES:,} more"] * (len(gaps) > _MOST_PAUSES)
+    return Fields([
+        ("File", "" if words.anonymous else recording.name),
+        ("Start", words.moment(0, dated=True) if recording.start else "Unknown"),
+        ("Length", duration(recording.duration_s)),
+        ("Pauses", "; ".join(pauses) or "None"),
+        ("Channels", f"{len(channels):,} at {rates} Hz: {names}"),
+        ("Marked bad", words.free(", ".join(sorted(facts.review.bad)))),
+        ("Warnings", words.free("\n".join(facts.warnings)) or "None"),
+    ])  # fmt: skip
+
+
+def _detection(words: Phrases) -> Fields:
+    facts = words.facts
+    findings, counts = facts.findings, {s: len(marks) for s, marks in facts.candidates.items()}
+    model = findings.model
+    status = "Not met by the confirmed seizures (10 min continuous, or 20 % of any 60 min)"
+    return Fields([
+        ("Model", f"{words.free(model.name)} ({model.detector.name})"
+                  f", threshold {findings.threshold:.3g}"),
+        ("Caution", words.free(model.caution)),
+        ("Candidates", f"{counts[Status.CONFIRMED]:,} confirmed, {counts[Status.REJECTED]:,}"
+                       f" rejected, {counts[Status.CANDIDATE]:,} not yet reviewed"),
+        ("Not proposed", f"{counted(facts.unproposed, 'seizure')} with no candidate"
+                           if facts.unproposed else ""),
+        ("Status epilepticus", status if facts.seizures and not words.status() else ""),
+        ("Seen on screen", f"{percent(facts.seen_share)} of the recorded time"),
+        ("Reviewed by", listed(facts.raters, 12)),
+    ])  # fmt: skip

@@ -1,0 +1,45 @@
+"""The slow part of a report: detection and trends, unless they are at hand or in the cache."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+
+from ictoscope.analysis.cache import Cache
+from ictoscope.analysis.trends import Trends, compute_trends
+from ictoscope.detectors.model import Model
+from ictoscope.errors import ModelError
+from ictoscope.recording.base import Progress, Recording, ignore_progress
+from ictoscope.recording.stages import part_of
+from ictoscope.review.facts import Facts
+from ictoscope.review.findings import Review, analyse
+
+
+@dataclass(frozen=True, slots=True)
+class Gathered:
+    facts: Facts
+    trends: Trends | None  # None where there is no EEG channel
+
+
+def gather(
+    recording: Recording,
+    review: Review,
+    model: Model,
+    *,
+    threshold: float | None = None,
+    cache: Cache | None = None,
+    progress: Progress = ignore_progress,
+) -> Gathered:
+    recording.load_annotations(lambda _: progress(0))
+    bad, trends = review.bad, None
+    findings = analyse(
+        recording,
+        model,
+        threshold=threshold,
+        bad=bad,
+        cache=cache,
+        progress=part_of(progress, 0, 2),
+    )
+    with suppress(ModelError):
+        trends = compute_trends(recording, bad=bad, cache=cache, progress=part_of(progress, 1, 2))
+    facts = Facts(recording, review, findings)
+    _ = facts.seizures, facts.unreviewed  # they read samples, which is work for this thread
+    return Gathered(facts, trends)

@@ -1,0 +1,167 @@
+"""The summary of one patient's recordings."""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+
+import numpy as np
+
+from ictoscope.review.annotation import Status
+from ictoscope.review.burden import HOUR_S
+from ictoscope.review.summary import Summary, Tally
+from ictoscope.wording import counted, duration, listed
+from ictoscope_app.report import figures, phrases
+from ictoscope_app.report.document import (
+    Alert,
+    Block,
+    Document,
+    Fields,
+    Figure,
+    Heading,
+    Paragraph,
+    Table,
+    Tiles,
+)
+from ictoscope_app.report.options import Options
+from ictoscope_app.report.phrases import Phrases, length, percent
+
+_CALENDAR_DAYS = 62  # over a longer time, the chart leaves out the days with no recording
+_LENGTHS = {
+    10: "< 10 s", 30: "10–30 s", 60: "30–60 s", 120: "1–2 min", 300: "2–5 min", 600: "5–10 min",
+}  # fmt: skip
+
+
+def summary_document(summary: Summary, options: Options) -> Document:
+    words = [
+        Phrases(facts, anonymous=options.anonymous, names=[summary.patient])
+        for facts in summary.recordings
+    ]
+    patient = summary.patient if summary.patient and not options.anonymous else words[0].patient
+    unreviewed = sum(len(facts.candidates[Status.CANDIDATE]) for facts in summary.recordings)
+    incomplete = unreviewed or any(facts.findings.refusal for facts in summary.recordings)
+    seizures = [each for _, each in summary.seizures]
+    model = summary.recordings[0].findings.model
+    synthetic = any("synthetic" in facts.recording.patient.lower() for facts in summary.recordings)
+    blocks: list[Block] = [
+        *_alerts(summary, words, unreviewed),
+        Fields([("Patient", patient), ("Note", "Synthetic EEG is included." * synthetic)]),
+        _tiles(summary, unreviewed, incomplete=bool(incomplete)),
+    ]
+    if seizures:
+        glance = [("How long", phrases.lengths(summary.durations_s))]
+        blocks.append(Fields([*glance, ("Where (computed)", phrases.regions(seizures))]))
+        blocks += _charts(summary, anonymous=options.anonymous)
+    blocks += [Heading("Recordings"), _recordings(summary, words)]
+    found_by = f"{words[0].free(model.name)}, threshold {model.detector.rule.threshold:.3g}"
+    raters = sorted({rater for facts in summary.recordings for rater in facts.raters})
+    blocks.append(Fields([("Model", found_by), ("Reviewed by", listed(raters, 12))]))
+    blocks += phrases.closing(options.rater)
+    flag = "Review incomplete" if incomplete else ""
+    return Document("Seizure summary", patient, flag, options.letterhead, blocks)
+
+
+def _alerts(summary: Summary, words: list[Phrases], unreviewed: int) -> Iterator[Alert]:
+    if unreviewed:
+        total = sum(len(own) for facts in summary.recordings for own in facts.candidates.values())
+        yield Alert(
+            f"Review incomplete: {phrases.unreviewed_title(unreviewed, total)}",
+            "Any of them may be a seizure. Only confirmed seizures are counted below.",
+        )
+    if refused := [str(n) for n, each in enumerate(words, 1) if each.facts.findings.refusal]:
+        yield Alert(
+            f"Not analysed: recording {listed(refused)}",
+            "Confirmed seizures are counted, but what is still unreviewed there is not known.",
+        )
+    if status := [str(n) for n, each in enumerate(words, 1) if each.status()]:
+        yield Alert(
+            "Criteria for electrographic status epilepticus are met (computed)",
+            f"In recording {listed(status)}; each recording is judged alone.",
+        )
+    if summary.overlap:
+        yield Alert(
+            "Some recordings cover the same time",
+            "A seizure that is marked in two of them is counted twice.",
+        )
+
+
+def _tiles(summary: Summary, unreviewed: int, *, incomplete: bool) -> Tiles:
+    recorded_s = sum(facts.burden.recorded_s for facts in summary.recordings)
+    total_s, count = (
+        sum(facts.burden.total_s for facts in summary.recordings),
+        len(summary.seizures),
+    )
+    pending = incomplete and not count
+    return Tiles([
+        ("Confirmed seizures", "none yet" if pending else f"{count:,}", "so far" * incomplete),
+        ("Time in seizure", "not known", "until review is complete") if pending else
+        ("Time in seizure", length(total_s), f"{percent(total_s / recorded_s)} of recorded time"),
+        ("Recorded", duration(recorded_s), f"in {counted(len(summary.recordings), 'recording')}"),
+        ("Not yet reviewed", f"{unreviewed:,}", "candidate" if unreviewed == 1 else "candidates"),
+    ])  # fmt: skip
+
+
+def _charts(summary: Summary, *, anonymous: bool) -> Iterator[Block]:
+    def named(day: date, form: str) -> str:
+        return f"Day {summary.day_number(day)}" if anonymous else f"{day.day} {day:{form}}"
+
+    if by_day := summary.by_day:
+        first, days = min(by_day), list(by_day)
+        if (count := (max(by_day) - first).days + 1) <= _CALENDAR_DAYS:
+            days = [first + timedelta(days=later) for later in range(count)]
+        form = "%b" if count <= _CALENDAR_DAYS else "%b %Y"
+        tallies = [by_day.get(day, Tally(0, 0, 0)) for day in days]
+        yield Heading("By day")
+        yield _chart("Seizures by day", [named(day, form) for day in days], tallies)
+        yield Table(
+            [("Day", 1), ("Recorded", 1), ("Confirmed seizures", 1), ("Their durations, added", 1)],
+            [
+                (
+                    (
+                        named(day, "%b %Y"),
+                        duration(t.recorded_s),
+                        str(t.seizures),
+                        length(t.seizure_s),
+                    ),
+                    "",
+                )
+                for day, t in by_day.items()
+            ],
+        )
+        yield Heading("By hour of the day")
+        yield _chart("Seizures by hour", [f"{hour:02}" for hour in range(24)], summary.by_hour)
+    if undated := sum(not facts.recording.start for facts, _ in summary.seizures):
+        yield Paragraph(
+            f"In no day or hour, as the start is unknown: {counted(undated, 'seizure')}."
+        )
+    if summary.durations_s:
+        places = np.searchsorted(list(_LENGTHS), np.add(summary.durations_s, 1e-6), side="right")
+        counts = np.bincount(places, minlength=len(_LENGTHS) + 1).tolist()
+        yield Heading("Durations")
+        labels = [*_LENGTHS.values(), "≥ 10 min"]
+        yield figures.bars("Seizures by duration", labels, [("seizures", counts)])
+
+
+def _chart(description: str, labels: list[str], tallies: list[Tally]) -> Figure:
+    counts, hours = [t.seizures for t in tallies], [t.recorded_s / HOUR_S for t in tallies]
+    return figures.bars(description, labels, [("seizures", counts), ("h recorded", hours)])
+
+
+def _recordings(summary: Summary, words: list[Phrases]) -> Table:
+    rows = []
+    for number, own in enumerate(words, start=1):
+        facts, start = own.facts, own.facts.recording.start
+        begins = own.moment(0, dated=True) if start else "Unknown"
+        if start and own.anonymous:
+            begins = f"Day {summary.day_number(start)}, {start:%H:%M:%S}"
+        refusal = own.free(facts.findings.refusal)
+        cells = (
+            str(number),
+            begins,
+            duration(facts.burden.recorded_s),
+            f"{len(facts.seizures):,}",
+            percent(facts.burden.peak_share) if facts.seizures else "–",
+            "not known" if refusal else f"{len(facts.candidates[Status.CANDIDATE]):,}",
+        )
+        name = "" if own.anonymous else facts.recording.name
+        rows.append((cells, ": ".join(filter(None, [name, refusal]))))
+    columns = [("No.", 5), ("Start", 22), ("Recorded", 14), ("Confirmed seizures", 19)]
+    return Table([*columns, ("Peak hourly burden", 20), ("Not yet reviewed", 17)], rows)

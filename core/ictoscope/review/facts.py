@@ -1,0 +1,175 @@
+"""The facts of a report. Only confirmed seizures count, and a model's candidates never do."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ictoscope.analysis.events import Event, find_events, firing_tracks
+from ictoscope.analysis.frequency import dominant_frequency_hz
+from ictoscope.analysis.inputs import eeg_channels
+from ictoscope.analysis.scores import Scores
+from ictoscope.arrays import Floats, Integers
+from ictoscope.errors import ModelError
+from ictoscope.recording.base import Recording
+from ictoscope.recording.derivation import Derivation, as_the_file_spells
+from ictoscope.recording.identity import Identity
+from ictoscope.recording.regions import region_of
+from ictoscope.review.annotation import SEIZURE, Annotation, ClinicalSigns, Status, verdict
+from ictoscope.review.burden import Burden, burden_of
+from ictoscope.review.findings import Findings, Review
+from ictoscope.review.verdicts import confirmed_seizures, standing
+from ictoscope.span import Span
+from ictoscope.span_index import SpanIndex
+
+BRIEF_S = 10.0
+ANSWERS = (Status.CANDIDATE, Status.REJECTED, Status.CONFIRMED)
+
+_LANE_THRESHOLD = 0.5
+_OPEN_END_S = 10.0  # of a seizure whose end is not marked, this much is described
+
+
+@dataclass(frozen=True, slots=True)
+class Described:
+    """A confirmed seizure or an unreviewed candidate. Bands and frequency are always computed."""
+
+    number: int  # from 1, among its own sort
+    mark: Annotation
+    channels: tuple[str, ...]  # in order of onset, as the file spells them
+    channels_computed: bool
+    region: str
+    bands: tuple[str, ...]
+    frequency_hz: float | None
+
+    @property
+    def confirmed(self) -> bool:
+        return self.mark.status is Status.CONFIRMED
+
+    @property
+    def brief(self) -> bool:
+        mark = self.mark
+        short = mark.duration_s is not None and mark.duration_s < BRIEF_S - 1e-6
+        return self.confirmed and short and mark.clinical_signs is not ClinicalSigns.YES
+
+
+def answers(
+    starts_s: Floats,
+    ends_s: Floats,
+    confirmed: SpanIndex[Annotation],
+    rejected: SpanIndex[Annotation],
+) -> Integers:
+    """For each candidate, the place in `ANSWERS` of what these marks make of it."""
+    # A rejected blink must not answer for a long candidate that happens to include it.
+    turned_down = 2 * rejected.covered_s(starts_s, ends_s) >= ends_s - starts_s
+    turned_down &= rejected.touched(starts_s, ends_s)
+    return np.where(confirmed.touched(starts_s, ends_s), 2, turned_down.astype(int))
+
+
+def answered(
+    marks: Sequence[Annotation], events: Sequence[Event]
+) -> dict[Status, list[Annotation]]:
+    """The model's candidates and the imported ones, by any rater's answer to them."""
+    candidates = SpanIndex(
+        [
+            *(verdict(event, Status.CANDIDATE, "") for event in events),
+            *(mark for mark in marks if mark.kind == SEIZURE and mark.status is Status.CANDIDATE),
+        ],
+        lambda mark: mark.span,
+    )
+    counting = standing(marks)
+    confirmed, rejected = (
+        SpanIndex((mark for mark in counting if mark.status is status), lambda mark: mark.span)
+        for status in (Status.CONFIRMED, Status.REJECTED)
+    )
+    found: dict[Status, list[Annotation]] = {status: [] for status in ANSWERS}
+    given = answers(candidates.starts_s, candidates.ends_s, confirmed, rejected)
+    for candidate, answer in zip(candidates.items, given.tolist(), strict=True):
+        found[ANSWERS[answer]].append(candidate)
+    return found
+
+
+@dataclass(frozen=True)
+class Facts:
+    """Each is worked out when it is first asked for; the descriptions read samples."""
+
+    recording: Recording
+    review: Review
+    findings: Findings
+
+    @cached_property
+    def identity(self) -> Identity:
+        return Identity.of(self.recording)
+
+    @cached_property
+    def candidates(self) -> dict[Status, list[Annotation]]:
+        scores = self.findings.scores
+        events = find_events(scores, self.findings.threshold) if scores else []
+        return answered(self.review.marks, events)
+
+    @cached_property
+    def seizures(self) -> list[Described]:
+        marks = confirmed_seizures(self.review.marks)
+        return [self._described(number, mark) for number, mark in enumerate(marks, start=1)]
+
+    @cached_property
+    def unreviewed(self) -> list[Described]:
+        marks = self.candidates[Status.CANDIDATE]
+        return [self._described(number, mark) for number, mark in enumerate(marks, start=1)]
+
+    @cached_property
+    def burden(self) -> Burden:
+        return burden_of((each.mark.span for each in self.seizures), self.recording.segments)
+
+    @property
+    def unproposed(self) -> int:
+        """How many of the confirmed seizures no candidate touches."""
+        proposed = SpanIndex(self.candidates[Status.CONFIRMED], lambda mark: mark.span)
+        return sum(not proposed.touching(each.mark.span) for each in self.seizures)
+
+    @property
+    def seen_share(self) -> float:
+        """Of the recorded time, what any rater has had on the screen."""
+        return min(burden_of(self.review.seen, self.recording.segments).share, 1.0)
+
+    @property
+    def raters(self) -> list[str]:
+        marks = (mark for mark in self.review.marks if mark.status is not Status.CANDIDATE)
+        return sorted({mark.rater for mark in marks if mark.kind == SEIZURE and mark.rater})
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(dict.fromkeys([*self.recording.warnings, *self.findings.warnings]))
+
+    @cached_property
+    def _derivations(self) -> list[Derivation]:
+        try:
+            return eeg_channels(self.recording, self.review.bad)
+        except ModelError:
+            return []
+
+    def _described(self, number: int, mark: Annotation) -> Described:
+        recording, findings = self.recording, self.findings
+        span = Span(mark.start_s, mark.start_s + (mark.duration_s or _OPEN_END_S))
+        channels = mark.channels or _firing(findings.scores, "channels", span, findings.threshold)
+        frequency_hz = None
+        if self._derivations:
+            frequency_hz = dominant_frequency_hz(recording, self._derivations, span, channels)
+        return Described(
+            number,
+            mark,
+            tuple(as_the_file_spells(name, recording.channels) for name in channels),
+            # A verdict takes its channels from the candidate.
+            not mark.channels or bool(mark.model) or mark.status is Status.CANDIDATE,
+            # With one or two channels, they would be the region whatever the truth.
+            region_of(channels) if len(self._derivations) > 2 else "",
+            _firing(findings.lanes, "bands", span, _LANE_THRESHOLD),
+            frequency_hz,
+        )
+
+
+def _firing(scores: Scores | None, kind: str, span: Span, threshold: float) -> tuple[str, ...]:
+    stretch = next(scores.within(span), None) if scores and scores.track_kind == kind else None
+    if not (scores and stretch) or stretch.tracks.max(initial=0) < threshold:
+        return ()
+    return firing_tracks(scores, stretch.tracks, threshold)
