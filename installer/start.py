@@ -11,7 +11,7 @@ import sys
 OLDEST_PYTHON = (3, 11)
 
 
-def main() -> int:
+def python_is_new_enough() -> bool:
     if sys.version_info < OLDEST_PYTHON:
         sys.stderr.write(
             "Ictoscope needs Python {}.{} or later, and this is {}.{}: ".format(
@@ -19,6 +19,12 @@ def main() -> int:
             )
             + "install a newer one, from your system or python.org, and run this again with it.\n"
         )
+        return False
+    return True
+
+
+def main() -> int:
+    if not python_is_new_enough():
         return 1
 
     from bootstrap.launch import launch

@@ -1,1 +1,1 @@
-"""What start.py does. It runs before anything is installed, so on the standard library alone."""
+"""The set-up. It runs before anything is installed, so on the standard library alone."""

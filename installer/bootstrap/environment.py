@@ -1,4 +1,4 @@
-"""The checkout's .venv: whether it is ready, and making it so.
+"""A virtual environment, such as .venv: whether it is ready, and making it so.
 
 A record inside it says what it holds. The record is emptied before any package is touched and
 filled in afterwards, so an environment left half-made is known as such, and is made anew.
@@ -26,13 +26,15 @@ _NO_CONNECTION = re.compile(r"Retrying|connection|timed out|SSLError", re.IGNORE
 
 @dataclass(frozen=True, slots=True)
 class Environment:
-    """The virtual environment of the checkout at `root`."""
+    """A virtual environment at `place` in the checkout `root`, with Ictoscope and `tools`."""
 
     root: Path
+    place: str = ".venv"
+    tools: tuple[str, ...] = ()
 
     @property
     def folder(self) -> Path:
-        return self.root / ".venv"
+        return self.root / self.place
 
     @property
     def project_file(self) -> Path:
@@ -56,7 +58,7 @@ class Environment:
         """Make the environment ready, with the development tools if `dev`."""
         if self._is_ready(dev=dev):
             return
-        self.folder.mkdir(exist_ok=True)
+        self.folder.mkdir(parents=True, exist_ok=True)
         contents = {entry.name for entry in self.folder.iterdir()}
         if contents - {_LOCK} and _RECORD not in contents:
             raise SetupError(
@@ -85,7 +87,7 @@ class Environment:
 
     def _inputs(self) -> str:
         content = self.project_file.read_bytes() + self.constraints_file.read_bytes()
-        return hashlib.sha256(content).hexdigest()
+        return hashlib.sha256(content + " ".join(self.tools).encode()).hexdigest()
 
     def _record(self) -> dict[str, object]:
         try:
@@ -133,7 +135,7 @@ class Environment:
         settings = tomllib.loads(self.project_file.read_text(encoding="utf-8"))
         # Hatchling asks for `editables` only once it is building.
         wanted = ["editables", *settings["build-system"]["requires"]]
-        wanted += settings["project"]["dependencies"]
+        wanted += [*settings["project"]["dependencies"], *self.tools]
         if dev:
             wanted += settings["project"]["optional-dependencies"]["dev"]
         outcome = self._pip(["wheel", "--wheel-dir", wheels, *wanted], lock)
@@ -152,7 +154,7 @@ class Environment:
         # Editable, so that a change to the source needs no new set-up.
         project = ["--editable", f"{self.root}[dev]" if dev else str(self.root)]
         offline = ["--no-index", "--find-links", wheels.as_uri()]
-        if self._pip(["install", "--no-user", *offline, *project], lock).returncode:
+        if self._pip(["install", "--no-user", *offline, *project, *self.tools], lock).returncode:
             raise SetupError(
                 "pip could not install the packages; its reason is above. "
                 "The next run starts afresh."

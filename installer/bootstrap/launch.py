@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from bootstrap.environment import Environment
-from bootstrap.messages import SetupError, say
+from bootstrap.messages import explained
 from bootstrap.system import ensure_qt_libraries
 
 
@@ -24,19 +24,14 @@ class Plan:
 
 def launch(arguments: list[str]) -> int:
     environment = Environment(Path(__file__).resolve().parents[2])
-    try:
+
+    def run() -> int:
         chosen = plan(environment, arguments)
         environment.ensure(dev=chosen.dev)
         ensure_qt_libraries(chosen.variables)
         _hand_over(chosen)
-    except SetupError as error:
-        say(str(error))
-    except OSError as error:
-        say(f"The set-up cannot use {error.filename or environment.folder}: {error.strerror}.")
-    except KeyboardInterrupt:
-        say("The set-up was interrupted. Run the same command again to finish it.")
-        return 128 + signal.SIGINT
-    return 1
+
+    return explained(run, environment.folder)
 
 
 def plan(environment: Environment, arguments: list[str]) -> Plan:

@@ -7,6 +7,7 @@ import shutil
 import subprocess
 import sys
 from collections.abc import Mapping, Sequence
+from ctypes.util import find_library
 from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
@@ -80,6 +81,20 @@ def ensure_venv_module() -> None:
     needs = [Need("Python's venv module", apt=f"{version}-venv", dnf=f"{version}-libs")]
     if not install(needs):
         raise SetupError(f"{problem} {advice(needs)}")
+
+
+def ensure_build_tools() -> None:
+    """The standalone build loads Qt, and PyInstaller needs objdump and Python as a library."""
+    if sys.platform != "linux":
+        return
+    needs = missing_for_qt({"DISPLAY": "any"})
+    if not shutil.which("objdump"):
+        needs.append(Need("objdump", apt="binutils", dnf="binutils"))
+    version = f"python3.{sys.version_info.minor}"
+    if sys.base_prefix == "/usr" and not find_library(version):
+        needs.append(Need(f"lib{version}", apt=f"lib{version}", dnf=f"{version}-libs"))
+    if needs and not install(needs):
+        raise SetupError(f"The build needs more system packages. {advice(needs)}")
 
 
 def missing_for_qt(variables: Mapping[str, str]) -> list[Need]:

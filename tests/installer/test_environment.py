@@ -163,3 +163,12 @@ def test_a_second_set_up_waits_and_then_uses_the_work_of_the_first(environment, 
         list(pool.map(lambda _: environment.ensure(dev=False), range(2)))
     assert waiting.is_set()
     assert tools.steps == WHOLE
+
+
+def test_the_build_has_an_environment_of_its_own_with_its_tools(environment, tools):
+    builder = Environment(environment.root, "build/environment", ("pyinstaller",))
+    assert tools.steps_of(builder) == WHOLE
+    assert "pyinstaller" in tools.commands["wheel"]
+    assert "pyinstaller" in tools.commands["install"]
+    assert not environment.folder.exists()
+    assert tools.steps_of(builder) == []

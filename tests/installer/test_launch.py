@@ -95,6 +95,7 @@ def test_every_requirement_has_a_plain_pin_that_meets_it():
     assert all(re.fullmatch(r"[\w.-]+==[\w.]+", pin) for pin in pins)
     versions = {canonicalize_name(n): version for n, version in (pin.split("==") for pin in pins)}
     wanted = [
+        "pyinstaller",
         *PROJECT["build-system"]["requires"],
         *PROJECT["project"]["dependencies"],
         *PROJECT["project"]["optional-dependencies"]["dev"],

@@ -1,0 +1,66 @@
+"""Running the frozen program, since a module that PyInstaller missed shows only when it is used."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+from bootstrap.messages import SetupError
+
+_RATE_HZ = 256
+_BRAINVISION = f"""\
+Brain Vision Data Exchange Header File Version 1.0
+[Common Infos]
+Codepage=UTF-8
+DataFile=synthetic.eeg
+MarkerFile=synthetic.vmrk
+DataFormat=BINARY
+DataOrientation=MULTIPLEXED
+NumberOfChannels=3
+SamplingInterval={1e6 / _RATE_HZ}
+[Binary Infos]
+BinaryFormat=IEEE_FLOAT_32
+[Channel Infos]
+Ch1=F7,,1,µV
+Ch2=T7,,1,µV
+Ch3=P7,,1,µV
+"""
+_MARKERS = """\
+Brain Vision Data Exchange Marker File, Version 1.0
+[Common Infos]
+Codepage=UTF-8
+DataFile=synthetic.eeg
+[Marker Infos]
+Mk1=Comment,synthetic,257,1,0
+"""
+
+
+def try_out(folder: Path, scratch: Path) -> None:
+    """Raise `SetupError` unless every command loads, and the demo and every model run."""
+    variables = {"ICTOSCOPE_HOME": str(scratch / "home"), "HOME": str(scratch), "PATH": ""}
+    if sys.platform == "win32":
+        variables |= {name: os.environ[name] for name in ("SYSTEMROOT", "TEMP", "USERPROFILE")}
+
+    def run(*arguments: str) -> None:
+        command = [str(folder / "ictoscope"), *arguments]
+        done = subprocess.run(command, cwd=scratch, env=variables, capture_output=True, check=False)
+        if done.returncode:
+            reason = done.stderr.decode(errors="replace")
+            raise SetupError(f"{reason}\nThe built `ictoscope {' '.join(arguments)}` failed.")
+
+    run("--help")
+    run("demo", "--out", "demo")
+    recording = _write_brainvision(scratch)
+    for model in sorted(folder.rglob("*.ictomodel")):
+        run("detect", recording.name, "--model", model.stem, "--out", model.stem)
+
+
+def _write_brainvision(folder: Path) -> Path:
+    """Half a minute of noise, in a format that takes MNE to read."""
+    header = folder / "synthetic.vhdr"
+    header.write_text(_BRAINVISION, encoding="utf-8")
+    header.with_suffix(".vmrk").write_text(_MARKERS, encoding="utf-8")
+    noise = np.random.default_rng(0).normal(0, 20, (30 * _RATE_HZ, 3))
+    noise.astype("<f4").tofile(header.with_suffix(".eeg"))
+    return header
