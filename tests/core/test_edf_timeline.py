@@ -120,6 +120,27 @@ def test_stamps_that_never_advance_give_no_gap_and_a_warning(path):
     assert "make no sense" in recording.warnings[0]
 
 
+@pytest.mark.parametrize(
+    "stamps",
+    [
+        np.round(np.arange(240) / 8, 2),
+        np.arange(240) / 8 + np.random.default_rng(0).uniform(0, 0.008, 240),
+    ],
+    ids=["rounded", "jittered"],
+)
+def test_imprecise_stamps_make_no_gap_and_hide_none(path, stamps):
+    stamps = stamps + 60 * (np.arange(240) >= 100)
+    write_edf(path, {"Cz": np.zeros(240 * 32)}, record_s=0.125, stamps=stamps)
+    recording = open_recording(path)
+    recording.load_annotations()
+    assert recording.warnings == ("The recording has 1 pause, 1 min in all.",)
+
+
+def test_one_lost_sample_is_a_gap(path):
+    write_edf(path, {"Cz": np.zeros(1024)}, stamps=[0, 1, 2.004, 3.004])
+    assert open_recording(path).gaps == (Span(2, 2.004),)
+
+
 def test_a_drifting_clock_makes_no_gap_and_is_warned_of(path):
     recording = stamped(path, np.arange(300) * 1.001)
     recording.load_annotations()

@@ -143,6 +143,30 @@ def test_a_nihon_kohden_file_is_cut_exactly_where_it_was_paused(tmp_path, join):
     assert "clock times after that may be early" in recording.warnings[0]
 
 
+def test_brainvision_and_eeglab_are_cut_where_they_were_joined(tmp_path):
+    header = write(tmp_path / "a.vhdr")
+    with header.with_suffix(".vmrk").open("a") as markers:
+        markers.write("Mk3=New Segment,,801,1,0,20210317100000000000\n")
+    joined = make_raw().set_annotations(mne.Annotations([3.9975], [0], ["boundary"]))
+    for path in (header, write(tmp_path / "a.set", joined)):
+        recording = open_recording(path)
+        assert recording.segments == (Span(0, 4), Span(4, 6))
+        assert any("paused or joined 00:00:04" in warning for warning in recording.warnings)
+
+
+def test_a_skip_in_a_fif_file_is_a_gap(tmp_path):
+    skipping = make_raw().set_annotations(mne.Annotations([2], [1], ["BAD_ACQ_SKIP"]))
+    recording = open_recording(write(tmp_path / "a.fif", skipping))
+    assert (recording.gaps, recording.annotations) == ((Span(2, 3),), ())
+    np.testing.assert_allclose(recording.read(0, 3, 6), SAMPLES[0, 600:], atol=1e-3)
+
+
+def test_the_limits_hold_for_every_format():
+    info = mne.create_info(["Cz"], 60_000, "eeg")
+    with pytest.raises(RecordingError, match="limit is 50,000 Hz"):
+        open_recording(mne.io.RawArray(np.zeros((1, 9)), info, verbose="error"))
+
+
 def test_a_cropped_raw_counts_from_its_first_sample():
     recording = open_recording(make_raw().crop(2))
     assert recording.start == START + timedelta(seconds=2)

@@ -14,7 +14,13 @@ from ictoscope.errors import RecordingError
 from ictoscope.recording.base import MAX_ANNOTATIONS, Marker, Progress, Recording
 from ictoscope.recording.edf.annotations import FARTHEST_S, MarkerParser, stamp_of
 from ictoscope.recording.edf.header import BLOCK, Signal, read_header
-from ictoscope.recording.edf.timeline import UNREADABLE_STAMPS, Run, clock_warning, find_runs
+from ictoscope.recording.edf.timeline import (
+    ROUNDING_S,
+    UNREADABLE_STAMPS,
+    Run,
+    clock_warning,
+    find_runs,
+)
 from ictoscope.recording.landmarks import LANDMARK_BYTES, Landmarks, opened, read_at
 from ictoscope.span import Span
 from ictoscope.wording import listed
@@ -88,7 +94,7 @@ class EdfRecording(Recording):
     def _tolerance_s(self) -> float:
         """Time stamps are rounded, so a smaller step than this is no pause."""
         half_sample_s = 0.5 / max(signal.channel.rate_hz for signal in self.signals)
-        least_s = 0.0011 if self.header.marked_discontinuous else 0.011
+        least_s = 0.0011 if self.header.marked_discontinuous else ROUNDING_S
         return min(max(half_sample_s, least_s), self.header.record_s / 2)
 
     def _stamp(self, stream: BinaryIO, record: int) -> float | None:

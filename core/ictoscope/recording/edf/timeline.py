@@ -3,12 +3,13 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cache
-from itertools import chain
+from itertools import chain, pairwise
 
 from ictoscope.wording import counted, duration, elapsed
 
 UNREADABLE_STAMPS = "Some records have no time stamp, and are taken to follow the record before."
 _UNUSABLE = "The records' time stamps make no sense, so the file is shown as if it never paused."
+ROUNDING_S = 0.011  # some recorders stamp to the hundredth of a second
 _PATIENCE = 64
 
 
@@ -70,7 +71,7 @@ class _Delays:
             middle = self._sound_among(range(half, high))
             if middle := middle or self._sound_among(range(half - 1, low, -1)):
                 pending += [(middle, high), (low, middle)]
-            else:
+            elif not self._is_jitter(high, jump_s):
                 yield high, delay_s, jump_s
 
     def _of(self, record: int) -> float | None:
@@ -78,6 +79,14 @@ class _Delays:
             self.unreadable = True
             return None
         return time_s - (self._stamp(0) or 0.0) - record * self._record_s
+
+    def _is_jitter(self, record: int, jump_s: float) -> bool:
+        """Whether a small step is among others the opposite way, as rounding leaves them."""
+        if abs(jump_s) > ROUNDING_S:
+            return False
+        near = map(self._of, range(max(record - 8, 0), min(record + 8, self._records)))
+        steps_s = (b - a for a, b in pairwise(near) if a is not None and b is not None)
+        return any(1e-5 < abs(step_s) <= ROUNDING_S and step_s * jump_s < 0 for step_s in steps_s)
 
     def _sound_among(self, records: range) -> int | None:
         """An early one. A long stretch with no stamps is sampled, so that opening stays quick."""
