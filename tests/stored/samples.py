@@ -1,0 +1,59 @@
+"""Where the stored samples are, and how what they hold is put into plain values."""
+
+from collections.abc import Mapping
+from dataclasses import fields, is_dataclass
+from datetime import datetime
+from pathlib import Path
+
+import numpy as np
+
+from ictoscope.analysis.detection import run_model
+from ictoscope.detectors import model
+from ictoscope.recording import montage
+from ictoscope.review.workspace import schema
+from ictoscope_app.report import letterhead
+from ictoscope_app.state import preferences
+
+FOLDER = Path(__file__).parent
+RECORDING = "synthetic.edf"
+FORMAT_VERSIONS = {
+    "workspace": schema.FORMAT_VERSION,
+    "model": model.FORMAT_VERSION,
+    "montage": montage.FORMAT_VERSION,
+    "settings": preferences.FORMAT_VERSION,
+    "letterhead": letterhead.FORMAT_VERSION,
+}
+
+
+def sets():
+    """The numbered folders, oldest first."""
+    return sorted((p for p in FOLDER.iterdir() if p.name.isdigit()), key=lambda p: int(p.name))
+
+
+def plain(value):
+    """As JSON would hold it."""
+    if is_dataclass(value):
+        return {field.name: plain(getattr(value, field.name)) for field in fields(value)}
+    if isinstance(value, Mapping):
+        return {name: plain(each) for name, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(each) for each in value]
+    spellings = {datetime: datetime.isoformat, bytes: bytes.hex, type(Path()): Path.as_posix}
+    return spellings.get(type(value), lambda same: same)(value)
+
+
+def facts_of(trained):
+    told = ("channels", "trained_on", "validation", "caution")
+    return {
+        "detector": trained.detector.name,
+        "settings": trained.detector.settings,
+        "rule": trained.detector.rule,
+        "lanes": trained.lanes and facts_of(trained.lanes),
+    } | {name: getattr(trained, name) for name in told}
+
+
+def scores_of(trained, recording):
+    """Every step's overall score, then its tracks, then the same of the lanes, in one row."""
+    scores = run_model(recording, trained).scores
+    lanes = scores_of(trained.lanes, recording) if trained.lanes else []
+    return np.concatenate([scores.overall, scores.tracks.ravel(), lanes], dtype=np.float32)
