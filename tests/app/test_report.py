@@ -188,6 +188,20 @@ def test_names_and_notes_stay_the_same_text(tmp_path, written, words):
     assert pdf_pages(written("report", path))[0].count(words) == 4
 
 
+def test_a_pause_on_an_html_page_hides_no_trace(tmp_path, written):
+    path = quiet(tmp_path / "a.edf", 40, stamps=[*range(20), *range(22, 42)])
+    page = Page(written("report", review(path, [seizure(18, 12)]), name="r.html"))
+    drawing = ElementTree.fromstring(base64.b64decode(page.addresses[-1].split(",")[1]))
+    clips = {f"url(#{c.get('id')})": c[0].get("d") for c in drawing.iterfind(".//{*}clipPath")}
+    widths = [
+        np.ptp([float(x) for x in re.findall(r"[ML]([-\d.]+),", clips[group.get("clip-path")])])
+        for group in drawing.iterfind(".//{*}g[@clip-path]")
+        if any(len(each.get("d")) > 500 for each in group.iterfind(".//{*}path"))
+    ]
+    assert len(widths) >= 1
+    assert min(widths) > 0.9 * float(drawing.get("viewBox").split()[2])
+
+
 def test_a_letter_with_no_font_is_told_of(tmp_path, cli):
     path = review(quiet(tmp_path / "a.edf", 30))
     from ictoscope_app.report.lettering import unprintable

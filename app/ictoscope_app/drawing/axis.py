@@ -7,7 +7,15 @@ from ictoscope.recording.base import Recording
 from ictoscope.recording.clock import clock_text, date_text, tick_step_s, ticks
 from ictoscope.span import Span
 from ictoscope.wording import duration
-from ictoscope_app.drawing.primitives import CENTRE, RIGHT, Frame, pen, small_text, text, text_width
+from ictoscope_app.drawing.primitives import (
+    CENTRE,
+    RIGHT,
+    Frame,
+    pen,
+    small_text,
+    text,
+    text_width,
+)
 from ictoscope_app.drawing.theme import Theme
 
 AXIS_PX = 20
@@ -58,7 +66,7 @@ def paint_gaps(
             continue
         drawn_to = band.right()
         painter.fillRect(band, theme.panel if band.width() > 6 else theme.rule)
-        painter.fillRect(band, QBrush(theme.rule, Qt.BrushStyle.BDiagPattern))
+        _hatch(painter, band, theme)
         if named and band.width() > 70:
             words = f"Not recorded for {duration(gap.duration_s)}"
             words = words if text_width(painter, words) < band.width() - 12 else "Pause"
@@ -71,3 +79,18 @@ def paint_gaps(
         painter.fillRect(after, theme.panel)
         if named and after.width() > 120:
             text(painter, after, "End of recording", theme.faint_ink, CENTRE)
+
+
+def _hatch(painter: QPainter, rect: QRectF, theme: Theme) -> None:
+    engine = painter.paintEngine()
+    if engine.type() == engine.Type.Raster:
+        painter.fillRect(rect, QBrush(theme.rule, Qt.BrushStyle.BDiagPattern))
+        return
+    # A pattern is made of the device's pixels, which on paper blur into a seizure's tint.
+    # The lines are cut by hand, since Qt's SVG writer does not come back out of a nested clip.
+    lines = []
+    for x in range(round(rect.left() - rect.height()) + 1, int(rect.right()), 8):
+        first, last = max(x, rect.left()), min(x + rect.height(), rect.right())
+        lines.append(QLineF(first, rect.bottom() - (first - x), last, rect.bottom() - (last - x)))
+    painter.setPen(pen(theme.rule))
+    painter.drawLines(lines)

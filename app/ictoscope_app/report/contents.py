@@ -25,6 +25,7 @@ from ictoscope_app.report.options import Options
 from ictoscope_app.report.phrases import COMPUTED, Phrases, length, percent
 
 _MOST_CANDIDATES, _MOST_PAUSES, _MOST_TIMES = 100, 12, 6
+_TOO_FEW = "Not determined: there are too few EEG channels"
 _COLUMNS = (
     ("No.", 5), ("Onset", 13), ("Duration", 11), ("First channels", 24), (f"Region {COMPUTED}", 16),
     (f"Bands {COMPUTED}", 21), (f"Peak {COMPUTED}", 9),
@@ -114,12 +115,12 @@ def _tiles(facts: Facts) -> Tiles:
         ])  # fmt: skip
     brief = sum(each.brief for each in facts.seizures)
     remark = "so far" if unreviewed else f"{brief:,} of them brief" if brief else ""
-    return Tiles([
-        ("Confirmed seizures", f"{len(facts.seizures):,}", remark),
-        ("Time in seizure", length(burden.total_s), f"{percent(burden.share)} of recorded time"),
-        ("Peak hourly burden", percent(burden.peak_share), f"{length(burden.peak_s)} in 60 min"),
-        last,
-    ])  # fmt: skip
+    total = length(burden.total_s), f"{percent(burden.share)} of recorded time"
+    peak = percent(burden.peak_share), f"{length(burden.peak_s)} in 60 min"
+    if facts.seizures and not any(each.mark.duration_s for each in facts.seizures):
+        total = peak = "not known", "no end is marked"
+    first = "Confirmed seizures", f"{len(facts.seizures):,}", remark
+    return Tiles([first, ("Time in seizure", *total), ("Peak hourly burden", *peak), last])
 
 
 def _glance(words: Phrases) -> Iterator[Block]:
@@ -141,7 +142,7 @@ def _glance(words: Phrases) -> Iterator[Block]:
     yield Fields([
         ("When", when),
         ("How long", "; ".join(filter(None, [phrases.lengths(durations_s), unmarked]))),
-        ("Where (computed)", where or "Not determined"),
+        ("Where (computed)", (where or "Not determined") if facts.can_locate else _TOO_FEW),
     ])  # fmt: skip
 
 
@@ -188,7 +189,7 @@ def _recording(words: Phrases) -> Fields:
         ("File", "" if words.anonymous else recording.name),
         ("Start", words.moment(0, dated=True) if recording.start else "Unknown"),
         ("Length", duration(recording.duration_s)),
-        ("Pauses", "; ".join(pauses) or "None"),
+        ("Pauses", "; ".join(pauses) + " (hatched in the figures)" if pauses else "None"),
         ("Channels", f"{len(channels):,} at {rates} Hz: {names}"),
         ("Marked bad", words.free(", ".join(sorted(facts.review.bad)))),
         ("Warnings", words.free("\n".join(facts.warnings)) or "None"),
@@ -200,6 +201,8 @@ def _detection(words: Phrases) -> Fields:
     findings, counts = facts.findings, {s: len(marks) for s, marks in facts.candidates.items()}
     model = findings.model
     status = "Not met by the confirmed seizures (10 min continuous, or 20 % of any 60 min)"
+    if not all(each.mark.duration_s for each in facts.seizures):
+        status = "Cannot be ruled out, since a seizure has no marked end"
     return Fields([
         ("Model", f"{words.free(model.name)} ({model.detector.name})"
                   f", threshold {findings.threshold:.3g}"),

@@ -34,6 +34,8 @@ _SHEET_TOP_PX, _SHEET_HEAD_PX = 36, 60
 _LABELS_PX = 170
 _LOGO_PX = QSizeF(220, 64)
 _KEPT_LINES = 5  # a table's row of no more lines is never divided between pages
+_CLOSING_STRIPS = 10
+_KEPT_FIELDS = 12  # lines, likewise
 
 Cell = tuple[float, Style, list[str]]  # its left edge and its lines
 
@@ -64,6 +66,8 @@ def sheet_height_px(paper: str) -> float:
 def lay_out(document: Document) -> list[Leaf]:
     upright = QSizeF(*PAPERS_MM[document.letterhead.paper]) * PX_PER_MM
     strips = [strip for block in document.blocks for strip in _strips(block)]
+    # A signature must not stand on a page with nothing that it signs.
+    strips[-_CLOSING_STRIPS:] = [replace(each, keep=True) for each in strips[-_CLOSING_STRIPS:]]
     room = upright.height() - _TOP_PX - _BOTTOM_PX
     bodies: list[tuple[QSizeF, float, Paint]] = [
         (upright, FIGURE_PX, partial(_paint_strips, page))
@@ -120,9 +124,7 @@ def _strips(block: Block) -> Iterator[_Strip]:
         case Tiles():
             yield _Strip(80, partial(_paint_tiles, block))
         case Fields():
-            for name, value in (field for field in block.fields if field[1]):
-                lines = BODY.lines(value, FIGURE_PX - _LABELS_PX)
-                yield from _lines([(0, LABEL, [name]), (_LABELS_PX, BODY, lines)])
+            yield from _fields(block)
         case Table():
             yield from _table(block)
         case Figure():
@@ -136,6 +138,16 @@ def _lines(cells: Sequence[Cell]) -> Iterator[_Strip]:
         own = [(x, style, [line]) for (x, style, _), line in zip(cells, row, strict=True)]
         keep = number < len(rows) <= _KEPT_LINES
         yield _Strip(cells[0][1].line_px, partial(_paint_cells, own, 0), keep)
+
+
+def _fields(block: Fields) -> list[_Strip]:
+    strips: list[_Strip] = []
+    for name, value in (field for field in block.fields if field[1]):
+        lines = BODY.lines(value, FIGURE_PX - _LABELS_PX)
+        strips += _lines([(0, LABEL, [name]), (_LABELS_PX, BODY, lines)])
+    if len(strips) <= _KEPT_FIELDS:
+        strips[:-1] = [replace(strip, keep=True) for strip in strips[:-1]]
+    return strips
 
 
 def _table(table: Table) -> Iterator[_Strip]:

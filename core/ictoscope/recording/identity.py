@@ -6,7 +6,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
-from ictoscope.recording.base import Recording
+from ictoscope.recording.base import MAX_DAYS, Recording
+from ictoscope.recording.edf.annotation_writer import start_fields
 from ictoscope.recording.edf.header import MONTHS, text
 from ictoscope.recording.edf.reader import EdfRecording
 
@@ -61,16 +62,25 @@ class Anonymizer:
             if (len(word) > 1 or word >= "\u2e80") and word.lower() not in _NO_NAMES
         ]
         self._pattern = re.compile("|".join([_DATE, *known]), re.IGNORECASE)
-        self._shift = timedelta(days=366 + secrets.randbelow(3287))
-        start = recording.start
-        self._forward = bool(start and (start.year < _FIRST_EDF_YEAR + 11))
+        self._shift = _random_shift(recording)
 
     def scrubbed(self, words: str) -> str:
         return self._pattern.sub(REMOVED, words)
 
     def shifted(self, moment: datetime) -> datetime:
         """The same time of day, one to ten years away. The shift is random, and is kept nowhere."""
-        return moment + self._shift if self._forward else moment - self._shift
+        return moment + self._shift
+
+
+def _random_shift(recording: Recording) -> timedelta:
+    """Backwards, where EDF's years allow; and never onto the birth date, which a child's may be."""
+    start = recording.start or datetime(_FIRST_EDF_YEAR, 1, 1)
+    sign = 1 if start.year < _FIRST_EDF_YEAR + 11 else -1
+    while True:
+        shift = timedelta(days=sign * (366 + secrets.randbelow(3287)))
+        days = (start + shift + timedelta(days=n) for n in range(MAX_DAYS + 2))
+        if all(start_fields(day)[0].split()[1] not in recording.patient.upper() for day in days):
+            return shift
 
 
 def _given(field: str) -> str:

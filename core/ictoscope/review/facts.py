@@ -141,6 +141,11 @@ class Facts:
     def warnings(self) -> list[str]:
         return list(dict.fromkeys([*self.recording.warnings, *self.findings.warnings]))
 
+    @property
+    def can_locate(self) -> bool:
+        """One or two channels would be the first to show a seizure wherever it began."""
+        return len(self._derivations) > 2
+
     @cached_property
     def _derivations(self) -> list[Derivation]:
         try:
@@ -161,8 +166,7 @@ class Facts:
             tuple(as_the_file_spells(name, recording.channels) for name in channels),
             # A verdict takes its channels from the candidate.
             not mark.channels or bool(mark.model) or mark.status is Status.CANDIDATE,
-            # With one or two channels, they would be the region whatever the truth.
-            region_of(channels) if len(self._derivations) > 2 else "",
+            region_of(channels) if self.can_locate else "",
             _firing(findings.lanes, "bands", span, _LANE_THRESHOLD),
             frequency_hz,
         )
