@@ -9,9 +9,11 @@ from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 from ictoscope_app.commands import (
     edit,
     exchange,
+    export,
     file,
     go,
     help,
+    live,
     models,
     montage,
     review,
@@ -37,7 +39,20 @@ class MainWindow(QMainWindow):
         apply_theme(bench.theme)
         self.reader = Reader(bench)
         self.menus = Menus(self, bench, self.reader)
-        for commands in (file, exchange, edit, view, trends, go, montage, review, models, help):
+        for commands in (
+            file,
+            exchange,
+            export,
+            edit,
+            view,
+            trends,
+            go,
+            montage,
+            review,
+            live,
+            models,
+            help,
+        ):
             commands.build(self.menus)
         actions = self.menus.actions
 

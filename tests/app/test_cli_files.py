@@ -11,8 +11,8 @@ import pytest
 from builders import ELECTRODES, eeg, sine, write_edf, write_labelled
 from ictoscope.detectors.model import load_model
 from ictoscope.recording.demo import DEMO_SEIZURES
+from ictoscope.review import archive
 from ictoscope.span import Span
-from ictoscope_app.cli import detect
 
 FEW = ELECTRODES[1:4]
 QUICK = ("--model", "band-lda")
@@ -116,7 +116,7 @@ def test_detect_keeps_folders_and_bids_names_and_goes_on_past_a_bad_file(cli, tm
     quiet(tmp_path / "in/night 2.EDF")
     (tmp_path / "in/empty.edf").touch()
     status, out, err = cli("detect", "in", "in/../in/night 2.EDF", "--out", "out", *QUICK)
-    assert (status, len(out.splitlines())) == (1, 2)
+    assert (status, out.count("_events.tsv")) == (1, 2)
     assert [line for line in err.splitlines() if "Error" in line] == ["Error: empty.edf is empty."]
     for stem in ("sub-01/eeg/sub-01_run-1", "night 2"):
         assert rows_of(tmp_path / f"out/{stem}_events.tsv") == [
@@ -130,12 +130,12 @@ def test_detect_keeps_folders_and_bids_names_and_goes_on_past_a_bad_file(cli, tm
 def test_a_failure_of_the_machine_on_one_file_does_not_stop_the_others(
     cli, tmp_path, monkeypatch, failure
 ):
-    def open_recording(path, real=detect.open_recording):
+    def open_recording(path, real=archive.open_recording):
         if path.name == "a.edf":
             raise failure
         return real(path)
 
-    monkeypatch.setattr(detect, "open_recording", open_recording)
+    monkeypatch.setattr(archive, "open_recording", open_recording)
     paths = quiet(tmp_path / "a.edf"), quiet(tmp_path / "b.edf")
     assert cli("detect", *paths, "--out", "out", *QUICK)[0] == 1
     assert (tmp_path / "out/b_events.tsv").exists()

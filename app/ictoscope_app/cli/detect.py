@@ -1,17 +1,24 @@
 """`ictoscope detect`."""
 
+import os
+from collections.abc import Sequence
+from contextlib import closing
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from ictoscope.analysis.detection import run_model
 from ictoscope.detectors.model import DEFAULT_MODEL, Model, load_model
 from ictoscope.errors import IctoscopeError
-from ictoscope.recording.opening import open_recording
-from ictoscope.review.szcore import check_replaceable, events_path, write_detections
+from ictoscope.review.archive import Method, Outcome, Task, process
+from ictoscope.review.runners import Finished, on_cluster, on_cores
+from ictoscope.review.szcore import events_path
 from ictoscope.wording import counted
-from ictoscope_app.cli.console import Batch, printable, progress_bar, warn
+from ictoscope_app.cli.console import Batch, complain, printable, progress_bar, warn
+from ictoscope_app.cli.follow import follow_file
+from ictoscope_app.cli.summary import summary
+
+_INTERRUPTED = 130
 
 
 def detect(
@@ -24,30 +31,113 @@ def detect(
         float | None,
         typer.Option(min=0, max=1, help="In place of the model's own; lower finds more."),
     ] = None,
+    jobs: Annotated[
+        int, typer.Option(min=1, metavar="N", help="Analyse this many files at a time.")
+    ] = 1,
+    scheduler: Annotated[
+        str | None,
+        typer.Option(
+            metavar="ADDRESS", help="Run on this Dask cluster, which sees the same paths."
+        ),
+    ] = None,
+    follow: Annotated[
+        bool,
+        typer.Option("--follow", help="Read one file as it is written. This is no alarm system."),
+    ] = False,
+    idle_timeout: Annotated[
+        float | None,
+        typer.Option(min=0, metavar="S", help="Stop following after this long with no new record."),
+    ] = None,
 ) -> None:
-    """Find candidate seizures, and write them as SzCORE events files."""
-    loaded = load_model(model)
-    if loaded.caution:
-        warn(loaded.caution)
-    batch = Batch()
-    taken: dict[Path, Path] = {}
-    for each in batch.inputs(paths):
-        target = events_path(each.path, out / each.subfolder)
-        with batch.attempt():
-            if (other := taken.setdefault(target, each.path)) != each.path:
-                raise IctoscopeError(f"{each.path} is left out: {other} has the same events file.")
-            detect_file(each.path, target, loaded, threshold)
-    batch.finish()
+    """Find candidate seizures, and write them as SzCORE events files.
+
+    A file that has been done with the same model and threshold, and has not changed, is skipped.
+    """
+    for wrong, words in (
+        (scheduler is not None and not scheduler.strip(), "--scheduler needs an address."),
+        (scheduler and jobs > 1, "Give either --jobs or --scheduler."),
+        (follow and (scheduler or jobs > 1), "--follow takes neither --jobs nor --scheduler."),
+        (follow and (paths[1:] or os.path.isdir(paths[0])), "--follow takes one file."),  # noqa: PTH112
+        (idle_timeout is not None and not follow, "--idle-timeout needs --follow."),
+    ):
+        if wrong:
+            raise typer.BadParameter(words)
+    method = Method.of(load_model(model), threshold)
+    if method.model.caution:
+        warn(method.model.caution)
+    if follow:
+        follow_file(Task(paths[0], events_path(paths[0], out)), method, idle_timeout)
+    else:
+        _detect_all(paths, out, method, jobs, scheduler)
 
 
 def detect_file(path: Path, target: Path, model: Model, threshold: float | None = None) -> None:
-    recording = open_recording(path)
-    check_replaceable(target)
-    with progress_bar(path.name) as progress:
-        found = run_model(recording, model, threshold=threshold, progress=progress)
-    warnings = [*recording.warnings, *found.warnings]
-    for warning in warnings:
-        warn(f"{path.name}: {warning}")
-    used = found.scores.rule.threshold if threshold is None else threshold
-    write_detections(target, found.events, recording, model, threshold=used, warnings=warnings)
-    print(printable(f"{target}: {counted(len(found.events), 'candidate')}"))
+    for task, outcome in _here([Task(path, target)], Method.of(model, threshold)):
+        if outcome.error:
+            raise IctoscopeError(outcome.error)
+        _tell(task, outcome)
+
+
+def _detect_all(
+    paths: Sequence[Path], out: Path, method: Method, jobs: int, scheduler: str | None
+) -> None:
+    batch = Batch()
+    outcomes: dict[Task, Outcome] = {}
+    taken: dict[Path, Task] = {}
+    for each in batch.inputs(paths):
+        task = Task(each.path, events_path(each.path, out / each.subfolder))
+        if (other := taken.setdefault(task.target, task)) != task:
+            error = f"{each.path} is left out: {other.recording} has the same events file."
+            outcomes[task] = Outcome(error=error)
+            batch.fail(error)
+    tasks, total = list(taken.values()), len(taken) + len(outcomes)
+    try:
+        with closing(_run(tasks, method, min(jobs, len(tasks)), scheduler)) as finished:
+            for task, outcome in finished:
+                outcomes[task] = outcome
+                if outcome.error:
+                    batch.fail(outcome.error)
+                else:
+                    _tell(task, outcome)
+    except KeyboardInterrupt:
+        complain("Interrupted; run the same command again to go on.")
+        raise typer.Exit(_INTERRUPTED) from None
+    finally:
+        if outcomes and (total > 1 or any(map(os.path.isdir, paths))):
+            print(summary(outcomes, total))
+    batch.finish()
+
+
+def _run(tasks: Sequence[Task], method: Method, jobs: int, scheduler: str | None) -> Finished:
+    if scheduler and tasks:
+        return _counted(on_cluster(tasks, method, scheduler, warn), len(tasks))
+    if jobs > 1:
+        return _counted(on_cores(tasks, method, jobs), len(tasks))
+    return _here(tasks, method)
+
+
+def _here(tasks: Sequence[Task], method: Method) -> Finished:
+    for number, task in enumerate(tasks, 1):
+        place = f" ({number:,} of {len(tasks):,})" if len(tasks) > 1 else ""
+        with progress_bar(task.recording.name + place) as progress:
+            outcome = process(task, method, progress)
+        yield task, outcome
+
+
+def _counted(finished: Finished, total: int) -> Finished:
+    """The bar makes way for each line of results."""
+    with closing(finished):
+        for done in range(total):
+            with progress_bar(f"{done:,} of {counted(total, 'recording')}") as progress:
+                progress(done / total)
+                result = next(finished)
+            yield result
+        next(finished, None)  # lets the pool end in good order
+
+
+def _tell(task: Task, outcome: Outcome) -> None:
+    for warning in outcome.warnings:
+        warn(f"{task.recording.name}: {warning}")
+    before = " (done before)" if outcome.reused else ""
+    line = f"{task.target}: {counted(outcome.candidates, 'candidate')}{before}"
+    print(printable(line), flush=True)

@@ -34,6 +34,7 @@ class Toolbar(QToolBar):
         self.addSeparator()
         for name in ("play", "move", "mark", "ruler"):
             self._button(name)
+        self._button("follow", titled=True)
         spacer = QWidget()
         spacer.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self.addWidget(spacer)

@@ -54,6 +54,13 @@ class _Pass:
         return self.steps_done / max(sum(self.scan.extraction.steps), 1)
 
 
+def plan_for(model: Model) -> list[tuple[tuple[Role, ...], Model]]:
+    """The models to run, each with the roles that it fills."""
+    if model.detector.track_kind == "bands":
+        return [(("candidates", "lanes"), model)]
+    return [(("candidates",), model), (("lanes",), model.lanes or load_model(LANES_MODEL))]
+
+
 def detect(
     job: Job,
     recording: Recording,
@@ -63,12 +70,8 @@ def detect(
     receive: Callable[[Update], None],
 ) -> list[str]:
     """Send `receive` the scores as they come, and return what the reader should be told."""
-    model = source()
-    plan: list[tuple[tuple[Role, ...], Model]] = [(("candidates", "lanes"), model)]
-    if model.detector.track_kind != "bands":
-        plan = [(("candidates",), model), (("lanes",), model.lanes or load_model(LANES_MODEL))]
     passes = []
-    for roles, own in plan:
+    for roles, own in plan_for(source()):
         try:
             scan = Scan(recording, own, bad=bad, cache=cache)
         except ModelError as error:

@@ -29,6 +29,7 @@ class HourlyBurden(QObject):
         self._counted: dict[str, Annotation] = {}
         self._reset()
         annotations.reset.connect(self._reset)
+        session.grown.connect(self._reset)
         annotations.replaced.connect(self._mark_replaced)
         annotations.changed.connect(self.changed)
 

@@ -36,6 +36,7 @@ class Detections(QObject):
     scores_changed = Signal()
     events_changed = Signal()
     choice_changed = Signal()
+    restarted = Signal()  # while `live`, in place of a pass by `worker`
 
     def __init__(self, parent: QObject, session: Session, messages: Messages) -> None:
         super().__init__(parent)
@@ -46,10 +47,11 @@ class Detections(QObject):
         self.scores: dict[Role, Scores] = {}
         self.refusals: dict[Role, str] = {}
         self.events = _indexed([])
+        self.live = False  # the scores come from following the file
         self._threshold: float | None = None
         # Chunks can finish far faster than the eye needs them.
         self._soon = QTimer(self, singleShot=True, interval=150)
-        self._soon.timeout.connect(self._publish)
+        self._soon.timeout.connect(self.publish)
         session.leaving.connect(self._forget)
         session.bad_changed.connect(self.start)
 
@@ -63,6 +65,10 @@ class Detections(QObject):
         """Whether every candidate that the model would propose is there."""
         return "candidates" in self.scores and self.scores["candidates"].complete
 
+    @property
+    def running(self) -> bool:
+        return self.live or self.worker.busy
+
     def choose(self, choice: Choice) -> None:
         self.choice, self._threshold = choice, None
         self.choice_changed.emit()
@@ -74,17 +80,19 @@ class Detections(QObject):
 
     def start(self) -> None:
         self._forget()
-        if recording := self._session.recording:
+        if self.live:
+            self.restarted.emit()
+        elif recording := self._session.recording:
             bad, cache, choice = self._session.bad, self._session.cache, self.choice
             self.worker.submit(
-                lambda job: detect(job, recording, bad, cache, choice.load, self._receive),
+                lambda job: detect(job, recording, bad, cache, choice.load, self.receive),
                 self._finish,
             )
 
     def cancel(self) -> None:
         """Stop, and keep what has been found."""
         self.worker.cancel()
-        self._publish()
+        self.publish()
 
     def bands_in(self, span: Span) -> tuple[str, ...]:
         lanes = self.scores.get("lanes")
@@ -95,9 +103,9 @@ class Detections(QObject):
         self.worker.cancel()
         self.model, self.scores, self.refusals = None, {}, {}
         self._session.set_detection_notes([])
-        self._publish()
+        self.publish()
 
-    def _receive(self, update: Update) -> None:
+    def receive(self, update: Update) -> None:
         if isinstance(update, Begun):
             self.scores |= dict.fromkeys(update.roles, update.scores)
             if "candidates" in update.roles:
@@ -114,9 +122,9 @@ class Detections(QObject):
 
     def _finish(self, notes: list[str]) -> None:
         self._session.set_detection_notes(notes)
-        self._publish()
+        self.publish()
 
-    def _publish(self) -> None:
+    def publish(self) -> None:
         self._soon.stop()
         self._derive_events()
         self.scores_changed.emit()

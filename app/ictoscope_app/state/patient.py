@@ -26,7 +26,7 @@ class PatientState(QObject):
         self.patient: Patient | None = None
         self.versions: list[ModelVersion] = []
         self._adopted: ModelVersion | None = None
-        self._general = Choice.shipped()  # for a recording whose patient has no model
+        self.general = Choice.shipped()  # for a recording whose patient has no model
         self._files: list[Choice] = []
         session.replaced.connect(self._recording_replaced)
 
@@ -38,7 +38,7 @@ class PatientState(QObject):
     def use(self, choice: Choice) -> None:
         """Detect with this model for now. Only `adopt` makes it the patient's."""
         if choice.version is None:
-            self._general = choice
+            self.general = choice
         self._detections.choose(choice)
 
     def use_file(self, path: Path) -> None:
@@ -73,7 +73,7 @@ class PatientState(QObject):
         self.changed.emit()
         moved = self._detections.choice not in self.choices
         if restart or moved or self._adopted != before:
-            self._detections.choose(_choice(self._adopted) if self._adopted else self._general)
+            self._detections.choose(_choice(self._adopted) if self._adopted else self.general)
 
     def _recording_replaced(self) -> None:
         self.refresh(restart=True)

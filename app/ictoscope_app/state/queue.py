@@ -153,7 +153,7 @@ class Queue(QObject):
         following = self.order[row:] + self.order[:row]
         if (found := next((p for p in following if not self._answers[p]), None)) is not None:
             self.choose(found)
-        elif self._detections.worker.busy:
+        elif self._detections.running:
             self._messages.hint("No more candidates so far; detection is still running.")
         else:
             self._messages.hint("No candidate is left to review.")

@@ -39,6 +39,7 @@ class Reading(QObject):
         self.seen = SpanIndex(spans, lambda span: span)
         self._rater = self._preferences.now.rater_name
         self._position_s: float | None = None
+        self.unattended_s: float | None = None  # a page that following turned to, and no person
 
     def _load(self) -> None:
         self._take(self._session.opened.seen if self._session.opened else [])
@@ -47,7 +48,7 @@ class Reading(QObject):
         if not (page := self._display.page):
             return
         self._position_s = page.span.start_s
-        if page.span.duration_s <= _LONGEST_PAGE_S:
+        if page.span.duration_s <= _LONGEST_PAGE_S and page.span.start_s != self.unattended_s:
             joined = [*self.seen.touching(page.span), page.span]
             for span in joined[:-1]:
                 self.seen.remove(span)

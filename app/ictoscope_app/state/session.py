@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from ictoscope.analysis.cache import Cache
 from ictoscope.home import home_folder
 from ictoscope.recording.base import Marker, Recording
+from ictoscope.recording.edf.growing import lasting_warnings
 from ictoscope.review.workspace import Workspace, WorkspaceError
 from ictoscope.span import Span
 from ictoscope.span_index import SpanIndex
@@ -25,6 +26,7 @@ class Session(QObject):
 
     leaving = Signal()  # the recording is about to be replaced or closed
     replaced = Signal()
+    grown = Signal()  # it is the same recording under the same key, and longer
     annotations_offered = Signal(Path)  # the file that was opened holds annotations only
     markers_changed = Signal()
     bad_changed = Signal()
@@ -38,6 +40,7 @@ class Session(QObject):
         self.opened: Opened | None = None
         self.bad: frozenset[str] = frozenset()
         self.markers = _indexed(())
+        self._growing = False
         self._detection_notes: list[str] = []
 
     @property
@@ -56,6 +59,8 @@ class Session(QObject):
     def notes(self) -> list[str]:
         """All that the reader should know about this file."""
         own = self.recording.warnings if self.recording else ()
+        if self.recording and self._growing:
+            own = tuple(lasting_warnings(self.recording))
         return list(dict.fromkeys([*own, *self._detection_notes]))
 
     def filed(self) -> tuple[Workspace, str]:
@@ -76,6 +81,21 @@ class Session(QObject):
     def close(self) -> None:
         self.opener.cancel()
         self._take(None)
+
+    def set_growing(self, growing: bool) -> None:
+        self._growing = growing
+        self.notes_changed.emit()
+
+    def grow(self, recording: Recording) -> None:
+        """Take the open recording at its new length, with its annotations already loaded."""
+        if opened := self.opened:
+            self.scanner.cancel()
+            opened.recording = recording
+            opened.cache = Cache(recording, opened.key) if opened.key else None
+            self.grown.emit()
+            if len(recording.annotations) != len(self.markers.items):
+                self._take_markers(_indexed(recording.annotations))
+            self.notes_changed.emit()
 
     def set_bad(self, names: Iterable[str]) -> None:
         if (bad := frozenset(names)) != self.bad:

@@ -36,6 +36,7 @@ class TrendState(QObject):
         self._display, self._detections = display, detections
         self.worker = Worker(self, "trends")
         self.trends: Trends | None = None
+        self.basis: Recording | None = None  # as long as it was when they were begun
         self.complete = False
         self.refusal = ""  # why there are none
         self._way_is_clear = threading.Event()
@@ -68,7 +69,7 @@ class TrendState(QObject):
         wanted = HEIGHTS_PX.keys() & self._preferences.now.trends
         begun = self.worker.busy or self.complete or self.refusal
         if (recording := session.recording) and wanted and not begun:
-            bad, cache = session.bad, session.cache
+            bad, cache, self.basis = session.bad, session.cache, recording
             self.worker.submit(lambda job: self._compute(job, recording, bad, cache), self._finish)
 
     def _compute(

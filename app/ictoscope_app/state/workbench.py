@@ -8,10 +8,13 @@ from ictoscope_app.state.annotations import Annotations
 from ictoscope_app.state.burden import HourlyBurden
 from ictoscope_app.state.detections import Detections
 from ictoscope_app.state.display import Display
+from ictoscope_app.state.following import Following
 from ictoscope_app.state.inspector import Inspector
+from ictoscope_app.state.live_scores import LiveScores
 from ictoscope_app.state.marking import Marking
 from ictoscope_app.state.messages import Messages
 from ictoscope_app.state.montages import Montages
+from ictoscope_app.state.overnight import Overnight
 from ictoscope_app.state.patient import PatientState
 from ictoscope_app.state.preferences import Preferences
 from ictoscope_app.state.queue import Queue
@@ -45,6 +48,11 @@ class Workbench(QObject):
         self.trends = TrendState(
             self, self.session, self.display, self.detections, self.preferences
         )
+        self.live_scores = LiveScores(self, self.session, self.detections)
+        self.following = Following(
+            self, self.session, self.viewport, self.reading, self.trends, self.live_scores
+        )
+        self.overnight = Overnight(self, self.session, self.detections, self.patient)
         self.burden = HourlyBurden(self, self.session, self.annotations)
         self.inspector = Inspector(
             self, self.session, self.detections, self.annotations, self.queue, self.preferences

@@ -42,7 +42,7 @@ class LaneView(QWidget):
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), bench.theme.paper)
             if frame and recording:
-                waiting = "Detecting…" if detections.worker.busy else "Not analysed"
+                waiting = "Detecting…" if detections.running else "Not analysed"
                 unscored, scores = (
                     detections.refusals.get("lanes", waiting),
                     detections.scores.get("lanes"),

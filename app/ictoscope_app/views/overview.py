@@ -41,6 +41,7 @@ class Overview(QWidget):
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         bench.display.page_changed.connect(self.update)
         bench.session.replaced.connect(self._redraw)
+        bench.session.grown.connect(self._redraw)
         bench.preferences.changed.connect(self._preferences_changed)
         bench.trends.changed.connect(lambda: self._forget(*HEIGHTS_PX))
         bench.burden.changed.connect(lambda: self._forget("burden"))

@@ -186,7 +186,7 @@ class QueuePanel(QWidget):
             return "Blind mode hides the detections and the other raters’ marks."
         more = ""
         if not detections.complete:
-            more = " More may come." if detections.worker.busy else " Detection is incomplete."
+            more = " More may come." if detections.running else " Detection is incomplete."
         if not queue.order:
             done = (
                 "The model proposes nothing at this sensitivity. That does not rule out seizures."

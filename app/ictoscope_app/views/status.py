@@ -44,6 +44,7 @@ class StatusBar(QStatusBar):
             bench.session.opener.busy_changed,
             bench.session.notes_changed,
             bench.detections.scores_changed,
+            bench.following.changed,
             bench.patient.changed,
             bench.preferences.changed,
         ):
@@ -73,6 +74,8 @@ class StatusBar(QStatusBar):
         activity = ""
         if session.opener.busy:
             activity = "Opening…"
+        elif bench.following.on:
+            activity = bench.following.status
         elif busy:
             activity = f"Detecting {self.bar.value()} %"
         elif session.recording and not bench.detections.complete:

@@ -64,6 +64,10 @@ class TraceView(QWidget):
             PageLayout(QRectF(self.rect()), page, self._bench.viewport.px_per_mm) if page else None
         )
 
+    @property
+    def dragging(self) -> bool:
+        return self._pressed
+
     def drop_gesture(self) -> None:
         self.gesture, self._pressed = None, False
         self.update()

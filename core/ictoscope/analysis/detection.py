@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import chain
 
 import numpy as np
@@ -46,12 +47,22 @@ class Scan:
         bad: Collection[str] = (),
         chunk_s: float | None = None,
         cache: Cache | None = None,
+        keep_features: bool = True,  # as well as the scores, which are far smaller
     ) -> None:
         self._detector, self._cache = model.detector, cache
         self._cached_warnings: list[str] | None = None
         self.extraction = Extraction(
-            recording, model.detector, bad=bad, chunk_s=chunk_s, cache=cache
+            recording,
+            model.detector,
+            bad=bad,
+            chunk_s=chunk_s,
+            cache=cache if keep_features else None,
         )
+
+    @property
+    def layout(self) -> tuple[list[float], list[int]]:
+        """Each segment's start, and its number of steps."""
+        return [each.start_s for each in self.extraction.recording.segments], self.extraction.steps
 
     def empty_scores(self) -> Scores:
         """The place for what `blocks` yields."""
@@ -70,9 +81,7 @@ class Scan:
         if not self._cache:
             yield from self._scored(progress)
             return
-        state = sorted(self._detector.state().items())
-        facts = digest(self.extraction.identity, self._detector.settings, *chain(*state))
-        if kept := self._cache.load("scores", facts):
+        if kept := self._cache.load("scores", self._facts):
             self._cached_warnings = kept["warnings"].tolist()
             yield ScoreBlock(kept["overall"], kept["tracks"])
             return
@@ -80,9 +89,18 @@ class Scan:
         for block in self._scored(progress):
             scores.append(block)
             yield block
+        self.keep(scores, self._cache)
+
+    def keep(self, scores: Scores, cache: Cache) -> None:
+        """Store the complete scores where `blocks` will find them."""
         warnings = np.array(self.warnings, str)
         arrays = {"overall": scores.overall, "tracks": scores.tracks, "warnings": warnings}
-        self._cache.save("scores", facts, arrays)
+        cache.save("scores", self._facts, arrays)
+
+    @cached_property
+    def _facts(self) -> str:
+        state = sorted(self._detector.state().items())
+        return digest(self.extraction.identity, self._detector.settings, *chain(*state))
 
     def _scored(self, progress: Progress) -> Iterator[ScoreBlock]:
         extraction = self.extraction

@@ -15,11 +15,12 @@ from ictoscope.detectors.contract import Chunk, Detector, Inputs
 from ictoscope.errors import ModelError
 from ictoscope.recording.base import Recording
 from ictoscope.recording.health import Fault, faults
+from ictoscope.recording.resampling import Resampler
 from ictoscope.recording.signals import Mixer, Stored
 from ictoscope.wording import duration, listed
 
 _CHUNK_SAMPLES = 1_500_000  # over all channels: five minutes of a clinical montage
-_GUARD_S = 1.0  # a fault begins or ends with a jolt, somewhere in the second beside it
+GUARD_S = 1.0  # a fault begins or ends with a jolt, somewhere in the second beside it
 _REPORTED_S = 5.0
 _CACHED_BYTES_PER_S = 400  # of a channel; larger features would crowd all else out of the cache
 _FAULTS = "faults"
@@ -55,16 +56,54 @@ class Extraction:
         per_second = len(names) * max(*rates_hz, self.framing.rate_hz)
         chunk_s = chunk_s or min(max(_CHUNK_SAMPLES / per_second, 10), 600)
         self._chunk_steps = max(math.floor(chunk_s / self.framing.step_s), 1)
-        self._mixer = Mixer(recording, self.derivations)
-        self.steps = [
-            recording.length(segment, self.framing.rate_hz) // self.framing.step
-            for segment in range(len(recording.segments))
-        ]
-        self._cache = cache
+        self._rates_hz = set(rates_hz)
+        self.extend(recording)
+        self._cache: Cache | None = cache
         # For each segment that has any, the seconds of each fault in each stored channel.
         self._faulty_s: dict[int, Floats] = defaultdict(
             lambda: np.zeros((len(Fault), len(recording.channels)))
         )
+
+    def extend(self, recording: Recording) -> None:
+        """Go on with the same recording, now longer."""
+        self.recording, self._mixer = recording, Mixer(recording, self.derivations)
+        self.steps = [
+            recording.length(segment, self.framing.rate_hz) // self.framing.step
+            for segment in range(len(recording.segments))
+        ]
+        self._cache = None  # its entries are of the shorter recording
+
+    def settled_steps(self, segment: int) -> int:
+        """How many steps have features that will stay the same however the segment grows."""
+        steps = self.steps[segment]
+        while steps and not all(self._arrived(segment, steps, hz) for hz in self._rates_hz):
+            steps -= 1
+        return steps
+
+    def _arrived(self, segment: int, steps: int, own_hz: float) -> bool:
+        """Whether one rate's samples, and the whole blocks that faults are sought in, are there."""
+        framing, block = self.framing, max(round(own_hz), 1)
+        low, high = -framing.before, steps * framing.step + framing.after
+        needs = Resampler(own_hz, framing.rate_hz).needs(low, high)
+        # The context before the start is mirrored from the samples after it.
+        mirrored, ahead = (
+            block * math.ceil(round((abs(end) / framing.rate_hz + GUARD_S) * own_hz / block, 6))
+            for end in (low, high)
+        )
+        length = self.recording.length(segment, own_hz)
+        return length >= max(needs[1], ahead) and length > max(-needs[0], mirrored)
+
+    def features_between(self, segment: int, first: int, stop: int) -> Iterator[Floats]:
+        """As `features`, for some of the steps."""
+        if self._cache and not first:
+            for block in self.features(segment):
+                if first < stop:
+                    yield block[: stop - first]
+                first += len(block)
+            return
+        for low in range(first, stop, self._chunk_steps):
+            high = min(low + self._chunk_steps, stop)
+            yield self.detector.extract(self.chunk(segment, low, high))
 
     def features(self, segment: int) -> Iterator[Floats]:
         """Consecutive results of the detector's `extract`, over one gap-free segment."""
@@ -116,7 +155,7 @@ class Extraction:
     def chunk(self, segment: int, first: int, stop: int) -> Chunk:
         framing = self.framing
         low, high = first * framing.step - framing.before, stop * framing.step + framing.after
-        guard = math.ceil(_GUARD_S * framing.rate_hz)
+        guard = math.ceil(GUARD_S * framing.rate_hz)
         fetched = self._mixer.fetch(segment, framing.rate_hz, low - guard, high + guard)
         samples = self._mixer.mix(fetched, framing.rate_hz, low, high)
         return Chunk(samples, self._usable(fetched, segment, first, stop), self.inputs)
@@ -145,7 +184,7 @@ class Extraction:
                 continue
             steps = np.arange(first, stop + 1) * self.framing.step
             own = self._blocks(stored, steps[[0, -1]], np.ceil)
-            guard = _GUARD_S * self.framing.rate_hz
+            guard = GUARD_S * self.framing.rate_hz
             low = self._blocks(stored, steps[:-1] - self.framing.before - guard, np.floor)
             high = self._blocks(stored, steps[1:] + self.framing.after + guard, np.ceil)
             for channel, row in zip(stored.channels, found, strict=True):

@@ -35,7 +35,20 @@ class Scores:
         self._starts_s = np.array(self.starts_s)
         self.overall: Floats = np.full(self._firsts[-1], np.nan, np.float32)
         self.tracks: Floats = np.full((self._firsts[-1], len(self.track_names)), np.nan, np.float32)
+        self._room = self.overall, self.tracks
         self.done = 0
+
+    def grow(self, starts_s: Sequence[float], steps: Sequence[int]) -> None:
+        """Make room for a recording whose last segment has grown, or that has new segments."""
+        self.starts_s, self.steps = starts_s, steps
+        self._firsts, self._starts_s = np.cumsum([0, *steps]), np.array(starts_s)
+        total, (overall, tracks) = int(self._firsts[-1]), self._room
+        if total > len(overall):
+            more = total + total // 4 - len(overall)  # so that the past is seldom copied
+            overall = np.pad(overall, (0, more), constant_values=np.nan)
+            tracks = np.pad(tracks, ((0, more), (0, 0)), constant_values=np.nan)
+            self._room = overall, tracks
+        self.overall, self.tracks = overall[:total], tracks[:total]
 
     @property
     def complete(self) -> bool:

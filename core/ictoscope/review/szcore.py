@@ -87,6 +87,14 @@ def detector_signature(path: Path) -> Mapping[str, Any] | None:
         return None
 
 
+def finished_signature(path: Path) -> Mapping[str, Any] | None:
+    """The signature, if it describes the events file as it is: a run may stop between the two."""
+    match signature := detector_signature(path):
+        case {"sha256": [newest, *_]} if path.exists() and newest == _digest(_content(path)):
+            return signature
+    return None
+
+
 def check_replaceable(path: Path) -> None:
     """Refuse unless the events file and its JSON file are absent, or are as we wrote them."""
     signature, sidecar = detector_signature(path), path.with_suffix(".json")

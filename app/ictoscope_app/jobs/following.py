@@ -1,0 +1,126 @@
+"""Following a file that is being written: one worker watches it, and one for each model scores."""
+
+import threading
+import time
+from collections.abc import Callable, Collection
+from contextlib import suppress
+from dataclasses import dataclass
+
+from ictoscope.analysis.cache import Cache
+from ictoscope.analysis.live import LiveScan
+from ictoscope.errors import IctoscopeError, ModelError
+from ictoscope.recording.base import Recording
+from ictoscope.recording.edf.growing import POLL_S, Watch
+from ictoscope_app.jobs.detection import Begun, ModelSource, Refused, Role, Scored, plan_for
+from ictoscope_app.jobs.opening import LazyWorkspace
+from ictoscope_app.jobs.worker import Job
+
+_CHECK_EVERY_S = 0.05
+_REGISTER_EVERY_S = 300
+
+
+@dataclass(frozen=True, slots=True)
+class Grown:
+    role: Role
+    starts_s: list[float]
+    steps: list[int]
+
+
+@dataclass(frozen=True, slots=True)
+class CaughtUp:
+    """All that can be scored so far has been sent."""
+
+    role: Role
+    notes: list[str]
+
+
+LiveUpdate = Begun | Refused | Scored | Grown | CaughtUp
+
+
+class Feed:
+    """Hands the recording that the window shows to the workers that score it."""
+
+    def __init__(self, recording: Recording) -> None:
+        self.recording, self._closed = recording, False
+        self._news = threading.Condition()
+
+    def put(self, recording: Recording) -> None:
+        with self._news:
+            self.recording = recording
+            self._news.notify_all()
+
+    def close(self) -> None:
+        self._closed = True
+
+    def after(self, known: Recording, job: Job) -> Recording | None:
+        with self._news:
+            while self.recording is known and not self._closed:
+                job.check()
+                self._news.wait(_CHECK_EVERY_S)
+            return None if self.recording is known else self.recording
+
+
+def watch_file(
+    job: Job,
+    watch: Callable[[], Watch],
+    store: LazyWorkspace | None,
+    grown: Callable[[Recording], None],
+    stalled: Callable[[bool], None],
+) -> None:
+    """Runs until it is cancelled, or the file is no longer the same."""
+    watched, late, registered_at = watch(), False, time.monotonic()
+    while True:
+        job.check()
+        if recording := watched.look():
+            recording.load_annotations(job.check)
+            job.send(grown, recording)
+            if time.monotonic() - registered_at >= _REGISTER_EVERY_S:
+                register(store, recording)
+                registered_at = time.monotonic()
+        if watched.stalled != late:
+            job.send(stalled, late := not late)
+        time.sleep(POLL_S)
+
+
+def register(store: LazyWorkspace | None, recording: Recording) -> None:
+    """Tell the workspace the new length. Its key stays, and the next opening would do this too."""
+    with suppress(IctoscopeError):
+        if store:
+            store.get().register(recording)
+
+
+def score_feed(
+    job: Job,
+    role: Role,
+    feed: Feed,
+    bad: Collection[str],
+    key: str | None,
+    source: ModelSource,
+    receive: Callable[[LiveUpdate], None],
+) -> CaughtUp | None:
+    """Score for one role until the feed closes, unless the other role's model serves for both."""
+    planned = [(roles, model) for roles, model in plan_for(source()) if roles[0] == role]
+    if not planned:
+        return None
+    (roles, model), recording = planned[0], feed.recording
+    try:
+        scan = LiveScan(recording, model, bad=bad, cache=Cache(recording, key) if key else None)
+    except ModelError as error:
+        job.send(receive, Refused(roles, str(error)))
+        return None
+    job.send(receive, Begun(roles, model, scan.empty_scores()))
+    scores = scan.empty_scores()
+
+    def wait() -> Recording | None:
+        job.send(receive, CaughtUp(role, scan.extraction.warnings))
+        return feed.after(scan.extraction.recording, job)
+
+    for block in scan.follow(wait, job.check):
+        if scan.layout != (scores.starts_s, scores.steps):
+            scores.grow(*scan.layout)
+            job.send(receive, Grown(role, *scan.layout))
+        scores.append(block)
+        job.send(receive, Scored(role, block))
+    if key:
+        scan.keep(scores, Cache(scan.extraction.recording, key))
+    return CaughtUp(role, scan.warnings)

@@ -1,0 +1,78 @@
+"""Running a model over a recording that grows, with the scores of a run over the finished file."""
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import chain
+
+from ictoscope.analysis.detection import Scan
+from ictoscope.analysis.events import Event
+from ictoscope.analysis.extraction import GUARD_S
+from ictoscope.arrays import Floats
+from ictoscope.detectors.contract import Detector, ScoreBlock
+from ictoscope.errors import ModelError
+from ictoscope.recording.base import Progress, Recording, ignore_progress
+from ictoscope.wording import duration
+
+Wait = Callable[[], Recording | None]
+"""Blocks until the recording is longer, and gives it; or gives None once it has ended."""
+
+
+class LiveScan(Scan):
+    def follow(self, wait: Wait, progress: Progress = ignore_progress) -> Iterator[ScoreBlock]:
+        """The scores of every step in order. `wait` is called when no more can be given."""
+        self._ended, segment = False, 0
+        while segment < len(self.extraction.steps):
+            features, scored = self._arriving(segment, wait, progress), 0
+            if (first := next(features, None)) is not None:
+                for block in self._detector.score(chain([first], features), self.extraction.inputs):
+                    scored += len(block.overall)
+                    if scored > self.extraction.steps[segment] or not (block.overall >= 0).all():
+                        raise self._miscount()
+                    yield block
+            if scored != self.extraction.steps[segment]:
+                raise self._miscount()
+            segment += 1
+
+    def _miscount(self) -> ModelError:
+        return ModelError(f"{self._detector.name} did not give one score for each step.")
+
+    def _arriving(self, segment: int, wait: Wait, progress: Progress) -> Iterator[Floats]:
+        """The end of a segment is mirrored only once a pause, or the file's end, has closed it."""
+        extraction, done = self.extraction, 0
+        while True:
+            closed = self._ended or segment < len(extraction.steps) - 1
+            ready = extraction.steps[segment] if closed else extraction.settled_steps(segment)
+            for block in extraction.features_between(segment, done, ready):
+                done += len(block)
+                progress((sum(extraction.steps[:segment]) + done) / sum(extraction.steps))
+                yield block
+            if closed:
+                return
+            if grown := wait():
+                extraction.extend(grown)
+            else:
+                self._ended = True
+
+
+def newcomers(events: Sequence[Event], earlier: Sequence[Event], since_s: float) -> list[Event]:
+    """The events that the scores after `since_s` have brought, and not merely lengthened."""
+    return [
+        event
+        for event in events
+        if event.span.end_s > since_s + 1e-6
+        and not any(event.span.overlaps(other.span) for other in earlier)
+    ]
+
+
+def delay_notice(detector: Detector) -> str:
+    """How late a detector's candidates come, in words."""
+    ahead_s = detector.lookahead_s + GUARD_S
+    words = (
+        f"The model looks {duration(ahead_s)} ahead, and needs"
+        f" {duration(detector.rule.min_duration_s)} of evidence for a candidate."
+    )
+    if detector.warm_up_s:
+        words += (
+            f" It scores the first {duration(detector.warm_up_s)}, and the same after each pause,"
+            " only once all of that has arrived."
+        )
+    return f"{words} This is no alarm system."

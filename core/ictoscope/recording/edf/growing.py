@@ -1,0 +1,114 @@
+"""An EDF or BDF file that is still being written.
+
+A `Recording` never changes, so each look at the file gives a new and longer one.
+"""
+
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from ictoscope.errors import RecordingError
+from ictoscope.files import cause
+from ictoscope.recording.base import MAX_ANNOTATIONS, Marker, Progress, Recording
+from ictoscope.recording.edf.annotations import MarkerParser
+from ictoscope.recording.edf.reader import EdfRecording
+from ictoscope.recording.opening import open_recording
+
+POLL_S = 0.2
+_NOT_YET = ("is empty.", "so it was not copied whole.", "not one whole record of data.")
+_UNFINISHED = ("The recording was not closed", "The header counts", "The file ends partway")
+
+
+class Watch:
+    """Looks for new whole records. `recording` is the longest that it has seen."""
+
+    def __init__(self, recording: Recording) -> None:
+        if not isinstance(recording, EdfRecording):
+            raise RecordingError(f"{recording.name} cannot be followed: only EDF and BDF can.")
+        self.recording = recording
+        self._last = _last_samples(recording, recording.header.records)
+        self._grew_at = time.monotonic()
+
+    @property
+    def idle_s(self) -> float:
+        return time.monotonic() - self._grew_at
+
+    @property
+    def stalled(self) -> bool:
+        """Whether the next record is long overdue."""
+        return self.idle_s > max(30, 3 * self.recording.header.record_s)
+
+    def look(self) -> EdfRecording | None:
+        """The recording if it has grown. Raises `RecordingError` if it is no longer the same."""
+        old = self.recording
+        # Reading also tells whether the file has become shorter, or has another header.
+        if _last_samples(old, old.header.records) != self._last:
+            raise RecordingError(f"{old.name} has been replaced since it was opened.")
+        try:
+            size = old.path.stat().st_size
+        except OSError as error:
+            raise RecordingError(f"{old.name} cannot be read: {cause(error)}.") from error
+        if size < old.header.position(old.header.records + 1):
+            return None
+        new = _Grown(old)
+        if new.header.signals != old.header.signals or new.header.records <= old.header.records:
+            raise RecordingError(f"{old.name} has been replaced since it was opened.")
+        later = new.runs[len(old.runs) :]
+        if new.runs[: len(old.runs)] != old.runs or any(
+            run.first_record < old.header.records for run in later
+        ):
+            raise RecordingError(f"The new time stamps of {old.name} contradict the earlier ones.")
+        self.recording, self._last = new, _last_samples(new, new.header.records)
+        self._grew_at = time.monotonic()
+        return new
+
+
+def open_when_begun(path: Path, give_up: Callable[[], bool]) -> Recording:
+    """Open a file, first waiting for its header and one whole record if need be."""
+    while True:
+        try:
+            return open_recording(path)
+        except RecordingError as error:
+            if not str(error).endswith(_NOT_YET) or give_up():
+                raise
+        time.sleep(POLL_S)
+
+
+def lasting_warnings(recording: Recording) -> list[str]:
+    """Without those that only say that the file is not finished."""
+    return [warning for warning in recording.warnings if not warning.startswith(_UNFINISHED)]
+
+
+class _Grown(EdfRecording):
+    """It scans only the new records for annotations, if those before have been scanned."""
+
+    def __init__(self, old: EdfRecording) -> None:
+        super().__init__(old.path)
+        self._known, self._scanned = old._markers, old.header.records
+        self._scan_warnings: list[str] = getattr(old, "_scan_warnings", [])
+
+    def _scan_annotations(self, progress: Progress) -> tuple[list[Marker], list[str]]:
+        if self._known is None:
+            markers, self._scan_warnings = super()._scan_annotations(progress)
+            return markers, self._scan_warnings
+        parser = MarkerParser(self._origin_s)
+        with self._reopened() as stream:
+            for record in range(self._scanned, self.header.records):
+                progress(record / self.header.records)
+                for signal in self._lists:
+                    parser.feed(self._list(stream, record, signal))
+        if len(self._known) + len(parser.markers) > MAX_ANNOTATIONS:
+            raise RecordingError(
+                f"{self.name} has more annotations than the limit of {MAX_ANNOTATIONS:,}."
+            )
+        self._scan_warnings = list(dict.fromkeys([*self._scan_warnings, *parser.warnings]))
+        return [*self._known, *parser.markers], self._scan_warnings
+
+
+def _last_samples(recording: EdfRecording, records: int) -> bytes:
+    """Without the annotations, which some recorders fill in when they close the file."""
+    record, width = recording.read_records(records - 1, records)[0], recording.header.sample_bytes
+    return b"".join(
+        record[signal.offset : signal.offset + signal.samples * width].tobytes()
+        for signal in recording.signals
+    )
