@@ -58,7 +58,7 @@ def test_consensus_takes_precedence_and_leaves_the_agreement_as_it_was():
     assert agreement(marks, "A", "B", whole) == agreement(MARKS, "A", "B", whole)
 
 
-def test_candidate_is_open_until_a_verdict_touches_it():
+def test_candidate_is_open_until_a_verdict_answers_it():
     candidates = [Annotation(start, 10, status=Status.CANDIDATE) for start in (95, 131, 505)]
     assert spans(open_candidates(MARKS + candidates)) == [(131, 141)]
     assert confirmed_seizures(candidates) == []

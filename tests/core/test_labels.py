@@ -158,6 +158,21 @@ def test_rejections_alone_do_not_turn_a_listed_seizure_into_background(path):
     assert (found.seizures, found.unknown) == ([], [Span(20, 40)])
 
 
+def test_confirming_one_seizure_does_not_turn_the_other_listed_ones_into_background(tmp_path):
+    path = write_labelled(tmp_path / "a.edf", 200, [(20, 40), (120, 150)], electrodes=["C3", "C4"])
+    found, warnings = marked(path, Annotation(22, 15)), []
+    assert (found.seizures, found.unknown) == ([Span(22, 37)], [Span(120, 150)])
+    with Workspace() as workspace:
+        find_labels(open_recording(path), workspace, warnings.append)
+    assert "lack 1 seizure" in warnings[0]
+
+
+def test_rejected_blink_does_not_turn_the_long_event_around_it_into_background(path):
+    blinks = [Annotation(start_s, 2, status=Status.REJECTED) for start_s in (25, 110)]
+    found = marked(path, *blinks, Annotation(100, 60, status=Status.CANDIDATE))
+    assert sorted(found.unknown) == [Span(20, 40), Span(100, 160)]
+
+
 def test_detector_output_is_never_a_label(cli, path):
     events = path.with_name("a_events.tsv")
     events.unlink()

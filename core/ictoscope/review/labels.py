@@ -2,14 +2,13 @@
 
 import re
 from collections.abc import Callable, Collection, Iterable, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 from ictoscope.analysis.training import Labelled
 from ictoscope.errors import AnnotationError
 from ictoscope.recording.base import Recording
-from ictoscope.review.annotation import SEIZURE, Annotation, Status
+from ictoscope.review.annotation import Annotation, Status
 from ictoscope.review.exchange import (
     AmbiguityError,
     Imported,
@@ -19,9 +18,10 @@ from ictoscope.review.exchange import (
 )
 from ictoscope.review.subjects import patient_of
 from ictoscope.review.szcore import detector_signature, events_path
-from ictoscope.review.verdicts import Cover, confirmed_seizures, open_candidates, standing
+from ictoscope.review.verdicts import confirmed_seizures, has_verdict, open_candidates, standing
 from ictoscope.review.workspace import Workspace
 from ictoscope.span import Span
+from ictoscope.wording import counted
 
 SEIZURE_FREE = "seizure-free"  # the workspace's text that names who has said so
 _OPEN_END_S = 300.0  # after a seizure whose end is not marked, nothing is known for this long
@@ -40,7 +40,7 @@ def labelled_from(
     `unknown` is more time to learn nothing from, such as a detector's unreviewed candidates.
     """
     seizures = confirmed_seizures(annotations)
-    open_ends = [Span(s.start_s, s.start_s + _OPEN_END_S) for s in seizures if not s.duration_s]
+    open_ends = [_as_far_as_it_may_go(mark) for mark in seizures if not mark.duration_s]
     return Labelled(
         recording,
         [seizure.span for seizure in seizures],
@@ -64,22 +64,13 @@ def find_labels(
     if workspace and (key := workspace.find(recording)):
         marks, bad = workspace.annotations(key), workspace.bad_channels(key)
         patient = filed.id if (filed := workspace.patients.of(key)) else patient
-        reviewed = bool(workspace.texts(key).get(SEIZURE_FREE)) or any(
-            mark.kind == SEIZURE and mark.status is not Status.CANDIDATE for mark in marks
-        )
-    if not reviewed:
-        if (beside := _beside(recording, warn)) is None:
-            return None
-        marks += beside
-    elif not confirmed_seizures(marks):
-        # Turning a candidate down does not deny the seizures that a file lists elsewhere.
-        with suppress(AnnotationError):
-            answered = Cover(mark for mark in marks if mark.kind == SEIZURE)
-            listed = _beside(recording, lambda warning: None) or []
-            marks += [
-                replace(m, status=Status.CANDIDATE) for m in listed if not answered.touches(m)
-            ]
-    return labelled_from(recording, marks, patient=patient, bad=bad)
+        reviewed = bool(workspace.texts(key).get(SEIZURE_FREE)) or has_verdict(marks)
+    if reviewed:
+        unknown = _listed_only(recording, marks, warn)
+        return labelled_from(recording, marks, patient=patient, bad=bad, unknown=unknown)
+    if (beside := _beside(recording, warn)) is None:
+        return None
+    return labelled_from(recording, [*marks, *beside], patient=patient, bad=bad)
 
 
 def note_seizure_free(workspace: Workspace, key: str, imported: Imported, rater: str) -> None:
@@ -97,6 +88,30 @@ def labels_file(recording: Path) -> Path | None:
     name = f"{case[0]}-summary.txt" if case[0].islower() else f"Seizures-list-{case[0]}.txt"
     places = (folder / name for folder in recording.absolute().parents[:2])
     return next((path for path in places if path.is_file()), None)
+
+
+def _listed_only(
+    recording: Recording, marks: Sequence[Annotation], warn: Callable[[str], None]
+) -> list[Span]:
+    """Answering some candidates does not deny the seizures that a file lists elsewhere."""
+    try:
+        listed = confirmed_seizures(_beside(recording, lambda warning: None) or [])
+    except AnnotationError:
+        return []
+    verdicts = [mark for mark in marks if mark.status is not Status.CANDIDATE]
+    unanswered = open_candidates(
+        [*verdicts, *(replace(m, status=Status.CANDIDATE) for m in listed)]
+    )
+    if unanswered:
+        warn(
+            f"{recording.name}: the workspace's labels are used, and lack"
+            f" {counted(len(unanswered), 'seizure')} of the file beside it; import that file."
+        )
+    return [_as_far_as_it_may_go(mark) for mark in unanswered]
+
+
+def _as_far_as_it_may_go(mark: Annotation) -> Span:
+    return Span(mark.start_s, mark.start_s + (mark.duration_s or _OPEN_END_S))
 
 
 def _beside(recording: Recording, warn: Callable[[str], None]) -> list[Annotation] | None:

@@ -1,11 +1,18 @@
 """Which marks count, when several raters and a consensus have had their say."""
 
 from bisect import bisect_right
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from ictoscope.review.annotation import SEIZURE, Annotation, Status, merged
+import numpy as np
+
+from ictoscope.analysis.events import Event
+from ictoscope.arrays import Floats, Integers
+from ictoscope.review.annotation import SEIZURE, Annotation, Status, merged, verdict
 from ictoscope.span import Span
+from ictoscope.span_index import SpanIndex
+
+ANSWERS = (Status.CANDIDATE, Status.REJECTED, Status.CONFIRMED)
 
 
 def confirmed_seizures(annotations: Iterable[Annotation]) -> list[Annotation]:
@@ -24,15 +31,54 @@ def confirmed_seizures(annotations: Iterable[Annotation]) -> list[Annotation]:
 def standing(annotations: Iterable[Annotation]) -> list[Annotation]:
     """The seizure marks, of any status, that no consensus has overruled."""
     marks = [mark for mark in annotations if mark.kind == SEIZURE]
-    settled = Cover(mark for mark in marks if mark.consensus)
+    settled = _Cover(mark for mark in marks if mark.consensus)
     return [mark for mark in marks if mark.consensus or not settled.touches(mark)]
 
 
-def open_candidates(annotations: Iterable[Annotation]) -> list[Annotation]:
-    """The imported candidates that no confirmed or rejected mark touches."""
-    marks = [mark for mark in annotations if mark.kind == SEIZURE]
-    answered = Cover(mark for mark in marks if mark.status is not Status.CANDIDATE)
-    return [m for m in marks if m.status is Status.CANDIDATE and not answered.touches(m)]
+def has_verdict(marks: Iterable[Annotation]) -> bool:
+    """Whether a person has confirmed or rejected any seizure."""
+    return any(mark.kind == SEIZURE and mark.status is not Status.CANDIDATE for mark in marks)
+
+
+def open_candidates(marks: Sequence[Annotation]) -> list[Annotation]:
+    """The imported candidates that nobody has answered."""
+    return answered(marks)[Status.CANDIDATE]
+
+
+def answers(
+    starts_s: Floats,
+    ends_s: Floats,
+    confirmed: SpanIndex[Annotation],
+    rejected: SpanIndex[Annotation],
+) -> Integers:
+    """For each candidate, the place in `ANSWERS` of what these marks make of it."""
+    # A rejected blink must not answer for a long candidate that happens to include it.
+    turned_down = 2 * rejected.covered_s(starts_s, ends_s) >= ends_s - starts_s
+    turned_down &= rejected.touched(starts_s, ends_s)
+    return np.where(confirmed.touched(starts_s, ends_s), 2, turned_down.astype(int))
+
+
+def answered(
+    marks: Sequence[Annotation], events: Sequence[Event] = ()
+) -> dict[Status, list[Annotation]]:
+    """The model's candidates and the imported ones, by any rater's answer to them."""
+    candidates = SpanIndex(
+        [
+            *(verdict(event, Status.CANDIDATE, "") for event in events),
+            *(mark for mark in marks if mark.kind == SEIZURE and mark.status is Status.CANDIDATE),
+        ],
+        lambda mark: mark.span,
+    )
+    counting = standing(marks)
+    confirmed, rejected = (
+        SpanIndex((mark for mark in counting if mark.status is status), lambda mark: mark.span)
+        for status in (Status.CONFIRMED, Status.REJECTED)
+    )
+    found: dict[Status, list[Annotation]] = {status: [] for status in ANSWERS}
+    given = answers(candidates.starts_s, candidates.ends_s, confirmed, rejected)
+    for candidate, answer in zip(candidates.items, given.tolist(), strict=True):
+        found[ANSWERS[answer]].append(candidate)
+    return found
 
 
 def overlapping(marks: Iterable[Annotation]) -> list[list[Annotation]]:
@@ -54,7 +100,7 @@ def extent(marks: Iterable[Annotation]) -> Span:
     return Span(min(starts_s), max(ends_s))
 
 
-class Cover:
+class _Cover:
     """The time that some marks cover, for asking quickly whether another touches it."""
 
     def __init__(self, marks: Iterable[Annotation]) -> None:
