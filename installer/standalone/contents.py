@@ -13,7 +13,7 @@ LEFT_OUT_MODULES = (
     "mne.viz.backends._qt", "matplotlib.backends.qt_compat", "PySide6.QtNetwork", "PySide6.QtDBus",
 )  # fmt: skip
 
-_QT_LIBRARIES = {"Core", "DBus", "Gui", "Svg", "WaylandClient", "Widgets", "XcbQpa"}
+_QT_LIBRARIES = {"Core", "DBus", "Gui", "PrintSupport", "Svg", "WaylandClient", "Widgets", "XcbQpa"}
 _QT_LIBRARY = re.compile(r"(?:^|/)(?:libQt6(\w+)\.so|Qt6(\w+)\.dll|Qt(\w+)\.framework|Qt(\w+)$)")
 _QT_PLUGIN = re.compile(
     r"platforms/(lib)?q(xcb|wayland|offscreen|windows|cocoa)\."
@@ -21,7 +21,7 @@ _QT_PLUGIN = re.compile(
     r"|platforminputcontexts/lib(compose|ibus)"
     r"|platformthemes/libqxdgdesktopportal"
     r"|wayland-shell-integration/libxdg-shell"
-    r"|(iconengines|styles|wayland-decoration-client)/"
+    r"|(iconengines|printsupport|styles|wayland-decoration-client)/"
 )
 _UNUSED = re.compile(
     r"PySide6/(Qt/)?translations/|PySide6/opengl32sw\.dll"

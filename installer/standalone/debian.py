@@ -17,6 +17,7 @@ from standalone.icons import DRAWING
 _GLIBC = re.compile(r"lib(c|m|mvec|dl|pthread|resolv|rt|util)\.so|ld-linux")
 _PACKAGES = OFFSCREEN_LIBRARIES | X11_LIBRARIES | WAYLAND_LIBRARIES | {
     "libcrypt.so.1": "libcrypt1",
+    "libcups.so.2": "libcups2",
     "libexpat.so.1": "libexpat1",
     "libgcc_s.so.1": "libgcc-s1",
     "libncursesw.so.6": "libncursesw6",

@@ -2,6 +2,7 @@
 
 import configparser
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -55,6 +56,15 @@ def test_all_that_is_imported_by_name_is_packed():
 )
 def test_only_the_parts_of_qt_that_are_used_are_packed(name, wanted):
     assert contents.is_wanted(name, f"/environment/{name}") == wanted
+
+
+def test_every_qt_module_that_the_application_imports_is_packed():
+    sources = Path(find_spec("ictoscope_app").origin).parent.rglob("*.py")
+    used = set(re.findall(r"PySide6\.Qt(\w+)", "".join(p.read_text("utf-8") for p in sources)))
+    assert "Widgets" in used
+    for name in used:
+        assert contents.is_wanted(f"PySide6/Qt/lib/libQt6{name}.so.6", ""), name
+        assert f"PySide6.Qt{name}" not in contents.LEFT_OUT_MODULES
 
 
 @pytest.mark.parametrize("folder", ["/lib/x86_64-linux-gnu", "/usr/lib64"])
