@@ -29,6 +29,13 @@ def test_the_fit_of_a_drawn_sample_is_within_one_percent_of_scipy(tau, sigma, co
     assert nu == pytest.approx(gennorm.var(fitted_tau, scale=fitted_sigma), rel=0.01)
 
 
+@pytest.mark.parametrize(("tau", "count"), [(1, 32), (2, 64), (4, 288)])
+def test_a_small_sample_is_fitted_as_closely(tau, count):
+    for seed in range(12):
+        values = gennorm.rvs(tau, scale=30, size=count, random_state=seed)
+        assert fit(values)[:2] == pytest.approx(fit_by_scipy(values), rel=0.01)
+
+
 def band_windows(path, every):
     """What `band-lda` computes for a window, and that window's pooled coefficients."""
     detector = make_detector("band-lda")

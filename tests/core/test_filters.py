@@ -130,6 +130,8 @@ SEIZURE = eeg(3, [(0, 3)])["Fp1"]
         (np.resize([0, 0.1, -0.1], 768), Fault.FLAT),
         (sine(2, 9000, 3), Fault.CLIPPED),
         (np.full(768, -3200), Fault.CLIPPED),
+        (sine(2, 9000, 3).clip(-1000, 1000), Fault.CLIPPED),
+        (sine(2, 1100, 3).clip(-1050, 1050), Fault.NONE),
         (sine(50, 2000, 3), Fault.DISCONNECTED),
         (np.random.default_rng(0).normal(0, 500, 768), Fault.DISCONNECTED),
         (SEIZURE / 100, Fault.NONE),

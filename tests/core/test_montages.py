@@ -14,6 +14,7 @@ from ictoscope.recording.derivation import as_recorded, as_the_file_spells, defa
 from ictoscope.recording.electrodes import Kind
 from ictoscope.recording.montage import Montage, load_montage, save_montage, standard_montages
 from ictoscope.recording.opening import open_recording
+from ictoscope.recording.page import make_rows
 from ictoscope.recording.regions import region_of
 from ictoscope.recording.signals import Mixer
 
@@ -111,6 +112,20 @@ def test_depth_contacts_are_not_taken_for_scalp_electrodes():
     channels = identified(*(f"{shaft}{n}" for shaft in "ACFOPT" for n in range(1, 9)))
     assert default_montage(channels) is None
     assert [(c.name, c.kind) for c in channels] == [(c.label, Kind.EEG) for c in channels]
+
+
+def test_scalp_channels_have_a_side_and_depth_contacts_have_none(stored):
+    def sides(*labels):
+        recording = stored([], [(label, np.ones(16)) for label in labels])
+        return [row.side for row in make_rows(recording, None, 7, {})]
+
+    assert sides("C3", "C4", "Cz") == ["left", "right", None]
+    assert sides(*(f"C{number}" for number in range(1, 9))) == [None] * 8
+
+
+def test_a_type_is_not_said_twice_in_a_name():
+    channels = identified("ECG ECG", "EOG VEOG", "EOG horizontal", "ECG 2")
+    assert [channel.name for channel in channels] == ["ECG", "VEOG", "EOG horizontal", "ECG 2"]
 
 
 def test_repeated_labels_are_all_listed_under_names_of_their_own():

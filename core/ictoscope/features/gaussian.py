@@ -16,8 +16,9 @@ TAUS = np.geomspace(0.1, 20, 32)
 _LOG_GAMMA_1 = np.array([math.lgamma(1 / tau) for tau in TAUS])
 _LOG_GAMMA_3 = np.array([math.lgamma(3 / tau) for tau in TAUS])
 
-# The leading bits of a float32 are a histogram bin of its logarithm: 32 bins to the octave.
-_SHIFT = 18
+# The leading bits of a float32 are a histogram bin of its logarithm: 16 bins to the octave.
+# With fewer, a tangent (see `_tangents`) could fall below zero.
+_SHIFT = 19
 _LOWEST_BIN, _HIGHEST_BIN = (int(np.float32(2.0**e).view(np.int32)) >> _SHIFT for e in (-45, 45))
 
 _NEIGHBOURS = np.arange(-2, 3)
@@ -30,15 +31,17 @@ def power_sums(values: Floats) -> Floats:
     Takes (channels, steps, values), pools the channels, and gives (steps, 1 + taus).
     """
     steps = values.shape[1]
-    bins = np.abs(values, dtype=np.float32).view(np.int32)
-    bins >>= _SHIFT
-    np.clip(bins, _LOWEST_BIN, _HIGHEST_BIN, out=bins)
-    if not bins.size:
+    if not values.size:
         return np.zeros((steps, 1 + len(TAUS)))
+    sizes = np.abs(values, dtype=np.float32)
+    np.clip(sizes, 2.0**-45, 2.0**45, out=sizes)
+    bins = sizes.view(np.int32) >> _SHIFT
     low, high = int(bins.min()), int(bins.max()) + 1
-    places = bins + (np.arange(steps)[:, None] * (high - low) - low)
-    histogram = np.bincount(places.ravel(), minlength=steps * (high - low)).reshape(steps, -1)
-    sums: Floats = histogram.astype(np.float64) @ _powers()[low - _LOWEST_BIN : high - _LOWEST_BIN]
+    places = (bins + (np.arange(steps)[:, None] * (high - low) - low)).ravel()
+    counts = np.bincount(places, minlength=steps * (high - low)).reshape(steps, -1)
+    totals = np.bincount(places, sizes.ravel(), counts.size).reshape(steps, -1)
+    intercepts, slopes = _tangents()[:, low - _LOWEST_BIN : high - _LOWEST_BIN]
+    sums: Floats = counts.astype(np.float64) @ intercepts + totals @ slopes
     return sums
 
 
@@ -76,8 +79,9 @@ def fit(values: Floats) -> tuple[float, float, float]:
 
 
 @cache
-def _powers() -> Floats:
+def _tangents() -> Floats:
+    """Within a bin, each power is taken as its tangent at the middle: (2, bins, 1 + taus)."""
     bins = np.arange(_LOWEST_BIN, _HIGHEST_BIN + 1, dtype=np.int32)
-    middles = ((bins << _SHIFT) + (1 << _SHIFT - 1)).view(np.float32).astype(np.float64)
-    powers: Floats = middles[:, None] ** np.concatenate([[0], TAUS])
-    return powers
+    middles = ((bins << _SHIFT) + (1 << _SHIFT - 1)).view(np.float32).astype(np.float64)[:, None]
+    taus = np.concatenate([[0], TAUS])
+    return np.stack([(1 - taus) * middles**taus, taus * middles ** (taus - 1)])

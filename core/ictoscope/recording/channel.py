@@ -62,6 +62,9 @@ def identify(channels: Sequence[Channel]) -> tuple[Channel, ...]:
     for number, (channel, pair) in enumerate(zip(channels, pairs, strict=True), start=1):
         kind = stated_kind(channel.label) or _guessed_kind(channel, scalp_study=scalp_study)
         name = bare(channel.label) or f"Channel {number}"
+        word, _, rest = name.partition(" ")
+        if word.upper() == kind.upper() and stated_kind(rest) is kind:  # as in "ECG ECG1"
+            name = rest.strip()
         if kind is Kind.EEG and not depth and is_scalp(pair[0]):
             name = pair[0] if pair[1] == COMMON_REFERENCE else "-".join(pair)
         name = _unique(name, taken)

@@ -5,12 +5,14 @@ from enum import IntEnum
 
 import numpy as np
 
-from ictoscope.arrays import Integers
+from ictoscope.arrays import Floats, Integers, Mask
 from ictoscope.recording.channel import Channel
 from ictoscope.recording.signals import Stored
 
 _FLAT_STEPS = 2.5  # a dead input still flickers by a step or two
 _CLIPPED_SHARE = 0.4  # a large seizure touches the limits; a loose electrode sits on them
+_COARSE_STEPS = 100  # a smaller swing rests on its extremes by rounding alone
+_GLANCES = 16  # samples of each block, which rule nearly all of them out cheaply
 _LOUD_TIMES = 8  # the median channel's swing
 _HUM_HZ = 40
 _QUORUM = 4  # channels, for their median to mean something
@@ -51,6 +53,20 @@ def faults(stored: Stored, channels: Sequence[Channel]) -> Integers:
     clipped = np.zeros(swing.shape, bool)
     clipped[touching] = at_limit.mean(axis=1) >= _CLIPPED_SHARE
 
+    clipped |= _saturated(blocks, lowest, highest) & (swing > _COARSE_STEPS * step)
+
     found[swing <= _FLAT_STEPS * step] = Fault.FLAT
     found[clipped] = Fault.CLIPPED
     return found
+
+
+def _saturated(blocks: Floats, lowest: Floats, highest: Floats) -> Mask:
+    """An amplifier may saturate below the file's limits, and most formats state none."""
+    lowest, highest = lowest[..., None], highest[..., None]
+    glanced = blocks[..., :: max(blocks.shape[2] // _GLANCES, 1)].copy()
+    saturated: Mask = ((glanced == lowest) | (glanced == highest)).sum(axis=2) >= 3
+    suspects = blocks[saturated]
+    extreme = (suspects == lowest[saturated]) | (suspects == highest[saturated])
+    resting = extreme[:, 1:] & (suspects[:, 1:] == suspects[:, :-1])
+    saturated[saturated] = resting.sum(axis=1) >= _CLIPPED_SHARE * blocks.shape[2]
+    return saturated

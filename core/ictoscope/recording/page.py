@@ -14,7 +14,7 @@ from ictoscope.recording.derivation import (
     commonest_unit,
     derive,
 )
-from ictoscope.recording.electrodes import Kind, side
+from ictoscope.recording.electrodes import Kind, are_depth_contacts, side
 from ictoscope.recording.filters import Filters
 from ictoscope.recording.montage import Montage
 from ictoscope.recording.traces import Trace, read_traces
@@ -99,6 +99,8 @@ def make_rows(
     alike = [
         s for i, s in swings.items() if channels[i].kind is Kind.EEG and channels[i].unit == unit
     ]
+    # A depth contact's number says how deep it lies, and not on which side.
+    depth = are_depth_contacts({each for c in channels for each in c.electrodes or ()})
     rows = []
     for derivation in derivations:
         sources = [channels[source] for source in derivation.sources]
@@ -118,7 +120,7 @@ def make_rows(
             Row(
                 derivation,
                 as_the_file_spells(derivation.name, channels),
-                side(derivation.name) if is_eeg else None,
+                side(derivation.name) if is_eeg and not depth else None,
                 (sources[0].unit or "") if sources else "",
                 per_mm,
                 own_gain,
