@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from ictoscope.analysis.events import Event
 from ictoscope.review.annotation import Status
 from ictoscope.review.burden import burden_of
-from ictoscope.review.facts import answered
+from ictoscope.review.verdicts import answered
 from ictoscope.span import Span
 from report_builders import seizure
 

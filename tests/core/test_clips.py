@@ -159,6 +159,16 @@ def test_an_anonymised_export_holds_no_name_code_or_birth_date(tmp_path, keep_te
     np.testing.assert_array_equal(shared.read(1, 0, 60), original.read(1, 0, 60))
 
 
+def test_a_name_in_a_label_goes_but_an_electrode_stays(tmp_path):
+    signals = dict.fromkeys(["EEG Oz-Ref", "Cz Okonkwo"], sine(3, 50, 5))
+    original = open_recording(write_edf(tmp_path / "a.edf", signals, patient="X X X Oz_Okonkwo"))
+    clip = write_clip(original, tmp_path / "b.edf", Span(0, 5), anonymizer=Anonymizer(original))
+    assert [each.label for each in open_recording(clip.path).channels] == [
+        "EEG Oz-Ref",
+        "Channel 2",
+    ]
+
+
 def test_the_source_is_not_replaced_under_any_name(tmp_path):
     original = source(tmp_path)
     before = original.path.read_bytes()

@@ -72,6 +72,10 @@ def write_bids(
         draft.rename(folder)
     except OSError as error:
         raise IctoscopeError(f"{root} cannot be written: {cause(error)}.") from error
+    except IctoscopeError as error:
+        if isinstance(error.__cause__, OSError) and draft.name in str(error):  # nobody knows it
+            raise IctoscopeError(f"{root} cannot be written: {cause(error.__cause__)}.") from error
+        raise
     finally:
         shutil.rmtree(draft, ignore_errors=True)
     notices.append(

@@ -1,30 +1,25 @@
 """The facts of a report. Only confirmed seizures count, and a model's candidates never do."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-import numpy as np
-
-from ictoscope.analysis.events import Event, find_events, firing_tracks
+from ictoscope.analysis.events import find_events, firing_tracks
 from ictoscope.analysis.frequency import dominant_frequency_hz
 from ictoscope.analysis.inputs import eeg_channels
 from ictoscope.analysis.scores import Scores
-from ictoscope.arrays import Floats, Integers
 from ictoscope.errors import ModelError
 from ictoscope.recording.base import Recording
 from ictoscope.recording.derivation import Derivation, as_the_file_spells
 from ictoscope.recording.identity import Identity
 from ictoscope.recording.regions import region_of
-from ictoscope.review.annotation import SEIZURE, Annotation, ClinicalSigns, Status, verdict
+from ictoscope.review.annotation import SEIZURE, Annotation, ClinicalSigns, Status
 from ictoscope.review.burden import Burden, burden_of
 from ictoscope.review.findings import Findings, Review
-from ictoscope.review.verdicts import confirmed_seizures, standing
+from ictoscope.review.verdicts import answered, confirmed_seizures
 from ictoscope.span import Span
 from ictoscope.span_index import SpanIndex
 
 BRIEF_S = 10.0
-ANSWERS = (Status.CANDIDATE, Status.REJECTED, Status.CONFIRMED)
 
 _LANE_THRESHOLD = 0.5
 _OPEN_END_S = 10.0  # of a seizure whose end is not marked, this much is described
@@ -51,42 +46,6 @@ class Described:
         mark = self.mark
         short = mark.duration_s is not None and mark.duration_s < BRIEF_S - 1e-6
         return self.confirmed and short and mark.clinical_signs is not ClinicalSigns.YES
-
-
-def answers(
-    starts_s: Floats,
-    ends_s: Floats,
-    confirmed: SpanIndex[Annotation],
-    rejected: SpanIndex[Annotation],
-) -> Integers:
-    """For each candidate, the place in `ANSWERS` of what these marks make of it."""
-    # A rejected blink must not answer for a long candidate that happens to include it.
-    turned_down = 2 * rejected.covered_s(starts_s, ends_s) >= ends_s - starts_s
-    turned_down &= rejected.touched(starts_s, ends_s)
-    return np.where(confirmed.touched(starts_s, ends_s), 2, turned_down.astype(int))
-
-
-def answered(
-    marks: Sequence[Annotation], events: Sequence[Event]
-) -> dict[Status, list[Annotation]]:
-    """The model's candidates and the imported ones, by any rater's answer to them."""
-    candidates = SpanIndex(
-        [
-            *(verdict(event, Status.CANDIDATE, "") for event in events),
-            *(mark for mark in marks if mark.kind == SEIZURE and mark.status is Status.CANDIDATE),
-        ],
-        lambda mark: mark.span,
-    )
-    counting = standing(marks)
-    confirmed, rejected = (
-        SpanIndex((mark for mark in counting if mark.status is status), lambda mark: mark.span)
-        for status in (Status.CONFIRMED, Status.REJECTED)
-    )
-    found: dict[Status, list[Annotation]] = {status: [] for status in ANSWERS}
-    given = answers(candidates.starts_s, candidates.ends_s, confirmed, rejected)
-    for candidate, answer in zip(candidates.items, given.tolist(), strict=True):
-        found[ANSWERS[answer]].append(candidate)
-    return found
 
 
 @dataclass(frozen=True)

@@ -25,7 +25,7 @@ from ictoscope.recording.edf.annotation_writer import (
 from ictoscope.recording.edf.cuts import Cut, cut
 from ictoscope.recording.edf.header import BLOCK, SIGNAL_FIELDS, text
 from ictoscope.recording.edf.reader import EdfRecording
-from ictoscope.recording.electrodes import electrodes_of, is_scalp
+from ictoscope.recording.electrodes import canonical, is_scalp
 from ictoscope.recording.identity import EDF_PLUS_PATIENT, Anonymizer
 from ictoscope.span import Span
 
@@ -153,7 +153,9 @@ def _with_codes(fresh: str, old: str) -> str:
 def _signal(fields: dict[str, str], number: int, anonymizer: Anonymizer | None) -> dict[str, bytes]:
     if anonymizer:
         label, unit = fields["label"], fields["unit"]
-        named = anonymizer.scrubbed(label) != label and not is_scalp(electrodes_of(label)[0])
+        # An electrode keeps its name even if the patient's is Oz.
+        rest = re.sub(r"\w+", lambda word: "" if is_scalp(canonical(word[0])) else word[0], label)
+        named = anonymizer.scrubbed(rest) != rest
         fields = fields | {
             "label": f"Channel {number}" if named else label,
             "unit": unit if anonymizer.scrubbed(unit) == unit else "",
