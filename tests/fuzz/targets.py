@@ -160,6 +160,7 @@ def table(data, folder):
         for mark in read_annotations(path, timeline, _READINGS[choice % 4]).annotations:
             assert 0 <= mark.start_s <= mark.end_s < math.inf
             f"{mark.kind}{mark.note}{mark.rater}{mark.model}{''.join(mark.channels)}".encode()
+            "".join(edit.rater + edit.action for edit in mark.history).encode()
 
 
 def table_seeds(folder):
@@ -167,6 +168,10 @@ def table_seeds(folder):
         "onset\tduration\teventType\tconfidence\tchannels\tdateTime\trecordingDuration\n"
         "12.00\t40.00\tsz_foc\tn/a\tF7-T7,T7-P7\t2021-03-17 23:30:00\t7200.00\n",
         'Ward 3\n\nStart;End;Type;Note\n23:59:50;00:00:20,5;Seizure;"a;b"\n',
+        'onset;kind;channels;id;history\n1;spike;["F7"];a;[["2021-03-17T10:00+00:00","AB","added"]]',
+        "# MNE-Annotations\n# orig_time : 2021-03-17 23:30:00\n# onset, duration, description\n"
+        "1.0,2.0,focal seizure: turns left\n",
+        "date,start,end,text\n17/03/21,11:40 pm,17 Mar 2021 23:41:00,sz end\n",
         "onset (ms),duration,label,rater\n1500,2.5,spike,AB\n",
         "Data Sampling Rate: 256 Hz\n\nFile Name: chb01_03.edf\nFile Start Time: 23:30:00\n"
         "Number of Seizures in File: 1\nSeizure Start Time: 96 seconds\n"

@@ -9,8 +9,8 @@ from ictoscope.review.exchange.reading import Imported, Timeline
 from ictoscope.wording import counted
 
 _FILE = re.compile(r"file\s+name\s*:\s*(.*)")
-_COUNT = re.compile(r"number\s+of\s+seizures\s+in\s+file\s*:\s*(\d+)")
-_TIME = re.compile(r"seizure\s*\d*\s*(start|end)\s+time\s*:\s*(\d+(?:\.\d+)?)\s*(?:s[econds]*)?")
+_COUNT = re.compile(r"number\s+of\s+seizures\s+in\s+file\s*:\s*(\d{1,9})")
+_TIME = re.compile(r"seizure[\s\d]*(start|end)\s+time\s*:\s*(\d{1,9}(?:\.\d+)?)\s*(?:s[econds]*)?")
 
 
 @dataclass(slots=True)

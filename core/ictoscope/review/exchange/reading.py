@@ -16,6 +16,7 @@ from ictoscope.wording import elapsed
 DAY_S = 86_400
 SLACK_S = 1.0  # people round the last seizure's end up
 _MAX_BYTES = 200_000_000
+_MAX_LINES, _MAX_CELLS = 2_000_000, 20_000_000  # each takes memory, however short it is
 _WESTERN = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"),
@@ -111,6 +112,9 @@ def read_text(path: Path) -> tuple[str, list[str]]:
         raise AnnotationError(f"{path.name} cannot be read: {cause(error)}.") from error
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise AnnotationError(f"{path.name} is a workbook or an archive; save the table as CSV.")
+    lines, cells = max(map(content.count, b"\r\n")), sum(map(content.count, b"\t,;|"))
+    if lines > _MAX_LINES or cells > _MAX_CELLS:
+        raise AnnotationError(f"{path.name} is too large to be a file of annotations.")
     encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
     if not encoding and content[:200].count(0) > len(content[:200]) / 4:
         encoding = "utf-16-be" if content[0] == 0 else "utf-16-le"

@@ -32,14 +32,18 @@ class _File:
 
 
 def is_seizure_list(text: str) -> bool:
-    return bool(re.search(r"^\s*registration\s+start\s+time\s*:", text[:100_000], re.I | re.M))
+    return bool(re.search(r"^[^\S\n]*registration\s+start\s+time\s*:", text[:100_000], re.I | re.M))
 
 
 def read_seizure_list(text: str, name: str, timeline: Timeline) -> Imported | None:
     """The seizures of one recording, or None if the list does not cover it."""
     files, wanted = _files(text), timeline.name.lower()
-    own = [each for each in files if _meant(each.name.value, files) == wanted]
-    own = [each for each in files if each.name.value.lower() == wanted or each in own]
+    alone = len({file.name.value for file in files}) == 1
+    own = [
+        each
+        for each in files
+        if wanted in (each.name.value.lower(), _meant(each.name.value, alone=alone))
+    ]
     if not own:
         return None
     reader = _Reader(name, timeline)
@@ -68,10 +72,9 @@ def _files(text: str) -> list[_File]:
     return files
 
 
-def _meant(listed: str, files: list[_File]) -> str:
+def _meant(listed: str, *, alone: bool) -> str:
     """`PNO6-1.edf` has a letter for a zero, and `PN11-.edf` is a patient's only recording."""
     name = re.sub(r"(?<=pn)o(?=\d)|(?<=pn\d)o", "0", listed.lower().replace(" ", ""))
-    alone = len({file.name.value for file in files}) == 1
     return re.sub(r"^(pn\d\d)-?\.edf$", r"\1-1.edf", name) if alone else name
 
 

@@ -140,8 +140,8 @@ def _own_rows(table: Table, recording: str) -> list[Row]:
 
 def _shift_s(table: Table, timeline: Timeline) -> float:
     """MNE's text files say which moment their onsets count from."""
-    found = re.search(r"^# orig_time : (.*?)\s*$", table.title, re.MULTILINE)
-    stamps = read_stamps(found[1]) if found else []
+    found = re.search(r"^# orig_time : (.*)", table.title, re.MULTILINE)
+    stamps = read_stamps(found[1].strip()) if found else []
     return (stamps[0] - timeline.start).total_seconds() if stamps and timeline.start else 0.0
 
 
@@ -169,7 +169,7 @@ def _mark(table: Table, row: Row, reading: Reading) -> Annotation:
     values["channels"] = _channels(table, row)
     if _is_ours(row):
         try:
-            history = history_from(json.loads(row.text("history") or "[]"))
+            history = history_from(_from_json(row.text("history") or "[]"))
         except (ValueError, TypeError, RecursionError):
             raise table.fault(row, "has a history that is damaged") from None
         values |= {"id": row.text("id"), "history": history, "rater": row.text("rater")}
@@ -209,7 +209,7 @@ def _channels(table: Table, row: Row) -> tuple[str, ...]:
     cell = row.text("channels") if _is_ours(row) else row.get("channels")
     if cell.startswith("["):
         try:
-            return tuple(map(str, json.loads(cell)))
+            return tuple(map(str, _from_json(cell)))
         except (ValueError, RecursionError):
             pass
     if cell.lower() == "all" and not _is_ours(row):
@@ -219,6 +219,11 @@ def _channels(table: Table, row: Row) -> tuple[str, ...]:
         name.strip().replace("{COLON}", ":") for name in re.split(":" if mne else "[,;]", cell)
     )
     return tuple(filter(None, names))
+
+
+def _from_json(cell: str) -> Any:
+    """JSON can hold halves of letters, which the workspace could not store."""
+    return json.loads(json.dumps(json.loads(cell), ensure_ascii=False).encode(errors="replace"))
 
 
 def _check_source(name: str, marks: list[Annotation], reading: Reading) -> None:

@@ -35,6 +35,7 @@ _STAMP = re.compile(
 _NAMED_MONTH = re.compile(r"(\d\d?)[- ]([a-z]{3})[a-z]*[- ](\d{4})(.*)")
 _SPREADSHEET_EPOCH = datetime(1899, 12, 30)
 _EPOCH = datetime(1970, 1, 1)  # MNE counts from here when it knows no start
+_LONGEST = 100  # characters; the patterns would take minutes over a very long cell
 _NO_START = "gives a time of day, but the recording does not say when it began"
 
 
@@ -94,7 +95,7 @@ def read_number(text: str, decimal: str = ".") -> float | None:
 
 def read_stamps(text: str) -> list[datetime]:
     """What a date and time may mean: one, or two where the day and the month could be swapped."""
-    found = _STAMP.fullmatch(_year_first(text.lower()))
+    found = len(text) <= _LONGEST and _STAMP.fullmatch(_year_first(text.lower()))
     if not found or (time_s := _clock_s(found[4], clock=True)) is None:
         return []
     a, b, c = map(int, found.groups()[:3])
@@ -130,6 +131,8 @@ def _clock_s(text: str, *, clock: bool) -> float | None:
 
 
 def _digits(text: str) -> re.Match[str] | None:
+    if len(text) > _LONGEST:
+        return None
     grouped = re.sub(r"(?<=\d)[\s'’](?=\d{3}(?!\d))|\s+(?=[a-z]+$)", "", text)
     return _NUMBER.fullmatch(grouped.replace("−", "-"))
 
