@@ -174,6 +174,17 @@ def test_going_forward_never_splits(evaluate, tmp_path, first, second, time):
     assert sides(evaluate(tmp_path)) == [["ab", "c"]]
 
 
+@pytest.mark.parametrize(
+    "options", [(), ("--start", "10", "--anonymize")], ids=["with the same start", "anonymised"]
+)
+def test_clip_is_not_trained_on_when_its_source_is_scored(cli, evaluate, tmp_path, options):
+    record(tmp_path / "a.edf", 0, time="01.00.00")
+    source, clip = record(tmp_path / "c.edf", 1, time="05.00.00"), tmp_path / "b.edf"
+    assert cli("export", source, "--out", clip, "--end", "100", *options)[0] == 0
+    (tmp_path / "b_events.tsv").write_text("onset\tduration\teventType\n20\t10\tsz\n")
+    assert sides(evaluate(tmp_path, "--split", "time")) == [["a", "c"]]
+
+
 def test_files_without_true_times_go_in_the_order_of_their_numbers(evaluate, bids):
     folds = evaluate(bids / "sub-2")["folds"]
     assert [fold["test"][0].split("_")[2] for fold in folds] == ["run-2", "run-10"]

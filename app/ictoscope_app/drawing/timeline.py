@@ -4,9 +4,8 @@ import numpy as np
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter
 
-from ictoscope.analysis.events import runs
 from ictoscope.analysis.scores import Scores
-from ictoscope.arrays import Floats, Mask
+from ictoscope.arrays import Floats, Mask, runs
 from ictoscope_app.drawing.primitives import Frame, pen, polygon
 from ictoscope_app.drawing.theme import Theme, faded
 

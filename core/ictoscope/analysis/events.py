@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ictoscope.analysis.scores import Scores, Stretch
-from ictoscope.arrays import Floats, Integers, Mask
+from ictoscope.arrays import Floats, runs
 from ictoscope.span import Span
 
-_FIRING_S = 2.0  # a channel or band that is above the threshold for less is not named
+FIRING_S = 2.0  # a channel or band that is above the threshold for less is not named
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,11 +44,6 @@ def find_events(scores: Scores, threshold: float | None = None) -> list[Event]:
     ]
 
 
-def runs(mask: Mask) -> Integers:
-    """The first step and the step after the last of each run of true values: (runs, 2)."""
-    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
-
-
 def _event_steps(scores: Scores, overall: Floats, threshold: float) -> list[list[int]]:
     rule, step_s = scores.rule, scores.step_s
     alive = overall > 0  # so that no threshold makes an event of a dead signal
@@ -81,12 +76,19 @@ def _event(scores: Scores, stretch: Stretch, first: int, stop: int, threshold: f
 
 
 def firing_tracks(scores: Scores, tracks: Floats, threshold: float) -> tuple[str, ...]:
-    """The tracks that fire in these steps: channels in order of onset, bands in their own order."""
-    needed = min(max(round(_FIRING_S / scores.step_s), 1), len(tracks))
-    so_far = np.cumsum((tracks >= threshold) & (tracks > 0), axis=0)
-    firing = np.flatnonzero(so_far[-1] >= needed).tolist()
+    """The names of `firing_steps` or, where no channel fires, that of the strongest."""
+    names = tuple(firing_steps(scores, tracks, threshold))
+    if not names and scores.track_kind == "channels":
+        return (scores.track_names[int(tracks.mean(axis=0).argmax())],)
+    return names
+
+
+def firing_steps(scores: Scores, tracks: Floats, threshold: float) -> dict[str, int]:
+    """The step by which each track has fired: channels in order of onset, bands in their own."""
+    needed = min(max(round(FIRING_S / scores.step_s), 1), len(tracks))
+    fired = np.cumsum((tracks >= threshold) & (tracks > 0), axis=0) >= needed
+    firing, steps = np.flatnonzero(fired[-1]).tolist(), fired.argmax(axis=0)
     if scores.track_kind == "channels":
-        onsets, strength = (so_far >= needed).argmax(axis=0), tracks[: 4 * needed].mean(axis=0)
-        firing = sorted(firing, key=lambda track: (onsets[track], -strength[track]))
-        firing = firing or [int(tracks.mean(axis=0).argmax())]
-    return tuple(scores.track_names[track] for track in firing)
+        strength = tracks[: 4 * needed].mean(axis=0)
+        firing.sort(key=lambda track: (steps[track], -strength[track]))
+    return {scores.track_names[track]: int(steps[track]) for track in firing}

@@ -12,7 +12,7 @@ from ictoscope.analysis.frequency import dominant_frequency_hz
 from ictoscope.analysis.hemispheres import on_the_scalp
 from ictoscope.analysis.spread import rising_delays_s
 from ictoscope.arrays import Floats, Integers, Mask
-from ictoscope.detectors.band_lda import BandLda
+from ictoscope.detectors.band_lda import BandLda, recorded_bands
 from ictoscope.errors import IctoscopeError
 from ictoscope.features import spectra
 from ictoscope.features.wavelets import BANDS
@@ -185,8 +185,7 @@ def _windows(extraction: Extraction, segment: int, steps: Integers, progress: Pr
             power[-1][~chunk.usable] = np.nan
             fits.append(extraction.detector.extract(chunk))
     windows = _Windows(np.concatenate(power), np.concatenate(fits))
-    nyquist_hz = extraction.inputs.nyquist_hz
-    windows.fits[:, [0.95 * band.high_hz > nyquist_hz for band in BANDS]] = np.nan
+    windows.fits[:, len(recorded_bands(extraction.inputs)) :] = np.nan
     return windows
 
 

@@ -5,13 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ictoscope.analysis.events import firing_tracks
+from ictoscope.analysis.events import FIRING_S, firing_steps
 from ictoscope.analysis.scores import Scores
 from ictoscope.arrays import Floats
 from ictoscope.span import Span
 
-_HELD_S = 2.0  # as for the channels that an event names
-_RISE = 2
+_RISE = 2  # times the background
 
 
 def firing_delays_s(scores: Scores, span: Span, threshold: float) -> dict[str, float]:
@@ -19,17 +18,12 @@ def firing_delays_s(scores: Scores, span: Span, threshold: float) -> dict[str, f
     stretch = next(scores.within(span), None)
     if scores.track_kind != "channels" or stretch is None:
         return {}
-    needed = min(max(round(_HELD_S / scores.step_s), 1), len(stretch.tracks))
-    fired = np.cumsum(stretch.tracks >= threshold, axis=0) >= needed
-    columns = dict(zip(scores.track_names, fired.T, strict=True))
-    names = firing_tracks(scores, stretch.tracks, threshold)
-    steps = {name: int(columns[name].argmax()) for name in names if columns[name].any()}
-    return _after_the_first(steps, scores.step_s)
+    return _after_the_first(firing_steps(scores, stretch.tracks, threshold), scores.step_s)
 
 
 def rising_delays_s(ratios: Floats, names: Sequence[str], step_s: float) -> dict[str, float]:
     """The channels whose amplitude doubled, from its (steps, channels) ratios to the background."""
-    width = min(round(_HELD_S / step_s), len(ratios))
+    width = min(round(FIRING_S / step_s), len(ratios))
     held = sliding_window_view(ratios, width, axis=0).min(axis=2)
     onsets, risen = (held >= _RISE).argmax(axis=0), np.flatnonzero((held >= _RISE).any(axis=0))
     order = sorted(risen.tolist(), key=lambda row: (onsets[row], -held[onsets[row], row]))

@@ -67,7 +67,7 @@ class BandLda(Detector):
         return WARM_UP_S if self.relative else 0.0
 
     def tracks(self, inputs: Inputs) -> tuple[str, ...]:
-        return tuple(name for name in _recorded_bands(inputs) if name in self._bands)
+        return tuple(name for name in recorded_bands(inputs) if name in self._bands)
 
     def extract(self, chunk: Chunk) -> Floats:
         """Sigma, tau and nu of each band's coefficients, channels pooled: (steps, bands, 3)."""
@@ -137,7 +137,7 @@ class BandLda(Detector):
         for example, a, b in zip(examples, seizure, thinned(others, _MOST_WINDOWS), strict=True):
             features = example.features()
             rows = take(_steadied(features) if self.relative else features, a | b)
-            rows[:, len(_recorded_bands(example.inputs)) :] = np.nan
+            rows[:, len(recorded_bands(example.inputs)) :] = np.nan
             by_patient[example.patient].append((rows, a[a | b]))
         patients = [
             tuple(map(np.concatenate, zip(*own, strict=True))) for own in by_patient.values()
@@ -149,8 +149,8 @@ class BandLda(Detector):
         return rows, ictal
 
 
-def _recorded_bands(inputs: Inputs) -> list[str]:
-    # A rate of 125 Hz loses too little of gamma to matter.
+def recorded_bands(inputs: Inputs) -> list[str]:
+    """Those that the sampling rate holds. One of 125 Hz loses too little of gamma to matter."""
     return [band.name for band in BANDS if 0.95 * band.high_hz <= inputs.nyquist_hz]
 
 

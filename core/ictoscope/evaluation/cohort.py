@@ -6,10 +6,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ictoscope.analysis.inputs import eeg_channels
 from ictoscope.analysis.training import Labelled
 from ictoscope.errors import IctoscopeError
-from ictoscope.review.fingerprint import Fingerprint
+from ictoscope.evaluation.copies import without_copies
 from ictoscope.review.subjects import header_patient, may_name_a_patient, patient_of, subject_of
 
 
@@ -24,7 +23,7 @@ def cohort(
     Two recordings are one patient's if anything says so: their names or subfolder (or, in their
     place, what `pattern` finds in the path), their headers, or the workspace.
     """
-    usable = _without_copies(labelled, warn)
+    usable = without_copies(labelled, warn)
     names = [_name(each, folder, pattern) for each in usable]
     parent = list(range(len(usable)))
 
@@ -74,17 +73,3 @@ def _name(labelled: Labelled, folder: Path, pattern: re.Pattern[str] | None) -> 
         return subfolder
     filed = labelled.patient != patient_of(path)
     return "" if filed or header_patient(labelled.recording) else folder.resolve().name
-
-
-def _without_copies(labelled: Sequence[Labelled], warn: Callable[[str], None]) -> list[Labelled]:
-    kept: dict[str, Labelled] = {}
-    for each in labelled:
-        try:
-            eeg_channels(each.recording, each.bad)
-            first = kept.setdefault(Fingerprint(each.recording).content, each)
-        except IctoscopeError as error:
-            warn(f"{str(error).rstrip('.')}, so it is left out.")
-            continue
-        if first is not each:
-            warn(f"{_path(each)} is left out: it has the same samples as {_path(first)}.")
-    return list(kept.values())

@@ -8,11 +8,10 @@ from itertools import islice
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ictoscope.analysis.events import runs
 from ictoscope.analysis.extraction import Extraction
 from ictoscope.analysis.inputs import eeg_channels
 from ictoscope.analysis.training import Labelled, make_examples
-from ictoscope.arrays import Floats, Integers, Mask
+from ictoscope.arrays import Floats, Integers, Mask, runs
 from ictoscope.detectors.contract import Label
 from ictoscope.detectors.envelope_forest import (
     COMPONENT_VALUES,

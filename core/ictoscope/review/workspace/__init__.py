@@ -104,11 +104,11 @@ class Workspace:
 
         It notes the path, and reads at most 8 MB of the file (1 MB of a long one).
         """
-        mark = Fingerprint(recording)
-        known = recognition.find(self._database, recording, mark)
-        key = known or recognition.new_key(mark)
+        fingerprint = Fingerprint(recording)
+        known = recognition.find(self._database, recording, fingerprint)
+        key = known or recognition.new_key(fingerprint)
         try:
-            recognition.enter(self._database, key, recording, mark)
+            recognition.enter(self._database, key, recording, fingerprint)
         except WorkspaceError:
             if not known:  # a full disk must not keep anyone from reading their marks
                 raise

@@ -10,34 +10,36 @@ from ictoscope.review.subjects import suggested_name
 from ictoscope.review.workspace.database import Database
 
 
-def find(database: Database, recording: Recording, mark: Fingerprint) -> str | None:
+def find(database: Database, recording: Recording, fingerprint: Fingerprint) -> str | None:
     """The recording with this very content, or else the longest that has grown into it."""
     same = "SELECT recording FROM fingerprints WHERE header = ? AND length = ? AND content = ?"
-    if key := database.value(same, mark.header, mark.length, mark.content):
+    if key := database.value(same, fingerprint.header, fingerprint.length, fingerprint.content):
         return str(key)
     # SQLite takes the other columns from the row that has the maximum.
     shorter = database.rows(
         "SELECT key, path, max(length) AS longest, tail, content FROM fingerprints"
         " JOIN recordings ON key = recording WHERE header = ?"
         " GROUP BY key HAVING longest < ? ORDER BY longest DESC",
-        mark.header,
-        mark.length,
+        fingerprint.header,
+        fingerprint.length,
     )
     for key, path, length, tail, content in shorter:
-        grown = mark.tail_at(length) == tail and mark.content_at(length) == content
+        grown = fingerprint.tail_at(length) == tail and fingerprint.content_at(length) == content
         # Any recording may begin with the same calibration, so that alone proves nothing.
-        if grown and ((path and path == _path(recording)) or mark.distinctive_at(length)):
+        if grown and ((path and path == _path(recording)) or fingerprint.distinctive_at(length)):
             return str(key)
     return None
 
 
-def new_key(mark: Fingerprint) -> str:
+def new_key(fingerprint: Fingerprint) -> str:
     """Made from the content, so that two windows which open a file at once agree on it."""
-    return hashlib.sha256(f"{mark.header} {mark.length} {mark.content}".encode()).hexdigest()[:32]
+    whole = f"{fingerprint.header} {fingerprint.length} {fingerprint.content}"
+    return hashlib.sha256(whole.encode()).hexdigest()[:32]
 
 
-def enter(database: Database, key: str, recording: Recording, mark: Fingerprint) -> None:
-    tail, (hint, _) = mark.tail_at(mark.length), suggested_name(recording) or (None, None)
+def enter(database: Database, key: str, recording: Recording, fingerprint: Fingerprint) -> None:
+    tail = fingerprint.tail_at(fingerprint.length)
+    hint, _ = suggested_name(recording) or (None, None)
     with database.writing() as connection:
         connection.execute(
             "INSERT INTO recordings (key, path, hint, start, duration_s, recorded_s, opened)"
@@ -57,7 +59,7 @@ def enter(database: Database, key: str, recording: Recording, mark: Fingerprint)
         )
         connection.execute(
             "INSERT OR IGNORE INTO fingerprints VALUES (?, ?, ?, ?, ?)",
-            (key, mark.header, mark.length, tail, mark.content),
+            (key, fingerprint.header, fingerprint.length, tail, fingerprint.content),
         )
 
 
