@@ -42,10 +42,9 @@ def forward_in_time(labelled: Sequence[Labelled], warn: Callable[[str], None]) -
     folds: list[Fold] = []
     by_name, unsplit = [], []
     for name, own in by_patient(labelled).items():
-        timed = _has_true_times(own)
         before, earlier = len(folds), list[Labelled]()
         waiting: list[Labelled] = []
-        blocks = _blocks(sorted(own, key=_by_time if timed else _by_name), timed=timed)
+        blocks = inseparable(own)
         for block in blocks:
             waiting += block
             if any(each.seizures for each in block) or block is blocks[-1]:
@@ -54,7 +53,7 @@ def forward_in_time(labelled: Sequence[Labelled], warn: Callable[[str], None]) -
                 earlier, waiting = [*earlier, *waiting], []
         if len(folds) == before:
             unsplit.append(name)
-        elif not timed:
+        elif not _has_true_times(own):
             by_name.append(name)
     if not folds:
         raise TrainingError(
@@ -67,12 +66,24 @@ def forward_in_time(labelled: Sequence[Labelled], warn: Callable[[str], None]) -
     return folds
 
 
+def inseparable(own: Sequence[Labelled]) -> list[list[Labelled]]:
+    """One patient's recordings in order, in blocks that share time or a seizure."""
+    timed = _has_true_times(own)
+    blocks: list[list[Labelled]] = []
+    for each in sorted(own, key=_by_time if timed else _by_name):
+        if blocks and any(_joined(earlier, each, timed=timed) for earlier in blocks[-1]):
+            blocks[-1].append(each)
+        else:
+            blocks.append([each])
+    return blocks
+
+
 def natural_order(text: str) -> list[str]:
     """So that run-2 comes before run-10."""
     return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", text)]
 
 
-def _has_true_times(own: list[Labelled]) -> bool:
+def _has_true_times(own: Sequence[Labelled]) -> bool:
     """Anonymising tends to keep the time of day, and to put every file on 1 January."""
     starts = [each.recording.start for each in own]
     if not all(starts) or len(set(starts)) < len(starts):
@@ -87,17 +98,6 @@ def _by_name(labelled: Labelled) -> tuple[object, ...]:
 def _by_time(labelled: Labelled) -> tuple[object, ...]:
     # chb21 is chb01 a year and a half later, but each case has its own made-up dates.
     return labelled.recording.name.startswith("chb21"), labelled.recording.start
-
-
-def _blocks(ordered: list[Labelled], *, timed: bool) -> list[list[Labelled]]:
-    """Recordings that share time, or a seizure, stay on one side together."""
-    blocks: list[list[Labelled]] = []
-    for each in ordered:
-        if blocks and any(_joined(earlier, each, timed=timed) for earlier in blocks[-1]):
-            blocks[-1].append(each)
-        else:
-            blocks.append([each])
-    return blocks
 
 
 def _joined(first: Labelled, second: Labelled, *, timed: bool) -> bool:
