@@ -87,6 +87,10 @@ def test_chunk_size_changes_no_score(model, unseen, found, chunk_s):
     same(run_model(unseen, model, chunk_s=chunk_s).scores, found.scores)
 
 
+def test_threads_change_no_score(model, unseen, found):
+    same(run_model(unseen, model, chunk_s=47, threads=3).scores, found.scores)
+
+
 def test_a_saved_model_scores_the_same(model, unseen, found, tmp_path):
     model.save(tmp_path / "saved.ictomodel")
     loaded = load_model(tmp_path / "saved.ictomodel")

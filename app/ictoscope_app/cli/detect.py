@@ -8,6 +8,7 @@ from typing import Annotated
 
 import typer
 
+from ictoscope.analysis.threads import ALL_THREADS
 from ictoscope.detectors.model import DEFAULT_MODEL, Model, load_model
 from ictoscope.errors import IctoscopeError
 from ictoscope.review.archive import Method, Outcome, Task, process
@@ -120,7 +121,7 @@ def _here(tasks: Sequence[Task], method: Method) -> Finished:
     for number, task in enumerate(tasks, 1):
         place = f" ({number:,} of {len(tasks):,})" if len(tasks) > 1 else ""
         with progress_bar(task.recording.name + place) as progress:
-            outcome = process(task, method, progress)
+            outcome = process(task, method, progress, ALL_THREADS)
         yield task, outcome
 
 

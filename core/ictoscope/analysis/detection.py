@@ -12,6 +12,7 @@ from ictoscope.analysis.events import Event, find_events
 from ictoscope.analysis.extraction import Extraction
 from ictoscope.analysis.frequency import dominant_frequency_hz
 from ictoscope.analysis.scores import Scores
+from ictoscope.analysis.threads import in_order
 from ictoscope.arrays import Floats
 from ictoscope.detectors.contract import ScoreBlock
 from ictoscope.detectors.model import Model
@@ -48,6 +49,7 @@ class Scan:
         chunk_s: float | None = None,
         cache: Cache | None = None,
         keep_features: bool = True,  # as well as the scores, which are far smaller
+        threads: int = 1,
     ) -> None:
         self._detector, self._cache = model.detector, cache
         self._cached_warnings: list[str] | None = None
@@ -57,6 +59,7 @@ class Scan:
             bad=bad,
             chunk_s=chunk_s,
             cache=cache if keep_features else None,
+            threads=threads,
         )
 
     @property
@@ -108,7 +111,7 @@ class Scan:
 
         def features(segment: int) -> Iterator[Floats]:
             nonlocal read
-            for block in extraction.features(segment):
+            for block in extraction.condensed(segment):
                 read += len(block)
                 progress(read / total)
                 yield block
@@ -164,11 +167,12 @@ def run_model(
     bad: Collection[str] = (),
     chunk_s: float | None = None,
     cache: Cache | None = None,
+    threads: int = 1,
     progress: Progress = ignore_progress,
 ) -> Detection:
-    scan = Scan(recording, model, bad=bad, chunk_s=chunk_s, cache=cache)
+    scan = Scan(recording, model, bad=bad, chunk_s=chunk_s, cache=cache, threads=threads)
     scores = scan.empty_scores()
     for block in scan.blocks(progress):
         scores.append(block)
-    events = tuple(map(scan.described, find_events(scores, threshold)))
+    events = tuple(in_order(scan.described, find_events(scores, threshold), threads))
     return Detection(events, scores, tuple(scan.warnings))

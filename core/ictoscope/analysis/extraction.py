@@ -1,27 +1,25 @@
 """A detector's features over a recording, a chunk at a time."""
 
 import math
-from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 
 from ictoscope.analysis.cache import Cache, Named, digest
 from ictoscope.analysis.inputs import eeg_channels
-from ictoscope.arrays import Floats, Integers, Mask
+from ictoscope.analysis.threads import in_order
+from ictoscope.analysis.usability import GUARD_S, Usability
+from ictoscope.arrays import Floats
 from ictoscope.detectors.contract import Chunk, Detector, Inputs
 from ictoscope.errors import ModelError
 from ictoscope.recording.base import Recording
-from ictoscope.recording.health import Fault, faults
 from ictoscope.recording.resampling import Resampler
-from ictoscope.recording.signals import Mixer, Stored
-from ictoscope.wording import duration, listed
+from ictoscope.recording.signals import Mixer
 
 _CHUNK_SAMPLES = 1_500_000  # over all channels: five minutes of a clinical montage
-GUARD_S = 1.0  # a fault begins or ends with a jolt, somewhere in the second beside it
-_REPORTED_S = 5.0
 _CACHED_BYTES_PER_S = 400  # of a channel; larger features would crowd all else out of the cache
 _FAULTS = "faults"
 
@@ -37,6 +35,7 @@ class Extraction:
         bad: Collection[str] = (),
         chunk_s: float | None = None,
         cache: Cache | None = None,
+        threads: int = 1,
     ) -> None:
         self.recording, self.detector, self.framing = recording, detector, detector.framing
         available = {each.name: each for each in eeg_channels(recording, bad)}
@@ -59,10 +58,8 @@ class Extraction:
         self._rates_hz = set(rates_hz)
         self.extend(recording)
         self._cache: Cache | None = cache
-        # For each segment that has any, the seconds of each fault in each stored channel.
-        self._faulty_s: dict[int, Floats] = defaultdict(
-            lambda: np.zeros((len(Fault), len(recording.channels)))
-        )
+        self._usability = Usability(recording.channels, self.derivations, self.framing)
+        self._threads = threads
 
     def extend(self, recording: Recording) -> None:
         """Go on with the same recording, now longer."""
@@ -95,35 +92,65 @@ class Extraction:
 
     def features_between(self, segment: int, first: int, stop: int) -> Iterator[Floats]:
         """As `features`, for some of the steps."""
-        if self._cache and not first:
-            for block in self.features(segment):
-                if first < stop:
-                    yield block[: stop - first]
-                first += len(block)
+        if not self._cache or first:
+            yield from self._extracted(segment, first, stop)
             return
-        for low in range(first, stop, self._chunk_steps):
-            high = min(low + self._chunk_steps, stop)
-            yield self.detector.extract(self.chunk(segment, low, high))
+        for block in self.features(segment):
+            if first < stop:
+                yield block[: stop - first]
+            first += len(block)
 
     def features(self, segment: int) -> Iterator[Floats]:
         """Consecutive results of the detector's `extract`, over one gap-free segment."""
-        if not (self._cache and self._probe.nbytes <= _CACHED_BYTES_PER_S * self._channel_s):
-            yield from map(self.detector.extract, self.chunks(segment))
-            return
-        facts, done = (self.identity, segment), 0
+
+        def extracted() -> Iterator[Floats]:
+            return self._extracted(segment, 0, self.steps[segment])
+
+        if self._cache and self._probe.nbytes <= _CACHED_BYTES_PER_S * self._channel_s:
+            return self._cached(self._cache, "features", self.identity, segment, extracted)
+        return extracted()
+
+    def condensed(self, segment: int) -> Iterator[Floats]:
+        """The features after the detector's `condense`: what it is fitted on, and scores."""
+
+        def condensed() -> Iterator[Floats]:
+            return self.detector.condense(self.features(segment), self.inputs)
+
+        if self._cache and (state := self.detector.condenses_with):
+            facts = digest(self.identity, *chain(*sorted(state.items())))
+            return self._cached(self._cache, "condensed", facts, segment, condensed)
+        return condensed()
+
+    def _cached(
+        self,
+        cache: Cache,
+        name: str,
+        facts: str,
+        segment: int,
+        compute: Callable[[], Iterator[Floats]],
+    ) -> Iterator[Floats]:
+        """A segment's stream from the cache, or else computed and kept, with its faults."""
+        faulty_s, done = self._usability.faulty_s, 0
         with suppress(KeyError):
-            for name, array in self._cache.read("features", facts):
-                if name == _FAULTS:
-                    self._faulty_s[segment] = array
+            for member, array in cache.read(name, (facts, segment)):
+                if member == _FAULTS:
+                    faulty_s[segment] = array
                 else:
                     done += len(array)
                     yield array
             return
-        if done:  # the entry was damaged partway
-            yield from map(self.detector.extract, self.chunks(segment, done))
-        else:
-            kept = self._cache.written("features", facts, self._named_features(segment))
-            yield from (array for name, array in kept if name != _FAULTS)
+
+        def members() -> Iterator[Named]:
+            faulty_s.pop(segment, None)
+            yield from ((str(number), block) for number, block in enumerate(compute()))
+            if segment in faulty_s:
+                yield _FAULTS, faulty_s[segment]
+
+        for member, array in cache.written(name, (facts, segment), members()):
+            # Of an entry that was damaged partway, the first steps have been given already.
+            if member != _FAULTS and (done := done - len(array)) < 0:
+                yield array[done:]
+                done = 0
 
     @cached_property
     def identity(self) -> str:
@@ -142,14 +169,16 @@ class Extraction:
     def _channel_s(self) -> float:
         return len(self.derivations) * self.framing.step_s
 
-    def _named_features(self, segment: int) -> Iterator[Named]:
-        for number, chunk in enumerate(self.chunks(segment)):
-            yield str(number), self.detector.extract(chunk)
-        if segment in self._faulty_s:
-            yield _FAULTS, self._faulty_s[segment]
+    def _extracted(self, segment: int, first: int, stop: int) -> Iterator[Floats]:
+        def extract(low: int) -> Floats:
+            return self.detector.extract(
+                self.chunk(segment, low, min(low + self._chunk_steps, stop))
+            )
 
-    def chunks(self, segment: int, start: int = 0) -> Iterator[Chunk]:
-        for first in range(start, self.steps[segment], self._chunk_steps):
+        return in_order(extract, range(first, stop, self._chunk_steps), self._threads)
+
+    def chunks(self, segment: int) -> Iterator[Chunk]:
+        for first in range(0, self.steps[segment], self._chunk_steps):
             yield self.chunk(segment, first, min(first + self._chunk_steps, self.steps[segment]))
 
     def chunk(self, segment: int, first: int, stop: int) -> Chunk:
@@ -158,54 +187,9 @@ class Extraction:
         guard = math.ceil(GUARD_S * framing.rate_hz)
         fetched = self._mixer.fetch(segment, framing.rate_hz, low - guard, high + guard)
         samples = self._mixer.mix(fetched, framing.rate_hz, low, high)
-        return Chunk(samples, self._usable(fetched, segment, first, stop), self.inputs)
+        return Chunk(samples, self._usability.judge(fetched, segment, first, stop), self.inputs)
 
     @property
     def warnings(self) -> list[str]:
         """The faulty channels in what has been read so far."""
-        warnings = []
-        total_s = sum(self._faulty_s.values(), np.zeros((len(Fault), 1)))
-        for fault in (Fault.FLAT, Fault.CLIPPED, Fault.DISCONNECTED):
-            if found := {c: s for c, s in enumerate(total_s[fault].tolist()) if s >= _REPORTED_S}:
-                names = listed([self.recording.channels[channel].name for channel in found])
-                verb = "was {} for" if len(found) == 1 else "were {} for up to"
-                warnings.append(
-                    f"{names} {verb.format(fault.name.lower())} {duration(max(found.values()))},"
-                    " and gave no detections then."
-                )
-        return warnings
-
-    def _usable(self, fetched: Sequence[Stored], segment: int, first: int, stop: int) -> Mask:
-        flat: dict[int, Mask] = {}
-        broken: dict[int, Mask] = {}
-        for stored in fetched:
-            found = faults(stored, self.recording.channels)
-            if not found.any():
-                continue
-            steps = np.arange(first, stop + 1) * self.framing.step
-            own = self._blocks(stored, steps[[0, -1]], np.ceil)
-            guard = GUARD_S * self.framing.rate_hz
-            low = self._blocks(stored, steps[:-1] - self.framing.before - guard, np.floor)
-            high = self._blocks(stored, steps[1:] + self.framing.after + guard, np.ceil)
-            for channel, row in zip(stored.channels, found, strict=True):
-                for fault in np.unique(row[row > 0]):
-                    count = int((row[own[0] : own[1]] == fault).sum())
-                    self._faulty_s[segment][fault, channel] += count * stored.block / stored.rate_hz
-                for masks, hit in ((flat, row == Fault.FLAT), (broken, row > Fault.FLAT)):
-                    before = np.concatenate([[0], np.cumsum(hit)])
-                    masks[channel] = before.take(high, mode="clip") > before.take(low, mode="clip")
-
-        usable = np.ones((stop - first, len(self.derivations)), bool)
-        for column, derivation in zip(usable.T, self.derivations, strict=True):
-            # One flat input is no fault: the reference electrode is often stored as zeros.
-            if all(source in flat for source in derivation.sources):
-                column &= ~np.all([flat[source] for source in derivation.sources], axis=0)
-            for source in broken.keys() & derivation.sources:
-                column &= ~broken[source]
-        return usable
-
-    def _blocks(self, stored: Stored, samples: Floats | Integers, rounding: np.ufunc) -> Integers:
-        """From samples at the detector's rate to blocks of `stored`."""
-        position = samples / self.framing.rate_hz * stored.rate_hz / stored.block
-        blocks: Integers = rounding(position.round(6)).astype(int) - stored.first // stored.block
-        return blocks
+        return self._usability.warnings

@@ -5,7 +5,7 @@ from itertools import chain
 
 from ictoscope.analysis.detection import Scan
 from ictoscope.analysis.events import Event
-from ictoscope.analysis.extraction import GUARD_S
+from ictoscope.analysis.usability import GUARD_S
 from ictoscope.arrays import Floats
 from ictoscope.detectors.contract import Detector, ScoreBlock
 from ictoscope.errors import ModelError
@@ -23,7 +23,9 @@ class LiveScan(Scan):
         while segment < len(self.extraction.steps):
             features, scored = self._arriving(segment, wait, progress), 0
             if (first := next(features, None)) is not None:
-                for block in self._detector.score(chain([first], features), self.extraction.inputs):
+                inputs = self.extraction.inputs
+                condensed = self._detector.condense(chain([first], features), inputs)
+                for block in self._detector.score(condensed, inputs):
                     scored += len(block.overall)
                     if scored > self.extraction.steps[segment] or not (block.overall >= 0).all():
                         raise self._miscount()

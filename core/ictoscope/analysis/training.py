@@ -99,7 +99,7 @@ def make_examples(
                 middles_s = (
                     each.recording.segments[segment].start_s + (np.arange(steps) + 0.5) * step_s
                 )
-                features = store.source(partial(extraction.features, segment))
+                features = store.source(partial(extraction.condensed, segment))
                 chunks, labels = partial(extraction.chunks, segment), _labels(each, middles_s)
                 examples.append(Example(features, chunks, labels, extraction.inputs, each.patient))
     return examples

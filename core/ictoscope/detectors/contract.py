@@ -5,8 +5,9 @@ A detector works on one gap-free stretch of a recording at a time, on a grid of 
     samples --extract--> features --score--> scores
 
 `extract` knows no labels, learns nothing and sees only the samples near each step, so its result
-can be cached. `score` is a stream: it may remember the past and wait for a little of the future.
-However the stretch is cut into chunks, the scores are the same.
+can be cached, and several threads may call it at once. `score` is a stream: it may remember the
+past and wait for a little of the future. However the stretch is cut into chunks, the scores are
+the same.
 """
 
 from abc import ABC, abstractmethod
@@ -87,7 +88,9 @@ class Label(IntEnum):
 class Example:
     """One gap-free stretch of a labelled recording."""
 
-    features: Callable[[], Iterator[Floats]]  # consecutive results of `extract`; call it at will
+    features: Callable[
+        [], Iterator[Floats]
+    ]  # consecutive blocks, after `condense`; call it at will
     chunks: Callable[[], Iterator[Chunk]]  # the samples behind them, for training that alters those
     labels: Integers  # (steps,) of `Label`
     inputs: Inputs
@@ -153,6 +156,18 @@ class Detector(ABC):
     @abstractmethod
     def extract(self, chunk: Chunk) -> Floats:
         """Features with steps on the first axis. NaN stands for no usable signal."""
+
+    def condense(self, features: Iterable[Floats], inputs: Inputs) -> Iterator[Floats]:
+        """A label-free stream over one stretch's features, whose result `fit` and `score` get.
+
+        It is for costly work that needs the past, and that retraining should not repeat.
+        """
+        return iter(features)
+
+    @property
+    def condenses_with(self) -> State | None:
+        """All else that `condense` depends on. With None, its result is not cached."""
+        return None
 
     @abstractmethod
     def fit(self, examples: Sequence[Example]) -> Self:

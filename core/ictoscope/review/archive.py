@@ -64,11 +64,13 @@ class Outcome:
     error: str = ""
 
 
-def process(task: Task, method: Method, progress: Progress = ignore_progress) -> Outcome:
+def process(
+    task: Task, method: Method, progress: Progress = ignore_progress, threads: int = 1
+) -> Outcome:
     """Write a recording's events, unless they are there already. No fault of a file escapes."""
     name = task.recording.name
     try:
-        return _process(task, method, progress)
+        return _process(task, method, progress, threads)
     except IctoscopeError as error:
         return Outcome(error=str(error))
     except MemoryError:
@@ -80,7 +82,7 @@ def process(task: Task, method: Method, progress: Progress = ignore_progress) ->
         return Outcome(error=f"{name} met an unexpected error: {error!r}.")
 
 
-def _process(task: Task, method: Method, progress: Progress) -> Outcome:
+def _process(task: Task, method: Method, progress: Progress, threads: int) -> Outcome:
     if (own := version("ictoscope")) != method.version:
         raise IctoscopeError(
             f"{task.recording.name} went to a worker with Ictoscope {own}, not {method.version}."
@@ -99,9 +101,12 @@ def _process(task: Task, method: Method, progress: Progress) -> Outcome:
     if all(earlier.get(key) == value for key, value in wanted.items()):
         match earlier:
             case {"dominant_frequencies_hz": [*each_event], "warnings": [*told]}:
+                progress(1)
                 warnings = list(map(str, told))
                 return replace(outcome, candidates=len(each_event), warnings=warnings, reused=True)
-    found = run_model(recording, method.model, threshold=method.threshold, progress=progress)
+    found = run_model(
+        recording, method.model, threshold=method.threshold, threads=threads, progress=progress
+    )
     warnings = [*recording.warnings, *found.warnings]
     write_detections(
         task.target, found.events, recording, method.model, **origin, warnings=warnings

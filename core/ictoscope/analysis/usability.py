@@ -1,0 +1,96 @@
+"""Which channels hold EEG at each step of a detector, and what the reader is told of the rest."""
+
+import threading
+from collections.abc import Sequence
+
+import numpy as np
+
+from ictoscope.arrays import Floats, Integers, Mask
+from ictoscope.detectors.contract import Framing
+from ictoscope.recording.channel import Channel
+from ictoscope.recording.derivation import Derivation
+from ictoscope.recording.health import Fault, faults
+from ictoscope.recording.signals import Stored
+from ictoscope.wording import duration, listed
+
+GUARD_S = 1.0  # a fault begins or ends with a jolt, somewhere in the second beside it
+_REPORTED_S = 5.0
+
+
+class Usability:
+    """Judges chunks, from any thread, and keeps count of their faults.
+
+    Attributes:
+        faulty_s: For each segment that has any, the seconds of each fault in each stored channel.
+    """
+
+    def __init__(
+        self, channels: Sequence[Channel], derivations: Sequence[Derivation], framing: Framing
+    ) -> None:
+        self._channels, self._derivations, self._framing = channels, derivations, framing
+        self._lock = threading.Lock()
+        self.faulty_s: dict[int, Floats] = {}
+
+    @property
+    def warnings(self) -> list[str]:
+        warnings = []
+        total_s = sum(self.faulty_s.values(), np.zeros((len(Fault), 1)))
+        for fault in (Fault.FLAT, Fault.CLIPPED, Fault.DISCONNECTED):
+            if found := {c: s for c, s in enumerate(total_s[fault].tolist()) if s >= _REPORTED_S}:
+                names = listed([self._channels[channel].name for channel in found])
+                verb = "was {} for" if len(found) == 1 else "were {} for up to"
+                warnings.append(
+                    f"{names} {verb.format(fault.name.lower())} {duration(max(found.values()))},"
+                    " and gave no detections then."
+                )
+        return warnings
+
+    def judge(self, fetched: Sequence[Stored], segment: int, first: int, stop: int) -> Mask:
+        """(steps, derivations): false wherever a step's samples come near a fault."""
+        framing = self._framing
+        flat: dict[int, Mask] = {}
+        broken: dict[int, Mask] = {}
+        edges = np.arange(first, stop + 1) * framing.step
+        guard = GUARD_S * framing.rate_hz
+        for stored in fetched:
+            if not (found := faults(stored, self._channels)).any():
+                continue
+            self._count(
+                segment, stored, found[:, slice(*self._blocks(stored, edges[[0, -1]], np.ceil))]
+            )
+            low = self._blocks(stored, edges[:-1] - framing.before - guard, np.floor)
+            high = self._blocks(stored, edges[1:] + framing.after + guard, np.ceil)
+            flat |= dict(
+                zip(stored.channels, _any_between(found == Fault.FLAT, low, high), strict=True)
+            )
+            broken |= dict(
+                zip(stored.channels, _any_between(found > Fault.FLAT, low, high), strict=True)
+            )
+
+        usable = np.ones((stop - first, len(self._derivations)), bool)
+        for column, derivation in zip(usable.T, self._derivations, strict=True):
+            # One flat input is no fault: the reference electrode is often stored as zeros.
+            if all(source in flat for source in derivation.sources):
+                column &= ~np.all([flat[source] for source in derivation.sources], axis=0)
+            for source in broken.keys() & derivation.sources:
+                column &= ~broken[source]
+        return usable
+
+    def _count(self, segment: int, stored: Stored, found: Integers) -> None:
+        with self._lock:
+            seconds = self.faulty_s.setdefault(segment, np.zeros((len(Fault), len(self._channels))))
+            for fault in Fault:
+                seconds[fault, stored.channels] += (
+                    (found == fault).sum(axis=1) * stored.block / stored.rate_hz
+                )
+
+    def _blocks(self, stored: Stored, samples: Floats | Integers, rounding: np.ufunc) -> Integers:
+        """From samples at the detector's rate to blocks of `stored`."""
+        position = samples / self._framing.rate_hz * stored.rate_hz / stored.block
+        blocks: Integers = rounding(position.round(6)).astype(int) - stored.first // stored.block
+        return blocks
+
+
+def _any_between(hits: Mask, low: Integers, high: Integers) -> Mask:
+    before = np.pad(np.cumsum(hits, axis=1), ((0, 0), (1, 0)))
+    return before.take(high, axis=1, mode="clip") > before.take(low, axis=1, mode="clip")
