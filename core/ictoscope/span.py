@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+DAY_S = 86_400
+
 
 @dataclass(frozen=True, slots=True, order=True)
 class Span:
@@ -28,3 +30,14 @@ def union(spans: Iterable[Span]) -> list[Span]:
         else:
             joined.append(span)
     return joined
+
+
+def intersection(first: Iterable[Span], second: Iterable[Span]) -> list[Span]:
+    """The time that both cover, in order."""
+    ours, theirs, shared = union(first), union(second), []
+    while ours and theirs:
+        a, b = ours[-1], theirs[-1]
+        if (start_s := max(a.start_s, b.start_s)) < (end_s := min(a.end_s, b.end_s)):
+            shared.append(Span(start_s, end_s))
+        (ours if a.start_s > b.start_s else theirs).pop()
+    return shared[::-1]

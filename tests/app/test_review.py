@@ -106,6 +106,15 @@ def test_reopening_resumes_and_knows_what_was_looked_at(night, new_window, file)
     assert later.bench.reading.seen.items == [Span(0, 30), Span(start_s, start_s + 10)]
 
 
+def test_a_pause_on_the_page_does_not_count_as_eeg_that_was_looked_at(app, tmp_path):
+    stamps = [0, 1, *range(10, 48)]  # the first page shows 2 s of the 40 that were recorded
+    app.bench.preferences.change(page_s=10)
+    key = app.open(write_edf(tmp_path / "a.edf", eeg(40), stamps=stamps)).bench.session.key
+    app.press("Ctrl+W")
+    with Workspace() as workspace:
+        assert workspace.progress(key).seen_share == pytest.approx(2 / 40)
+
+
 def test_a_drag_marks_a_seizure_and_its_edge_moves(marked):
     assert spans(marked) == [(2, 6)]
     marked.drag(6, 8.5)

@@ -6,7 +6,7 @@ from contextlib import suppress
 from PySide6.QtCore import QObject, QTimer
 
 from ictoscope.errors import IctoscopeError
-from ictoscope.span import Span
+from ictoscope.span import Span, intersection
 from ictoscope.span_index import SpanIndex
 from ictoscope_app.jobs.worker import Worker
 from ictoscope_app.state.display import Display
@@ -58,7 +58,9 @@ class Reading(QObject):
 
     def _saving(self) -> Callable[[object], None]:
         store, key = self._session.store, self._session.key
-        rater, spans, position_s = self._rater, list(self.seen.items), self._position_s
+        rater, position_s, opened = self._rater, self._position_s, self._session.opened
+        # A page may show a pause, which is no part of the recorded time.
+        spans = intersection(self.seen.items, opened.recording.segments if opened else ())
 
         def save(_: object) -> None:
             # No mark is at stake, and a full disk is reported with the next edit.

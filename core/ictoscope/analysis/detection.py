@@ -70,14 +70,22 @@ class Scan:
     def empty_scores(self) -> Scores:
         """The place for what `blocks` yields."""
         extraction, detector = self.extraction, self._detector
+        starts_s, steps = self.layout
         return Scores(
             step_s=extraction.framing.step_s,
             track_kind=detector.track_kind,
             track_names=detector.tracks(extraction.inputs),
             rule=detector.rule,
-            starts_s=[segment.start_s for segment in extraction.recording.segments],
-            steps=extraction.steps,
+            starts_s=starts_s,
+            steps=steps,
         )
+
+    def run(self, progress: Progress = ignore_progress) -> Scores:
+        """All the scores, for a caller that has no use for them sooner."""
+        scores = self.empty_scores()
+        for block in self.blocks(progress):
+            scores.append(block)
+        return scores
 
     def blocks(self, progress: Progress = ignore_progress) -> Iterator[ScoreBlock]:
         """The scores of every step in order. The detector starts afresh after each gap."""
@@ -118,18 +126,18 @@ class Scan:
 
         for segment, steps in enumerate(extraction.steps):
             if steps:
-                scored = self._detector.score(features(segment), extraction.inputs)
-                yield from self._checked(scored, steps)
+                yield from self._scored_segment(segment, features(segment))
 
-    def _checked(self, blocks: Iterator[ScoreBlock], steps: int) -> Iterator[ScoreBlock]:
-        """A detector that miscounts its steps would shift every later time."""
+    def _scored_segment(self, segment: int, condensed: Iterator[Floats]) -> Iterator[ScoreBlock]:
+        """With a check, for a detector that miscounts its steps would shift every later time."""
         fault = ModelError(f"{self._detector.name} did not give one score for each step.")
-        for block in blocks:
-            steps -= len(block.overall)
-            if steps < 0 or not (block.overall >= 0).all():
+        scored = 0
+        for block in self._detector.score(condensed, self.extraction.inputs):
+            scored += len(block.overall)
+            if scored > self.extraction.steps[segment] or not (block.overall >= 0).all():
                 raise fault
             yield block
-        if steps:
+        if scored != self.extraction.steps[segment]:
             raise fault
 
     @property
@@ -171,8 +179,6 @@ def run_model(
     progress: Progress = ignore_progress,
 ) -> Detection:
     scan = Scan(recording, model, bad=bad, chunk_s=chunk_s, cache=cache, threads=threads)
-    scores = scan.empty_scores()
-    for block in scan.blocks(progress):
-        scores.append(block)
+    scores = scan.run(progress)
     events = tuple(in_order(scan.described, find_events(scores, threshold), threads))
     return Detection(events, scores, tuple(scan.warnings))

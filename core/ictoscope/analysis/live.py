@@ -8,7 +8,6 @@ from ictoscope.analysis.events import Event
 from ictoscope.analysis.usability import GUARD_S
 from ictoscope.arrays import Floats
 from ictoscope.detectors.contract import Detector, ScoreBlock
-from ictoscope.errors import ModelError
 from ictoscope.recording.base import Progress, Recording, ignore_progress
 from ictoscope.wording import duration
 
@@ -21,21 +20,12 @@ class LiveScan(Scan):
         """The scores of every step in order. `wait` is called when no more can be given."""
         self._ended, segment = False, 0
         while segment < len(self.extraction.steps):
-            features, scored = self._arriving(segment, wait, progress), 0
+            features = self._arriving(segment, wait, progress)
             if (first := next(features, None)) is not None:
                 inputs = self.extraction.inputs
                 condensed = self._detector.condense(chain([first], features), inputs)
-                for block in self._detector.score(condensed, inputs):
-                    scored += len(block.overall)
-                    if scored > self.extraction.steps[segment] or not (block.overall >= 0).all():
-                        raise self._miscount()
-                    yield block
-            if scored != self.extraction.steps[segment]:
-                raise self._miscount()
+                yield from self._scored_segment(segment, condensed)
             segment += 1
-
-    def _miscount(self) -> ModelError:
-        return ModelError(f"{self._detector.name} did not give one score for each step.")
 
     def _arriving(self, segment: int, wait: Wait, progress: Progress) -> Iterator[Floats]:
         """The end of a segment is mirrored only once a pause, or the file's end, has closed it."""

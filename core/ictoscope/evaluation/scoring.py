@@ -7,7 +7,7 @@ from typing import Any
 
 from ictoscope.errors import AnnotationError
 from ictoscope.recording.base import MAX_DAYS
-from ictoscope.span import Span, union
+from ictoscope.span import DAY_S, Span, union
 
 FIGURES = ("sensitivity", "precision", "f1", "false_alarms_per_24h")
 _RATE_HZ = 10  # timescoring's own for events
@@ -44,7 +44,7 @@ class Counts:
 
     @property
     def false_alarms_per_24h(self) -> float | None:
-        return _ratio(self.false_alarms * 86_400, self.recorded_s)
+        return _ratio(self.false_alarms * DAY_S, self.recorded_s)
 
 
 @dataclass(frozen=True, slots=True)
@@ -82,7 +82,7 @@ def score_events(
     from timescoring.annotations import Annotation
     from timescoring.scoring import EventScoring, SampleScoring
 
-    if not 1 <= duration_s <= MAX_DAYS * 86_400:
+    if not 1 <= duration_s <= MAX_DAYS * DAY_S:
         raise AnnotationError(f"Only a recording of 1 s to {MAX_DAYS} days can be scored.")
     # timescoring needs events in order, and shortens one that holds another.
     seizures, detected = (union(_within(spans, duration_s)) for spans in (reference, detections))

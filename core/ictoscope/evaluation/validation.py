@@ -175,10 +175,7 @@ def _scores(
 ) -> tuple[Score, dict[float, Score]]:
     """At the model's own threshold, and at each of `THRESHOLDS`."""
     recording = labelled.recording
-    scan = Scan(recording, model, bad=labelled.bad)
-    scores = scan.empty_scores()
-    for block in scan.blocks(progress):
-        scores.append(block)
+    scores = Scan(recording, model, bad=labelled.bad).run(progress)
     recorded_s = sum(segment.duration_s for segment in recording.segments)
 
     def at(threshold: float | None) -> Score:
