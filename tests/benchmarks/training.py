@@ -8,7 +8,7 @@ import sys
 import time
 
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
-from sklearn.ensemble import RandomForestClassifier
+from sklearn.ensemble import ExtraTreesClassifier
 
 from ictoscope.analysis.cache import Cache
 from ictoscope.analysis.detection import run_model
@@ -31,7 +31,7 @@ def timed(fit):
 
 
 def main(path):
-    for estimator in (RandomForestClassifier, LinearDiscriminantAnalysis):
+    for estimator in (ExtraTreesClassifier, LinearDiscriminantAnalysis):
         estimator.fit = timed(estimator.fit)
     recording, general = open_recording(path), load_model()
     cache = Cache(recording, "benchmark")

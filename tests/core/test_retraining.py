@@ -1,7 +1,10 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from builders import ELECTRODES, eeg, write_edf
+from ictoscope.analysis.cache import Cache
 from ictoscope.analysis.detection import run_model
 from ictoscope.analysis.training import Labelled, make_examples
 from ictoscope.detectors.contract import Label
@@ -61,6 +64,31 @@ def test_within_one_recording_the_test_is_kept_apart_and_called_leaky(tmp_path, 
 def test_marks_close_together_are_one_seizure_and_cannot_test_each_other(tmp_path):
     own = labelled(tmp_path / "a.edf", 400, [(150, 180), (200, 230)])
     assert retrain([own], load_model(), "band-lda").comparison is None
+
+
+def test_a_seizure_that_runs_on_into_the_next_file_cannot_test_itself(tmp_path):
+    parts = [("a", "09.00.00", (170, 200)), ("b", "09.03.20", (0, 30))]
+    own = []
+    for seed, (name, time, seizure) in enumerate(parts):
+        signals = eeg(200, [seizure], electrodes=FEW, seed=seed)
+        recording = open_recording(write_edf(tmp_path / f"{name}.edf", signals, time=time))
+        own.append(Labelled(recording, [Span(*seizure)]))
+    assert retrain(own, load_model(), "band-lda").comparison is None
+
+
+def test_a_copy_of_a_recording_is_left_out_and_named(tmp_path):
+    own = [labelled(tmp_path / f"{name}.edf", 240, [(150, 180)]) for name in "ab"]
+    retrained = retrain(own, load_model(), "band-lda")
+    assert retrained.comparison is None
+    assert "b.edf is left out" in retrained.notices[0]
+
+
+def test_retraining_runs_the_general_network_no_second_time(tmp_path, monkeypatch):
+    own = labelled(tmp_path / "a.edf", 600, [(150, 180), (420, 450)])
+    own = replace(own, cache=Cache(own.recording, "key"))
+    run_model(own.recording, load_model(), cache=own.cache)
+    monkeypatch.delattr("ictoscope.detectors.contrast.detector.evidence")
+    assert retrain([own], load_model(), "contrast").comparison.new.found == 2
 
 
 def test_an_unanswered_candidate_is_not_learnt_from(tmp_path, trainings):

@@ -29,6 +29,7 @@ class ComparisonView(QWidget):
             f"The new model has learnt from {counted(facts.seizures, 'seizure')} and"
             f" {duration(facts.background_s)} of other EEG."
         )
+        self.caveats.setText(" ".join(retrained.notices))
         if comparison is None:
             self.summary.setText(
                 f"{learnt} How well it works cannot be measured yet: that needs a second seizure,"
@@ -55,7 +56,7 @@ class ComparisonView(QWidget):
             )
         if old_has_seen:
             caveats.append("The model in use was trained on some of this EEG, which flatters it.")
-        self.caveats.setText(" ".join(caveats))
+        self.caveats.setText(" ".join([*caveats, *retrained.notices]))
 
 
 def _cells(tally: Tally | None) -> tuple[str, str, str]:

@@ -1,7 +1,8 @@
 """Retraining for one patient, and comparing the new model with the one in use."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from statistics import median
 
 from ictoscope.analysis.detection import Scan
@@ -11,7 +12,10 @@ from ictoscope.detectors.contract import Setting
 from ictoscope.detectors.model import Model
 from ictoscope.detectors.registry import make_detector
 from ictoscope.errors import ModelError, TrainingError
+from ictoscope.evaluation.copies import without_copies
+from ictoscope.evaluation.splits import inseparable
 from ictoscope.recording.base import Progress, ignore_progress
+from ictoscope.recording.stages import part_of
 from ictoscope.span import Span, union
 
 _MOST_FOLDS = 3  # each costs one more training
@@ -68,6 +72,7 @@ class Comparison:
 class Retrained:
     model: Model
     comparison: Comparison | None  # None if there is no second seizure to test on
+    notices: Sequence[str]  # of the recordings that were left out
 
 
 def retrain(
@@ -81,9 +86,12 @@ def retrain(
 
     The candidates of `old` that nobody has answered are not learnt from. Raises `TrainingError`.
     """
+    notices: list[str] = []
+    labelled = without_copies(labelled, notices.append)
     _check_labels(labelled)
     folds, leaky = _folds(labelled)
-    stages = iter(_stages(progress, 3 + 2 * len(folds)))
+    count = 3 + 2 * len(folds)
+    stages = (part_of(progress, done, count) for done in range(count))
 
     def train(own: Sequence[Labelled]) -> Model:
         return train_model(own, make_detector(detector, settings), progress=next(stages))
@@ -104,14 +112,14 @@ def retrain(
         try:
             held_out = train(_without(labelled, parts))
         except TrainingError:  # what is left over is too little
-            return Retrained(replace(model, lanes=lanes), None)
+            return Retrained(replace(model, lanes=lanes), None, notices)
         tested = _proposals(held_out, [labelled[index] for index, _ in parts], next(stages))
         for (index, span), spans in zip(parts, tested, strict=True):
             after += _tally(labelled[index], span, spans)
             before += _tally(labelled[index], span, proposed[index] if proposed else [])
     comparison = Comparison(before if proposed else None, after, leaky) if folds else None
     validation = _validation(comparison) if comparison else {}
-    return Retrained(replace(model, lanes=lanes, validation=validation), comparison)
+    return Retrained(replace(model, lanes=lanes, validation=validation), comparison, notices)
 
 
 def _check_labels(labelled: Sequence[Labelled]) -> None:
@@ -130,20 +138,25 @@ def _check_labels(labelled: Sequence[Labelled]) -> None:
 
 def _folds(labelled: Sequence[Labelled]) -> tuple[list[list[Part]], bool]:
     """What to test on in each turn: whole recordings if two have seizures, or else stretches."""
-    whole = [(index, Span(0, each.recording.duration_s)) for index, each in enumerate(labelled)]
-    ictal = [part for part in whole if labelled[part[0]].seizures]
-    others = [part for part in whole if part not in ictal]
+    place = {id(each): index for index, each in enumerate(labelled)}
+    ictal: list[list[Part]] = []
+    others: list[list[Part]] = []
+    for block in inseparable(labelled):
+        parts = [(place[id(each)], Span(0, each.recording.duration_s)) for each in block]
+        (ictal if any(each.seizures for each in block) else others).append(parts)
     if len(ictal) > 1:
         count = min(len(ictal), _MOST_FOLDS)
-        return [[*ictal, *others][fold::count] for fold in range(count)], False
+        return [[*chain(*[*ictal, *others][fold::count])] for fold in range(count)], False
+    if len(ictal[0]) > 1:  # the files share their time, or one seizure
+        return [], False
 
-    ((index, span),) = ictal
+    ((index, span),) = ictal[0]
     # Marks close together may be one seizure, so they stay on one side.
     apart = union(Span(s.start_s - _APART_S, s.end_s + _APART_S) for s in labelled[index].seizures)
     count = min(len(apart), _MOST_FOLDS)
     firsts = [fold * len(apart) // count for fold in range(1, count)]
     cuts_s = [0, *((apart[i - 1].end_s + apart[i].start_s) / 2 for i in firsts), span.end_s]
-    folds = [[(index, Span(*cuts_s[f : f + 2])), *others[f::count]] for f in range(count)]
+    folds = [[(index, Span(*cuts_s[f : f + 2])), *chain(*others[f::count])] for f in range(count)]
     return (folds if count > 1 else []), True
 
 
@@ -170,11 +183,9 @@ def _proposals_of(old: Model, labelled: Sequence[Labelled], progress: Progress) 
 
 def _proposals(model: Model, labelled: Sequence[Labelled], progress: Progress) -> list[list[Span]]:
     found = []
-    for each, stage in zip(labelled, _stages(progress, len(labelled)), strict=True):
+    for done, each in enumerate(labelled):
         scan = Scan(each.recording, model, bad=each.bad, cache=each.cache)
-        scores = scan.empty_scores()
-        for block in scan.blocks(stage):
-            scores.append(block)
+        scores = scan.run(part_of(progress, done, len(labelled)))
         found.append([event.span for event in find_events(scores)])
     return found
 
@@ -205,10 +216,3 @@ def _validation(comparison: Comparison) -> dict[str, float | str]:
         "false_alarms_per_hour": round(new.false_alarms_per_hour, 2),
         "hours": round(new.recorded_s / 3600, 2),
     }
-
-
-def _stages(progress: Progress, count: int) -> list[Progress]:
-    def stage(number: int) -> Callable[[float], None]:
-        return lambda share: progress((number + share) / count)
-
-    return [stage(number) for number in range(count)]

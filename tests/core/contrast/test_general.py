@@ -90,7 +90,8 @@ def test_memory_does_not_grow_with_the_recording(general):
 
     def peak_bytes(blocks):
         tracemalloc.start()
-        for _ in general.detector.score((block for _ in range(blocks)), Inputs(("F8",), 32, True)):
+        detector, inputs = general.detector, Inputs(("F8",), 32, True)
+        for _ in detector.score(detector.condense([block] * blocks, inputs), inputs):
             pass
         peak = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()

@@ -18,6 +18,7 @@ from ictoscope.detectors.contract import (
     State,
 )
 from ictoscope.detectors.contrast.background import WARM_UP_S
+from ictoscope.detectors.contrast.condensed import Condensed, condense
 from ictoscope.detectors.contrast.network import AHEAD_S, Network
 from ictoscope.detectors.contrast.patient import Patient
 from ictoscope.detectors.contrast.stream import SILENT_LOGIT, evidence
@@ -108,6 +109,13 @@ class Contrast(Detector):
         features[~chunk.usable] = np.nan
         return features
 
+    def condense(self, features: Iterable[Floats], inputs: Inputs) -> Iterator[Floats]:
+        return map(condense, evidence(self._trained_network(), features))
+
+    @property
+    def condenses_with(self) -> State:
+        return self._trained_network().state()
+
     def fit(self, examples: Sequence[Example]) -> Self:
         if self.wants_base:
             linear = self.model == "lda"
@@ -130,13 +138,14 @@ class Contrast(Detector):
 
     def _logits(self, features: Iterable[Floats], inputs: Inputs) -> Iterator[Floats]:
         """The overall logit of each step, followed by each channel's."""
-        for seen in evidence(self._trained_network(), features):
+        for block in features:
+            seen = Condensed.of(block, len(inputs.names))
             if self._patient:
                 overall = self._patient.logits(seen, inputs.names)
             else:
                 overall = seen.logits - _GENERAL_THRESHOLD
             # In a seizure that no channel shows alone, those that show it best are named.
-            channels = seen.channel_logits - _CHANNEL_THRESHOLD
+            channels = seen.own[..., -1] - _CHANNEL_THRESHOLD
             channels += np.maximum(np.minimum(overall, 1) - channels.max(axis=1), 0)[:, None]
             logits = np.column_stack([overall, channels]).clip(-15, 15)
             live = np.column_stack([seen.usable.any(axis=1), seen.usable])

@@ -8,15 +8,14 @@ import numpy as np
 
 from ictoscope.arrays import Floats, Integers, Mask
 from ictoscope.detectors.contract import Example, Label, State
-from ictoscope.detectors.contrast.background import INPUTS
+from ictoscope.detectors.contrast.condensed import PER_CHANNEL, Condensed, common_width
 from ictoscope.detectors.contrast.network import Network, channel_counts
-from ictoscope.detectors.contrast.stream import SILENT_LOGIT, Evidence, evidence
+from ictoscope.detectors.contrast.stream import SILENT_LOGIT
 from ictoscope.detectors.linear import Linear
 from ictoscope.detectors.state import checked, nest, part
 from ictoscope.detectors.streams import take, thinned
 from ictoscope.detectors.trees import Trees
 from ictoscope.errors import TrainingError
-from ictoscope.features.rhythm import BANDS, FEATURES
 
 _MOST_SEIZURE_STEPS = 2000
 _MOST_DECOY_STEPS = 2000
@@ -25,11 +24,8 @@ _CALM_PER_SEIZURE = 4  # by weight, at most
 _DECOY_LOGIT = 1.0  # background that the general model scores above this is a decoy
 _FOREST_THRESHOLD = 0.7  # logits of the classifiers' votes at which the score is one half
 _LDA_THRESHOLD = 1.3
-_GENERAL_THRESHOLD = 2.5
+_SURE_LOGIT = 2.5  # of the general model, above which it proposes a candidate by itself
 _VETO = 10.0  # logits taken from the general model for a perfect likeness to a decoy
-_BROAD_BANDS = 5  # each the mean of three narrow ones
-_PER_CHANNEL = 2 * _BROAD_BANDS + 1
-_KEPT = np.r_[:FEATURES, 2 * FEATURES : INPUTS]  # against the quiet background; and as they are
 
 Classifier = Trees | Linear
 
@@ -71,12 +67,12 @@ class Patient:
             return 0.4
         return float(np.interp(np.log(self.background_s), np.log([900, 3600]), [0.35, 0.15]))
 
-    def logits(self, seen: Evidence, names: Sequence[str]) -> Floats:
+    def logits(self, seen: Condensed, names: Sequence[str]) -> Floats:
         """Zero where the score is one half."""
         rows = _rows(seen, names, self.channels)
         votes = _votes(self.seizures, rows)
         threshold = _LDA_THRESHOLD if isinstance(self.seizures, Linear) else _FOREST_THRESHOLD
-        general = seen.logits - _GENERAL_THRESHOLD
+        general = seen.logits - _SURE_LOGIT
         if self.decoys:
             general = general - _VETO * _votes(self.decoys, rows)
         own = np.log((votes + 0.02) / (1.02 - votes)) - threshold
@@ -128,7 +124,7 @@ def _training_rows(
     network: Network, examples: Sequence[Example], channels: tuple[str, ...]
 ) -> tuple[Floats, Integers]:
     """Rows and their labels, with every decoy labelled as rejected."""
-    marks = [_with_decoys(network, example) for example in examples]
+    marks = [_with_decoys(example) for example in examples]
     limits = {
         Label.SEIZURE: _MOST_SEIZURE_STEPS,
         Label.REJECTED: _MOST_DECOY_STEPS,
@@ -138,14 +134,18 @@ def _training_rows(
     rows, labels = [np.zeros((0, _width(network, channels)), np.float32)], [marks[0][:0]]
     for example, marked, *masks in zip(examples, marks, *kept, strict=True):
         if (wanted := np.any(masks, axis=0)).any():
-            seen, names = evidence(network, example.features()), example.inputs.names
-            rows.append(take((_rows(each, names, channels) for each in seen), wanted))
+            names = example.inputs.names
+            seen = Condensed.of(take(example.features(), wanted), len(names))
+            rows.append(_rows(seen, names, channels))
             labels.append(marked[wanted])
     return np.concatenate(rows), np.concatenate(labels)
 
 
-def _with_decoys(network: Network, example: Example) -> Integers:
-    logits = np.concatenate([seen.logits for seen in evidence(network, example.features())])
+def _with_decoys(example: Example) -> Integers:
+    channels = len(example.inputs.names)
+    logits = np.concatenate(
+        [Condensed.of(block, channels).logits.copy() for block in example.features()]
+    )
     labels = example.labels.copy()
     labels[(labels == Label.BACKGROUND) & (logits > _DECOY_LOGIT)] = Label.REJECTED
     labels[logits == SILENT_LOGIT] = Label.UNKNOWN
@@ -153,21 +153,16 @@ def _with_decoys(network: Network, example: Example) -> Integers:
 
 
 def _width(network: Network, channels: tuple[str, ...]) -> int:
-    return 1 + len(network.summary_weights) + 2 * len(_KEPT) + len(channels) * _PER_CHANNEL
+    return common_width(network) + len(channels) * PER_CHANNEL
 
 
-def _rows(seen: Evidence, names: Sequence[str], channels: tuple[str, ...]) -> Floats:
-    """Each step's description: the general model's, that of all channels, and each channel's."""
-    steps = len(seen.logits)
+def _rows(seen: Condensed, names: Sequence[str], channels: tuple[str, ...]) -> Floats:
+    """Each step's description: what all channels share, and then each of the patient's channels."""
     usable = seen.usable[..., None]
-    counts = channel_counts(seen.usable)
-    inputs = seen.inputs[..., _KEPT] * usable
-    bands = [inputs[..., first : first + BANDS] for first in (0, FEATURES)]
-    broad = [each.reshape(steps, len(names), _BROAD_BANDS, -1).mean(axis=-1) for each in bands]
-    own = np.concatenate([*broad, seen.channel_logits[..., None] * usable], axis=-1)
     # A channel that is missing or dead is taken to be like the others.
-    typical = own.sum(axis=1, keepdims=True) / counts[..., None]
-    own = np.concatenate([np.where(usable, own, typical), typical], axis=1)
+    typical = (seen.own * usable).sum(axis=1, keepdims=True) / channel_counts(seen.usable)[
+        ..., None
+    ]
+    own = np.concatenate([np.where(usable, seen.own, typical), typical], axis=1)
     placed = own[:, [names.index(name) if name in names else -1 for name in channels]]
-    together = [inputs.sum(axis=1) / counts, inputs.max(axis=1)]
-    return np.hstack([seen.logits[:, None], seen.pooled, *together, placed.reshape(steps, -1)])
+    return np.hstack([seen.common, placed.reshape(len(own), -1)])
