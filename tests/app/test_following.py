@@ -121,6 +121,17 @@ def test_blind_mode_announces_nothing(app, grow):
     assert not any("New" in message.text for message in app.bench.messages.waiting)
 
 
+def test_following_stops_when_its_detector_fails(app, grow, monkeypatch):
+    def fail(*_):
+        raise MemoryError
+
+    monkeypatch.setattr(Extraction, "features_between", fail)
+    grow(140)
+    app.wait(lambda: app.window.status.activity.text() == "Detection is incomplete")
+    assert "not enough memory" in app.message
+    assert not app.window.menus.actions["follow"].isChecked()
+
+
 def test_following_stops_and_says_so_when_the_file_is_replaced(app, grow):
     other = write_edf(grow.path.with_name("other.edf"), eeg(190, seed=1))
     other.replace(grow.path)

@@ -4,10 +4,11 @@ from bisect import bisect_left
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFileDialog, QProgressBar, QTreeWidgetItem, QWidget
+from PySide6.QtWidgets import QProgressBar, QTreeWidgetItem, QWidget
 
 from ictoscope.wording import counted, duration
 from ictoscope_app.dialogs.base import Dialog
+from ictoscope_app.dialogs.files import FolderChooser
 from ictoscope_app.jobs.overnight import Row
 from ictoscope_app.state.workbench import Workbench
 from ictoscope_app.views.plain import label, row_of, table, tooltip
@@ -61,9 +62,8 @@ class OvernightDialog(Dialog):
         self._fill()
 
     def choose_folder(self) -> None:
-        chooser = QFileDialog(self, "Queue a folder", str(self._queue.folder.absolute()))
-        chooser.setFileMode(QFileDialog.FileMode.Directory)
-        self.ask(chooser, lambda: self._queue.queue(Path(chooser.selectedFiles()[0])))
+        chooser = FolderChooser(self, "Queue a folder", self._queue.folder.absolute())
+        self.ask(chooser, lambda: self._queue.queue(chooser.path))
 
     def _preferences_changed(self, names: frozenset[str]) -> None:
         if "blind" in names:

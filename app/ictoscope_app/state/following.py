@@ -46,7 +46,9 @@ class Following(QObject):
         self.busy: Callable[[], bool] = lambda: False
         self._extension: TrendExtension | None = None
         session.leaving.connect(self._abandon)
-        self.watcher.failed.connect(self._abandon)
+        # "Following" must never stand over a detector that has stopped.
+        for failed in (self.watcher.failed, scores.failed):
+            failed.connect(self._abandon)
         scores.caught_up_changed.connect(self.changed)
         trends.changed.connect(self._extend_trends)
 
@@ -94,7 +96,7 @@ class Following(QObject):
 
     def _abandon(self) -> None:
         """What has been found stays on show, though the file may no longer be there to read."""
-        self._scores.cancel()
+        self._scores.abandon()
         if self.on:
             self._stop_watching()
 

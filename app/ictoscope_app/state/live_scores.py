@@ -26,6 +26,7 @@ class LiveScores(QObject):
 
     found = Signal(object)  # an Event
     caught_up_changed = Signal()
+    failed = Signal()
 
     def __init__(self, parent: QObject, session: Session, detections: Detections) -> None:
         super().__init__(parent)
@@ -42,11 +43,11 @@ class LiveScores(QObject):
         detections.restarted.connect(self._restart)
         detections.events_changed.connect(self._listen)
         for worker in self._workers.values():
-            worker.failed.connect(self._settle)
+            worker.failed.connect(self.failed)
 
     def begin(self) -> None:
         self._detections.cancel()
-        self.cancel()
+        self._reset()
         session, choice = self._session, self._detections.choice
         if not (recording := session.recording):
             return
@@ -71,7 +72,12 @@ class LiveScores(QObject):
             self._feed.close()
             self._settle()
 
-    def cancel(self) -> None:
+    def abandon(self) -> None:
+        if self._feed:
+            self._reset()
+            self._detections.publish()
+
+    def _reset(self) -> None:
         for worker in self._workers.values():
             worker.cancel()
         self._feed, self._scores, self._waiting, self._notes = None, {}, {}, {}
@@ -80,7 +86,7 @@ class LiveScores(QObject):
     def _restart(self) -> None:
         """For another model, or other bad channels."""
         if self._finishing:
-            self.cancel()
+            self._reset()
             self._detections.start()
         else:
             self.begin()
@@ -123,9 +129,8 @@ class LiveScores(QObject):
 
     def _settle(self) -> None:
         if self._finishing and not any(worker.busy for worker in self._workers.values()):
-            self._detections.live = False
-            self._detections.publish()
-            self.cancel()
+            self._detections.publish()  # the last candidates are announced too
+            self.abandon()
 
     def _listen(self) -> None:
         scores = self._detections.scores.get("candidates")

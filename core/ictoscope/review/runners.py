@@ -1,13 +1,14 @@
 """An archive's tasks on several cores, or on a Dask cluster. Outcomes come as they finish."""
 
+import logging
 import os
 import signal
+import sys
 import threading
 import time
 import warnings
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, CancelledError
-from functools import cache
 from typing import Any
 
 from ictoscope.errors import IctoscopeError
@@ -45,6 +46,8 @@ def on_cluster(
         raise IctoscopeError(
             "A cluster needs Dask: install Ictoscope with its extra `cluster`."
         ) from None
+    # It would print a traceback for a lost scheduler, which is reported below.
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     dask: Any = distributed  # its annotations are incomplete
     try:
         client = dask.Client(
@@ -80,11 +83,18 @@ def on_cluster(
 def _pooled(tasks: Sequence[Task], method: Method, jobs: int) -> Iterator[tuple[Task, Outcome]]:
     from joblib import Parallel, delayed
 
-    pool = Parallel(jobs, return_as="generator_unordered", batch_size=1, max_nbytes=None)
-    finished = pool(
-        delayed(_in_worker)(number, task.absolute(), method, os.getpid())
-        for number, task in enumerate(tasks)
-    )
+    options: dict[str, object] = {"initializer": _serve, "initargs": (os.getpid(),)}
+    if getattr(sys, "frozen", False):  # the standalone build has no interpreter to start
+        options = {"backend": "threading"}
+    pool = Parallel(jobs, return_as="generator_unordered", batch_size=1, max_nbytes=None, **options)
+    # Workers inherit this, and so leave Ctrl+C to the command even while they start.
+    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        finished = pool(
+            delayed(_numbered)(number, task.absolute(), method) for number, task in enumerate(tasks)
+        )
+    finally:
+        signal.signal(signal.SIGINT, handler)
     try:
         for number, outcome in finished:
             yield tasks[number], outcome
@@ -93,13 +103,10 @@ def _pooled(tasks: Sequence[Task], method: Method, jobs: int) -> Iterator[tuple[
             finished.close()
 
 
-def _in_worker(number: int, task: Task, method: Method, command: int) -> tuple[int, Outcome]:
-    if os.getpid() != command:
-        _serve(command)
+def _numbered(number: int, task: Task, method: Method) -> tuple[int, Outcome]:
     return number, process(task, method)
 
 
-@cache
 def _serve(command: int) -> None:
     """Leave Ctrl+C to the command, and end with it: joblib's workers outlive a killed parent."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
