@@ -25,6 +25,10 @@ def start() -> None:
     for name in ("stdout", "stderr"):
         if getattr(sys, name) is None:
             setattr(sys, name, open(os.devnull, "w", encoding="utf-8"))  # noqa: PTH123, SIM115
+    # Python does this for itself unless it is frozen, and Qt complains without it.
+    named = os.environ.get("LC_CTYPE") or os.environ.get("LANG") or "C"
+    if sys.platform == "linux" and named in ("C", "POSIX"):
+        os.environ["LC_CTYPE"] = "C.UTF-8"
     multiprocessing.freeze_support()
     serve_joblib(sys.argv[1:])
 
