@@ -169,6 +169,15 @@ def test_a_name_in_a_label_goes_but_an_electrode_stays(tmp_path):
     ]
 
 
+def test_anonymising_keeps_the_seizures_that_only_the_file_marks(tmp_path):
+    notes = [(5, 0, "Seizure onset"), (15, 0, "Seizure end"), (18, 0, "Maggie calls")]
+    original = source(tmp_path, notes=[*notes, (20, 8, "focal seizure: Maggie stares@@F7-T7")])
+    sharing = Sharing(original, anonymizer=Anonymizer(original))
+    (copy,) = sharing.write([(tmp_path / "b.edf", Span(0, 30))])
+    kept = [(m.onset_s, m.duration_s, m.text) for m in open_recording(copy.path).annotations]
+    assert kept == [(5, 10, "seizure"), (20, 8, "focal seizure@@F7-T7")]
+
+
 def test_the_source_is_not_replaced_under_any_name(tmp_path):
     original = source(tmp_path)
     before = original.path.read_bytes()

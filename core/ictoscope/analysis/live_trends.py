@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ictoscope.analysis.trends import MOST_BINS, Trends, TrendScan
+from ictoscope.analysis.trends import MOST_BINS, BinMeans, Trends, TrendScan
 from ictoscope.arrays import Floats, Integers
 from ictoscope.features.envelope import Component
 from ictoscope.recording.base import Marker, Progress, Recording, ignore_progress
@@ -35,13 +35,14 @@ class TrendExtension:
     def _spliced(self, recording: Recording, progress: Progress) -> Trends:
         old = self.trends
         if self._component is None:
-            self._component = TrendScan(self._basis, bad=self._bad)._component(progress)
+            self._component = TrendScan(self._basis, bad=self._bad).find_component(progress)
         bin_s = old.bin_s
         while recording.duration_s > MOST_BINS * bin_s:
             bin_s *= 2
         kept_s = (self.end_s - _REACH_S) // bin_s * bin_s
         from_s = max(kept_s - _REACH_S, 0)
-        new = _TailScan(_Tail(recording, from_s), self._bad, self._component).run(progress)
+        tail = _Tail(recording, from_s)
+        new = TrendScan(tail, bad=self._bad, component=self._component).run(progress)
         old_s = (np.arange(len(old.envelope)) + 0.5) * old.bin_s
         new_s = (np.arange(len(new.envelope)) + 0.5) * new.bin_s + from_s
         count = math.ceil(recording.duration_s / bin_s)
@@ -64,22 +65,9 @@ class TrendExtension:
 
 
 def _means(values: Floats, bins: Integers, count: int) -> Floats:
-    own, firsts = np.unique(bins, return_index=True)
-    known = ~np.isnan(values)
-    counts = np.add.reduceat(known, firsts, dtype=np.float32)
-    means = np.full((count, *values.shape[1:]), np.nan, np.float32)
-    sums = np.add.reduceat(np.where(known, values, 0), firsts)
-    means[own] = sums / np.where(counts > 0, counts, np.nan)
-    return means
-
-
-class _TailScan(TrendScan):
-    def __init__(self, tail: Recording, bad: Collection[str], component: Component) -> None:
-        super().__init__(tail, bad=bad)
-        self._given = component
-
-    def _component(self, progress: Progress) -> Component:
-        return self._given
+    pooled = BinMeans((count, *values.shape[1:]))
+    pooled.add(bins, values)
+    return pooled.means()
 
 
 class _Tail(Recording):

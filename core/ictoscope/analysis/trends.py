@@ -92,7 +92,9 @@ class TrendScan:
         bad: Collection[str] = (),
         cache: Cache | None = None,
         chunk_s: float | None = None,
+        component: envelope.Component | None = None,  # the envelope's, in place of its own
     ) -> None:
+        self._given_component = component
         self._extraction = Extraction(recording, _WiderView(), bad=bad, chunk_s=chunk_s)
         self._cache, names = cache, self._extraction.inputs.names
         self._groups = side_groups(recording, names)
@@ -100,9 +102,9 @@ class TrendScan:
         self._enveloped = slice(None, None, math.ceil(len(names) / _ENVELOPE_CHANNELS))
         self._bin_s = max(math.ceil(recording.duration_s / MOST_BINS), 1)
         bins = max(math.ceil(recording.duration_s / self._bin_s), 1)
-        self._power = _Means((bins, len(self._groups), len(SPECTROGRAM_HZ)))
-        self._aeeg = _Means((bins, len(self._groups), 2))
-        self._asymmetry = _Means((bins,))
+        self._power = BinMeans((bins, len(self._groups), len(SPECTROGRAM_HZ)))
+        self._aeeg = BinMeans((bins, len(self._groups), 2))
+        self._asymmetry = BinMeans((bins,))
         self._envelope = np.full(bins, np.nan, np.float32)
 
     def run(self, progress: Progress = ignore_progress) -> Trends:
@@ -133,7 +135,7 @@ class TrendScan:
         steps, total, read = self._extraction.steps, sum(self._extraction.steps), 0
         if not total:
             return
-        component = self._component(progress)
+        component = self._given_component or self.find_component(progress)
         reach = {"before": _AEEG_REACH_S, "after": envelope.ENVELOPE_S - 1}
         for segment in range(len(steps)):
             first = 0
@@ -143,7 +145,7 @@ class TrendScan:
                 first, read = first + count, read + count
                 progress(read / total)
 
-    def _component(self, progress: Progress) -> envelope.Component:
+    def find_component(self, progress: Progress) -> envelope.Component:
         """From pieces all over the recording, so that the envelope needs no second pass."""
         steps = self._extraction.steps
         firsts, pieces = np.cumsum([0, *steps]), []
@@ -210,7 +212,9 @@ class _WiderView(EnvelopeForest):
         return False
 
 
-class _Means:
+class BinMeans:
+    """The mean of each bin, without NaN. Bins must be added in order."""
+
     def __init__(self, shape: tuple[int, ...]) -> None:
         self._sums, self._counts = np.zeros(shape), np.zeros(shape, np.int32)
 

@@ -8,7 +8,7 @@ import numpy as np
 from ictoscope.arrays import Floats
 from ictoscope.recording.base import Recording
 from ictoscope.recording.clock import ticks
-from ictoscope.span import Span, union
+from ictoscope.span import Span, intersection
 from ictoscope.span_index import SpanIndex
 
 HOUR_S = 3600.0
@@ -80,14 +80,9 @@ def hourly(seizures: Iterable[Span], recording: Recording) -> tuple[Floats, Floa
 
 
 def _recorded_parts(seizures: Iterable[Span], segments: Sequence[Span]) -> list[Span]:
-    recorded = SpanIndex(segments, lambda span: span)
     # Marks that were split at one time must join again, however that time was rounded.
-    parts = union(
-        Span(
-            round(max(seizure.start_s, segment.start_s), 7),
-            round(min(seizure.end_s, segment.end_s), 7),
-        )
-        for seizure in seizures
-        for segment in recorded.touching(seizure)
+    ours, recorded = (
+        [Span(round(span.start_s, 7), round(span.end_s, 7)) for span in spans]
+        for spans in (seizures, segments)
     )
-    return [part for part in parts if part.duration_s > 0]
+    return intersection(ours, recorded)

@@ -9,16 +9,16 @@ from pathlib import Path
 
 from ictoscope.errors import IctoscopeError
 from ictoscope.recording.base import Marker, Progress, Recording, ignore_progress
-from ictoscope.recording.clock import DAY_S, find_time
+from ictoscope.recording.clock import find_time
 from ictoscope.recording.edf.writer import Written, native_suffix, write_clip
 from ictoscope.recording.electrodes import is_scalp
 from ictoscope.recording.identity import Anonymizer
 from ictoscope.recording.stages import part_of
 from ictoscope.review.annotation import KINDS, NOTE, SEIZURE, Annotation
-from ictoscope.review.exchange.descriptions import description, named
+from ictoscope.review.exchange.descriptions import described, description, named, with_ends
 from ictoscope.review.exchange.markers import CHANNELS_MARK
 from ictoscope.review.verdicts import confirmed_seizures, standing
-from ictoscope.span import Span
+from ictoscope.span import DAY_S, Span
 
 MARGIN_S = 30.0
 
@@ -92,7 +92,7 @@ class Sharing:
         )
 
     def _markers(self) -> list[Marker]:
-        markers = [own for marker in self.recording.annotations if (own := self._own(marker))]
+        markers = self._own_markers()
         # The file's own annotations may have been imported, and must not come out twice.
         held = {_timed(marker, marker.text) for marker in markers}
         held |= {_timed(m, description(mark)) for m in markers if (mark := named(m.text))}
@@ -100,22 +100,21 @@ class Sharing:
         for mark in self.marks:
             if mark.kind == SEIZURE and mark.id not in counting:
                 continue
-            mark = self.shared(mark)
-            marker = Marker(mark.start_s, mark.duration_s or 0.0, description(mark))
-            if mark.channels or CHANNELS_MARK in marker.text:
-                marker = replace(marker, text=marker.text + CHANNELS_MARK + ",".join(mark.channels))
+            marker = _as_marker(self.shared(mark))
             if marker.text != NOTE and _timed(marker, marker.text) not in held:
                 held.add(_timed(marker, marker.text))
                 markers.append(marker)
         return markers
 
-    def _own(self, marker: Marker) -> Marker | None:
-        if not self.anonymizer:
-            return marker
+    def _own_markers(self) -> list[Marker]:
+        """The file's own annotations, less the text that may not be passed on."""
+        stored, anonymizer = self.recording.annotations, self.anonymizer
+        if not anonymizer:
+            return list(stored)
         if self.keep_text:
-            return replace(marker, text=self.anonymizer.scrubbed(marker.text))
-        mark = named(marker.text)
-        return replace(marker, text=description(replace(mark, note=""))) if mark else None
+            return [replace(each, text=anonymizer.scrubbed(each.text)) for each in stored]
+        marks = with_ends([_as_mark(marker) for marker in stored if marker.onset_s >= 0])
+        return [_as_marker(self.shared(m)) for m in marks if m.kind in KINDS and m.kind != NOTE]
 
 
 def range_of(recording: Recording, start: str, end: str) -> Span:
@@ -153,6 +152,23 @@ def check_not_source(path: Path, recording: Recording) -> None:
 def existing(paths: Sequence[Path]) -> list[Path]:
     """Those that writing would replace."""
     return [path for path in paths if os.path.lexists(path)]
+
+
+def _as_marker(mark: Annotation) -> Marker:
+    text = description(mark)
+    if mark.channels or CHANNELS_MARK in text:
+        text += CHANNELS_MARK + ",".join(mark.channels)
+    return Marker(mark.start_s, mark.duration_s or 0.0, text)
+
+
+def _as_mark(marker: Marker) -> Annotation:
+    text, sign, names = marker.text.rpartition(CHANNELS_MARK)
+    return replace(
+        described(text if sign else marker.text),
+        start_s=marker.onset_s,
+        duration_s=marker.duration_s,
+        channels=tuple(filter(None, names.split(","))) if sign else (),
+    )
 
 
 def _timed(marker: Marker, text: str) -> tuple[float, float, str]:

@@ -10,8 +10,9 @@ from ictoscope.detectors.model import LANES_MODEL, Model, load_model
 from ictoscope.errors import ModelError
 from ictoscope.recording.base import Progress, Recording, ignore_progress
 from ictoscope.recording.stages import part_of
-from ictoscope.review.annotation import SEIZURE, Annotation, Status
+from ictoscope.review.annotation import Annotation
 from ictoscope.review.labels import SEIZURE_FREE
+from ictoscope.review.verdicts import has_verdict
 from ictoscope.review.workspace import Workspace
 from ictoscope.span import Span
 
@@ -36,8 +37,7 @@ class Review:
     @property
     def labelled(self) -> bool:
         """Whether a person has said anything about seizures."""
-        marks = (mark for mark in self.marks if mark.kind == SEIZURE)
-        return self.seizure_free or any(mark.status is not Status.CANDIDATE for mark in marks)
+        return self.seizure_free or has_verdict(self.marks)
 
     @classmethod
     def stored(cls, workspace: Workspace, key: str) -> "Review":
@@ -87,9 +87,7 @@ def analyse(
     for done, each in enumerate(models):
         try:
             scan = Scan(recording, each, bad=bad, cache=cache)
-            scores = scan.empty_scores()
-            for block in scan.blocks(part_of(progress, done, len(models))):
-                scores.append(block)
+            scores = scan.run(part_of(progress, done, len(models)))
         except ModelError as error:
             refusal = refusal if done else str(error)
             scored.append(None)
