@@ -14,6 +14,7 @@ from ictoscope.evaluation.studies.episodes import WINDOW_STEPS, Episode, episode
 from ictoscope.evaluation.studies.splits import folds
 from ictoscope.evaluation.studies.statistics import LAWS, bayes_factor, goodness_of_fit
 from ictoscope.evaluation.studies.study import Study
+from ictoscope.features.spectra import known_mean
 from ictoscope.features.wavelets import BANDS
 from ictoscope.wording import counted
 
@@ -124,12 +125,14 @@ def _cross_validate(
             own = windows.episodes == index
             seizure = windows.ictal[own]
             right = 100.0 * (_flagged(ldas, windows.rows[own]) == seizure[:, None])
-            found["accuracy"].append(_means(right))
-            found["sensitivity"].append(_means(right[seizure]))
-            found["specificity"].append(_means(right[~seizure]))
+            found["accuracy"].append(known_mean(right, axis=0))
+            found["sensitivity"].append(known_mean(right[seizure], axis=0))
+            found["specificity"].append(known_mean(right[~seizure], axis=0))
             if _has_lead_in(episodes[index]):
                 found["latency in s"].append(_latencies_s(ldas, episodes[index]))
-    return {measure: _means(np.array(values)) for measure, values in found.items() if values}
+    return {
+        measure: known_mean(np.array(values), axis=0) for measure, values in found.items() if values
+    }
 
 
 def _flagged(ldas: Sequence[Linear], rows: Floats) -> Mask:
@@ -142,13 +145,6 @@ def _latencies_s(ldas: Sequence[Linear], episode: Episode) -> Floats:
     flagged = _flagged(ldas, episode.features(range(onset - WINDOW_STEPS + 1, end)))
     steps = np.where(flagged.any(axis=0), flagged.argmax(axis=0) + 1, np.nan)
     return steps * episode.extraction.framing.step_s
-
-
-def _means(values: Floats) -> Floats:
-    """Over the first axis, without NaN. Unlike `np.nanmean`, it is silent if nothing is left."""
-    known = (~np.isnan(values)).sum(axis=0)
-    means: Floats = np.nansum(values, axis=0) / np.where(known, known, np.nan)
-    return means
 
 
 def _t_tests(study: Study, windows: _Windows) -> None:
