@@ -13,10 +13,10 @@ INPUTS = 3 * FEATURES
 INPUT_LIMIT = 6.0
 
 _SPACING_S = 3  # windows last 4 s, so the steps between these add little
-_MEMORY_S = 300
+MEMORY_S = 300
 _FEWEST = 5  # remembered steps
 _QUANTILES = (0.2, 0.75)  # the low one is still background in a clip that is mostly seizure
-_RECOVERY_S = 10  # a seizure's pauses and its immediate aftermath are not background either
+RECOVERY_S = 10  # a seizure's pauses and its immediate aftermath are not background either
 _LONGEST_SEIZURE_S = 45 * 60  # what lasts longer becomes the new background
 
 
@@ -26,9 +26,9 @@ class Background:
     def __init__(self, opening: Floats) -> None:
         """Start from the features (steps, channels, FEATURES) of a stretch's first steps."""
         self._opening = {step: opening[step] for step in range(0, len(opening), _SPACING_S)}
-        self._recent: deque[Floats] = deque(maxlen=_MEMORY_S // _SPACING_S)
+        self._recent: deque[Floats] = deque(maxlen=MEMORY_S // _SPACING_S)
         self._step = 0
-        self._last_alarm = -_RECOVERY_S - 1
+        self._last_alarm = -RECOVERY_S - 1
         self._last_calm = 0
         self.refresh()
 
@@ -38,7 +38,7 @@ class Background:
             step, self._step = self._step, self._step + 1
             if alarm:
                 self._last_alarm = step
-            calm = step - self._last_alarm > _RECOVERY_S
+            calm = step - self._last_alarm > RECOVERY_S
             if calm:
                 self._last_calm = step
             if step % _SPACING_S:

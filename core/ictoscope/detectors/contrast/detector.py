@@ -22,6 +22,7 @@ from ictoscope.detectors.contrast.condensed import Condensed, condense
 from ictoscope.detectors.contrast.network import AHEAD_S, Network
 from ictoscope.detectors.contrast.patient import Patient
 from ictoscope.detectors.contrast.stream import SILENT_LOGIT, evidence
+from ictoscope.detectors.contrast.unrest import Unrest
 from ictoscope.detectors.linear import logistic
 from ictoscope.detectors.state import nest, part
 from ictoscope.detectors.streams import with_context
@@ -31,8 +32,7 @@ from ictoscope.wording import listed
 
 _MODELS = ("forest", "lda", "general")
 _CHANNEL_THRESHOLD = 1.0
-_GENERAL_SUSTAIN = 0.5
-_GENERAL_THRESHOLD = 1.8  # the network's logit at which the score is one half
+_GENERAL_THRESHOLD = 1.4  # the network's logit at which the score is one half
 
 
 @dataclass(kw_only=True, eq=False)
@@ -71,8 +71,9 @@ class Contrast(Detector):
 
     @property
     def rule(self) -> EventRule:
-        sustain = self._patient.sustain if self._patient else _GENERAL_SUSTAIN
-        return EventRule(threshold=0.5, min_duration_s=3, merge_gap_s=5, sustain=sustain)
+        if self._patient:
+            return EventRule(min_duration_s=3, merge_gap_s=5, sustain=self._patient.sustain)
+        return EventRule(min_duration_s=3, merge_gap_s=10)
 
     @property
     def needs_microvolts(self) -> bool:
@@ -138,12 +139,13 @@ class Contrast(Detector):
 
     def _logits(self, features: Iterable[Floats], inputs: Inputs) -> Iterator[Floats]:
         """The overall logit of each step, followed by each channel's."""
+        unrest = Unrest()
         for block in features:
             seen = Condensed.of(block, len(inputs.names))
             if self._patient:
                 overall = self._patient.logits(seen, inputs.names)
             else:
-                overall = seen.logits - _GENERAL_THRESHOLD
+                overall = unrest.discounted(seen.logits) - _GENERAL_THRESHOLD
             # In a seizure that no channel shows alone, those that show it best are named.
             channels = seen.own[..., -1] - _CHANNEL_THRESHOLD
             channels += np.maximum(np.minimum(overall, 1) - channels.max(axis=1), 0)[:, None]

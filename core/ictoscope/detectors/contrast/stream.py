@@ -10,7 +10,7 @@ from ictoscope.arrays import Floats, Mask
 from ictoscope.detectors.contrast.background import REFRESH_S, WARM_UP_S, Background
 from ictoscope.detectors.contrast.network import AHEAD_S, PAST_S, Network
 
-_ALARM_LOGIT = 2.0
+ALARM_LOGIT = 2.0
 _HOLDING_LOGIT = -1.0  # an alarm goes on above this, or a seizure's weaker phases would absorb it
 SILENT_LOGIT = -30.0  # where there is no signal
 
@@ -89,6 +89,6 @@ class _Run:
     def _alarms(self, logits: Floats) -> Mask:
         alarms = []
         for logit in logits.tolist():
-            self._alarmed = logit > (_HOLDING_LOGIT if self._alarmed else _ALARM_LOGIT)
+            self._alarmed = logit > (_HOLDING_LOGIT if self._alarmed else ALARM_LOGIT)
             alarms.append(self._alarmed)
         return np.array(alarms, bool)
