@@ -60,7 +60,7 @@ SETTINGS = {
     "montage": MONTAGE.name, "uv_per_mm": 15, "mm_per_s": 60, "page_s": 20, "low_hz": 0.3,
     "high_hz": 35, "notch_hz": 50, "px_per_mm": {"Ward screen": 4.25}, "hidden_bands": ("gamma",),
     "trends": ("aeeg", "asymmetry"), "theme": "dark", "recent": ("/eeg/synthetic.edf",),
-    "rater": "Zoë", "blind": True, "geometry": "AAAA", "layout": "BBBB",
+    "rater": "Zoë", "blind": True, "geometry": "AAAA", "layout": "BBBB", "side_panel": False,
 }  # fmt: skip
 
 
