@@ -3,8 +3,6 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-DAY_S = 86_400
-
 
 @dataclass(frozen=True, slots=True, order=True)
 class Span:

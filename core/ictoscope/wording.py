@@ -1,5 +1,6 @@
-"""Numbers, times and lists, as they stand in a sentence."""
+"""Numbers, times and lists, as they stand in a sentence, and the order of names."""
 
+import re
 from collections.abc import Sequence
 
 
@@ -31,3 +32,8 @@ def elapsed(seconds: float) -> str:
         return f"-{elapsed(-seconds)}"
     minutes, rest = divmod(int(seconds + 1e-6), 60)
     return f"{minutes // 60:02}:{minutes % 60:02}:{rest:02}"
+
+
+def natural_order(name: str) -> tuple[str, str]:
+    """A key to sort by, so that "run-2" comes before "run-10", in any letter case."""
+    return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), name.casefold()), name

@@ -11,7 +11,7 @@ import typer
 
 from ictoscope.errors import IctoscopeError
 from ictoscope.files import cause
-from ictoscope.recording.base import Progress, ignore_progress
+from ictoscope.progress import Progress, ignore_progress
 from ictoscope.recording.opening import recordings_in
 
 

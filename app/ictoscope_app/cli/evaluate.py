@@ -112,7 +112,7 @@ def _entrant(label: str, base: str | None) -> Entrant:
 
 def _extent(folds: Sequence[Fold]) -> str:
     tested = [each for fold in folds for each in fold.test]
-    recorded_s = sum(s.duration_s for each in tested for s in each.recording.segments)
+    recorded_s = sum(each.recording.recorded_s for each in tested)
     patients = counted(len({fold.patient for fold in folds}), "patient")
     return f"{patients}, {counted(len(tested), 'recording')}, {duration(recorded_s)} held out"
 

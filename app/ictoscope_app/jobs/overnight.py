@@ -13,7 +13,7 @@ from ictoscope.analysis.scores import Scores
 from ictoscope.analysis.trends import compute_trends
 from ictoscope.detectors.model import Model
 from ictoscope.errors import ModelError
-from ictoscope.recording.base import Progress
+from ictoscope.progress import Progress
 from ictoscope.recording.opening import open_recording
 from ictoscope.review.workspace import Workspace
 from ictoscope_app.jobs.detection import ModelSource, plan_for

@@ -12,7 +12,7 @@ from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication
 
 from ictoscope.errors import IctoscopeError
-from ictoscope.recording.base import Progress, ignore_progress
+from ictoscope.progress import Progress, ignore_progress
 from ictoscope_app.drawing.theme import LIGHT
 from ictoscope_app.report.document import PX_PER_MM
 from ictoscope_app.report.lettering import without_controls

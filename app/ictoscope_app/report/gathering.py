@@ -7,8 +7,8 @@ from ictoscope.analysis.cache import Cache
 from ictoscope.analysis.trends import Trends, compute_trends
 from ictoscope.detectors.model import Model
 from ictoscope.errors import ModelError
-from ictoscope.recording.base import Progress, Recording, ignore_progress
-from ictoscope.recording.stages import part_of
+from ictoscope.progress import Progress, ignore_progress, part_of
+from ictoscope.recording.base import Recording
 from ictoscope.review.facts import Facts
 from ictoscope.review.findings import Review, analyse
 

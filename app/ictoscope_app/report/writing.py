@@ -9,7 +9,7 @@ from PySide6.QtCore import QSizeF
 
 from ictoscope.errors import IctoscopeError
 from ictoscope.files import replacing
-from ictoscope.recording.base import Progress, ignore_progress
+from ictoscope.progress import Progress, ignore_progress
 from ictoscope.wording import listed
 from ictoscope_app.report.devices import pdf_bytes, svg_text
 from ictoscope_app.report.document import PX_PER_MM, Document, Figure

@@ -18,7 +18,8 @@ from ictoscope.detectors.contract import ScoreBlock
 from ictoscope.detectors.model import Model
 from ictoscope.errors import ModelError
 from ictoscope.features.wavelets import BANDS
-from ictoscope.recording.base import Progress, Recording, ignore_progress
+from ictoscope.progress import Progress, ignore_progress
+from ictoscope.recording.base import Recording
 from ictoscope.wording import duration, listed
 
 

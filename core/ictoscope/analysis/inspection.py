@@ -16,7 +16,8 @@ from ictoscope.detectors.band_lda import BandLda, recorded_bands
 from ictoscope.errors import IctoscopeError
 from ictoscope.features import spectra
 from ictoscope.features.wavelets import BANDS
-from ictoscope.recording.base import Progress, Recording, ignore_progress
+from ictoscope.progress import Progress, ignore_progress
+from ictoscope.recording.base import Recording
 from ictoscope.recording.derivation import Derivation
 from ictoscope.recording.regions import region_of
 from ictoscope.span import Span

@@ -8,7 +8,8 @@ from ictoscope.analysis.events import Event
 from ictoscope.analysis.usability import GUARD_S
 from ictoscope.arrays import Floats
 from ictoscope.detectors.contract import Detector, ScoreBlock
-from ictoscope.recording.base import Progress, Recording, ignore_progress
+from ictoscope.progress import Progress, ignore_progress
+from ictoscope.recording.base import Recording
 from ictoscope.wording import duration
 
 Wait = Callable[[], Recording | None]

@@ -9,7 +9,8 @@ import numpy as np
 from ictoscope.analysis.trends import MOST_BINS, BinMeans, Trends, TrendScan
 from ictoscope.arrays import Floats, Integers
 from ictoscope.features.envelope import Component
-from ictoscope.recording.base import Marker, Progress, Recording, ignore_progress
+from ictoscope.progress import Progress, ignore_progress
+from ictoscope.recording.base import Marker, Recording
 from ictoscope.span import Span
 
 _REACH_S = 20  # no second's trends depend on EEG that is further away
@@ -25,7 +26,7 @@ class TrendExtension:
         self.trends, self.end_s = trends, recording.duration_s
 
     def extend(self, recording: Recording, progress: Progress = ignore_progress) -> Trends:
-        if sum(segment.duration_s for segment in self._basis.segments) < _YOUNG_S:
+        if self._basis.recorded_s < _YOUNG_S:
             trends, self._basis = TrendScan(recording, bad=self._bad).run(progress), recording
         else:
             trends = self._spliced(recording, progress)

@@ -13,7 +13,8 @@ from ictoscope.arrays import Floats, Integers
 from ictoscope.detectors.contract import Detector, Example, Label
 from ictoscope.detectors.model import Model, TrainedOn, load_model
 from ictoscope.errors import TrainingError
-from ictoscope.recording.base import Progress, Recording, ignore_progress
+from ictoscope.progress import Progress, ignore_progress
+from ictoscope.recording.base import Recording
 from ictoscope.span import Span, union
 
 MARGIN_S = 5.0  # raters disagree by seconds, so what borders on a seizure is not background

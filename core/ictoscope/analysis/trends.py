@@ -21,7 +21,8 @@ from ictoscope.detectors.envelope_forest import EnvelopeForest
 from ictoscope.detectors.streams import with_context
 from ictoscope.features import envelope, spectra
 from ictoscope.features.spectra import RATE_HZ, known_mean
-from ictoscope.recording.base import Progress, Recording, ignore_progress
+from ictoscope.progress import Progress, ignore_progress
+from ictoscope.recording.base import Recording
 
 MOST_BINS = 8640  # 10 s each in a day
 _SHOWN = slice(1, 41)

@@ -8,9 +8,9 @@ from ictoscope.analysis.inputs import eeg_channels
 from ictoscope.analysis.training import Labelled
 from ictoscope.errors import IctoscopeError
 from ictoscope.recording.base import Recording
+from ictoscope.recording.clock import DAY_S
 from ictoscope.recording.electrodes import Kind
 from ictoscope.review.fingerprint import Fingerprint
-from ictoscope.span import DAY_S
 
 _PROBES, _PROBE_S = 5, 2.0
 

@@ -14,8 +14,7 @@ from ictoscope.detectors.registry import make_detector
 from ictoscope.errors import ModelError, TrainingError
 from ictoscope.evaluation.copies import without_copies
 from ictoscope.evaluation.splits import inseparable
-from ictoscope.recording.base import Progress, ignore_progress
-from ictoscope.recording.stages import part_of
+from ictoscope.progress import Progress, ignore_progress, part_of
 from ictoscope.span import Span, union
 
 _MOST_FOLDS = 3  # each costs one more training

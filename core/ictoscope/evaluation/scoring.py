@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ictoscope.errors import AnnotationError
-from ictoscope.recording.base import MAX_DAYS
-from ictoscope.span import DAY_S, Span, union
+from ictoscope.recording.base import MAX_DAYS, MAX_DURATION_S
+from ictoscope.recording.clock import DAY_S
+from ictoscope.span import Span, union
 
 FIGURES = ("sensitivity", "precision", "f1", "false_alarms_per_24h")
 _RATE_HZ = 10  # timescoring's own for events
@@ -82,7 +83,7 @@ def score_events(
     from timescoring.annotations import Annotation
     from timescoring.scoring import EventScoring, SampleScoring
 
-    if not 1 <= duration_s <= MAX_DAYS * DAY_S:
+    if not 1 <= duration_s <= MAX_DURATION_S:
         raise AnnotationError(f"Only a recording of 1 s to {MAX_DAYS} days can be scored.")
     # timescoring needs events in order, and shortens one that holds another.
     seizures, detected = (union(_within(spans, duration_s)) for spans in (reference, detections))

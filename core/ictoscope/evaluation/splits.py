@@ -1,13 +1,12 @@
 """Which recordings a model is trained on, and which it is then scored on."""
 
-import re
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from ictoscope.analysis.training import Labelled
 from ictoscope.errors import TrainingError
-from ictoscope.wording import listed
+from ictoscope.wording import listed, natural_order
 
 _EDGE_S = 1.0
 _CONTINUES_S = 90.0  # SzCORE takes seizures that are closer than this for one
@@ -78,11 +77,6 @@ def inseparable(own: Sequence[Labelled]) -> list[list[Labelled]]:
     return blocks
 
 
-def natural_order(text: str) -> list[str]:
-    """So that run-2 comes before run-10."""
-    return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", text)]
-
-
 def _has_true_times(own: Sequence[Labelled]) -> bool:
     """Anonymising tends to keep the time of day, and to put every file on 1 January."""
     starts = [each.recording.start for each in own]
@@ -92,7 +86,7 @@ def _has_true_times(own: Sequence[Labelled]) -> bool:
 
 
 def _by_name(labelled: Labelled) -> tuple[object, ...]:
-    return (natural_order(str(labelled.recording.path)),)
+    return natural_order(str(labelled.recording.path))
 
 
 def _by_time(labelled: Labelled) -> tuple[object, ...]:

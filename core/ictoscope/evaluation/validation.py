@@ -15,7 +15,7 @@ from ictoscope.detectors.registry import make_detector
 from ictoscope.errors import IctoscopeError, TrainingError
 from ictoscope.evaluation.scoring import Score, mean_over, score_events, summary
 from ictoscope.evaluation.splits import Fold
-from ictoscope.recording.base import Progress, ignore_progress
+from ictoscope.progress import Progress, ignore_progress
 
 THRESHOLDS = (0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.99)
 GIVEN_BASE = (
@@ -176,10 +176,11 @@ def _scores(
     """At the model's own threshold, and at each of `THRESHOLDS`."""
     recording = labelled.recording
     scores = Scan(recording, model, bad=labelled.bad).run(progress)
-    recorded_s = sum(segment.duration_s for segment in recording.segments)
 
     def at(threshold: float | None) -> Score:
         detections = [event.span for event in find_events(scores, threshold)]
-        return score_events(labelled.seizures, detections, recording.duration_s, recorded_s)
+        return score_events(
+            labelled.seizures, detections, recording.duration_s, recording.recorded_s
+        )
 
     return at(None), {threshold: at(threshold) for threshold in THRESHOLDS}

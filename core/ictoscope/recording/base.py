@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from itertools import pairwise
@@ -14,6 +14,7 @@ import numpy as np
 
 from ictoscope.arrays import Floats
 from ictoscope.errors import RecordingError
+from ictoscope.progress import Progress, ignore_progress
 from ictoscope.recording.channel import Channel, identify
 from ictoscope.recording.electrodes import Kind
 from ictoscope.span import Span
@@ -22,14 +23,8 @@ from ictoscope.wording import listed
 MAX_SIGNALS = 1024
 MAX_RATE_HZ = 50_000
 MAX_DAYS = 31
+MAX_DURATION_S = MAX_DAYS * 86_400
 MAX_ANNOTATIONS = 200_000
-
-Progress = Callable[[float], None]
-"""Told the share of the work that is done. It may raise in order to cancel."""
-
-
-def ignore_progress(share: float) -> None:
-    """The `Progress` of work that nobody watches."""
 
 
 @dataclass(frozen=True, slots=True, order=True)
@@ -81,6 +76,11 @@ class Recording(ABC):
     @property
     def duration_s(self) -> float:
         return self.segments[-1].end_s if self.segments else 0.0
+
+    @property
+    def recorded_s(self) -> float:
+        """The duration without the gaps."""
+        return sum(segment.duration_s for segment in self.segments)
 
     @property
     def gaps(self) -> tuple[Span, ...]:
@@ -165,7 +165,7 @@ def check_limits(name: str, signals: int, rates_hz: Sequence[float], duration_s:
         raise RecordingError(
             f"{name} is sampled at {fastest:,.0f} Hz, and the limit is {MAX_RATE_HZ:,} Hz."
         )
-    if duration_s > MAX_DAYS * 86_400:
+    if duration_s > MAX_DURATION_S:
         raise RecordingError(f"{name} is longer than the limit of {MAX_DAYS} days.")
 
 

@@ -2,7 +2,7 @@
 
 import math
 import re
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from ictoscope.errors import IctoscopeError
 from ictoscope.recording.base import Recording
@@ -13,12 +13,13 @@ _TICKS_S = (0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 36
             21_600, 43_200, DAY_S, 2 * DAY_S, 7 * DAY_S)  # fmt: skip
 
 
+def seconds_of_day(time: datetime) -> float:
+    return time.hour * 3600 + time.minute * 60 + time.second + time.microsecond / 1e6
+
+
 def origin_s(recording: Recording) -> float:
     """The first sample's time of day, or 0 where it is unknown."""
-    start = recording.start
-    if start is None:
-        return 0.0
-    return start.hour * 3600 + start.minute * 60 + start.second + start.microsecond / 1e6
+    return seconds_of_day(recording.start) if recording.start else 0.0
 
 
 def clock_text(recording: Recording, time_s: float, decimals: int = 0) -> str:

@@ -15,7 +15,8 @@ import numpy as np
 
 from ictoscope.arrays import Floats
 from ictoscope.errors import RecordingError
-from ictoscope.recording.base import Marker, Progress, Recording
+from ictoscope.progress import Progress
+from ictoscope.recording.base import Marker, Recording
 from ictoscope.recording.channel import MICROVOLTS, Channel
 from ictoscope.recording.electrodes import Kind, stated_kind
 from ictoscope.recording.landmarks import LANDMARK_BYTES, Landmarks

@@ -1,7 +1,6 @@
 """Opening a recording of any format, and finding the recordings in a folder."""
 
 import os
-import re
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +9,7 @@ from ictoscope.recording.base import Recording
 from ictoscope.recording.edf.reader import EdfRecording
 from ictoscope.recording.landmarks import opened
 from ictoscope.recording.mne_import import FORMATS, MneRecording, open_with_mne
+from ictoscope.wording import natural_order
 
 SUFFIXES = (".edf", ".bdf", ".rec", *FORMATS)
 
@@ -46,7 +46,8 @@ def recordings_in(folder: Path) -> list[Path]:
 
 def neighbour(path: Path, by: int) -> Path:
     """The next (1) or previous (-1) recording in the same folder, with "2" before "10"."""
-    files = sorted({path, *filter(_is_recording, path.parent.glob("*"))}, key=_natural_order)
+    found = {path, *filter(_is_recording, path.parent.glob("*"))}
+    files = sorted(found, key=lambda file: natural_order(file.name))
     if not 0 <= (index := files.index(path) + by) < len(files):
         raise RecordingError(
             f"This is the {'last' if by > 0 else 'first'} recording in its folder."
@@ -62,10 +63,6 @@ def _is_recording(path: Path) -> bool:
 def _begins_as_edf(path: Path) -> bool:
     with opened(path, path.name) as stream:
         return stream.read(8) in (b"0       ", b"\xffBIOSEMI")
-
-
-def _natural_order(path: Path) -> tuple[str, str]:
-    return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), path.name.casefold()), path.name
 
 
 def _brainvision_header(path: Path) -> Path | None:

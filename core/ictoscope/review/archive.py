@@ -14,7 +14,8 @@ from ictoscope.analysis.detection import run_model
 from ictoscope.detectors.model import Model
 from ictoscope.errors import IctoscopeError
 from ictoscope.files import cause
-from ictoscope.recording.base import Progress, Recording, ignore_progress
+from ictoscope.progress import Progress, ignore_progress
+from ictoscope.recording.base import Recording
 from ictoscope.recording.opening import open_recording
 from ictoscope.review.fingerprint import Fingerprint
 from ictoscope.review.szcore import check_replaceable, finished_signature, write_detections
@@ -95,7 +96,7 @@ def _process(task: Task, method: Method, progress: Progress, threads: int) -> Ou
         "model_digest": method.model_digest,
         "input_digest": _input_digest(recording),
     }
-    outcome = Outcome(recorded_s=sum(segment.duration_s for segment in recording.segments))
+    outcome = Outcome(recorded_s=recording.recorded_s)
     earlier = finished_signature(task.target) or {}
     wanted = origin | {"model": method.model.name, "version": method.version}
     if all(earlier.get(key) == value for key, value in wanted.items()):

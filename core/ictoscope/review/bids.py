@@ -13,7 +13,8 @@ from pathlib import Path
 
 from ictoscope.errors import IctoscopeError
 from ictoscope.files import cause, replacing, write_text
-from ictoscope.recording.base import Progress, Recording, ignore_progress
+from ictoscope.progress import Progress, ignore_progress
+from ictoscope.recording.base import Recording
 from ictoscope.recording.edf.writer import native_suffix
 from ictoscope.recording.electrodes import Kind
 from ictoscope.recording.opening import open_recording

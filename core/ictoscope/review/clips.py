@@ -8,17 +8,17 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ictoscope.errors import IctoscopeError
-from ictoscope.recording.base import Marker, Progress, Recording, ignore_progress
-from ictoscope.recording.clock import find_time
+from ictoscope.progress import Progress, ignore_progress, part_of
+from ictoscope.recording.base import Marker, Recording
+from ictoscope.recording.clock import DAY_S, find_time
 from ictoscope.recording.edf.writer import Written, native_suffix, write_clip
 from ictoscope.recording.electrodes import is_scalp
 from ictoscope.recording.identity import Anonymizer
-from ictoscope.recording.stages import part_of
 from ictoscope.review.annotation import KINDS, NOTE, SEIZURE, Annotation
 from ictoscope.review.exchange.descriptions import described, description, named, with_ends
 from ictoscope.review.exchange.markers import CHANNELS_MARK
 from ictoscope.review.verdicts import confirmed_seizures, standing
-from ictoscope.span import DAY_S, Span
+from ictoscope.span import Span
 
 MARGIN_S = 30.0
 

@@ -8,8 +8,8 @@ from ictoscope.analysis.detection import Scan
 from ictoscope.analysis.scores import Scores
 from ictoscope.detectors.model import LANES_MODEL, Model, load_model
 from ictoscope.errors import ModelError
-from ictoscope.recording.base import Progress, Recording, ignore_progress
-from ictoscope.recording.stages import part_of
+from ictoscope.progress import Progress, ignore_progress, part_of
+from ictoscope.recording.base import Recording
 from ictoscope.review.annotation import Annotation
 from ictoscope.review.labels import SEIZURE_FREE
 from ictoscope.review.verdicts import has_verdict

@@ -14,11 +14,11 @@ from ictoscope.arrays import Floats
 from ictoscope.detectors.model import Model
 from ictoscope.errors import RecordingError
 from ictoscope.files import write_text
-from ictoscope.recording.base import Marker, Progress, Recording, ignore_progress
+from ictoscope.progress import Progress, ignore_progress, part_of
+from ictoscope.recording.base import Marker, Recording
 from ictoscope.recording.clock import clock_text
 from ictoscope.recording.identity import Anonymizer
 from ictoscope.recording.opening import open_recording
-from ictoscope.recording.stages import part_of
 from ictoscope.review.facts import Described, Facts
 from ictoscope.review.findings import Findings, Review, analyse
 from ictoscope.review.formulas import guarded

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ictoscope.errors import IctoscopeError
 from ictoscope.evaluation.studies.study import Study
-from ictoscope.recording.base import Progress, ignore_progress
+from ictoscope.progress import Progress, ignore_progress
 from ictoscope.wording import listed
 
 STUDIES = {

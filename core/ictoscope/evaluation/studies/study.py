@@ -9,7 +9,7 @@ from typing import Any, SupportsFloat, TypeVar
 from ictoscope.detectors.model import SUFFIX, Model, load_model
 from ictoscope.errors import IctoscopeError
 from ictoscope.files import replacing
-from ictoscope.recording.base import Progress
+from ictoscope.progress import Progress
 
 Plot = Callable[[Any], None]  # draws on a matplotlib figure
 _Item = TypeVar("_Item")

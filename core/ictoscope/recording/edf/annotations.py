@@ -3,11 +3,11 @@
 import re
 from collections.abc import Iterator
 
-from ictoscope.recording.base import MAX_DAYS, Marker
+from ictoscope.recording.base import MAX_DURATION_S, Marker
 from ictoscope.recording.edf.decoding import as_utf8, as_western
 from ictoscope.wording import counted
 
-FARTHEST_S = 1000 * MAX_DAYS * 86_400  # a time beyond it is damage, and has no date
+FARTHEST_S = 1000 * MAX_DURATION_S  # a time beyond it is damage, and has no date
 
 _NUMBER = rb"(?:[0-9]{1,12}(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][+-]?[0-9]{1,2})?"
 _TIMING = re.compile(rb" *([+-]%s)(?:\x15([+-]?%s)?)? *" % (_NUMBER, _NUMBER))

@@ -11,7 +11,8 @@ import numpy as np
 
 from ictoscope.arrays import Floats, Integers
 from ictoscope.errors import IctoscopeError
-from ictoscope.recording.base import Progress, Recording
+from ictoscope.progress import Progress
+from ictoscope.recording.base import Recording
 from ictoscope.recording.channel import microvolts_per
 from ictoscope.recording.edf.header import Signal, text
 from ictoscope.recording.edf.reader import EdfRecording

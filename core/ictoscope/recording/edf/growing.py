@@ -9,7 +9,8 @@ from pathlib import Path
 
 from ictoscope.errors import RecordingError
 from ictoscope.files import cause
-from ictoscope.recording.base import MAX_ANNOTATIONS, Marker, Progress, Recording
+from ictoscope.progress import Progress
+from ictoscope.recording.base import MAX_ANNOTATIONS, Marker, Recording
 from ictoscope.recording.edf.annotations import MarkerParser
 from ictoscope.recording.edf.reader import EdfRecording
 from ictoscope.recording.opening import open_recording

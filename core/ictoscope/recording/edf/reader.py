@@ -11,7 +11,8 @@ import numpy as np
 
 from ictoscope.arrays import Floats, Integers
 from ictoscope.errors import RecordingError
-from ictoscope.recording.base import MAX_ANNOTATIONS, Marker, Progress, Recording
+from ictoscope.progress import Progress
+from ictoscope.recording.base import MAX_ANNOTATIONS, Marker, Recording
 from ictoscope.recording.edf.annotations import FARTHEST_S, MarkerParser, stamp_of
 from ictoscope.recording.edf.header import BLOCK, Signal, read_header
 from ictoscope.recording.edf.timeline import (

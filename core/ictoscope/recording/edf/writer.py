@@ -16,7 +16,8 @@ import numpy as np
 from ictoscope.arrays import Floats
 from ictoscope.errors import IctoscopeError
 from ictoscope.files import replacing
-from ictoscope.recording.base import Marker, Progress, Recording, ignore_progress
+from ictoscope.progress import Progress, ignore_progress
+from ictoscope.recording.base import Marker, Recording
 from ictoscope.recording.edf.annotation_writer import (
     annotation_records,
     annotation_signal,

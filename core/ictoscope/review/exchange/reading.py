@@ -13,7 +13,6 @@ from ictoscope.recording.base import Recording
 from ictoscope.review.annotation import Annotation, Status
 from ictoscope.wording import elapsed
 
-DAY_S = 86_400
 SLACK_S = 1.0  # people round the last seizure's end up
 _MAX_BYTES = 200_000_000
 _MAX_LINES, _MAX_CELLS = 2_000_000, 20_000_000  # each takes memory, however short it is
@@ -131,7 +130,3 @@ def read_text(path: Path) -> tuple[str, list[str]]:
     if not text.strip():
         raise AnnotationError(f"{path.name} is empty.")
     return text, warnings
-
-
-def seconds_of_day(time: datetime) -> float:
-    return time.hour * 3600 + time.minute * 60 + time.second + time.microsecond / 1e6

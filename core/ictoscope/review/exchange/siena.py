@@ -8,8 +8,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ictoscope.errors import AnnotationError
+from ictoscope.recording.clock import DAY_S, seconds_of_day
 from ictoscope.review.annotation import Annotation
-from ictoscope.review.exchange.reading import DAY_S, Imported, Timeline, seconds_of_day
+from ictoscope.review.exchange.reading import Imported, Timeline
 from ictoscope.wording import elapsed
 
 _FIELD = re.compile(

@@ -9,15 +9,9 @@ from datetime import datetime, timedelta
 from itertools import product
 
 from ictoscope.errors import AnnotationError
+from ictoscope.recording.clock import DAY_S, seconds_of_day
 from ictoscope.recording.edf.header import MONTHS
-from ictoscope.review.exchange.reading import (
-    DAY_S,
-    SLACK_S,
-    AmbiguityError,
-    Reading,
-    Timeline,
-    seconds_of_day,
-)
+from ictoscope.review.exchange.reading import SLACK_S, AmbiguityError, Reading, Timeline
 from ictoscope.review.exchange.table import UNITS_S, Row, Table
 from ictoscope.wording import elapsed
 

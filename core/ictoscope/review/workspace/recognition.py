@@ -53,7 +53,7 @@ def enter(database: Database, key: str, recording: Recording, fingerprint: Finge
                 hint and ascii(hint),
                 recording.start and recording.start.isoformat(),
                 recording.duration_s,
-                sum(segment.duration_s for segment in recording.segments),
+                recording.recorded_s,
                 datetime.now(UTC).isoformat(),
             ),
         )
