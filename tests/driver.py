@@ -23,6 +23,7 @@ class Driver:
         self.window = MainWindow()
         self.bench, self.reader = self.window.bench, self.window.reader
         self.bench.preferences.change(px_per_mm={screen_key(self.window.screen()): PX_PER_MM})
+        self.window.setWindowState(Qt.WindowState.WindowNoState)
         self.window.resize(1366, 768)
         self.window.show()
         self.activate()

@@ -2,24 +2,11 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray
+from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 
-from ictoscope_app.commands import (
-    edit,
-    exchange,
-    export,
-    file,
-    go,
-    help,
-    live,
-    models,
-    montage,
-    review,
-    trends,
-    view,
-)
+from ictoscope_app.commands import edit, file, go, help, models, montage, review, view
 from ictoscope_app.commands.menus import Menus
 from ictoscope_app.commands.toolbar import Toolbar
 from ictoscope_app.state.workbench import Workbench
@@ -28,6 +15,8 @@ from ictoscope_app.views.reader import Reader, stacked
 from ictoscope_app.views.start_page import StartPage
 from ictoscope_app.views.status import StatusBar
 from ictoscope_app.views.style import apply_theme, logo
+
+_ROOMY_PX = 1000  # on a lower screen the traces need all of it
 
 
 class MainWindow(QMainWindow):
@@ -39,20 +28,7 @@ class MainWindow(QMainWindow):
         apply_theme(bench.theme)
         self.reader = Reader(bench)
         self.menus = Menus(self, bench, self.reader)
-        for commands in (
-            file,
-            exchange,
-            export,
-            edit,
-            view,
-            trends,
-            go,
-            montage,
-            review,
-            live,
-            models,
-            help,
-        ):
+        for commands in (file, edit, view, go, montage, review, models, help):
             commands.build(self.menus)
         actions = self.menus.actions
 
@@ -106,7 +82,10 @@ class MainWindow(QMainWindow):
     def _restore_layout(self) -> None:
         now = self.bench.preferences.now
         if not self.restoreGeometry(QByteArray.fromBase64(now.geometry.encode())):
-            self.resize(self.screen().availableSize() * 0.92)
+            room = self.screen().availableSize()
+            self.resize(room * 0.92)
+            if room.height() < _ROOMY_PX:
+                self.setWindowState(Qt.WindowState.WindowMaximized)
         self.reader.splitter.restoreState(QByteArray.fromBase64(now.layout.encode()))
 
     def _show_recording(self) -> None:

@@ -84,7 +84,10 @@ def test_the_whole_job_on_real_eeg(app, new_window, real_data):
     assert app.dialog().name.currentText() == "PN00"
     app.press("Return")
     assert "at least one confirmed seizure" in retrain(app).problem.text()
-    app.press("Esc", *"........", "J")
+    app.press("Esc")
+    while len(app.bench.queue.order) < 3 and app.bench.detections.threshold > 0.05:
+        app.press(".")  # until there are false ones to reject
+    app.press("J")
     while app.reader.panel.queue.summary.text().split()[1:3] in (
         ["to", "review."],
         ["to", "review,"],

@@ -25,6 +25,7 @@ def file(tmp_path_factory):
 @pytest.fixture
 def night(app, file):
     app.open(file).bench.preferences.change(rater="AB", page_s=10)
+    app.settle()
     assert len(app.bench.queue.order) == 3
     return app
 
@@ -76,6 +77,7 @@ def test_the_list_and_buttons_work_by_mouse_and_sort_by_score(night):
     panel = night.reader.panel.queue
     night.choose(panel.order, "By score")
     night.click_row(panel.list, 0)
+    night.settle()
     night.click(panel.buttons[0])
     best = max(event.confidence for event in night.bench.detections.events.items)
     assert night.marks[0].confidence == pytest.approx(best)

@@ -17,7 +17,7 @@ from ictoscope.review.szcore import events_path
 from ictoscope.wording import counted
 from ictoscope_app.cli.console import Batch, complain, printable, progress_bar, warn
 from ictoscope_app.cli.follow import follow_file
-from ictoscope_app.cli.summary import summary
+from ictoscope_app.cli.totals import totals_table
 
 _INTERRUPTED = 130
 
@@ -105,7 +105,7 @@ def _detect_all(
         raise typer.Exit(_INTERRUPTED) from None
     finally:
         if outcomes and (total > 1 or any(map(os.path.isdir, paths))):
-            print(summary(outcomes, total))
+            print(totals_table(outcomes, total))
     batch.finish()
 
 

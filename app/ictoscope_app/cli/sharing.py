@@ -1,4 +1,4 @@
-"""What reports and exports share: the review that they read, and the files that they spare."""
+"""What commands share that read the workspace: its review, and the files that they spare."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext

@@ -1,6 +1,5 @@
 """`ictoscope train`."""
 
-from contextlib import nullcontext
 from pathlib import Path
 from typing import Annotated
 
@@ -14,9 +13,9 @@ from ictoscope.errors import ModelError
 from ictoscope.recording.opening import open_recording
 from ictoscope.review.labels import find_labels
 from ictoscope.review.subjects import subject_of
-from ictoscope.review.workspace import Workspace
 from ictoscope.wording import counted, duration
 from ictoscope_app.cli.console import Batch, printable, progress_bar, warn
+from ictoscope_app.cli.sharing import reading_workspace
 
 Settings = Annotated[
     list[str] | None,
@@ -85,9 +84,7 @@ def labelled_recordings(
     """Those of the recordings that people have labelled. The others are named and left out."""
     free = {each.path.absolute() for each in batch.inputs(seizure_free)}
     labelled = []
-    with Workspace.existing() or nullcontext() as workspace:
-        for notice in workspace.notices if workspace else ():
-            warn(notice)
+    with reading_workspace() as workspace:
         named = (each.path.absolute() for each in batch.inputs(paths))
         for path in dict.fromkeys([*named, *sorted(free)]):
             with batch.attempt():

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from ictoscope.review.annotation import NOTE, SPIKE
+from ictoscope.review.annotation import NOTE, SEIZURE, SPIKE
 from ictoscope.span import Span
 from ictoscope_app.commands.menus import Menus
 
@@ -10,9 +10,13 @@ from ictoscope_app.commands.menus import Menus
 def build(menus: Menus) -> None:
     menu, bench = menus.menu("&Edit"), menus.bench
     add, marking, history = partial(menus.add, menu), bench.marking, bench.annotations.history
-    undo = add("undo", "&Undo", bench.annotations.undo, "Ctrl+Z", when=history.canUndo)
+    undo = add("undo", "&Undo", partial(_step, menus, back=True), "Ctrl+Z", when=history.canUndo)
     redo = add(
-        "redo", "&Redo", bench.annotations.redo, ["Ctrl+Shift+Z", "Ctrl+Y"], when=history.canRedo
+        "redo",
+        "&Redo",
+        partial(_step, menus, back=False),
+        ["Ctrl+Shift+Z", "Ctrl+Y"],
+        when=history.canRedo,
     )
     history.undoTextChanged.connect(lambda what: undo.setText(f"&Undo {what}"))
     history.redoTextChanged.connect(lambda what: redo.setText(f"&Redo {what}"))
@@ -26,20 +30,20 @@ def build(menus: Menus) -> None:
     add("describe", "&Write in its note", partial(_describe, menus), "W")
     add(
         "set_start",
-        "Move its start to the cursor",
+        "M&ove its start to the cursor",
         partial(marking.move_edge_to_cursor, start=True),
         "Shift+S",
     )
     add(
         "set_end",
-        "Move its end to the cursor",
+        "Mo&ve its end to the cursor",
         partial(marking.move_edge_to_cursor, start=False),
         "Shift+E",
     )
     add("split", "Spli&t it at the cursor", marking.split, "Ctrl+T")
     add("merge", "Mer&ge the selected marks", marking.merge, "Ctrl+M")
     add("delete", "&Delete the selected marks", marking.delete, ["Del", "Backspace"])
-    add("escape", "Deselect, and return to the traces", partial(_escape, menus), "Esc")
+    add("escape", "Dese&lect, and return to the traces", partial(_escape, menus), "Esc")
     menu.addSeparator()
     panel = menus.reader.panel
     add(
@@ -48,6 +52,25 @@ def build(menus: Menus) -> None:
         partial(panel.bring_up, panel.annotations, panel.search),
         "Ctrl+F",
     )
+
+
+def _step(menus: Menus, *, back: bool) -> None:
+    """Undo or redo, and go to what has changed, so that the next key acts on that."""
+    bench = menus.bench
+    changes = bench.annotations.undo() if back else bench.annotations.redo()
+    if not (
+        marks := [mark for change in changes for mark in (change.after, change.before) if mark]
+    ):
+        return
+    page = bench.viewport.span
+    on_page = [mark for mark in marks if mark.start_s <= page.end_s and mark.end_s >= page.start_s]
+    mark = min(on_page or marks, key=lambda mark: mark.start_s)
+    if not on_page:
+        bench.viewport.play(False)
+        bench.viewport.show_onset(mark.start_s)
+    if mark.kind == SEIZURE and (positions := bench.queue.positions_in(mark.span)):
+        bench.queue.choose(positions[0], show=False)
+    bench.annotations.select(filter(None, (change.after for change in changes)))
 
 
 def _instant(menus: Menus, kind: str) -> None:
@@ -82,6 +105,6 @@ def _escape(menus: Menus) -> None:
         bench.marking.abandon()
         bench.annotations.select(())
         bench.viewport.play(False)
-        bench.viewport.point_at(bench.viewport.cursor_s)
+        bench.viewport.point_at(bench.viewport.cursor_share)
         traces.drop_gesture()
     traces.setFocus()

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QMenu
 
 from ictoscope.errors import AnnotationError
 from ictoscope.recording.base import Recording
@@ -85,10 +86,8 @@ class Exchange(QObject):
     def _take(self, path: Path, reading: Reading, result: _Read | AmbiguityError) -> None:
         bench = self._bench
         if isinstance(result, AmbiguityError):
-            dialog, option = (
-                EitherDialog(self._menus.window, result.question, result.choices),
-                result.option,
-            )
+            dialog = EitherDialog(self._menus.window, result.question, result.choices)
+            option = result.option
 
             def again() -> None:
                 answer: dict[str, Any] = {option: dialog.value}
@@ -96,16 +95,16 @@ class Exchange(QObject):
 
             self._menus.show(dialog, again)
             return
-        imported, changes = result
-        if bench.annotations.edit("import", changes):
-            with bench.messages.reporting():
-                note_seizure_free(*bench.session.filed(), imported, reading.rater)
-            done = (
-                f"Imported {_described(changes)} from {path.name}."
-                if changes
-                else f"{path.name} adds nothing new."
-            )
-            bench.messages.tell(" ".join([done, *imported.warnings]))
+        bench.annotations.edit("import", result[1], partial(self._announce, path, reading, result))
+
+    def _announce(self, path: Path, reading: Reading, result: _Read) -> None:
+        messages, (imported, changes) = self._bench.messages, result
+        with messages.reporting():
+            note_seizure_free(*self._bench.session.filed(), imported, reading.rater)
+        done = f"Imported {_described(changes)} from {path.name}."
+        messages.tell(
+            " ".join([done if changes else f"{path.name} adds nothing new.", *imported.warnings])
+        )
 
     def _offered(self, path: Path) -> None:
         messages = self._bench.messages
@@ -133,14 +132,10 @@ class Exchange(QObject):
             self._bench.messages.tell(f"{path.name}, beside this recording, has {what}.", offer)
 
 
-def build(menus: Menus) -> None:
-    menu, exchange = menus.named["&File"], Exchange(menus)
-    for action in (
-        menus.add(menu, "import", "&Import annotations…", exchange.choose_import),
-        menus.add(menu, "export_annotations", "&Export annotations…", exchange.choose_export),
-    ):
-        menu.insertAction(menus.actions["file_notes"], action)
-    menu.insertSeparator(menus.actions["file_notes"])
+def add_to(menu: QMenu, menus: Menus) -> None:
+    exchange = Exchange(menus)
+    menus.add(menu, "import", "&Import annotations…", exchange.choose_import)
+    menus.add(menu, "export_annotations", "&Export annotations…", exchange.choose_export)
 
 
 def _read(

@@ -7,9 +7,11 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QGuiApplication, QImage
+from PySide6.QtWidgets import QMenu
 
 from ictoscope.errors import IctoscopeError
 from ictoscope_app.commands.menus import Menus
+from ictoscope_app.commands.models import for_patient
 from ictoscope_app.dialogs.base import Question
 from ictoscope_app.dialogs.files import FileChooser
 from ictoscope_app.jobs.worker import Job, Worker
@@ -22,21 +24,16 @@ _PICTURES = [("PNG", [".png"]), ("SVG", [".svg"]), ("PDF", [".pdf"])]
 _SETTINGS_PX = 76  # below a picture's lanes
 
 
-def build(menus: Menus) -> None:
-    exports, menu = Exports(menus), menus.named["&File"]
-    add = partial(menus.add, menu)
-    actions = [
-        add("report", "&Report…", partial(exports.unblinded, exports.report), "Ctrl+Shift+R",
-            tip="Write the report"),
-        add("summary", "Patient’s summar&y…", partial(exports.unblinded, exports.summary)),
-        add("export_eeg", "Export EE&G…", exports.clips, "Ctrl+Shift+E"),
-        menu.addSeparator(),
-        add("save_page", "&Save this page…", exports.save_page),
-        add("copy_page", "Copy this pa&ge", exports.copy_page, "Ctrl+Shift+C"),
-        add("print_page", "Prin&t this page…", exports.print_page, "Ctrl+P"),
-        menu.addSeparator(),
-    ]  # fmt: skip
-    menu.insertActions(menus.actions["file_notes"], actions)
+def add_to(menu: QMenu, menus: Menus) -> None:
+    exports, add = Exports(menus), partial(menus.add, menu)
+    report = partial(exports.unblinded, exports.report)
+    add("report", "&Report…", report, "Ctrl+Shift+R", tip="Write the report")
+    add("summary", "Patient’s summar&y…", partial(exports.unblinded, exports.summary))
+    add("export_eeg", "Export EE&G…", exports.clips, "Ctrl+Shift+E")
+    menu.addSeparator()
+    add("save_page", "&Save this page…", exports.save_page)
+    add("copy_page", "Copy t&his page", exports.copy_page, "Ctrl+Shift+C")
+    add("print_page", "Prin&t this page…", exports.print_page, "Ctrl+P")
 
 
 class Exports(QObject):
@@ -70,11 +67,7 @@ class Exports(QObject):
     def summary(self) -> None:
         from ictoscope_app.dialogs.summary import SummaryDialog
 
-        if not (patient := self._bench.patient.patient):
-            raise IctoscopeError(
-                "Say whose recording this is first: click “Patient” at the bottom."
-            )
-        self._menus.show(SummaryDialog(self._menus.window, self._bench, patient, self._workers))
+        for_patient(self._menus, partial(SummaryDialog, workers=self._workers))
 
     def clips(self) -> None:
         from ictoscope_app.dialogs.clips import ClipsDialog

@@ -6,6 +6,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QMenu
 
 from ictoscope.recording.opening import SUFFIXES, neighbour
+from ictoscope_app.commands import exchange, export
 from ictoscope_app.commands.menus import Menus, filled_on_show
 from ictoscope_app.dialogs.file_notes import FileNotesDialog
 from ictoscope_app.dialogs.files import FileChooser
@@ -16,7 +17,7 @@ def build(menus: Menus) -> None:
     menu, session = menus.menu("&File"), menus.bench.session
     add = partial(menus.add, menu)
     add("open", "&Open…", partial(_open, menus), "Ctrl+O", tip="Open a recording", always=True)
-    filled_on_show(menu.addMenu("Open &recent"), partial(_list_recent, menus))
+    filled_on_show(menu.addMenu("Open rece&nt"), partial(_list_recent, menus))
     add(
         "demo",
         "Open the &demo",
@@ -24,8 +25,12 @@ def build(menus: Menus) -> None:
         tip="Synthetic EEG with two seizures",
         always=True,
     )
-    add("next_file", "&Next file in the folder", partial(_step, menus, 1), "Ctrl+PgDown")
+    add("next_file", "Next &file in the folder", partial(_step, menus, 1), "Ctrl+PgDown")
     add("previous_file", "&Previous file in the folder", partial(_step, menus, -1), "Ctrl+PgUp")
+    menu.addSeparator()
+    exchange.add_to(menu, menus)
+    menu.addSeparator()
+    export.add_to(menu, menus)
     menu.addSeparator()
     add("file_notes", "&About this file…", partial(_describe, menus), "Ctrl+I")
     menu.addSeparator()

@@ -20,14 +20,14 @@ def build(menus: Menus) -> None:
     add("last_page", "&End of the recording", partial(viewport.go_to, math.inf), "End")
     add("go_to", "Go to &time…", partial(_go_to, menus), ["G", "Ctrl+G"])
     menu.addSeparator()
-    add("cursor_on", "Cursor to the right", partial(viewport.nudge_cursor, 1), "Ctrl+Right")
-    add("cursor_back", "Cursor to the left", partial(viewport.nudge_cursor, -1), "Ctrl+Left")
+    add("cursor_on", "Cursor to the &right", partial(viewport.nudge_cursor, 1), "Ctrl+Right")
+    add("cursor_back", "Cursor to the &left", partial(viewport.nudge_cursor, -1), "Ctrl+Left")
     menu.addSeparator()
     play = add("play", "&Auto-scroll", lambda: viewport.play(not viewport.playing), "Space")
     play.setCheckable(True)
     viewport.playing_changed.connect(play.setChecked)
-    add("faster", "Scroll faster", partial(_change_speed, menus, 1), "]")
-    add("slower", "Scroll slower", partial(_change_speed, menus, -1), "[")
+    add("faster", "Scroll &faster", partial(_change_speed, menus, 1), "]")
+    add("slower", "Scroll slo&wer", partial(_change_speed, menus, -1), "[")
 
 
 def _go_to(menus: Menus) -> None:

@@ -11,6 +11,8 @@ from ictoscope_app.state.workbench import Workbench
 from ictoscope_app.views.plain import menu_text
 from ictoscope_app.views.reader import Reader
 
+Option = tuple[str, bool, Callable[[], object]]  # its title, whether it holds, and choosing it
+
 
 class Menus(QObject):
     """The window's actions by name. Most are enabled only while a recording is open."""
@@ -19,7 +21,6 @@ class Menus(QObject):
         super().__init__(window)
         self.window, self.bench, self.reader = window, bench, reader
         self.actions: dict[str, QAction] = {}
-        self.named: dict[str, QMenu] = {}
         self._conditions: dict[QAction, Callable[[], object]] = {}
         for signal in (
             bench.session.replaced,
@@ -36,8 +37,7 @@ class Menus(QObject):
         return next((Path(name).parent for name in self.bench.preferences.now.recent), None)
 
     def menu(self, title: str) -> QMenu:
-        self.named[title] = self.window.menuBar().addMenu(title)
-        return self.named[title]
+        return self.window.menuBar().addMenu(title)
 
     def add(
         self,
@@ -70,10 +70,7 @@ class Menus(QObject):
         self.bench.preferences.changed.connect(lambda: action.setChecked(state()))
         return action
 
-    def choose_one(
-        self, menu: QMenu, options: Sequence[tuple[str, bool, Callable[[], object]]]
-    ) -> None:
-        """Add the options, each a title, whether it holds now, and what choosing it does."""
+    def choose_one(self, menu: QMenu, options: Sequence[Option]) -> None:
         group = QActionGroup(menu)
         for title, chosen, run in options:
             action = group.addAction(menu.addAction(menu_text(title)))

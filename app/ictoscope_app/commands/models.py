@@ -24,16 +24,16 @@ def build(menus: Menus) -> None:
     add(
         "retrain",
         "&Retrain…",
-        partial(_for_patient, menus, RetrainDialog),
+        partial(for_patient, menus, RetrainDialog),
         "Ctrl+R",
         tip="Learn this patient from your answers",
     )
-    add("versions", "This patient’s &models…", partial(_for_patient, menus, VersionsDialog))
+    add("versions", "This patient’s &models…", partial(for_patient, menus, VersionsDialog))
     menu.addSeparator()
     add(
         "patient",
         "&Set this recording’s patient…",
-        partial(ask_patient, menus),
+        partial(_ask_patient, menus),
         tip="Say whose recording this is",
     )
     add(
@@ -46,13 +46,13 @@ def build(menus: Menus) -> None:
     )
 
 
-def _for_patient(menus: Menus, make: Callable[[QWidget, Workbench, Patient], QDialog]) -> None:
+def for_patient(menus: Menus, make: Callable[[QWidget, Workbench, Patient], QDialog]) -> None:
     """Show a dialog about the patient, first asking who that is if need be."""
     if patient := menus.bench.patient.patient:
         menus.bench.annotations.finishing.emit()
         menus.show(make(menus.window, menus.bench, patient))
     else:
-        ask_patient(menus, then=partial(_for_patient, menus, make))
+        _ask_patient(menus, then=partial(for_patient, menus, make))
 
 
 def _list_models(menus: Menus, menu: QMenu) -> None:
@@ -67,7 +67,7 @@ def _use_file(menus: Menus) -> None:
     menus.show(dialog, lambda: menus.bench.patient.use_file(dialog.path))
 
 
-def ask_patient(menus: Menus, then: Callable[[], object] = lambda: None) -> None:
+def _ask_patient(menus: Menus, then: Callable[[], object] = lambda: None) -> None:
     bench = menus.bench
     patients, recording = bench.session.filed()[0].patients, bench.session.recording
     known, name = bench.patient.patient, ""

@@ -3,6 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QActionGroup
 from PySide6.QtWidgets import QMenu
 
 from ictoscope.recording.derivation import as_the_file_spells
@@ -25,9 +26,12 @@ def build(menus: Menus) -> None:
         for number, name in enumerate(names, start=1)
     }
 
+    group = QActionGroup(menu, exclusionPolicy=QActionGroup.ExclusionPolicy.ExclusiveOptional)
+    for action in standard.values():
+        group.addAction(action).setCheckable(True)
+
     def tick() -> None:
         for name, action in standard.items():
-            action.setCheckable(True)
             action.setChecked(name == display.montage_name)
         menus.refresh()
 
@@ -62,10 +66,8 @@ def _list_own(menus: Menus, menu: QMenu) -> None:
 
 def _write(menus: Menus, *, fresh: bool) -> None:
     bench = menus.bench
-    name, channels = (
-        bench.display.montage_name,
-        bench.session.recording.channels if bench.session.recording else (),
-    )
+    name, recording = bench.display.montage_name, bench.session.recording
+    channels = recording.channels if recording else ()
     shown = bench.montages.get(name) or Montage("", ())
 
     def save(montage: Montage) -> None:

@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt
 
 from ictoscope.review.agreement import raters_of
 from ictoscope.review.annotation import Status
+from ictoscope_app.commands import live
 from ictoscope_app.commands.menus import Menus
 from ictoscope_app.dialogs.agreement import AgreementDialog
 from ictoscope_app.dialogs.name import NameDialog
@@ -54,6 +55,7 @@ def build(menus: Menus) -> None:
     )
     menus.tick(blind, lambda: preferences.now.blind)
     add("agreement", "&Agreement and consensus…", partial(_show_agreement, menus))
+    live.add_to(menu, menus)
 
 
 def _show_agreement(menus: Menus) -> None:

@@ -4,15 +4,16 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QComboBox, QSizePolicy, QToolBar, QToolButton, QWidget
 
 from ictoscope.recording.electrodes import Kind
-from ictoscope_app.commands.menus import Menus
+from ictoscope_app.commands.menus import Menus, Option
+from ictoscope_app.drawing.theme import faded
 from ictoscope_app.state import preferences as offered
 from ictoscope_app.views.style import icon
 
-Option = tuple[str, bool, Callable[[], object]]  # its title, whether it holds, and choosing it
-_ICONS = ("open", "play", "move", "mark", "ruler", "retrain")
+_ICONS = ("open", "play", "move", "mark", "ruler", "retrain", "report")
 
 
 class Toolbar(QToolBar):
@@ -40,6 +41,7 @@ class Toolbar(QToolBar):
         self.addWidget(spacer)
         self.model = self._box("The model that proposes candidates", self._models, letters=16)
         self._button("retrain", titled=True)
+        self._button("report", titled=True)
 
         bench = self._bench
         for signal in (
@@ -49,9 +51,9 @@ class Toolbar(QToolBar):
             bench.detections.choice_changed,
         ):
             signal.connect(self._refresh)
-        bench.theme_changed.connect(self._paint_icons)
+        bench.theme_changed.connect(self._paint_buttons)
         self._refresh()
-        self._paint_icons()
+        self._paint_buttons()
 
     def _button(self, name: str, *, titled: bool = False) -> None:
         self.addAction(action := self._menus.actions[name])
@@ -92,7 +94,7 @@ class Toolbar(QToolBar):
                 (title(hz), hz == now, partial(preferences.change, **{field: hz})) for hz in usable
             ]
 
-        return self._box(f"{tip}. One that the sampling rate is too low for is off.", options)
+        return self._box(f"{tip}  (off if the sampling rate is too low for it)", options)
 
     def _nyquist_hz(self) -> float:
         recording = self._bench.session.recording
@@ -145,13 +147,20 @@ class Toolbar(QToolBar):
     def _refresh(self) -> None:
         for box, make_options in self._options.items():
             options = make_options()
-            if (titles := [title for title, _, _ in options]) != [
-                box.itemText(i) for i in range(box.count())
-            ]:
+            titles = [title for title, _, _ in options]
+            if titles != [box.itemText(i) for i in range(box.count())]:
                 box.clear()
                 box.addItems(titles)
             box.setCurrentIndex(next((i for i, (_, holds, _) in enumerate(options) if holds), -1))
 
-    def _paint_icons(self) -> None:
+    def _paint_buttons(self) -> None:
+        # Qt's own mark of a pressed button is too faint to tell a tool, or Follow, by.
+        theme = self._bench.theme
+        tint = faded(theme.accent, 0.3).name(QColor.NameFormat.HexArgb)
+        for button in self.findChildren(QToolButton):
+            button.setStyleSheet(
+                f"QToolButton:enabled {{color: {theme.ink.name()}}}"
+                f"QToolButton:checked {{background: {tint}; border-radius: 3px}}"
+            )
         for name in _ICONS:
-            self._menus.actions[name].setIcon(icon(name, self._bench.theme))
+            self._menus.actions[name].setIcon(icon(name, theme))

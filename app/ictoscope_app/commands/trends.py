@@ -9,12 +9,9 @@ from ictoscope_app.commands.menus import Menus
 from ictoscope_app.views.trend_strips import STRIPS
 
 
-def build(menus: Menus) -> None:
-    """After the View menu has been built."""
-    overview, panel = menus.reader.overview, menus.actions["panel"]
-    view = next(each for each in panel.associatedObjects() if isinstance(each, QMenu))
-    trends, context = QMenu("&Trends", view), QMenu(overview)
-    view.insertMenu(panel, trends)
+def add_to(view: QMenu, menus: Menus) -> None:
+    overview = menus.reader.overview
+    trends, context = view.addMenu("&Trends"), QMenu(overview)
     for name, strip in STRIPS.items():
         action = menus.add(
             trends,
@@ -29,9 +26,6 @@ def build(menus: Menus) -> None:
         menu.setToolTipsVisible(True)
     overview.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
     overview.customContextMenuRequested.connect(lambda at: context.popup(overview.mapToGlobal(at)))
-
-    menus.add(view, "inspector", "&Inspector", menus.reader.panel.toggle_inspector, "I")
-    view.insertAction(panel, menus.actions["inspector"])
 
 
 def _is_shown(menus: Menus, name: str) -> bool:

@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QActionGroup
 
 from ictoscope.features.wavelets import BANDS
+from ictoscope_app.commands import trends
 from ictoscope_app.commands.menus import Menus, stepped
 from ictoscope_app.dialogs.calibrate import CalibrateDialog
 from ictoscope_app.state.preferences import PAGES_S, SENSITIVITIES
@@ -55,11 +56,10 @@ def build(menus: Menus) -> None:
         menus.tick(
             action, partial(lambda name: name not in preferences.now.hidden_bands, band.name)
         )
-    panel = add(
-        "panel", "Side &panel", lambda: reader.panel.setVisible(reader.panel.isHidden()), "F9"
-    )
-    panel.setCheckable(True)
-    menu.aboutToShow.connect(lambda: panel.setChecked(not reader.panel.isHidden()))
+    trends.add_to(menu, menus)
+    add("inspector", "&Inspector", reader.panel.toggle_inspector, "I")
+    panel = add("panel", "Side &panel", partial(_toggle_panel, menus), "F9")
+    menus.tick(panel, lambda: preferences.now.side_panel)
     dark = add("dark", "&Dark theme", partial(_toggle_theme, menus), always=True)
     menus.tick(dark, lambda: preferences.now.theme == "dark")
     add("calibrate", "&Calibrate the screen…", partial(_calibrate, menus), always=True)
@@ -77,6 +77,11 @@ def _zoom(menus: Menus, by: int) -> None:
 def _toggle_band(menus: Menus, name: str) -> None:
     preferences = menus.bench.preferences
     preferences.change(hidden_bands=tuple(sorted({*preferences.now.hidden_bands} ^ {name})))
+
+
+def _toggle_panel(menus: Menus) -> None:
+    preferences = menus.bench.preferences
+    preferences.change(side_panel=not preferences.now.side_panel)
 
 
 def _toggle_theme(menus: Menus) -> None:

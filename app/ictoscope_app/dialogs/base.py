@@ -1,11 +1,14 @@
 """What our dialogs share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from itertools import pairwise
 
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLayout, QPushButton, QVBoxLayout, QWidget
 
 from ictoscope.errors import IctoscopeError
 from ictoscope_app.views.plain import label, menu_text
+from ictoscope_app.views.style import outline_empty_boxes
 
 
 class Dialog(QDialog):
@@ -39,7 +42,11 @@ class Dialog(QDialog):
         if visible and self.buttons.parent() is None:
             # The buttons join last, so that they come last in the order of the Tab key.
             self._outer.addWidget(self.buttons)
+            for earlier, later in pairwise(_tab_stops(self._outer)):
+                self.setTabOrder(earlier, later)
             self.default.setDefault(True)
+            if self.isModal():  # the theme cannot change under it
+                outline_empty_boxes(self)
         super().setVisible(visible)
 
     def check(self) -> None:
@@ -82,3 +89,13 @@ class Question(Dialog):
         super().__init__(parent, title, action)
         self.column.addWidget(label(text, wrap=True))
         self.default = self.leave
+
+
+def _tab_stops(layout: QLayout | None) -> Iterator[QWidget]:
+    """In the order in which they are laid out. Qt's own order is that in which they were made."""
+    for item in filter(None, map(layout.itemAt, range(layout.count()))) if layout else ():
+        widget = item.widget()
+        if widget and not widget.layout() and widget.focusPolicy() & Qt.FocusPolicy.TabFocus:
+            yield widget
+        else:
+            yield from _tab_stops(widget.layout() if widget else item.layout())

@@ -5,7 +5,6 @@ from pathlib import Path
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
-    QFileDialog,
     QLineEdit,
     QRadioButton,
     QSpinBox,
@@ -23,7 +22,7 @@ from ictoscope.review.verdicts import confirmed_seizures
 from ictoscope.span import Span
 from ictoscope.wording import counted, listed
 from ictoscope_app.dialogs.base import Question
-from ictoscope_app.dialogs.files import FileChooser
+from ictoscope_app.dialogs.files import FileChooser, FolderChooser
 from ictoscope_app.dialogs.working import WorkingDialog
 from ictoscope_app.jobs.worker import Job, Worker
 from ictoscope_app.state.workbench import Workbench
@@ -109,10 +108,9 @@ class ClipsDialog(WorkingDialog):
             chooser = FileChooser(self, "Export EEG", kinds, self.folder, name)
             self.ask(chooser, lambda: self._write(sharing, [(chooser.path, span)]))
             return
-        folders = QFileDialog(self, "Choose a folder", str(self.folder or Path.home()))
-        folders.setFileMode(QFileDialog.FileMode.Directory)
+        folders = FolderChooser(self, "Choose a folder", self.folder)
         write = self._write_bids if self.bids.isChecked() else self._write_seizures
-        self.ask(folders, lambda: write(sharing, Path(folders.selectedFiles()[0])))
+        self.ask(folders, lambda: write(sharing, folders.path))
 
     def _write_seizures(self, sharing: Sharing, folder: Path) -> None:
         clips = sharing.seizure_clips(folder, self.margin.value(), self.format.currentData())

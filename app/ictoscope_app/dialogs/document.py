@@ -47,6 +47,7 @@ class DocumentDialog(WorkingDialog):
         self, parent: QWidget, bench: Workbench, title: str, workers: tuple[Worker, Worker]
     ) -> None:
         super().__init__(parent, bench, title, "Save…", workers[0])
+        self.setMinimumWidth(2 * _SIDE_PX + 60)
         self.previewer = workers[1]
         self._compose: Compose | None = None
         self._summary: Summary | None = None
@@ -152,9 +153,9 @@ class DocumentDialog(WorkingDialog):
 
     def _preview(self) -> QVBoxLayout:
         self.picture = QLabel(alignment=Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignTop)
-        self.picture.setAccessibleName("Preview")
         self.picture.setMargin(8)
         self._scroll = QScrollArea(widgetResizable=True)
+        self._scroll.setAccessibleName("Preview")
         self._scroll.setBackgroundRole(QPalette.ColorRole.Mid)
         self._scroll.setWidget(self.picture)
         self.place = label("Analysing…")

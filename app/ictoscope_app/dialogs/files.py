@@ -1,4 +1,4 @@
-"""Choosing a file to open or to write."""
+"""Choosing a file to open or to write, or a folder."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -34,6 +34,12 @@ class FileChooser(QFileDialog):
 
     def _use_suffix(self, kind: str) -> None:
         self.setDefaultSuffix(self._suffixes[kind].lstrip("."))
+
+
+class FolderChooser(FileChooser):
+    def __init__(self, parent: QWidget, title: str, folder: Path | None) -> None:
+        super().__init__(parent, title, [], folder)
+        self.setFileMode(QFileDialog.FileMode.Directory)
 
 
 def _patterns(suffixes: Sequence[str], *, any_case: bool) -> list[str]:

@@ -29,7 +29,7 @@ class GoToDialog(Dialog):
         self.column.addLayout(
             row_of(self.day, self.time) if self.day.count() else row_of(self.time)
         )
-        self.column.addWidget(label("For seconds from its start, write such as +90.", faint=True))
+        self.column.addWidget(label("Or write +90 for 90 seconds from its start.", faint=True))
         self.time.setFocus()
 
     def check(self) -> None:

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from functools import partial
-from itertools import pairwise
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QPlainTextEdit, QWidget
@@ -46,8 +45,6 @@ class ReportDialog(DocumentDialog):
         every, none = (self.button(n, partial(self._tick, n == "All")) for n in ("All", "None"))
         self.side.addLayout(row_of(label("Pages of EEG"), None, every, none))
         self.side.addWidget(self.events, 3)
-        for first, second in pairwise([*self.editors.values(), every, none, self.events]):
-            self.setTabOrder(first, second)
         self.editors[IMPRESSION].setFocus()
         self.finished.connect(self._keep_or_tell)
         self._gather(recording)

@@ -113,14 +113,10 @@ class RetrainDialog(Dialog):
         return [entry for entry, ticked in zip(self._entries, ticks, strict=True) if ticked]
 
     def _recipe(self) -> Recipe:
-        name = self.published.currentText()
-        return (
-            Recipe(name, name, {})
-            if self.other.isChecked()
-            else LDA
-            if self.lda.isChecked()
-            else FOREST
-        )
+        if self.other.isChecked():
+            name = self.published.currentText()
+            return Recipe(name, name, {})
+        return LDA if self.lda.isChecked() else FOREST
 
     def _start(self, entries: list[Entry]) -> None:
         workspace, old, recipe = self._workspace, self._bench.detections.choice.load, self._recipe()

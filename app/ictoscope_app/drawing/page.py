@@ -163,7 +163,8 @@ def _paint_scale(painter: QPainter, layout: PageLayout, corner: QPointF, theme: 
         if scaled:
             painter.drawLine(QLineF(right, bottom, right, bottom - height))
             words = f"−{microvolts:g} µV"
-            labels.append((words, right - text_width(painter, words) / 2 - 6, bottom - height + 6))
+            clear_y = bottom - max(height - 6, 24)  # of the other label, beside a short bar
+            labels.append((words, right - text_width(painter, words) / 2 - 6, clear_y))
         for words, x, y in labels:
             box = QRectF(
                 x - text_width(painter, words) / 2 - 2, y - 7, text_width(painter, words) + 4, 14

@@ -19,9 +19,7 @@ from ictoscope_app.drawing.primitives import (
     text,
     text_width,
 )
-from ictoscope_app.drawing.scales import SCALE_PX as SCALE_PX
-from ictoscope_app.drawing.scales import figure, paint_level, signed, tiny_text
-from ictoscope_app.drawing.scales import paint_scale as paint_scale
+from ictoscope_app.drawing.scales import figure, paint_level, paint_scale, signed, tiny_text
 from ictoscope_app.drawing.theme import Theme, faded
 from ictoscope_app.drawing.timeline import column_edges_s
 

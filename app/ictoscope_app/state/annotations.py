@@ -4,14 +4,13 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 
 from PySide6.QtCore import QObject, QTimer, Signal
-from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from ictoscope.errors import IctoscopeError
 from ictoscope.review.annotation import Annotation, Status
-from ictoscope.review.workspace import Applied, Change
+from ictoscope.review.workspace import Change, News
 from ictoscope.span import Span
 from ictoscope.span_index import SpanIndex
 from ictoscope_app.drawing.marks import Look, look_of
+from ictoscope_app.state.editing import Editing
 from ictoscope_app.state.messages import Messages
 from ictoscope_app.state.preferences import Preferences
 from ictoscope_app.state.session import Session
@@ -20,34 +19,13 @@ Group = tuple[Look, bool]  # and whether the marks speak for this rater
 _MANY = 50  # changes, beyond which it is quicker to start afresh
 
 
-class _Edit(QUndoCommand):
-    """Any edit is a list of changes, and applying it gives the list that takes it back."""
-
-    def __init__(
-        self, title: str, done: Applied, apply: Callable[[Sequence[Change]], Applied | None]
-    ) -> None:
-        super().__init__(title)
-        self._last, self._apply = done, apply
-        self.in_force = True
-
-    def undo(self) -> None:
-        self._turn(in_force=False)
-
-    def redo(self) -> None:
-        self._turn(in_force=True)
-
-    def _turn(self, *, in_force: bool) -> None:
-        if in_force != self.in_force and (applied := self._apply(self._last.inverse)):
-            self._last, self.in_force = applied, in_force
-
-
 class Annotations(QObject):
     reset = Signal()
     replaced = Signal(object, object)  # one shown mark by another; either may be None
     changed = Signal()  # after either of those
     selection_changed = Signal()
     saved = Signal(bool)  # whether an edit reached the disk
-    typing = Signal()  # an editor holds words that it has not yet handed over
+    saving = Signal()  # an editor's words, or a worker's changes, are not yet on disk
     finishing = Signal()  # an editor that holds unsaved typing must hand it over now
 
     def __init__(
@@ -55,14 +33,17 @@ class Annotations(QObject):
     ) -> None:
         super().__init__(parent)
         self._session, self._preferences, self._messages = session, preferences, messages
-        self.history = QUndoStack(self)
+        self._editing = Editing(self, session, preferences, messages)
+        self._editing.news_read.connect(self._take)
+        self._editing.saving.connect(self.saving)
+        self._editing.saved.connect(self.saved)
+        self.history = self._editing.history
         self._all: dict[str, Annotation] = {}
-        self._revision = 0
         self._selected: tuple[str, ...] = ()
         self._reindex()
         self._poll = QTimer(self, interval=1000)
         self._poll.timeout.connect(self._look_for_news)
-        session.leaving.connect(self.finishing)
+        session.leaving.connect(self._finish)
         session.replaced.connect(self._load)
         preferences.changed.connect(self._preferences_changed)
 
@@ -96,57 +77,45 @@ class Annotations(QObject):
             self._selected = keys
             self.selection_changed.emit()
 
-    def edit(self, title: str, changes: Sequence[Change]) -> bool:
-        """Save the changes as one step that can be undone. False if they could not be saved."""
-        changes = [change for change in changes if change.before != change.after]
-        if not changes:
+    def edit(
+        self, title: str, changes: Sequence[Change], then: Callable[[], object] = lambda: None
+    ) -> bool:
+        """Save the changes as one step that can be undone, and call `then` once they are on disk.
+
+        False if they could not be saved. Hundreds of changes are saved in the background.
+        """
+        if changes := [change for change in changes if change.before != change.after]:
+            return self._editing.edit(title, changes, then)
+        if not self._editing.worker.busy:
             self.saved.emit(True)
-            return True
-        applied = self._apply(changes)
-        if applied and applied.changes:
-            self.history.push(_Edit(title, applied, self._apply))
-        return applied is not None
+        then()
+        return True
 
-    def undo(self) -> None:
+    def undo(self) -> Sequence[Change]:
+        """Returns the changes, if they are few and have been made; as does `redo`."""
         self.finishing.emit()
-        if self.history.canUndo():
-            self._step(self.history.index() - 1, self.history.undo, self.history.redo)
+        return self._editing.step(back=True)
 
-    def redo(self) -> None:
+    def redo(self) -> Sequence[Change]:
         self.finishing.emit()
-        if self.history.canRedo():
-            self._step(self.history.index(), self.history.redo, self.history.undo)
+        return self._editing.step(back=False)
 
-    def _step(self, index: int, forth: Callable[[], None], back: Callable[[], None]) -> None:
-        command = self.history.command(index)
-        assert isinstance(command, _Edit)
-        was = command.in_force
-        forth()
-        if command.in_force == was:  # the disk refused, so the stack must not move either
-            back()
-
-    def _apply(self, changes: Sequence[Change]) -> Applied | None:
-        try:
-            workspace, key = self._session.filed()
-            applied = workspace.apply(key, changes, self.rater)
-        except IctoscopeError as error:
-            self._messages.problem(f"That change was not saved. {error}")
-            self.saved.emit(False)
-            return None
-        for conflict in applied.conflicts:
-            self._messages.tell(conflict)
-        self._catch_up()
-        self.saved.emit(True)
-        return applied
+    def _finish(self) -> None:
+        self.finishing.emit()
+        self._editing.finish()
 
     def _look_for_news(self) -> None:
         with self._messages.reporting():
-            if self._session.filed()[0].changed_elsewhere():
+            # While the worker writes, asking would wait for it.
+            if not self._editing.worker.busy and self._session.filed()[0].changed_elsewhere():
                 self._catch_up()
 
     def _catch_up(self) -> None:
         workspace, key = self._session.filed()
-        self._revision, changed, deleted = workspace.news(key, self._revision)
+        self._take(workspace.news(key, self._editing.revision))
+
+    def _take(self, news: News) -> None:
+        self._editing.revision, changed, deleted = news
         updates = {mark.id: mark for mark in changed} | dict.fromkeys(deleted)
         many = len(updates) > _MANY
         for key, after in updates.items():
@@ -193,7 +162,7 @@ class Annotations(QObject):
 
     def _load(self) -> None:
         opened = self._session.opened
-        self._revision = opened.news.revision if opened else 0
+        self._editing.revision = opened.news.revision if opened else 0
         self._all = {mark.id: mark for mark in opened.news.changed} if opened else {}
         self.history.clear()
         self.select(())
@@ -206,6 +175,7 @@ class Annotations(QObject):
 
     def _preferences_changed(self, names: frozenset[str]) -> None:
         if "rater" in names:
+            self._editing.finish()
             self.history.clear()
         if names & {"rater", "blind"}:
             self.select(())

@@ -5,9 +5,11 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
+from ictoscope.recording.clock import moment_text
 from ictoscope.review.annotation import SEIZURE, Annotation
 from ictoscope.review.workspace import Change, merging, splitting
 from ictoscope.span import Span
+from ictoscope.wording import counted
 from ictoscope_app.state.annotations import Annotations
 from ictoscope_app.state.messages import Messages
 from ictoscope_app.state.session import Session
@@ -56,6 +58,8 @@ class Marking(QObject):
             self.abandon()
 
     def abandon(self) -> None:
+        if self.begun_s is not None:
+            self._messages.hint("")
         self.begun_s = None
         self.begun_changed.emit()
 
@@ -64,14 +68,27 @@ class Marking(QObject):
 
     def move_edge_to_cursor(self, *, start: bool) -> None:
         for mark in self._selected(exactly=1):
-            kept_s = mark.end_s if start else mark.start_s
-            self.move(mark, Span(*sorted((kept_s, self._viewport.cursor_s))))
+            cursor_s = self._viewport.cursor_s
+            start_s, end_s = (cursor_s, mark.end_s) if start else (mark.start_s, cursor_s)
+            if not mark.duration_s and end_s <= start_s:
+                self.move(mark, Span(cursor_s, cursor_s))
+            elif start_s < end_s:
+                self.move(mark, Span(start_s, end_s))
+            else:
+                self._messages.hint("That would put the mark’s end before its start.")
 
     def change(self, marks: list[Annotation], title: str, **values: Any) -> bool:
         return self._annotations.edit(title, [Change(m, replace(m, **values)) for m in marks])
 
     def delete(self) -> None:
-        self._annotations.edit("delete", [Change(mark, None) for mark in self._selected()])
+        """A selected mark may lie far from the page, so this says what has gone."""
+        if (marks := self._selected()) and (recording := self._session.recording):
+            one = f"the {marks[0].kind} at {moment_text(recording, marks[0].start_s)}"
+            words = (
+                f"Deleted {counted(len(marks), 'mark') if marks[1:] else one}. Ctrl+Z undoes it."
+            )
+            changes = [Change(mark, None) for mark in marks]
+            self._annotations.edit("delete", changes, lambda: self._messages.hint(words))
 
     def split(self) -> None:
         with self._messages.reporting():

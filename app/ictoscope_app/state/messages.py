@@ -32,6 +32,12 @@ class Messages(QObject):
     def tell(self, text: str, offer: tuple[str, Callable[[], object]] | None = None) -> None:
         self._add(Message(text, offer=offer))
 
+    def renew(self, old: Message | None, new: Message) -> None:
+        """Put pressing news in place of the last, ahead of all but problems."""
+        self.waiting = [message for message in self.waiting if message is not old]
+        self.waiting.insert(sum(message.is_problem for message in self.waiting), new)
+        self.changed.emit()
+
     def hint(self, text: str) -> None:
         """A passing word in the status bar."""
         self.hinted.emit(text)

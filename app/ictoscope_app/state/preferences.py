@@ -52,6 +52,7 @@ class Values:
     blind: bool = False
     geometry: str = ""
     layout: str = ""
+    side_panel: bool = True
 
     @property
     def rater_name(self) -> str:
@@ -63,7 +64,10 @@ class Values:
 
 
 class Preferences(QObject):
-    """`now` holds the values. A change is saved a moment later, and on closing."""
+    """`now` holds the values. A change is saved a moment later, and on closing.
+
+    Only what was changed here is written, so another window's changes are kept.
+    """
 
     changed = Signal(frozenset)  # the names of the values that differ
     failed = Signal(str)
@@ -71,7 +75,8 @@ class Preferences(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self._path = home_folder() / "settings.json"
-        self._may_write = True
+        self._may_write, self._warned = True, False
+        self._unsaved: set[str] = set()
         self.problem = ""  # with the file, when it was read
         self.now = self._read()
         self._timer = QTimer(self, singleShot=True, interval=1000)
@@ -80,23 +85,27 @@ class Preferences(QObject):
     def change(self, **values: Any) -> None:
         if names := frozenset(k for k, value in values.items() if getattr(self.now, k) != value):
             self.now = replace(self.now, **values)
+            self._unsaved |= names
             self._timer.start()
             self.changed.emit(names)
 
     def flush(self) -> None:
-        if self._timer.isActive():
-            self._timer.stop()
-            self._write()
+        self._timer.stop()
+        self._write()
 
     def _write(self) -> None:
-        if not self._may_write:
+        if not (self._unsaved and self._may_write):
             return
-        stored = {"format_version": FORMAT_VERSION, **asdict(self.now)}
+        own = {name: getattr(self.now, name) for name in self._unsaved}
+        stored = {"format_version": FORMAT_VERSION, **asdict(self._read()), **own}
         try:
-            write_text(self._path, json.dumps(stored, indent=2) + "\n")
+            if self._may_write:  # reading may just have shown otherwise
+                write_text(self._path, json.dumps(stored, indent=2) + "\n")
+                self._unsaved.clear()
         except IctoscopeError as error:
-            self._may_write = False
-            self.failed.emit(f"Your view settings will not be remembered. {error}")
+            if not self._warned:
+                self.failed.emit(f"Your view settings will not be remembered. {error}")
+            self._warned = True
 
     def _read(self) -> Values:
         try:

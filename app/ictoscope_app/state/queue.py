@@ -14,6 +14,7 @@ from ictoscope.span_index import SpanIndex
 from ictoscope_app.drawing.marks import Look
 from ictoscope_app.state.annotations import Annotations
 from ictoscope_app.state.detections import Detections
+from ictoscope_app.state.display import Display
 from ictoscope_app.state.messages import Messages
 from ictoscope_app.state.preferences import Preferences
 from ictoscope_app.state.viewport import Viewport
@@ -52,12 +53,13 @@ class Queue(QObject):
         detections: Detections,
         annotations: Annotations,
         viewport: Viewport,
+        display: Display,
         preferences: Preferences,
         messages: Messages,
     ) -> None:
         super().__init__(parent)
         self._detections, self._annotations, self._viewport = detections, annotations, viewport
-        self._preferences, self._messages = preferences, messages
+        self._display, self._preferences, self._messages = display, preferences, messages
         self.by_confidence = False
         self._current: Span | None = None
         self._rebuild()
@@ -71,12 +73,12 @@ class Queue(QObject):
         """It outlives a change of threshold, which moves a candidate's edges."""
         if self._current is None:
             return None
-        starts_s, ends_s = self.candidates.starts_s, self.candidates.ends_s
-        near = np.flatnonzero((starts_s <= self._current.end_s) & (ends_s >= self._current.start_s))
-        off_s = abs(starts_s[near] - self._current.start_s) + abs(
-            ends_s[near] - self._current.end_s
-        )
-        return int(near[off_s.argmin()]) if len(near) else None
+        span, candidates = self._current, self.candidates
+        if not (near := self.positions_in(span)):
+            return None
+        off_s = abs(candidates.starts_s[near] - span.start_s)
+        off_s += abs(candidates.ends_s[near] - span.end_s)
+        return near[int(off_s.argmin())]
 
     def look(self, position: int) -> Look:
         return _LOOKS[self._answers[position]]
@@ -112,9 +114,8 @@ class Queue(QObject):
         elif self.by_confidence:
             row = 0
         else:
-            row = int(np.searchsorted(self.candidates.starts_s, self._viewport.start_s)) + min(
-                by, 0
-            )
+            ahead = int(np.searchsorted(self.candidates.starts_s, self._viewport.start_s))
+            row = ahead + min(by, 0)
         if 0 <= row < len(order):
             self.choose(order[row])
         else:
@@ -122,6 +123,9 @@ class Queue(QObject):
 
     def answer(self, status: Status, *, move_on: bool = True) -> None:
         """Confirm or reject the candidate in view. Nothing is ever answered unseen."""
+        if not ((page := self._display.page) and page.span.overlaps(self._viewport.span)):
+            self._messages.hint("That key came before the page did, so nothing was answered.")
+            return
         position = self._answerable()
         if position is None:
             self._next_open(self.current, inclusive=True)
@@ -137,6 +141,9 @@ class Queue(QObject):
             self.choose(position, show=False)
             if move_on:
                 self._next_open(position, inclusive=False)
+            if any(mark.status is not status for mark in earlier):
+                # It may have been marked by hand, and reach well beyond this candidate.
+                self._messages.hint(f"Your earlier mark there is now {status}. Ctrl+Z undoes it.")
 
     def _answerable(self) -> int | None:
         current, on_page = self.current, self.positions_in(self._viewport.span)

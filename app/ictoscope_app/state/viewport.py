@@ -21,7 +21,7 @@ class Viewport(QObject):
         self._session, self._preferences = session, preferences
         self.start_s = 0.0
         self.width_px, self.px_per_mm = 1200, 4.0
-        self._cursor = 0.5  # as a share of the page, so that it stays put while pages turn
+        self.cursor_share = 0.5  # of the page, so that it stays put while pages turn
         self.cursor_shown = False  # the mouse needs no line to show where it is
         self.play_speed = 1.0  # times real time
         self._player, self._played = QTimer(self, interval=30), QElapsedTimer()
@@ -46,10 +46,11 @@ class Viewport(QObject):
     @property
     def cursor_s(self) -> float:
         """Where a key marks: under the mouse, or wherever keys have moved it."""
-        return self.start_s + self._cursor * self.page_s
+        return self.start_s + self.cursor_share * self.page_s
 
-    def point_at(self, time_s: float, *, shown: bool = False) -> None:
-        self._cursor = min(max((time_s - self.start_s) / self.page_s, 0), 1)
+    def point_at(self, share: float, *, shown: bool = False) -> None:
+        """Put the cursor at a share of the page's width. It holds while a page is on its way."""
+        self.cursor_share = min(max(share, 0), 1)
         if shown or self.cursor_shown:
             self.cursor_shown = shown
             self.cursor_changed.emit()
@@ -58,7 +59,7 @@ class Viewport(QObject):
         time_s = self.cursor_s + steps * self.page_s / 100
         if not self.start_s <= time_s <= self.span.end_s:
             self.move(math.copysign(math.ceil(self.page_s / 4), steps))
-        self.point_at(time_s, shown=True)
+        self.point_at((time_s - self.start_s) / self.page_s, shown=True)
 
     def set_geometry(self, width_px: int, px_per_mm: float) -> None:
         if (width_px, px_per_mm) != (self.width_px, self.px_per_mm):

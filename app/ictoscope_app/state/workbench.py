@@ -42,8 +42,9 @@ class Workbench(QObject):
         self.annotations = Annotations(self, self.session, self.preferences, self.messages)
         self.marking = Marking(self, self.session, self.viewport, self.annotations, self.messages)
         self.queue = Queue(
-            self, self.detections, self.annotations, self.viewport, self.preferences, self.messages
-        )
+            self, self.detections, self.annotations, self.viewport, self.display,
+            self.preferences, self.messages,
+        )  # fmt: skip
         self.reading = Reading(self, self.session, self.display, self.preferences)
         self.trends = TrendState(
             self, self.session, self.display, self.detections, self.preferences
@@ -60,6 +61,7 @@ class Workbench(QObject):
 
         self.session.leaving.connect(lambda: self.queue.choose(None))
         self.session.replaced.connect(self._remember_file)
+        self.display.loader.failed.connect(self._stay_on_page)
         self.preferences.changed.connect(self._preferences_changed)
         self.preferences.failed.connect(self.messages.problem)
         for worker in self.findChildren(Worker):
@@ -87,6 +89,12 @@ class Workbench(QObject):
     def _preferences_changed(self, names: frozenset[str]) -> None:
         if "theme" in names:
             self.theme_changed.emit()
+
+    def _stay_on_page(self) -> None:
+        """Keys act where the viewport is, so it must not run on from a page that cannot turn."""
+        self.viewport.play(False)
+        if page := self.display.page:
+            self.viewport.go_to(page.span.start_s)
 
     def _remember_file(self) -> None:
         if (recording := self.session.recording) and recording.path:

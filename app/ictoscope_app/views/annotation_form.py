@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from PySide6.QtCore import QSignalBlocker, Qt, QTimer
+from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
+from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QComboBox, QFormLayout, QMenu, QPlainTextEdit, QPushButton, QWidget
 
 from ictoscope.recording.clock import clock_text
@@ -13,25 +14,33 @@ from ictoscope_app.state.workbench import Workbench
 from ictoscope_app.views.plain import label, menu_text, tooltip
 
 
+class _Choices(QComboBox):
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """A wheel that strays from the traces must not turn a seizure into a spike."""
+        event.ignore()
+
+
 class AnnotationForm(QWidget):
+    chosen = Signal()  # the next key is meant for the traces, and is no part of a kind's name
+
     def __init__(self, bench: Workbench) -> None:
         super().__init__()
         self._bench = bench
-        self._typing_for: str | None = (
-            None  # the mark whose note has changes that are not yet saved
-        )
+        self._typing_for: str | None = None  # the mark whose note is not yet saved
         self.times = label(wrap=True, faint=True)
-        self.kind = QComboBox(editable=True)
+        self.kind = _Choices(editable=True)
         self.kind.setAccessibleName("Kind")
         self.kind.setToolTip("Choose, or type your own")
         self.kind.addItems(KINDS)
         self.kind.textActivated.connect(self._set_kind)
+        self.kind.textActivated.connect(self.chosen)
         if editor := self.kind.lineEdit():
             editor.editingFinished.connect(lambda: self._set_kind(self.kind.currentText()))
         self.onset = self._choice("onset_type", list(OnsetType))
         self.signs = self._choice("clinical_signs", list(ClinicalSigns))
         self.channels = QPushButton()
         self.channels.setAccessibleName("Channels")
+        self.channels.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.channels.setMenu(menu := QMenu(self))
         menu.aboutToShow.connect(self._list_channels)
         self.note = QPlainTextEdit(tabChangesFocus=True)
@@ -56,13 +65,11 @@ class AnnotationForm(QWidget):
         self._show()
 
     def _choice(self, field: str, values: list[str]) -> QComboBox:
-        box = QComboBox()
-        box.setAccessibleName(field.replace("_", " "))
+        box = _Choices()
+        box.setAccessibleName((what := field.replace("_", " ")).capitalize())
         box.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         box.addItems(values)
-        box.textActivated.connect(
-            lambda text: self._change(field.replace("_", " "), **{field: text})
-        )
+        box.textActivated.connect(lambda text: self._change(what, **{field: text}))
         return box
 
     def _change(self, what: str, **values: Any) -> None:
@@ -77,7 +84,7 @@ class AnnotationForm(QWidget):
     def _typed(self) -> None:
         if selected := self._bench.annotations.selected:
             self._typing_for = selected[0].id
-            self._bench.annotations.typing.emit()
+            self._bench.annotations.saving.emit()
             self._pause.start()
 
     def _save_note(self) -> None:

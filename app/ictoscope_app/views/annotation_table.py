@@ -10,7 +10,6 @@ from PySide6.QtCore import (
     QItemSelectionModel,
     QModelIndex,
     QObject,
-    QPersistentModelIndex,
     Qt,
 )
 from PySide6.QtWidgets import QTableView
@@ -20,9 +19,8 @@ from ictoscope.review.annotation import Annotation
 from ictoscope.wording import duration
 from ictoscope_app.drawing.marks import title_of
 from ictoscope_app.state.workbench import Workbench
-from ictoscope_app.views.plain import tooltip
+from ictoscope_app.views.plain import Index, tooltip
 
-Index = QModelIndex | QPersistentModelIndex
 _COLUMNS: dict[str, Callable[[Annotation], Any]] = {
     "Time": lambda mark: mark.start_s,
     "Length": lambda mark: mark.duration_s or 0.0,
@@ -31,7 +29,6 @@ _COLUMNS: dict[str, Callable[[Annotation], Any]] = {
     "Channels": lambda mark: mark.channels,
     "Note": lambda mark: mark.note.casefold(),
 }
-_WIDTHS = (72, 62, 96, 70, 90)
 
 
 class AnnotationRows(QAbstractTableModel):
@@ -135,16 +132,21 @@ class AnnotationTable(QTableView):
         self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
         self.sortByColumn(0, Qt.SortOrder.AscendingOrder)
         self.setSortingEnabled(True)
-        for column, width in enumerate(_WIDTHS):
-            self.setColumnWidth(column, width)
 
         annotations = bench.annotations
+        bench.session.replaced.connect(self._fit_columns)
         annotations.reset.connect(self.rows.reload)
         annotations.replaced.connect(self._replace)
         for signal in (annotations.changed, annotations.selection_changed, self.rows.modelReset):
             signal.connect(self._follow)
         self.selectionModel().selectionChanged.connect(self._chosen)
         self.clicked.connect(self._chosen)
+
+    def _fit_columns(self) -> None:
+        if recording := self._bench.session.recording:
+            last = moment_text(recording, recording.duration_s)
+            for column, widest in enumerate((last, "10 min 50 s", "Seizure, focal", "consensus")):
+                self.setColumnWidth(column, self.fontMetrics().horizontalAdvance(widest) + 12)
 
     def _replace(self, before: Annotation | None, after: Annotation | None) -> None:
         self._following = True

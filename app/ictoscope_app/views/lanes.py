@@ -43,13 +43,13 @@ class LaneView(QWidget):
             painter.fillRect(self.rect(), bench.theme.paper)
             if frame and recording:
                 waiting = "Detecting…" if detections.running else "Not analysed"
-                unscored, scores = (
-                    detections.refusals.get("lanes", waiting),
-                    detections.scores.get("lanes"),
-                )
+                unscored = detections.refusals.get("lanes", waiting)
+                scores = detections.scores.get("lanes")
                 paint_lanes(painter, frame, recording, scores, self.bands, bench.theme, unscored)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if frame := self.frame():
+            self._bench.viewport.point_at((event.position().x() - GUTTER_PX) / frame.rect.width())
         self.pointed.emit(self._readout(event.position().toPoint()))
 
     def leaveEvent(self, event: QEvent) -> None:

@@ -3,9 +3,11 @@
 from collections.abc import Mapping
 from html import escape
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QTreeWidget, QWidget
+
+Index = QModelIndex | QPersistentModelIndex
 
 
 def label(text: str = "", *, wrap: bool = False, faint: bool = False, bold: bool = False) -> QLabel:

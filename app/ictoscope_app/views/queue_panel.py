@@ -4,8 +4,6 @@ from typing import Any
 
 from PySide6.QtCore import (
     QAbstractListModel,
-    QModelIndex,
-    QPersistentModelIndex,
     QRectF,
     QSignalBlocker,
     QSize,
@@ -33,10 +31,11 @@ from ictoscope_app.drawing.marks import SIGNS, Look, colour_of
 from ictoscope_app.drawing.primitives import CENTRE, RIGHT, small_text, text
 from ictoscope_app.drawing.theme import faded
 from ictoscope_app.state.workbench import Workbench
-from ictoscope_app.views.plain import label, row_of, tooltip
+from ictoscope_app.views.plain import Index, label, row_of, tooltip
 
-Index = QModelIndex | QPersistentModelIndex
 _ROW_PX = 52
+_COUNTED = {Look.CANDIDATE: "to review", Look.CONFIRMED: "confirmed", Look.REJECTED: "rejected"}
+_NOTHING_FOUND = "The model proposes nothing at this sensitivity. That does not rule out seizures."
 
 
 class _Rows(QAbstractListModel):
@@ -133,9 +132,8 @@ class QueuePanel(QWidget):
             button.setToolTip("Answer the candidate in view, and go on to the next")
             button.clicked.connect(lambda _=False, status=status: bench.queue.answer(status))
         for widget in (self.order, self.slider, self.list, *self.buttons):
-            widget.setFocusPolicy(
-                Qt.FocusPolicy.TabFocus
-            )  # a click leaves the keys with the traces
+            # A click leaves the keys with the traces.
+            widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)
 
         column = QVBoxLayout(self)
         column.addLayout(row_of(self.heading, None, self.order))
@@ -164,7 +162,8 @@ class QueuePanel(QWidget):
         queue, detections = self._bench.queue, self._bench.detections
         total, current = len(queue.order), queue.current
         place = "" if current is None else f"{queue.order.index(current) + 1} of {total:,}"
-        self.heading.setText(place or counted(total, "candidate"))
+        blind = self._bench.preferences.now.blind
+        self.heading.setText("Reading blind" if blind else place or counted(total, "candidate"))
         self.summary.setText(self._summary())
         with QSignalBlocker(self.slider):
             self.slider.setValue(round(100 * (1 - detections.threshold)))
@@ -173,9 +172,7 @@ class QueuePanel(QWidget):
             f"Sensitivity: candidates score {detections.threshold:.2f} or more."
             f" The model’s own threshold is {own:.2f}."
         )
-        self.slider.setEnabled(
-            detections.model is not None and not self._bench.preferences.now.blind
-        )
+        self.slider.setEnabled(detections.model is not None and not blind)
         for button in self.buttons:
             button.setEnabled(total > 0)
         self.list.viewport().update()
@@ -188,21 +185,7 @@ class QueuePanel(QWidget):
         if not detections.complete:
             more = " More may come." if detections.running else " Detection is incomplete."
         if not queue.order:
-            done = (
-                "The model proposes nothing at this sensitivity. That does not rule out seizures."
-            )
-            return done if detections.complete else f"None so far.{more}"
-        names = {
-            Look.CANDIDATE: "to review",
-            Look.CONFIRMED: "confirmed",
-            Look.REJECTED: "rejected",
-        }
-        counts = ", ".join(
-            f"{queue.count(k):,} {name}" for k, name in names.items() if queue.count(k)
-        )
-        start = (
-            " Press J for the first."
-            if queue.current is None and queue.count(Look.CANDIDATE)
-            else ""
-        )
-        return f"{counts}.{more}{start}"
+            return _NOTHING_FOUND if detections.complete else f"None so far.{more}"
+        counts = [f"{n:,} {words}" for look, words in _COUNTED.items() if (n := queue.count(look))]
+        unbegun = queue.current is None and queue.count(Look.CANDIDATE)
+        return f"{', '.join(counts)}.{more}{' Press J for the first.' if unbegun else ''}"

@@ -15,6 +15,7 @@ class Reader(QWidget):
         super().__init__()
         self.traces, self.lanes, self.overview = TraceView(bench), LaneView(bench), Overview(bench)
         self.panel = SidePanel(bench)
+        self.panel.form.chosen.connect(self.traces.setFocus)
         self.splitter = QSplitter(Qt.Orientation.Horizontal, childrenCollapsible=False)
         self.splitter.addWidget(stacked(QWidget(), self.traces, self.lanes))
         self.splitter.addWidget(self.panel)

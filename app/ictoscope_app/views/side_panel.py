@@ -1,7 +1,7 @@
 """The panel beside the traces."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLineEdit, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QLineEdit, QScrollArea, QTabWidget, QVBoxLayout, QWidget
 
 from ictoscope_app.state.workbench import Workbench
 from ictoscope_app.views.annotation_form import AnnotationForm
@@ -13,33 +13,44 @@ from ictoscope_app.views.queue_panel import QueuePanel
 class SidePanel(QTabWidget):
     def __init__(self, bench: Workbench) -> None:
         super().__init__(documentMode=True)
+        self._preferences = bench.preferences
+        self.setAccessibleName("Side panel")
         self.setMinimumWidth(270)
-        self.queue, self.table, self.form = (
-            QueuePanel(bench),
-            AnnotationTable(bench),
-            AnnotationForm(bench),
-        )
+        self.queue, self.table = QueuePanel(bench), AnnotationTable(bench)
+        self.form = AnnotationForm(bench)
         self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
         self.search.setAccessibleName("Search the annotations")
         self.search.textChanged.connect(self.table.rows.search)
-        self.annotations = QWidget()
-        column = QVBoxLayout(self.annotations)
+        # It scrolls, or the form would push the window off a low screen.
+        self.annotations = QScrollArea(widgetResizable=True)
+        self.annotations.setFrameShape(QFrame.Shape.NoFrame)
+        self.annotations.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.annotations.setWidget(page := QWidget())
+        column = QVBoxLayout(page)
         column.addWidget(self.search)
         column.addWidget(self.table, 1)
         column.addWidget(self.form)
         self.addTab(self.queue, "Review")
         self.addTab(self.annotations, "Annotations")
         self.inspector = InspectorPanel(bench)
+        self.inspector.setAccessibleName("Inspector")
         self.addTab(self.inspector, "Inspector")
         self.tabBar().setFocusPolicy(Qt.FocusPolicy.TabFocus)
         bench.marking.added.connect(lambda: self.setCurrentWidget(self.annotations))
         bench.session.leaving.connect(self.search.clear)
+        bench.preferences.changed.connect(self._preferences_changed)
+        if not bench.preferences.now.side_panel:
+            self.hide()
 
     def bring_up(self, page: QWidget, focus: QWidget | None = None) -> None:
-        self.show()
+        self._preferences.change(side_panel=True)
         self.setCurrentWidget(page)
         if focus:
             focus.setFocus()
 
     def toggle_inspector(self) -> None:
         self.bring_up(self.queue if self.inspector.isVisible() else self.inspector)
+
+    def _preferences_changed(self, names: frozenset[str]) -> None:
+        if "side_panel" in names:
+            self.setVisible(self._preferences.now.side_panel)

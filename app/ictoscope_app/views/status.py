@@ -21,9 +21,8 @@ class StatusBar(QStatusBar):
         self.bar.setMaximumWidth(110)
         self.bar.setMaximumHeight(10)
         self.bar.setAccessibleName("Progress of detection")
-        self.cancel, self.notes, self.patient, self.rater = map(
-            _button, (cancel, notes, patient, rater)
-        )
+        self.cancel, self.notes = _button(cancel), _button(notes)
+        self.patient, self.rater = _button(patient), _button(rater)
         self.cancel.setText("Cancel")
         self.setContentsMargins(6, 0, 8, 0)
         for widget in (self.activity, self.bar, self.cancel):
@@ -38,7 +37,7 @@ class StatusBar(QStatusBar):
         bench.detections.worker.progressed.connect(self._progressed)
         bench.detections.worker.busy_changed.connect(lambda _: self._progressed(0))
         bench.annotations.saved.connect(self._show_saved)
-        bench.annotations.typing.connect(lambda: self.saved.setText("Saving…"))
+        bench.annotations.saving.connect(lambda: self.saved.setText("Saving…"))
         bench.session.replaced.connect(lambda: self._show_saved(bench.session.key is not None))
         for signal in (
             bench.session.opener.busy_changed,
@@ -57,7 +56,7 @@ class StatusBar(QStatusBar):
 
     def _hint(self, text: str) -> None:
         self.readout.setText(f"   {text}")
-        self._hint_timer.start()
+        self._hint_timer.start() if text else self._hint_timer.stop()
 
     def _progressed(self, percent: int) -> None:
         self.bar.setValue(percent)

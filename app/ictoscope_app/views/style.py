@@ -3,7 +3,7 @@
 from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtGui import QColor, QIcon, QPainter, QPalette, QPixmap
 from PySide6.QtSvg import QSvgRenderer
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QWidget
 
 from ictoscope_app.drawing.theme import Theme, faded
 from ictoscope_resources import FOLDER
@@ -30,6 +30,16 @@ def apply_theme(theme: Theme) -> None:
     if QApplication.style().name() != "fusion":
         QApplication.setStyle("fusion")
     QApplication.setPalette(palette)
+
+
+def outline_empty_boxes(window: QWidget) -> None:
+    """On a dark ground, Qt's own style leaves an unticked box all but invisible."""
+    if window.palette().window().color().lightnessF() < 0.5:
+        edge = "border: 1px solid palette(placeholder-text); width: 12px; height: 12px;"
+        window.setStyleSheet(
+            f"QCheckBox::indicator:unchecked, QAbstractItemView::indicator:unchecked {{{edge}}}"
+            f"QRadioButton::indicator:unchecked {{{edge} border-radius: 7px;}}"
+        )
 
 
 def logo() -> QIcon:

@@ -18,7 +18,7 @@ from ictoscope_app.views.screen import px_per_mm
 
 _LEAST_ROW_PX = 16
 _GRIP_PX = 5
-_Modifier = Qt.KeyboardModifier
+_Modifier, _Cursor = Qt.KeyboardModifier, Qt.CursorShape
 
 
 class TraceView(QWidget):
@@ -107,20 +107,18 @@ class TraceView(QWidget):
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if not (layout := self.page_layout()):
             return
-        position = event.position()
+        position, area = event.position(), layout.frame.rect
+        self._bench.viewport.point_at((position.x() - area.left()) / area.width())
         if self._pressed and self.gesture:
             self._dragged |= (position - self.gesture.origin).manhattanLength() > 3
             if self._dragged:
                 self.gesture.drag(layout, position)
                 self.update()
             return
-        self._bench.viewport.point_at(layout.frame.time_s(position.x()))
         self.pointed.emit(self._readout(layout, position))
         on_edge = self._tool_for(event) is not Tool.RULER and self._edge_at(layout, position)
-        cross = (
-            Qt.CursorShape.CrossCursor if position.x() >= GUTTER_PX else Qt.CursorShape.ArrowCursor
-        )
-        self.setCursor(Qt.CursorShape.SizeHorCursor if on_edge else cross)
+        plain = _Cursor.CrossCursor if position.x() >= GUTTER_PX else _Cursor.ArrowCursor
+        self.setCursor(_Cursor.SizeHorCursor if on_edge else plain)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         gesture, layout = self.gesture, self.page_layout()

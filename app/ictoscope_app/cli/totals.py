@@ -8,7 +8,7 @@ from ictoscope_app.cli.console import printable
 _MOST_NAMED = 20
 
 
-def summary(outcomes: Mapping[Task, Outcome], tasks: int) -> str:
+def totals_table(outcomes: Mapping[Task, Outcome], tasks: int) -> str:
     """The recordings with the most candidates, those that failed, and the totals."""
     ranked = sorted(outcomes.items(), key=lambda each: (-each[1].candidates, each[0].recording))
     good = [outcome for _, outcome in ranked if not outcome.error]
