@@ -5,6 +5,9 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 os.environ["QT_QPA_PLATFORM"] = os.environ.get("ICTOSCOPE_TEST_PLATFORM", "offscreen")
+# antropy is an oracle here, and compiling it would take longer than all its tests.
+os.environ["NUMBA_DISABLE_JIT"] = "1"
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the command does
 
 settings.register_profile(
     "quick",

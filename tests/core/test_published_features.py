@@ -29,8 +29,7 @@ def test_regularity_agrees_with_a_count_of_all_pairs(noise, order, length):
         np.testing.assert_allclose(found, [approximate, sample])
 
 
-def test_regularity_agrees_with_antropy(noise, monkeypatch):
-    monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")  # compiling takes longer than all these tests
+def test_regularity_agrees_with_antropy(noise):
     import antropy
 
     for order in (1, 2):
