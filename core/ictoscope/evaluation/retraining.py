@@ -18,7 +18,7 @@ from ictoscope.progress import Progress, ignore_progress, part_of
 from ictoscope.span import Span, union
 
 _MOST_FOLDS = 3  # each costs one more training
-_MARGIN_S = 10.0  # a detection this near a seizure is no false alarm
+_MARGIN_S = 10.0  # this near a seizure or a candidate, nothing is taken for background
 _APART_S = 60.0  # within one recording, what is trained on lies at least this far from the test
 _LEAST_BACKGROUND_S = 20.0
 
@@ -98,7 +98,7 @@ def retrain(
     proposed = _proposals_of(old, labelled, next(stages))
     # Answered candidates become labels again, since verdicts are laid over what is unknown.
     labelled = [
-        replace(each, unknown=[*each.unknown, *spans])
+        replace(each, unknown=[*each.unknown, *(_widened(span, _MARGIN_S) for span in spans)])
         for each, spans in zip(labelled, proposed or [[]] * len(labelled), strict=True)
     ]
     model = train(labelled)
@@ -151,7 +151,7 @@ def _folds(labelled: Sequence[Labelled]) -> tuple[list[list[Part]], bool]:
 
     ((index, span),) = ictal[0]
     # Marks close together may be one seizure, so they stay on one side.
-    apart = union(Span(s.start_s - _APART_S, s.end_s + _APART_S) for s in labelled[index].seizures)
+    apart = union(_widened(s, _APART_S) for s in labelled[index].seizures)
     count = min(len(apart), _MOST_FOLDS)
     firsts = [fold * len(apart) // count for fold in range(1, count)]
     cuts_s = [0, *((apart[i - 1].end_s + apart[i].start_s) / 2 for i in firsts), span.end_s]
@@ -165,7 +165,7 @@ def _without(labelled: Sequence[Labelled], parts: list[Part]) -> list[Labelled]:
         if (span := tested.get(index)) is None:
             kept.append(each)
         elif span != Span(0, each.recording.duration_s):
-            near = Span(span.start_s - _APART_S / 2, span.end_s + _APART_S / 2)
+            near = _widened(span, _APART_S / 2)
             seizures = [s for s in each.seizures if not s.overlaps(near)]
             rejected = [s for s in each.rejected if not s.overlaps(near)]
             unknown = [*each.unknown, *each.rejected, near]
@@ -191,7 +191,7 @@ def _proposals(model: Model, labelled: Sequence[Labelled], progress: Progress) -
 
 def _tally(labelled: Labelled, within: Span, proposed: Sequence[Span]) -> Tally:
     seizures = [span for span in union(labelled.seizures) if span.overlaps(within)]
-    excused = [Span(s.start_s - _MARGIN_S, s.end_s + _MARGIN_S) for s in labelled.seizures]
+    excused = [_widened(s, _MARGIN_S) for s in labelled.seizures]
     own = [span for span in proposed if within.start_s <= span.start_s < within.end_s]
     firsts = ((s, next(filter(s.overlaps, proposed), None)) for s in seizures)
     return Tally(
@@ -204,6 +204,10 @@ def _tally(labelled: Labelled, within: Span, proposed: Sequence[Span]) -> Tally:
         ),
         tuple(first.start_s - seizure.start_s for seizure, first in firsts if first),
     )
+
+
+def _widened(span: Span, by_s: float) -> Span:
+    return Span(span.start_s - by_s, span.end_s + by_s)
 
 
 def _validation(comparison: Comparison) -> dict[str, float | str]:
