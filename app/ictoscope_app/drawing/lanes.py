@@ -26,6 +26,8 @@ def paint_lanes(
     bands: Sequence[Band],
     theme: Theme,
     unscored: str = "",
+    *,
+    names: bool = True,
 ) -> None:
     """`unscored` is written across the time that has no scores."""
     with clipped(painter, frame.rect):
@@ -36,11 +38,11 @@ def paint_lanes(
             lane = frame.strip(frame.rect.top() + index * LANE_PX, LANE_PX)
             painter.setPen(pen(theme.grid))
             painter.drawLine(QLineF(lane.rect.bottomLeft(), lane.rect.bottomRight()))
-            gutter = lane.gutter()
-            painter.fillRect(
-                QRectF(gutter.right() - 8, gutter.top() + 4, 8, 8), BAND_COLOURS[band.name]
-            )
-            text(painter, gutter.adjusted(0, 0, -13, 0), band.name, theme.ink, RIGHT)
+            if names:
+                gutter = lane.gutter()
+                swatch = QRectF(gutter.right() - 8, gutter.top() + 4, 8, 8)
+                painter.fillRect(swatch, BAND_COLOURS[band.name])
+                text(painter, gutter.adjusted(0, 0, -13, 0), band.name, theme.ink, RIGHT)
             if scores and band.name in scores.track_names:
                 with clipped(painter, lane.rect):
                     _paint_bars(painter, lane, scores, band.name)

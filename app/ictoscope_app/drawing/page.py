@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter
 
@@ -18,9 +19,9 @@ from ictoscope_app.drawing.primitives import (
     GUTTER_PX,
     RIGHT,
     Frame,
+    Line,
     clipped,
     pen,
-    polygon,
     small_text,
     text,
     text_width,
@@ -43,6 +44,11 @@ class PageLayout:
     @cached_property
     def frame(self) -> Frame:
         return Frame(self.rect.adjusted(GUTTER_PX, LABELS_PX, 0, -AXIS_PX), self.page.span)
+
+    @cached_property
+    def lines(self) -> dict[int, Line]:
+        """Traces with the same times take turns with one line, kept under the id of those times."""
+        return {}
 
     @cached_property
     def _places(self) -> list[float]:
@@ -78,6 +84,7 @@ def paint_page(
     *,
     day: str = "",
     scale_corner: QPointF | None = None,
+    row_labels: bool = True,
 ) -> None:
     """On paper, `day` may stand for the date, and the scale bar may lie clear of the traces."""
     frame, rect = layout.frame, layout.rect
@@ -87,7 +94,8 @@ def paint_page(
         paint_tints(painter, frame, marks, theme)
         paint_gaps(painter, frame, recording, theme, named=True)
         _paint_traces(painter, layout, theme)
-    _paint_row_labels(painter, layout, theme)
+    if row_labels:
+        _paint_row_labels(painter, layout, theme)
     strip = frame.strip(rect.top(), LABELS_PX)
     with clipped(painter, strip.rect):
         paint_labels(painter, strip, marks, theme)
@@ -110,8 +118,14 @@ def paint_trace(painter: QPainter, layout: PageLayout, index: int, colour: QColo
     highest, lowest = frame.rect.top() - 30_000, frame.rect.bottom() + 30_000
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     for piece in trace.pieces:
-        ys = layout.baseline_y(index) + (piece.outline - trace.baseline) * scale
-        thin_line(painter, polygon(frame.xs(piece.outline_s), ys.clip(highest, lowest)), colour)
+        if (key := id(piece.outline_s)) not in layout.lines:
+            layout.lines[key] = Line(frame.xs(piece.outline_s))
+        line = layout.lines[key]
+        ys = piece.outline - np.float32(trace.baseline)
+        ys *= scale
+        ys += layout.baseline_y(index)
+        np.minimum(np.maximum(ys, highest, out=ys), lowest, out=line.ys)
+        thin_line(painter, line.points, colour)
 
 
 def _paint_traces(painter: QPainter, layout: PageLayout, theme: Theme) -> None:

@@ -13,6 +13,7 @@ from ictoscope.arrays import Floats
 from ictoscope.span import Span
 
 GUTTER_PX = 92  # left of every plot, for labels
+PLOT_X = GUTTER_PX - 6  # from here on, what is drawn changes with the page
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 CENTRE = Qt.AlignmentFlag.AlignCenter
@@ -85,7 +86,9 @@ def text(
 ) -> None:
     """One line, cut short with an ellipsis if it does not fit."""
     line = " ".join(words[:300].split())
-    line = QFontMetricsF(painter.font()).elidedText(line, Qt.TextElideMode.ElideRight, rect.width())
+    metrics = QFontMetricsF(painter.font())
+    if metrics.horizontalAdvance(line) > rect.width():
+        line = metrics.elidedText(line, Qt.TextElideMode.ElideRight, rect.width())
     painter.setPen(colour)
     painter.drawText(rect, align | Qt.TextFlag.TextDontClip, line)
 
@@ -98,15 +101,22 @@ def pen(colour: QColor, width: float = 1, style: Qt.PenStyle = Qt.PenStyle.Solid
     return QPen(colour, width, style, Qt.PenCapStyle.FlatCap)
 
 
+class Line:
+    """Points whose `ys` are written in place, a hundred times as fast as point by point."""
+
+    def __init__(self, xs: Floats) -> None:
+        self.points, pairs = QPolygonF(), np.zeros((0, 2))
+        self.points.resize(len(xs))
+        if len(xs):
+            memory = shiboken6.VoidPtr(self.points.data(), 16 * len(xs), True)  # type: ignore
+            pairs = np.frombuffer(memory, np.float64).reshape(-1, 2)  # type: ignore[call-overload]
+        pairs[:, 0], self.ys = xs, pairs[:, 1]
+
+
 def polygon(xs: Floats, ys: Floats) -> QPolygonF:
-    """Filled through its own memory, which is a hundred times as fast as point by point."""
-    points = QPolygonF()
-    points.resize(len(xs))
-    if len(xs):
-        memory = shiboken6.VoidPtr(points.data(), 16 * len(xs), True)  # type: ignore
-        pairs = np.frombuffer(memory, np.float64).reshape(-1, 2)  # type: ignore[call-overload]
-        pairs[:, 0], pairs[:, 1] = xs, ys
-    return points
+    line = Line(xs)
+    line.ys[:] = ys
+    return line.points
 
 
 def thin_line(painter: QPainter, points: QPolygonF, colour: QColor) -> None:

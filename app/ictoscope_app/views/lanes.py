@@ -8,7 +8,7 @@ from ictoscope.features.wavelets import BANDS, Band
 from ictoscope.recording.clock import clock_text
 from ictoscope.span import Span
 from ictoscope_app.drawing.lanes import LANE_PX, paint_lanes
-from ictoscope_app.drawing.primitives import GUTTER_PX, Frame
+from ictoscope_app.drawing.primitives import GUTTER_PX, PLOT_X, Frame
 from ictoscope_app.state.workbench import Workbench
 from ictoscope_app.views.plain import tooltip
 
@@ -18,9 +18,9 @@ class LaneView(QWidget):
 
     def __init__(self, bench: Workbench) -> None:
         super().__init__(mouseTracking=True, accessibleName="Band lanes")
-        self._bench = bench
+        self._bench, self._has_page = bench, False
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
-        bench.display.page_changed.connect(self.update)
+        bench.display.page_changed.connect(self._page_changed)
         bench.detections.scores_changed.connect(self.update)
         bench.detections.worker.busy_changed.connect(lambda _: self.update())
         bench.preferences.changed.connect(self._fit)
@@ -45,7 +45,17 @@ class LaneView(QWidget):
                 waiting = "Detecting…" if detections.running else "Not analysed"
                 unscored = detections.refusals.get("lanes", waiting)
                 scores = detections.scores.get("lanes")
-                paint_lanes(painter, frame, recording, scores, self.bands, bench.theme, unscored)
+                names = event.rect().left() < PLOT_X
+                paint_lanes(
+                    painter,
+                    frame,
+                    recording,
+                    scores,
+                    self.bands,
+                    bench.theme,
+                    unscored,
+                    names=names,
+                )
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if frame := self.frame():
@@ -75,6 +85,10 @@ class LaneView(QWidget):
         if scores and stretch and band.name in scores.track_names:
             score = f"score {stretch.tracks[0, scores.track_names.index(band.name)]:.2f}"
         return f"{clock_text(recording, time_s, 1)}   {named}   {score}"
+
+    def _page_changed(self) -> None:
+        had_page, self._has_page = self._has_page, self._bench.display.page is not None
+        self.update(self.rect().adjusted(PLOT_X if had_page == self._has_page else 0, 0, 0, 0))
 
     def _fit(self) -> None:
         self.setFixedHeight(len(self.bands) * LANE_PX + 4 if self.bands else 0)

@@ -4,13 +4,13 @@ from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QScrollBar, QWidget
 
-from ictoscope.recording.clock import clock_text
+from ictoscope.recording.clock import clock_text, date_text
 from ictoscope.review.annotation import Annotation, Status
 from ictoscope.span import Span
 from ictoscope_app.drawing.axis import AXIS_PX
 from ictoscope_app.drawing.marks import LABELS_PX, Mark
 from ictoscope_app.drawing.page import PageLayout, paint_page
-from ictoscope_app.drawing.primitives import GUTTER_PX, clipped, pen
+from ictoscope_app.drawing.primitives import GUTTER_PX, PLOT_X, clipped, pen
 from ictoscope_app.state.overlay import marks_on
 from ictoscope_app.state.workbench import Workbench
 from ictoscope_app.views.gestures import GESTURES, Gesture, MoveEdge, Tool, amount
@@ -34,6 +34,7 @@ class TraceView(QWidget):
         self._pressed = self._dragged = False
         self._marks: list[Mark] = []
         self._wheel_rest = 0.0
+        self._labelled: object = None  # what the gutter shows, which a page turn need not redraw
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setMinimumSize(360, 160)
@@ -84,7 +85,8 @@ class TraceView(QWidget):
             if not (layout and bench.session.recording):
                 painter.fillRect(self.rect(), bench.theme.paper)
                 return
-            paint_page(painter, layout, bench.session.recording, self._marks, bench.theme)
+            recording, labels = bench.session.recording, event.rect().left() < PLOT_X
+            paint_page(painter, layout, recording, self._marks, bench.theme, row_labels=labels)
             with clipped(painter, layout.frame.rect):
                 if bench.viewport.cursor_shown:
                     painter.setPen(pen(bench.theme.accent))
@@ -219,10 +221,15 @@ class TraceView(QWidget):
         if not self._pressed:
             self.gesture = None
         self._marks_changed()
-        self.update()
+        page, recording = self._bench.display.page, self._bench.session.recording
+        labelled = (
+            (page.rows, date_text(recording, page.span.start_s)) if page and recording else None
+        )
+        self.update(self.rect().adjusted(PLOT_X if labelled == self._labelled else 0, 0, 0, 0))
+        self._labelled = labelled
 
     def _marks_changed(self) -> None:
         page = self._bench.display.page
         if (marks := marks_on(self._bench, page.span) if page else []) != self._marks:
             self._marks = marks
-            self.update()
+            self.update(self.rect().adjusted(PLOT_X, 0, 0, 0))
