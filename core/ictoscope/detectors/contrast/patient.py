@@ -65,7 +65,7 @@ class Patient:
         """The more background a forest knows, the more a few votes beside a seizure mean."""
         if isinstance(self.seizures, Linear):
             return 0.4
-        return float(np.interp(np.log(self.background_s), np.log([900, 3600]), [0.35, 0.15]))
+        return float(np.interp(np.log(self.background_s), np.log([900, 3600]), [0.55, 0.15]))
 
     def logits(self, seen: Condensed, names: Sequence[str]) -> Floats:
         """Zero where the score is one half."""
