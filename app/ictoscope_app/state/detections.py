@@ -1,6 +1,6 @@
 """The scores of the open recording as they come in, and the candidates that they give."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -47,10 +47,11 @@ class Detections(QObject):
         self.scores: dict[Role, Scores] = {}
         self.refusals: dict[Role, str] = {}
         self.events = _indexed([])
+        self._basis: object = None  # the scores and the threshold that gave them
         self.live = False  # the scores come from following the file
         self._threshold: float | None = None
         # Chunks can finish far faster than the eye needs them.
-        self._soon = QTimer(self, singleShot=True, interval=150)
+        self._soon = QTimer(self, singleShot=True, interval=250)
         self._soon.timeout.connect(self.publish)
         session.leaving.connect(self._forget)
         session.bad_changed.connect(self.start)
@@ -131,8 +132,10 @@ class Detections(QObject):
 
     def _derive_events(self) -> None:
         scores = self.scores.get("candidates")
-        found = find_events(scores, self.threshold) if scores else []
-        self.events = _indexed([replace(e, bands=e.bands or self.bands_in(e.span)) for e in found])
+        basis = scores, self.threshold
+        known = self.events.items if basis == self._basis else ()
+        self.events = _indexed(find_events(scores, self.threshold, known) if scores else [])
+        self._basis = basis
         self.events_changed.emit()
 
 

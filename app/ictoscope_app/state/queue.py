@@ -35,10 +35,6 @@ class Candidate:
     def confidence(self) -> float | None:
         return self.source.confidence
 
-    @property
-    def bands(self) -> tuple[str, ...]:
-        return self.source.bands if isinstance(self.source, Event) else ()
-
 
 class Queue(QObject):
     """A position is an index into `candidates.items`; `order` lists the positions as shown."""

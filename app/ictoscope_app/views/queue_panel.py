@@ -68,7 +68,7 @@ class _Rows(QAbstractListModel):
             f"{moment_text(recording, span.start_s)} · {duration(span.duration_s)}",
             "" if candidate.confidence is None else f"score {candidate.confidence:.2f}",
             ": ".join(filter(None, [region_of(channels), names])),
-            ", ".join(candidate.bands),
+            ", ".join(self._bench.detections.bands_in(span)),
         )
 
 

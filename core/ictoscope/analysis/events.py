@@ -1,5 +1,6 @@
 """From scores to candidate events."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -34,11 +35,18 @@ class Event:
         return Span(self.onset_s, self.onset_s + self.duration_s)
 
 
-def find_events(scores: Scores, threshold: float | None = None) -> list[Event]:
-    """The events in what has been scored, by the detector's rule. None spans a gap."""
+def find_events(
+    scores: Scores, threshold: float | None = None, known: Iterable[Event] = ()
+) -> list[Event]:
+    """The events in what has been scored, by the detector's rule. None spans a gap.
+
+    `known` are those found at this threshold when there were fewer scores, to save work.
+    """
     threshold = scores.rule.threshold if threshold is None else threshold
+    by_time = {(event.onset_s, event.duration_s): event for event in known}
     return [
-        _event(scores, stretch, first, stop, threshold)
+        by_time.get((stretch.start_s + first * scores.step_s, (stop - first) * scores.step_s))
+        or _event(scores, stretch, first, stop, threshold)
         for stretch in scores.stretches()
         for first, stop in _event_steps(scores, stretch.overall, threshold)
     ]
