@@ -25,7 +25,8 @@ _DECOY_LOGIT = 1.0  # background that the general model scores above this is a d
 _FOREST_THRESHOLD = 0.7  # logits of the classifiers' votes at which the score is one half
 _LDA_THRESHOLD = 1.3
 _SURE_LOGIT = 2.5  # of the general model, above which it proposes a candidate by itself
-_VETO = 10.0  # logits taken from the general model for a perfect likeness to a decoy
+_LIKENESS = 0.4  # of the votes; a seizure of a kind not yet seen often gets nearly this many
+_VETO = 20.0  # logits taken from the general model for each unit of votes above that
 
 Classifier = Trees | Linear
 
@@ -74,7 +75,7 @@ class Patient:
         threshold = _LDA_THRESHOLD if isinstance(self.seizures, Linear) else _FOREST_THRESHOLD
         general = seen.logits - _SURE_LOGIT
         if self.decoys:
-            general = general - _VETO * _votes(self.decoys, rows)
+            general = general - _VETO * np.maximum(_votes(self.decoys, rows) - _LIKENESS, 0)
         own = np.log((votes + 0.02) / (1.02 - votes)) - threshold
         return np.asarray(np.maximum(own, general))
 
