@@ -29,11 +29,11 @@ def pictures(app):
     app.click(app.window.start_page.buttons[1])
     app.wait(lambda: app.bench.session.recording)
     app.settle()
-    app.bench.viewport.go_to(448)
-    app.press("J")
+    app.press("J", "Right", "Right")
     yield "demo", app.window
 
-    app.press("Y", "Shift+Y", "M")
+    app.press("Y", "Y", "Home", "J")
+    app.reader.panel.setCurrentWidget(app.reader.panel.annotations)
     app.choose(app.reader.panel.form.onset, "focal")
     app.press("W")
     app.type("Synthetic: evolves from 7 to 3 Hz")
