@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ictoscope.arrays import Floats, Integers, Mask
+from ictoscope.arrays import Floats, Integers, Mask, runs
 from ictoscope.detectors.contract import Example, Label
 from ictoscope.detectors.streams import take
 from ictoscope.errors import TrainingError
@@ -64,21 +64,16 @@ def sources(examples: Sequence[Example]) -> list[Source]:
     return usable
 
 
-def runs(mask: Mask) -> list[tuple[int, int]]:
-    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
-    return list(zip(edges[::2], edges[1::2], strict=True))
-
-
 def _seizures(labels: Integers) -> Iterator[range]:
     done = 0
-    for start, stop in runs(labels == Label.SEIZURE):
+    for start, stop in runs(labels == Label.SEIZURE).tolist():
         end = min(stop + _SURROUNDINGS_S, start + _LONGEST_PIECE_S, len(labels))
         yield range(max(start - _SURROUNDINGS_S, done), end)
         done = stop
 
 
 def _calm(labels: Integers) -> Iterator[range]:
-    for start, stop in runs((labels == Label.BACKGROUND) | (labels == Label.REJECTED)):
+    for start, stop in runs((labels == Label.BACKGROUND) | (labels == Label.REJECTED)).tolist():
         for first in range(start, stop - _SHORTEST_BACKGROUND_S + 1, _LONGEST_PIECE_S):
             yield range(first, min(first + _LONGEST_PIECE_S, stop))
 
