@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from ictoscope.analysis.events import Event
 from ictoscope.arrays import Floats, Integers, Mask
 from ictoscope.review.annotation import Annotation, Status, verdict
+from ictoscope.review.verdicts import ANSWERS, answers
 from ictoscope.review.workspace import Change
 from ictoscope.span import Span
 from ictoscope.span_index import SpanIndex
@@ -19,7 +20,7 @@ from ictoscope_app.state.messages import Messages
 from ictoscope_app.state.preferences import Preferences
 from ictoscope_app.state.viewport import Viewport
 
-_LOOKS = (Look.CANDIDATE, Look.REJECTED, Look.CONFIRMED)
+_LOOKS = tuple(Look[status.name] for status in ANSWERS)
 _AFTERMATH_S = 60  # a reader pages on past a seizure's end before answering
 
 
@@ -77,7 +78,7 @@ class Queue(QObject):
         return near[int(off_s.argmin())]
 
     def look(self, position: int) -> Look:
-        return _LOOKS[self._answers[position]]
+        return _LOOKS[int(self._answers[position])]
 
     def count(self, look: Look) -> int:
         return int((self._answers == _LOOKS.index(look)).sum())
@@ -192,9 +193,4 @@ class Queue(QObject):
     def _answers_now(self) -> Integers:
         starts_s, ends_s = self.candidates.starts_s, self.candidates.ends_s
         groups = self._annotations.groups
-        # A rejected blink must not answer for a long candidate that happens to include it.
-        rejected = groups[Look.REJECTED, True]
-        turned_down = 2 * rejected.covered_s(starts_s, ends_s) >= ends_s - starts_s
-        turned_down &= rejected.touched(starts_s, ends_s)
-        confirmed = groups[Look.CONFIRMED, True].touched(starts_s, ends_s)
-        return np.where(confirmed, 2, turned_down.astype(int))
+        return answers(starts_s, ends_s, groups[Look.CONFIRMED, True], groups[Look.REJECTED, True])
