@@ -1,7 +1,7 @@
 """The display filters: zero-phase, and 3 dB down at the stated frequency."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
@@ -24,12 +24,8 @@ class Filters:
 
     def at_rate(self, rate_hz: float) -> "Filters":
         """The same filters, less those at or above the Nyquist frequency."""
-        off = {
-            name: None
-            for name in ("low_hz", "high_hz", "notch_hz")
-            if (getattr(self, name) or 0) >= rate_hz / 2
-        }
-        return replace(self, **off)
+        corners = (self.low_hz, self.high_hz, self.notch_hz)
+        return Filters(*(hz if hz and hz < rate_hz / 2 else None for hz in corners))
 
     @property
     def margin_s(self) -> float:
@@ -48,12 +44,15 @@ class Filters:
         if filters == Filters(None, None, None) or length < 2:
             return samples
         # The transform wraps around, so first take out the line that would make a step there.
-        ramp = np.linspace(0, 1, length, dtype=np.float32)
-        line = samples[..., :1] + (samples[..., -1:] - samples[..., :1]) * ramp
         size = _fast_size(length)
-        spectrum = np.fft.rfft(samples - line, size)
+        line = (samples[..., -1:] - samples[..., :1]) * np.linspace(0, 1, length, dtype=np.float32)
+        line += samples[..., :1]
+        # NumPy takes a slower way if it has to pad, and works in float64 with its default norm.
+        padded = np.zeros((*samples.shape[:-1], size), line.dtype)
+        np.subtract(samples, line, out=padded[..., :length])
+        spectrum = np.fft.rfft(padded, norm="ortho")
         spectrum *= _gains(filters, size, rate_hz)
-        filtered: Floats = np.fft.irfft(spectrum, size)[..., :length]
+        filtered: Floats = np.fft.irfft(spectrum, size, norm="ortho")[..., :length]
         return filtered if filters.low_hz else filtered + line
 
 

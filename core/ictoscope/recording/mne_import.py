@@ -30,6 +30,7 @@ _EEG_TYPES = ("eeg", "seeg", "ecog", "dbs")
 _KINDS = {"ecg": Kind.ECG, "eog": Kind.EOG, "emg": Kind.EMG}
 _SKIP = "BAD_ACQ_SKIP"
 _JOINS = ("boundary", "edge boundary", "new segment/")
+_READING = threading.Lock()  # MNE makes no promise about threads
 
 
 def open_with_mne(path: Path) -> Recording:
@@ -69,7 +70,7 @@ class MneRecording(Recording):
     """An `mne.io.Raw` as a `Recording`. The channels in its `info["bads"]` count as not EEG."""
 
     def __init__(self, raw: Any, path: Path | None = None) -> None:
-        self._raw, self._lock = raw, threading.Lock()
+        self._raw = raw
         rate_hz = float(raw.info["sfreq"])
         types = raw.get_channel_types()
         in_volts = [
@@ -113,7 +114,7 @@ class MneRecording(Recording):
 
     def _read(self, segment: int, channels: Sequence[int], first: int, stop: int) -> Floats:
         shift = round(self.segments[segment].start_s * self.channels[0].rate_hz)
-        with self._lock, ExitStack() as unchanged:
+        with _READING, ExitStack() as unchanged:
             for landmarks in self._landmarks:
                 unchanged.enter_context(landmarks.reopened())
             try:

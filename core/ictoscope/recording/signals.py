@@ -62,6 +62,8 @@ class Mixer:
 
     def _sums(self, channels: list[int], samples: Floats) -> Floats:
         row_of = {channel: row for row, channel in enumerate(channels)}
+        if [each.terms for each in self._derivations] == [((c, 1.0),) for c in channels]:
+            return samples
         sums = np.empty((len(self._derivations), samples.shape[1]), np.float32)
         for out, derivation in zip(sums, self._derivations, strict=True):
             terms = [(row_of[c], weight) for c, weight in derivation.terms if c in row_of]

@@ -71,13 +71,14 @@ def read_traces(
     columns: int,
 ) -> list[Trace]:
     """One trace for each derivation, with an outline for a plot that is `columns` pixels wide."""
-    groups: dict[tuple[float, Filters], list[int]] = defaultdict(list)
+    groups: dict[tuple[float, Kind], list[int]] = defaultdict(list)
     for row, each in enumerate(derivations):
         if each.terms:
-            groups[rate_of(recording, each), filters_for(recording, each, filters)].append(row)
+            groups[rate_of(recording, each), each.kind].append(row)
 
     traces = [Trace()] * len(derivations)
-    for (rate_hz, own), rows in groups.items():
+    for (rate_hz, _), rows in groups.items():
+        own = filters_for(recording, derivations[rows[0]], filters)
         mixer = Mixer(recording, [derivations[row] for row in rows])
         parts = [
             _pieces(recording, mixer, segment, rate_hz, span, own, columns)
@@ -110,7 +111,7 @@ def _pieces(
         high = min(low + stride, stop)
         filtered = filters.apply(mixer.read(segment, rate_hz, low - margin, high + margin), rate_hz)
         slices.append(filtered[:, margin : margin + high - low])
-    samples = np.concatenate(slices, axis=1)
+    samples = np.concatenate(slices, axis=1) if slices[1:] else slices[0]
     times_s = origin_s + np.arange(first, stop) / rate_hz
     outline_s, outlines = _outline(times_s, samples, span, columns)
     return [

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ictoscope.arrays import Floats, Integers
 from ictoscope.errors import RecordingError
@@ -145,26 +146,21 @@ class EdfRecording(Recording):
         with self._reopened() as stream:
             for base in range(first - first % per_record, stop, stride):
                 low, high = max(first, base), min(stop, base + stride)
-                stored = self._stored(stream, signals, low, high)
-                for row, signal, raw in zip(samples, signals, stored, strict=True):
-                    _calibrate(_integers(raw, width), signal, out=row[low - first : high - first])
+                digital = _integers(self._stored(stream, signals, low, high), width)
+                _calibrate(digital, signals, out=samples[:, low - first : high - first])
         return samples
 
-    def _stored(
-        self, stream: BinaryIO, signals: list[Signal], low: int, high: int
-    ) -> Iterator[Integers]:
-        """Each signal's bytes for the samples from `low` to `high`."""
+    def _stored(self, stream: BinaryIO, signals: list[Signal], low: int, high: int) -> Integers:
+        """The bytes of the samples from `low` to `high`: (signals, bytes)."""
         per_record, width = signals[0].samples, self.header.sample_bytes
         record, skip = divmod(low, per_record)
         if high - record * per_record <= per_record:  # a record may be as long as the whole file
-            for signal in signals:
-                position = self.header.position(record) + signal.offset + skip * width
-                yield self._bytes(stream, position, (high - low) * width)
-            return
+            start, count = self.header.position(record) + skip * width, (high - low) * width
+            return np.stack([self._bytes(stream, start + s.offset, count) for s in signals])
         records = self._records(stream, record, -(-high // per_record))
-        for signal in signals:
-            own = records[:, signal.offset : signal.offset + per_record * width].reshape(-1)
-            yield own[skip * width : (skip + high - low) * width]
+        starting_at = sliding_window_view(records, per_record * width, axis=1).swapaxes(0, 1)
+        own = starting_at[[signal.offset for signal in signals]].reshape(len(signals), -1)
+        return own[:, skip * width : (skip + high - low) * width]
 
     def _records(self, stream: BinaryIO, first: int, stop: int) -> Integers:
         size = self.header.record_bytes
@@ -178,18 +174,19 @@ class EdfRecording(Recording):
 def _integers(stored: Integers, width: int) -> Integers:
     if width == 2:
         return stored.view("<i2")
-    widened = np.zeros((len(stored) // 3, 4), np.uint8)
-    widened[:, 1:] = stored.reshape(-1, 3)
-    signed: Integers = widened.view("<i4")[:, 0] >> 8
+    widened = np.zeros((len(stored), stored.shape[1] // 3, 4), np.uint8)
+    widened[..., 1:] = stored.reshape(len(stored), -1, 3)
+    signed: Integers = widened.view("<i4")[..., 0] >> 8
     return signed
 
 
-def _calibrate(digital: Integers, signal: Signal, out: Floats) -> None:
+def _calibrate(digital: Integers, signals: Sequence[Signal], out: Floats) -> None:
+    zeros, gains = np.array([(signal.zero, signal.gain) for signal in signals]).T[..., None]
     # The whole part of the offset comes off exactly, which keeps float32 accurate near zero.
-    whole = round(signal.zero)
-    if abs(whole) >= 2**23:
-        out[:] = (digital - signal.zero) * signal.gain
+    whole = zeros.round()
+    if abs(whole).max() >= 2**23:
+        out[:] = (digital - zeros) * gains
         return
-    np.subtract(digital, np.float32(whole), out=out, dtype=np.float32)
-    out -= np.float32(signal.zero - whole)
-    out *= np.float32(signal.gain)
+    np.subtract(digital, whole.astype(np.float32), out=out, dtype=np.float32)
+    out -= (zeros - whole).astype(np.float32)
+    out *= gains.astype(np.float32)
