@@ -11,6 +11,7 @@ import zipfile
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from importlib.metadata import version
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -40,6 +41,10 @@ class Cache:
         self._folder = cache_folder() / key
         # The key stays when a recording grows, or when its header's ranges are corrected.
         self._state = digest(_LAYOUT, version("ictoscope"), recording.segments, recording.channels)
+
+    def holds(self, name: str) -> bool:
+        """Whether there is an entry of this name, whatever its facts."""
+        return any(self._folder.glob(f"{name}-*.zip"))
 
     def load(self, name: str, facts: object) -> dict[str, NDArray[Any]] | None:
         try:
@@ -100,6 +105,11 @@ def digest(*facts: object) -> str:
     for fact in facts:
         hashed.update(fact.tobytes() if isinstance(fact, np.ndarray) else ascii(fact).encode())
     return hashed.hexdigest()[:24]
+
+
+def digest_of_state(state: Mapping[str, NDArray[Any]]) -> str:
+    """Of what a detector has learnt."""
+    return digest(*chain(*sorted(state.items())))
 
 
 def prune() -> None:

@@ -3,11 +3,10 @@
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import chain
 
 import numpy as np
 
-from ictoscope.analysis.cache import Cache, digest
+from ictoscope.analysis.cache import Cache, digest, digest_of_state
 from ictoscope.analysis.events import Event, find_events
 from ictoscope.analysis.extraction import Extraction
 from ictoscope.analysis.frequency import dominant_frequency_hz
@@ -21,6 +20,8 @@ from ictoscope.features.wavelets import BANDS
 from ictoscope.progress import Progress, ignore_progress
 from ictoscope.recording.base import Recording
 from ictoscope.wording import duration, listed
+
+SCORES = "scores"  # their name in the cache
 
 
 @dataclass(frozen=True, slots=True)
@@ -93,9 +94,8 @@ class Scan:
         if not self._cache:
             yield from self._scored(progress)
             return
-        if kept := self._cache.load("scores", self._facts):
-            self._cached_warnings = kept["warnings"].tolist()
-            yield ScoreBlock(kept["overall"], kept["tracks"])
+        if kept := self.kept():
+            yield kept
             return
         scores = self.empty_scores()
         for block in self._scored(progress):
@@ -103,16 +103,28 @@ class Scan:
             yield block
         self.keep(scores, self._cache)
 
+    def blocks_then_warnings(self) -> Iterator[ScoreBlock | list[str]]:
+        """All that a pass gives, for a caller in another process."""
+        yield from self.blocks()
+        yield self.warnings
+
+    def kept(self) -> ScoreBlock | None:
+        """All the scores, if an earlier pass has left them in the cache."""
+        if not (self._cache and (arrays := self._cache.load(SCORES, self._facts))):
+            return None
+        self._cached_warnings = arrays["warnings"].tolist()
+        return ScoreBlock(arrays["overall"], arrays["tracks"])
+
     def keep(self, scores: Scores, cache: Cache) -> None:
         """Store the complete scores where `blocks` will find them."""
         warnings = np.array(self.warnings, str)
         arrays = {"overall": scores.overall, "tracks": scores.tracks, "warnings": warnings}
-        cache.save("scores", self._facts, arrays)
+        cache.save(SCORES, self._facts, arrays)
 
     @cached_property
     def _facts(self) -> str:
-        state = sorted(self._detector.state().items())
-        return digest(self.extraction.identity, self._detector.settings, *chain(*state))
+        learnt = digest_of_state(self._detector.state())
+        return digest(self.extraction.identity, self._detector.settings, learnt)
 
     def _scored(self, progress: Progress) -> Iterator[ScoreBlock]:
         extraction = self.extraction

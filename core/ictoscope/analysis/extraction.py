@@ -4,11 +4,10 @@ import math
 from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
 from functools import cached_property
-from itertools import chain
 
 import numpy as np
 
-from ictoscope.analysis.cache import Cache, Named, digest
+from ictoscope.analysis.cache import Cache, Named, digest, digest_of_state
 from ictoscope.analysis.inputs import eeg_channels
 from ictoscope.analysis.threads import in_order
 from ictoscope.analysis.usability import GUARD_S, Usability
@@ -117,7 +116,7 @@ class Extraction:
             return self.detector.condense(self.features(segment), self.inputs)
 
         if self._cache and (state := self.detector.condenses_with):
-            facts = digest(self.identity, *chain(*sorted(state.items())))
+            facts = digest(self.identity, digest_of_state(state))
             return self._cached(self._cache, "condensed", facts, segment, condensed)
         return condensed()
 

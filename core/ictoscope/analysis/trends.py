@@ -4,6 +4,7 @@ Each is worked out for every second, and then pooled into a bounded number of eq
 """
 
 import math
+import time
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, fields
 from typing import Any, Self
@@ -84,7 +85,7 @@ def compute_trends(
 
 
 class TrendScan:
-    """One pass over the channels that detectors see. `progress` may call `so_far`."""
+    """One pass over the channels that detectors see."""
 
     def __init__(
         self,
@@ -98,6 +99,7 @@ class TrendScan:
         self._given_component = component
         self._extraction = Extraction(recording, _WiderView(), bad=bad, chunk_s=chunk_s)
         self._cache, names = cache, self._extraction.inputs.names
+        self._facts = _RECIPE, self._extraction.derivations
         self._groups = side_groups(recording, names)
         self._pairs = np.array(mirror_pairs(recording, names), int).reshape(-1, 2)
         self._enveloped = slice(None, None, math.ceil(len(names) / _ENVELOPE_CHANNELS))
@@ -109,13 +111,29 @@ class TrendScan:
         self._envelope = np.full(bins, np.nan, np.float32)
 
     def run(self, progress: Progress = ignore_progress) -> Trends:
-        facts = _RECIPE, self._extraction.derivations
-        if self._cache and (arrays := self._cache.load("trends", facts)):
-            return Trends.from_arrays(arrays)
-        self._scan(progress)
+        if kept := self.kept():
+            return kept
+        for share in self._scan(progress):
+            progress(share)
+        return self._finished()
+
+    def in_stages(self, every_s: float) -> Iterator[Trends]:
+        """What there is so far, at once and then at this interval, and at last all of it."""
+        shown_at = -math.inf
+        for _ in self._scan(ignore_progress):
+            if time.monotonic() - shown_at >= every_s:
+                yield self.so_far()
+                shown_at = time.monotonic()
+        yield self._finished()
+
+    def kept(self) -> Trends | None:
+        arrays = self._cache and self._cache.load("trends", self._facts)
+        return Trends.from_arrays(arrays) if arrays else None
+
+    def _finished(self) -> Trends:
         trends = self.so_far()
         if self._cache:
-            self._cache.save("trends", facts, trends.arrays())
+            self._cache.save("trends", self._facts, trends.arrays())
         return trends
 
     def so_far(self) -> Trends:
@@ -132,7 +150,8 @@ class TrendScan:
             self._envelope.copy(),
         )
 
-    def _scan(self, progress: Progress) -> None:
+    def _scan(self, progress: Progress) -> Iterator[float]:
+        """Yields the share that is done."""
         steps, total, read = self._extraction.steps, sum(self._extraction.steps), 0
         if not total:
             return
@@ -144,7 +163,7 @@ class TrendScan:
                 count = len(rows) - sum(reach.values())
                 self._add_with_context(self._bins(segment, first, count), rows)
                 first, read = first + count, read + count
-                progress(read / total)
+                yield read / total
 
     def find_component(self, progress: Progress) -> envelope.Component:
         """From pieces all over the recording, so that the envelope needs no second pass."""

@@ -15,6 +15,7 @@ from ictoscope.wording import duration, listed
 
 GUARD_S = 1.0  # a fault begins or ends with a jolt, somewhere in the second beside it
 _REPORTED_S = 5.0
+_COUNTING = threading.Lock()  # as an attribute, it would keep a scan from going to another process
 
 
 class Usability:
@@ -28,7 +29,6 @@ class Usability:
         self, channels: Sequence[Channel], derivations: Sequence[Derivation], framing: Framing
     ) -> None:
         self._channels, self._derivations, self._framing = channels, derivations, framing
-        self._lock = threading.Lock()
         self.faulty_s: dict[int, Floats] = {}
 
     @property
@@ -77,7 +77,7 @@ class Usability:
         return usable
 
     def _count(self, segment: int, stored: Stored, found: Integers) -> None:
-        with self._lock:
+        with _COUNTING:
             seconds = self.faulty_s.setdefault(segment, np.zeros((len(Fault), len(self._channels))))
             for fault in Fault:
                 seconds[fault, stored.channels] += (

@@ -5,11 +5,10 @@ import logging
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from importlib.metadata import version
-from itertools import chain
 from pathlib import Path
 from typing import Self
 
-from ictoscope.analysis.cache import digest
+from ictoscope.analysis.cache import digest, digest_of_state
 from ictoscope.analysis.detection import run_model
 from ictoscope.detectors.model import Model
 from ictoscope.errors import IctoscopeError
@@ -36,12 +35,11 @@ class Method:
     @classmethod
     def of(cls, model: Model, threshold: float | None = None) -> Self:
         detector = model.detector
-        learnt = chain(*sorted(detector.state().items()))
         return cls(
             model,
             detector.rule.threshold if threshold is None else threshold,
             version("ictoscope"),
-            digest(detector.name, json.dumps(detector.settings), *learnt),
+            digest(detector.name, json.dumps(detector.settings), digest_of_state(detector.state())),
         )
 
 
