@@ -1,5 +1,6 @@
 """Starting the window."""
 
+import gc
 import signal
 import sys
 from pathlib import Path
@@ -34,4 +35,5 @@ def start(file: Path | None, *, demo: bool = False) -> MainWindow:
     elif file:
         window.bench.session.open(file)
     window.show()
+    gc.freeze()  # or each full collection would go through all the modules, and stall a page
     return window

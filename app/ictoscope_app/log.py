@@ -22,12 +22,19 @@ def start_log() -> None:
         logging.getLogger("ictoscope").addHandler(handler)
 
 
+def places(error: BaseException) -> list[str]:
+    """An error's message may quote a name or a note, and a whole path may hold the user's name."""
+    own = [
+        f"  {'/'.join(Path(frame.filename).parts[-3:])}:{frame.lineno} in {frame.name}"
+        for frame in traceback.extract_tb(error.__traceback__)
+    ]
+    return [*own, *(error.args if isinstance(error, HelperError) else [type(error).__name__])]
+
+
+class HelperError(Exception):
+    """Stands for an unexpected error in another process. Its arguments are that one's `places`."""
+
+
 class _Anonymous(logging.Formatter):
     def formatException(self, ei: Any) -> str:  # noqa: N802
-        """An error's message may quote a name or a note, and a path may hold the user's name."""
-        kind, _, trace = ei
-        lines = [
-            f"  {'/'.join(Path(frame.filename).parts[-3:])}:{frame.lineno} in {frame.name}"
-            for frame in traceback.extract_tb(trace)
-        ]
-        return "\n".join([*lines, kind.__name__])
+        return "\n".join(places(ei[1]))

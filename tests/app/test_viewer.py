@@ -68,7 +68,7 @@ def test_a_bad_file_gets_a_message_and_the_open_one_stays(viewer, file, tmp_path
 
 def test_a_recording_that_vanishes_gets_a_message(viewer, file):
     file.unlink()
-    viewer.press("Right")
+    viewer.press("End")  # the next page has been read already
     assert "night 2.edf cannot be read" in viewer.message
 
 

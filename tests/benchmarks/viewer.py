@@ -144,6 +144,7 @@ def pages(app):
 
 def busy(app):
     """A key held down, at 30 repeats a second, while detection runs; and the same afterwards."""
+    app.window.activateWindow()
     until(app.window.isActiveWindow)
     beats = [time.perf_counter()]
     pulse = QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)

@@ -11,8 +11,9 @@ from ictoscope.arrays import Floats
 from ictoscope.features.wavelets import BANDS
 from ictoscope.recording.clock import tick_step_s
 from ictoscope_app.drawing.colour_map import ColourScale, decibels, paint_colour_bar
-from ictoscope_app.drawing.primitives import CENTRE, RIGHT, Frame, pen, polygon, small_text, text
+from ictoscope_app.drawing.primitives import CENTRE, RIGHT, Frame, pen, small_text, text
 from ictoscope_app.drawing.scales import figure, paint_scale, signed, tiny_text
+from ictoscope_app.drawing.strokes import polygon
 from ictoscope_app.drawing.theme import BAND_COLOURS, Theme, faded
 
 _TOP_HZ = float(INSPECTED_HZ[-1])

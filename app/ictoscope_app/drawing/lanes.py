@@ -1,12 +1,13 @@
 """One lane for each band, in which a bar rises with the band's score."""
 
 from collections.abc import Sequence
+from itertools import groupby
 
 import numpy as np
-from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QPainter
 
-from ictoscope.analysis.scores import Scores
+from ictoscope.analysis.scores import Scores, Stretch
 from ictoscope.features.wavelets import Band
 from ictoscope.recording.base import Recording
 from ictoscope.span import Span
@@ -33,6 +34,7 @@ def paint_lanes(
     with clipped(painter, frame.rect):
         paint_grid(painter, frame, recording, theme)
         paint_gaps(painter, frame, recording, theme)
+    stretches = list(scores.within(frame.span)) if scores else []
     with small_text(painter):
         for index, band in enumerate(bands):
             lane = frame.strip(frame.rect.top() + index * LANE_PX, LANE_PX)
@@ -44,8 +46,8 @@ def paint_lanes(
                 painter.fillRect(swatch, BAND_COLOURS[band.name])
                 text(painter, gutter.adjusted(0, 0, -13, 0), band.name, theme.ink, RIGHT)
             if scores and band.name in scores.track_names:
-                with clipped(painter, lane.rect):
-                    _paint_bars(painter, lane, scores, band.name)
+                for stretch in stretches:
+                    _paint_bars(painter, lane, scores, stretch, band.name)
             elif scores:
                 words = "Not available at this sampling rate"
                 text(painter, lane.rect.adjusted(8, 0, 0, 0), words, theme.faint_ink)
@@ -56,16 +58,16 @@ def paint_lanes(
             text(painter, rest.adjusted(8, 0, -8, 0), unscored, theme.faint_ink)
 
 
-def _paint_bars(painter: QPainter, lane: Frame, scores: Scores, band: str) -> None:
-    column = scores.track_names.index(band)
-    painter.setPen(Qt.PenStyle.NoPen)
-    for stretch in scores.within(lane.span):
-        levels = np.searchsorted(_LEVELS, stretch.tracks[:, column], side="right")
-        edges = np.flatnonzero(np.diff(levels, prepend=-1, append=-1))
-        xs = lane.xs(stretch.start_s + edges * scores.step_s).round().tolist()
-        for left, right, level in zip(xs, xs[1:], levels[edges[:-1]].tolist(), strict=False):
-            if level:
-                share = level / len(_LEVELS)
-                height = round(share * (LANE_PX - 2))
-                bar = QRectF(left, lane.rect.bottom() - height, max(right - left, 1), height)
-                painter.fillRect(bar, faded(BAND_COLOURS[band], 0.35 + 0.65 * share))
+def _paint_bars(
+    painter: QPainter, lane: Frame, scores: Scores, stretch: Stretch, band: str
+) -> None:
+    levels = _LEVELS.searchsorted(stretch.tracks[:, scores.track_names.index(band)], side="right")
+    rect, step_px = lane.rect, scores.step_s * lane.px_per_s
+    x = lane.x(stretch.start_s)
+    for level, steps in groupby(levels.tolist()):
+        left, x = round(x), x + len(list(steps)) * step_px
+        if level:
+            share = level / len(_LEVELS)
+            height = round(share * (LANE_PX - 2))
+            bar = QRectF(left, rect.bottom() - height, max(round(x) - left, 1), height)
+            painter.fillRect(bar & rect, faded(BAND_COLOURS[band], 0.35 + 0.65 * share))

@@ -1,5 +1,6 @@
 """A page of EEG, true to scale."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,6 +13,7 @@ from ictoscope.recording.base import Recording
 from ictoscope.recording.clock import tick_step_s
 from ictoscope.recording.electrodes import Kind
 from ictoscope.recording.page import Page, Row, round_values
+from ictoscope.recording.traces import Piece
 from ictoscope_app.drawing.axis import AXIS_PX, paint_axis, paint_gaps, paint_grid
 from ictoscope_app.drawing.marks import LABELS_PX, Mark, paint_labels, paint_tints
 from ictoscope_app.drawing.primitives import (
@@ -19,14 +21,13 @@ from ictoscope_app.drawing.primitives import (
     GUTTER_PX,
     RIGHT,
     Frame,
-    Line,
     clipped,
     pen,
     small_text,
     text,
     text_width,
-    thin_line,
 )
+from ictoscope_app.drawing.strokes import thin_lines
 from ictoscope_app.drawing.theme import Theme, faded
 
 _CHAIN_GAP = 0.5  # rows
@@ -44,11 +45,6 @@ class PageLayout:
     @cached_property
     def frame(self) -> Frame:
         return Frame(self.rect.adjusted(GUTTER_PX, LABELS_PX, 0, -AXIS_PX), self.page.span)
-
-    @cached_property
-    def lines(self) -> dict[int, Line]:
-        """Traces with the same times take turns with one line, kept under the id of those times."""
-        return {}
 
     @cached_property
     def _places(self) -> list[float]:
@@ -84,18 +80,18 @@ def paint_page(
     *,
     day: str = "",
     scale_corner: QPointF | None = None,
-    row_labels: bool = True,
 ) -> None:
-    """On paper, `day` may stand for the date, and the scale bar may lie clear of the traces."""
+    """All but the blank paper and the rows' labels.
+
+    In a report, `day` may stand for the date, and the scale bar may lie clear of the traces.
+    """
     frame, rect = layout.frame, layout.rect
-    painter.fillRect(rect, theme.paper)
     with clipped(painter, frame.rect):
         paint_grid(painter, frame, recording, theme)
         paint_tints(painter, frame, marks, theme)
         paint_gaps(painter, frame, recording, theme, named=True)
         _paint_traces(painter, layout, theme)
-    if row_labels:
-        _paint_row_labels(painter, layout, theme)
+        _paint_unavailable(painter, layout, theme)
     strip = frame.strip(rect.top(), LABELS_PX)
     with clipped(painter, strip.rect):
         paint_labels(painter, strip, marks, theme)
@@ -111,34 +107,44 @@ def colour_of(row: Row, theme: Theme) -> QColor:
     return {"left": theme.left, "right": theme.right}.get(row.side or "", theme.ink)
 
 
-def paint_trace(painter: QPainter, layout: PageLayout, index: int, colour: QColor) -> None:
-    frame, trace = layout.frame, layout.page.traces[index]
-    scale = layout.px_per_unit(layout.page.rows[index])
-    # Far outside the page a line's slope no longer shows, and huge numbers upset the rasteriser.
-    highest, lowest = frame.rect.top() - 30_000, frame.rect.bottom() + 30_000
-    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    for piece in trace.pieces:
-        if (key := id(piece.outline_s)) not in layout.lines:
-            layout.lines[key] = Line(frame.xs(piece.outline_s))
-        line = layout.lines[key]
-        ys = piece.outline - np.float32(trace.baseline)
-        ys *= scale
-        ys += layout.baseline_y(index)
-        np.minimum(np.maximum(ys, highest, out=ys), lowest, out=line.ys)
-        thin_line(painter, line.points, colour)
-
-
 def _paint_traces(painter: QPainter, layout: PageLayout, theme: Theme) -> None:
+    by_colour: dict[int, list[int]] = defaultdict(list)
+    for index, row in enumerate(layout.page.rows):
+        by_colour[colour_of(row, theme).rgba()].append(index)
+    for colour, rows in by_colour.items():
+        paint_rows(painter, layout, rows, QColor.fromRgba(colour))
+
+
+def paint_rows(painter: QPainter, layout: PageLayout, rows: Sequence[int], colour: QColor) -> None:
+    frame, page = layout.frame, layout.page
+    together: dict[int, list[tuple[int, Piece]]] = defaultdict(list)  # those with the same times
+    for row in rows:
+        for piece in page.traces[row].pieces:
+            together[id(piece.outline_s)].append((row, piece))
+    for group in together.values():
+        places = [
+            (page.traces[row].baseline, layout.px_per_unit(page.rows[row]), layout.baseline_y(row))
+            for row, _ in group
+        ]
+        baselines, scales, middles_y = np.array(places, np.float32).T[..., None]
+        ys = np.array([piece.outline for _, piece in group]) - baselines
+        ys *= scales
+        ys += middles_y
+        # Far outside the page a slope no longer shows, and huge numbers upset the rasteriser.
+        ys.clip(frame.rect.top() - 30_000, frame.rect.bottom() + 30_000, out=ys)
+        thin_lines(painter, frame.xs(group[0][1].outline_s), ys, colour)
+
+
+def _paint_unavailable(painter: QPainter, layout: PageLayout, theme: Theme) -> None:
     rect = layout.frame.rect
     for index, row in enumerate(layout.page.rows):
-        paint_trace(painter, layout, index, colour_of(row, theme))
         if not row.derivation.terms:
             box = QRectF(rect.left() + 8, layout.baseline_y(index) - 8, rect.width(), 16)
             with small_text(painter):
                 text(painter, box, "Not available from this file’s channels", theme.faint_ink)
 
 
-def _paint_row_labels(painter: QPainter, layout: PageLayout, theme: Theme) -> None:
+def paint_row_labels(painter: QPainter, layout: PageLayout, theme: Theme) -> None:
     for index, row in enumerate(layout.page.rows):
         box = layout.frame.strip(layout.baseline_y(index) - 8, 16).gutter()
         remark = "bad" if row.bad else _gain_text(row)

@@ -4,10 +4,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-import numpy as np
-import shiboken6
 from PySide6.QtCore import QLineF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen, QPolygonF
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
 
 from ictoscope.arrays import Floats
 from ictoscope.span import Span
@@ -99,41 +97,3 @@ def text_width(painter: QPainter, words: str) -> float:
 
 def pen(colour: QColor, width: float = 1, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
     return QPen(colour, width, style, Qt.PenCapStyle.FlatCap)
-
-
-class Line:
-    """Points whose `ys` are written in place, a hundred times as fast as point by point."""
-
-    def __init__(self, xs: Floats) -> None:
-        self.points, pairs = QPolygonF(), np.zeros((0, 2))
-        self.points.resize(len(xs))
-        if len(xs):
-            memory = shiboken6.VoidPtr(self.points.data(), 16 * len(xs), True)  # type: ignore
-            pairs = np.frombuffer(memory, np.float64).reshape(-1, 2)  # type: ignore[call-overload]
-        pairs[:, 0], self.ys = xs, pairs[:, 1]
-
-
-def polygon(xs: Floats, ys: Floats) -> QPolygonF:
-    line = Line(xs)
-    line.ys[:] = ys
-    return line.points
-
-
-def thin_line(painter: QPainter, points: QPolygonF, colour: QColor) -> None:
-    """A trace about one logical pixel wide.
-
-    On a screen, a pen wider than one device pixel is many times slower. So on a dense screen the
-    line is drawn twice, a device pixel apart.
-    """
-    engine = painter.paintEngine()
-    if engine.type() != engine.Type.Raster:
-        painter.setPen(QPen(colour, 0.7, j=Qt.PenJoinStyle.RoundJoin))
-        painter.drawPolyline(points)
-        return
-    painter.setPen(QPen(colour, 0))
-    scale = painter.deviceTransform().m11()
-    if scale < 1.5:
-        painter.drawPolyline(points)
-        return
-    for shift in (-0.4 / scale, 0.4 / scale):
-        painter.drawPolyline(points.translated(shift, shift))

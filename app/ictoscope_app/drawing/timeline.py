@@ -6,7 +6,8 @@ from PySide6.QtGui import QBrush, QColor, QPainter
 
 from ictoscope.analysis.scores import Scores
 from ictoscope.arrays import Floats, Mask, runs
-from ictoscope_app.drawing.primitives import Frame, pen, polygon
+from ictoscope_app.drawing.primitives import Frame, pen
+from ictoscope_app.drawing.strokes import polygon
 from ictoscope_app.drawing.theme import Theme, faded
 
 

@@ -14,12 +14,12 @@ from ictoscope_app.drawing.primitives import (
     CENTRE,
     RIGHT,
     Frame,
-    polygon,
     small_text,
     text,
     text_width,
 )
 from ictoscope_app.drawing.scales import figure, paint_level, paint_scale, signed, tiny_text
+from ictoscope_app.drawing.strokes import polygon
 from ictoscope_app.drawing.theme import Theme, faded
 from ictoscope_app.drawing.timeline import column_edges_s
 

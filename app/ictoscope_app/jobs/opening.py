@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ictoscope.analysis.cache import Cache
+from ictoscope.analysis.detection import SCORES
 from ictoscope.errors import IctoscopeError
 from ictoscope.recording.base import Recording
 from ictoscope.recording.opening import open_recording
@@ -38,6 +39,7 @@ class Opened:
     swings: dict[int, float]
     key: str | None = None  # None if the workspace cannot be used; the recording can still be read
     cache: Cache | None = None
+    analysed: bool = False  # by some model, whose scores are in the cache
     news: News = field(default_factory=lambda: News(0, [], []))
     bad: frozenset[str] = frozenset()
     seen: list[Span] = field(default_factory=list)
@@ -59,6 +61,7 @@ def open_for_review(path: Path, store: LazyWorkspace, rater: str) -> Opened:
         opened.seen = workspace.seen(key, rater)
         opened.position_s = workspace.position_s(key, rater) or 0.0
         opened.key, opened.cache = key, Cache(recording, key)
+        opened.analysed = opened.cache.holds(SCORES)
     except IctoscopeError as error:
         opened.problems.append(f"You can read this recording, but not mark it. {error}")
     return opened

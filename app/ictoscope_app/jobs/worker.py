@@ -4,9 +4,10 @@ import logging
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from typing import Any, TypeVar
 
+from PySide6 import QtCore, QtGui
 from PySide6.QtCore import QObject, Qt, QThread, Signal
 
 from ictoscope.errors import IctoscopeError
@@ -60,6 +61,7 @@ class Worker(QObject):
 
     def __init__(self, parent: QObject, name: str) -> None:
         super().__init__(parent)
+        _make_qt_types()
         self._jobs: list[Job] = []  # submitted, and not yet answered
         self._next: _Request | None = None
         self._stopping = False
@@ -151,6 +153,14 @@ def explain(error: BaseException) -> str:
         return "There is not enough memory for that."
     logging.getLogger("ictoscope").error("Unexpected error", exc_info=error)
     return UNEXPECTED
+
+
+@cache
+def _make_qt_types() -> None:
+    """PySide makes each type when it is first met, and crashes if two threads meet one at once."""
+    for module in (QtCore, QtGui):
+        for name in dir(module):
+            getattr(module, name, None)
 
 
 class _Thread(QThread):

@@ -19,7 +19,7 @@ from ictoscope.span import Span
 from ictoscope_app.drawing.axis import AXIS_PX
 from ictoscope_app.drawing.lanes import LANE_PX, paint_lanes
 from ictoscope_app.drawing.marks import LABELS_PX, Mark
-from ictoscope_app.drawing.page import PageLayout, paint_page
+from ictoscope_app.drawing.page import PageLayout, paint_page, paint_row_labels
 from ictoscope_app.drawing.primitives import GUTTER_PX
 from ictoscope_app.drawing.theme import LIGHT
 from ictoscope_app.report.document import PX_PER_MM, Figure
@@ -72,6 +72,8 @@ class EegPage:
         lanes = layout.frame.strip(rect.bottom(), len(self.bands) * LANE_PX)
         foot = lanes.rect.bottom()
         corner = QPointF(rect.right() - 2, foot + _FOOT_PX - 3)
+        painter.fillRect(rect, LIGHT.paper)
+        paint_row_labels(painter, layout, LIGHT)
         paint_page(
             painter, layout, self.recording, self.marks, LIGHT, day=self.day, scale_corner=corner
         )

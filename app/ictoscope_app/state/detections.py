@@ -1,5 +1,6 @@
 """The scores of the open recording as they come in, and the candidates that they give."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -10,12 +11,24 @@ from ictoscope.analysis.scores import Scores
 from ictoscope.detectors.model import DEFAULT_MODEL, Model, load_model
 from ictoscope.span import Span
 from ictoscope.span_index import SpanIndex
-from ictoscope_app.jobs.detection import Begun, ModelSource, Refused, Role, Update, detect
+from ictoscope_app.jobs.detection import (
+    Begun,
+    ModelSource,
+    Recalled,
+    Refused,
+    Role,
+    Scored,
+    Update,
+    detect,
+)
 from ictoscope_app.jobs.worker import Worker
 from ictoscope_app.state.messages import Messages
 from ictoscope_app.state.session import Session
 
 LANE_THRESHOLD = 0.5
+# Chunks can finish far faster than the eye needs them, and many candidates are slow to list.
+_PUBLISH_MS, _PUBLISH_MS_PER_EVENT = 500, 2
+_LIVE_PUBLISH_MS = 250
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,6 +49,7 @@ class Detections(QObject):
     scores_changed = Signal()
     events_changed = Signal()
     choice_changed = Signal()
+    recalled = Signal()  # what an earlier pass found, if anything, is on show
     restarted = Signal()  # while `live`, in place of a pass by `worker`
 
     def __init__(self, parent: QObject, session: Session, messages: Messages) -> None:
@@ -47,11 +61,11 @@ class Detections(QObject):
         self.scores: dict[Role, Scores] = {}
         self.refusals: dict[Role, str] = {}
         self.events = _indexed([])
-        self._basis: object = None  # the scores and the threshold that gave them
+        # Events that need not be derived again, after the scores and the threshold that gave them.
+        self._known: tuple[object, Sequence[Event]] = None, ()
         self.live = False  # the scores come from following the file
         self._threshold: float | None = None
-        # Chunks can finish far faster than the eye needs them.
-        self._soon = QTimer(self, singleShot=True, interval=250)
+        self._soon = QTimer(self, singleShot=True)
         self._soon.timeout.connect(self.publish)
         session.leaving.connect(self._forget)
         session.bad_changed.connect(self.start)
@@ -107,19 +121,29 @@ class Detections(QObject):
         self.publish()
 
     def receive(self, update: Update) -> None:
-        if isinstance(update, Begun):
-            self.scores |= dict.fromkeys(update.roles, update.scores)
-            if "candidates" in update.roles:
-                self.model = update.model
-                if update.model.caution:
-                    self._messages.tell(update.model.caution)
-        elif isinstance(update, Refused):
-            self.refusals |= dict.fromkeys(update.roles, update.reason)
-            self._messages.problem(update.reason)
-        else:
-            self.scores[update.role].append(update.block)
+        match update:
+            case Begun():
+                self.scores |= dict.fromkeys(update.roles, update.scores)
+                if "candidates" in update.roles:
+                    self._take_model(update)
+            case Recalled():
+                self.publish()
+                self.recalled.emit()
+                return
+            case Refused():
+                self.refusals |= dict.fromkeys(update.roles, update.reason)
+                self._messages.problem(update.reason)
+            case Scored():
+                self.scores[update.role].append(update.block)
         if not self._soon.isActive():
-            self._soon.start()
+            wait_ms = _PUBLISH_MS + _PUBLISH_MS_PER_EVENT * len(self.events.items)
+            self._soon.start(_LIVE_PUBLISH_MS if self.live else wait_ms)
+
+    def _take_model(self, begun: Begun) -> None:
+        self.model = begun.model
+        self._known = (begun.scores, begun.scores.rule.threshold), begun.events
+        if begun.model.caution:
+            self._messages.tell(begun.model.caution)
 
     def _finish(self, notes: list[str]) -> None:
         self._session.set_detection_notes(notes)
@@ -133,9 +157,9 @@ class Detections(QObject):
     def _derive_events(self) -> None:
         scores = self.scores.get("candidates")
         basis = scores, self.threshold
-        known = self.events.items if basis == self._basis else ()
+        known = self._known[1] if basis == self._known[0] else ()
         self.events = _indexed(find_events(scores, self.threshold, known) if scores else [])
-        self._basis = basis
+        self._known = basis, self.events.items
         self.events_changed.emit()
 
 

@@ -1,39 +1,22 @@
 """The rows on show, and the page of samples that fills them."""
 
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import replace
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from ictoscope.recording.base import Recording
 from ictoscope.recording.derivation import default_montage, suits
-from ictoscope.recording.filters import Filters
 from ictoscope.recording.montage import AS_RECORDED
-from ictoscope.recording.page import Page, Row, make_rows, read_page
-from ictoscope.span import Span
+from ictoscope.recording.page import Page, Row, make_rows
+from ictoscope_app.drawing.surface import DrawnPage, Surface
+from ictoscope_app.jobs.pages import PageRequest
 from ictoscope_app.jobs.worker import Worker
 from ictoscope_app.state.montages import Montages
+from ictoscope_app.state.page_stock import PageStock
 from ictoscope_app.state.preferences import Preferences
 from ictoscope_app.state.session import Session
 from ictoscope_app.state.viewport import Viewport
 
-_LONGEST_AHEAD_S = 61
-
-
-@dataclass(frozen=True, slots=True)
-class _Request:
-    recording: Recording
-    duration_s: float  # a page that was read before the recording grew may lack its end
-    rows: tuple[Row, ...]
-    span: Span
-    filters: Filters
-    uv_per_mm: float
-    columns: int
-
-    def read(self) -> Page:
-        return read_page(
-            self.recording, self.rows, self.span, self.filters, self.uv_per_mm, self.columns
-        )
+_LONGEST_HOLD_MS = 1500
 
 
 class Display(QObject):
@@ -53,24 +36,30 @@ class Display(QObject):
         super().__init__(parent)
         self._session, self._viewport = session, viewport
         self._preferences, self._montages = preferences, montages
-        self.loader, self._forerunner = Worker(self, "page"), Worker(self, "next page")
-        self._ahead: tuple[_Request, Page] | None = None
+        self.loader, self.stock = Worker(self, "page"), PageStock(self, viewport)
         self.montage_name = preferences.now.montage
         self.all_rows: list[Row] = []
         self.hidden: frozenset[str] = frozenset()
-        self.page: Page | None = None
-        self.first_row, self._room, self._pixel_ratio = 0, 40, 1.0
+        self.drawn: DrawnPage | None = None
+        self._waiting: DrawnPage | None = None
+        self._held = QTimer(self, singleShot=True, interval=_LONGEST_HOLD_MS)
+        self._held.timeout.connect(self.release)
+        self.first_row, self._room, self.surface = 0, 40, Surface()
         self._gains: dict[str, float] = {}
         # One change often brings others, and they need only one read.
         self._soon = QTimer(self, singleShot=True, interval=0)
         self._soon.timeout.connect(self._load)
 
         session.leaving.connect(self._forget)
-        session.replaced.connect(self._choose_for_file)
+        session.replaced.connect(self._begin)
         session.bad_changed.connect(self._rebuild)
         montages.changed.connect(self._montages_changed)
         viewport.changed.connect(self._soon.start)
         preferences.changed.connect(self._preferences_changed)
+
+    @property
+    def page(self) -> Page | None:
+        return self.drawn.page if self.drawn else None
 
     @property
     def rows(self) -> list[Row]:
@@ -83,7 +72,7 @@ class Display(QObject):
 
     @property
     def settled(self) -> bool:
-        return not (self._soon.isActive() or self.loader.busy)
+        return not (self._soon.isActive() or self.loader.busy or self._held.isActive())
 
     def choose_montage(self, name: str) -> None:
         self.montage_name, self.first_row = name, 0
@@ -98,10 +87,16 @@ class Display(QObject):
         self._gains[row.derivation.name] = self._gains.get(row.derivation.name, 1) * factor
         self._rebuild()
 
-    def set_room(self, rows: int, pixel_ratio: float) -> None:
-        if (rows, pixel_ratio) != (self._room, self._pixel_ratio):
-            self._room, self._pixel_ratio = max(rows, 1), pixel_ratio
+    def set_room(self, rows: int, surface: Surface) -> None:
+        if (rows, surface) != (self._room, self.surface):
+            self._room, self.surface = max(rows, 1), surface
             self._rebuild()
+
+    def release(self) -> None:
+        """An analysed file's first page waits for this, so that it comes with its detections."""
+        self._held.stop()
+        if self._waiting:
+            self._take(self._waiting)
 
     def scroll_rows(self, first: int) -> None:
         self.first_row = first
@@ -109,11 +104,16 @@ class Display(QObject):
 
     def _forget(self) -> None:
         self.loader.cancel()
-        self._forerunner.cancel()
+        self.stock.clear()
         self._soon.stop()
-        self._ahead = None
-        self.page, self.hidden, self._gains, self.first_row = None, frozenset(), {}, 0
+        self.drawn = self._waiting = None
+        self.hidden, self._gains, self.first_row = frozenset(), {}, 0
         self.page_changed.emit()
+
+    def _begin(self) -> None:
+        opened = self._session.opened
+        self._held.start() if opened and opened.analysed else self._held.stop()
+        self._choose_for_file()
 
     def _choose_for_file(self) -> None:
         """The remembered montage if the file suits it. A fallback is not remembered."""
@@ -159,30 +159,26 @@ class Display(QObject):
             return
         span, now = self._viewport.span, self._preferences.now
         rows = tuple(self.rows[self.first_row : self.first_row + self._room])
-        columns = round(self._viewport.width_px * self._pixel_ratio)
-        wanted = _Request(
-            recording, recording.duration_s, rows, span, now.filters, now.uv_per_mm, columns
-        )
-        if self._ahead and self._ahead[0] == wanted:
-            self.loader.cancel()
-            self._take(*self._ahead)
-        else:
-            self.loader.submit(
-                lambda _: wanted.read(), partial(self._take, wanted), interrupt=False
+        order = self.stock.ask(
+            PageRequest(
+                span,
+                recording,
+                recording.duration_s,
+                rows,
+                now.filters,
+                now.uv_per_mm,
+                self.surface,
             )
+        )
+        if order.made:
+            self.loader.cancel()
+            self._take(order.made)
+        else:
+            self.loader.submit(lambda _: order.make(), self._take, interrupt=False)
 
-    def _take(self, request: _Request, page: Page) -> None:
-        before, self.page = self.page, page
-        self._read_ahead(request, page.span.start_s - before.span.start_s if before else 0)
-        self.page_changed.emit()
-
-    def _read_ahead(self, last: _Request, moved_s: float) -> None:
-        """After a page turn, another the same way is likely. It is read while this one is drawn."""
-        span = last.span
-        if span.duration_s / 2 <= abs(moved_s) <= span.duration_s <= _LONGEST_AHEAD_S:
-            start_s = span.start_s + moved_s
-            following = replace(last, span=Span(start_s, start_s + self._viewport.page_s))
-            self._forerunner.submit(lambda _: (following, following.read()), self._keep_ahead)
-
-    def _keep_ahead(self, ahead: tuple[_Request, Page]) -> None:
-        self._ahead = ahead
+    def _take(self, drawn: DrawnPage) -> None:
+        if self._held.isActive():
+            self._waiting = drawn
+        else:
+            self.drawn, self._waiting = drawn, None
+            self.page_changed.emit()

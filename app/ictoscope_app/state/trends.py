@@ -1,8 +1,9 @@
 """The open recording's trends as they come in. They give way to pages and to detection."""
 
 import threading
-import time
 from collections.abc import Collection
+from contextlib import closing
+from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
@@ -11,6 +12,7 @@ from ictoscope.analysis.trends import Trends, TrendScan
 from ictoscope.errors import ModelError
 from ictoscope.recording.base import Recording
 from ictoscope_app.drawing.trends import HEIGHTS_PX
+from ictoscope_app.jobs.helper import in_helper
 from ictoscope_app.jobs.worker import Job, Worker
 from ictoscope_app.state.detections import Detections
 from ictoscope_app.state.display import Display
@@ -80,18 +82,19 @@ class TrendState(QObject):
             scan = TrendScan(recording, bad=bad, cache=cache)
         except ModelError as error:
             return str(error)
-        shown_at = -_SHOW_EVERY_S
+        if kept := scan.kept():
+            return kept
+        self._wait_for_way(job)
+        stages = in_helper(partial(scan.in_stages, _SHOW_EVERY_S), job.check, recording)
+        with closing(stages):
+            for trends in stages:
+                job.send(self._take, trends)
+                self._wait_for_way(job)
+        return trends
 
-        def progress(share: float) -> None:
-            nonlocal shown_at
+    def _wait_for_way(self, job: Job) -> None:
+        while not self._way_is_clear.wait(_CHECK_EVERY_S):
             job.check()
-            while not self._way_is_clear.wait(_CHECK_EVERY_S):
-                job.check()
-            if share and time.monotonic() - shown_at >= _SHOW_EVERY_S:
-                job.send(self._take, scan.so_far())
-                shown_at = time.monotonic()
-
-        return scan.run(progress)
 
     def _take(self, trends: Trends) -> None:
         self.trends = trends

@@ -36,6 +36,11 @@ class Viewport(QObject):
         return now.page_s or self.width_px / self.px_per_mm / now.mm_per_s
 
     @property
+    def turn_s(self) -> float:
+        """The page's whole seconds, so that a turn skips nothing and the grid stays still."""
+        return math.floor(self.page_s + 1e-6) or self.page_s
+
+    @property
     def span(self) -> Span:
         return Span(self.start_s, self.start_s + self.page_s)
 
@@ -81,8 +86,7 @@ class Viewport(QObject):
         self.go_to(round(start_s) if self.page_s >= 5 else start_s)
 
     def turn(self, pages: int) -> None:
-        """By the page's whole seconds, so that nothing is skipped and the grid stays still."""
-        self.move(pages * (math.floor(self.page_s + 1e-6) or self.page_s))
+        self.move(pages * self.turn_s)
 
     def move(self, by_s: float) -> None:
         """Move along, and over any gap that would leave the page empty."""

@@ -61,6 +61,7 @@ class Workbench(QObject):
 
         self.session.leaving.connect(lambda: self.queue.choose(None))
         self.session.replaced.connect(self._remember_file)
+        self.detections.recalled.connect(self.display.release)
         self.display.loader.failed.connect(self._stay_on_page)
         self.preferences.changed.connect(self._preferences_changed)
         self.preferences.failed.connect(self.messages.problem)

@@ -11,7 +11,7 @@ from ictoscope.analysis.frequency import peak_hz
 from ictoscope.review.annotation import Annotation
 from ictoscope.span import Span
 from ictoscope_app.drawing.marks import Look, Mark, look_of, paint_tints
-from ictoscope_app.drawing.page import PageLayout, paint_trace
+from ictoscope_app.drawing.page import PageLayout, paint_rows
 from ictoscope_app.drawing.primitives import CENTRE, clipped, pen, text, text_width
 from ictoscope_app.drawing.theme import faded
 from ictoscope_app.state.workbench import Workbench
@@ -126,7 +126,7 @@ class Ruler(Gesture):
         painter.drawRect(box)
         if (index := self._row(layout)) is not None:
             with clipped(painter, frame.band(self.span)):
-                paint_trace(painter, layout, index, theme.confirmed)
+                paint_rows(painter, layout, [index], theme.confirmed)
         words = self.reading(layout)
         tag = QRectF(0, box.top() - 28, text_width(painter, words) + 16, 24)
         tag.moveLeft(max(min(box.left(), frame.rect.right() - tag.width() - 2), frame.rect.left()))

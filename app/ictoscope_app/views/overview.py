@@ -37,9 +37,10 @@ class Overview(QWidget):
         self.strips = TrendStrips(bench)
         # Each strip is kept as a picture, so that a page turn or an edit repaints few or none.
         self._pictures: dict[str, QPixmap] = {}
+        self._page = QRectF()  # where the page was last marked
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
-        bench.display.page_changed.connect(self.update)
+        bench.display.page_changed.connect(self._page_changed)
         bench.session.replaced.connect(self._redraw)
         bench.session.grown.connect(self._redraw)
         bench.preferences.changed.connect(self._preferences_changed)
@@ -92,7 +93,7 @@ class Overview(QWidget):
             )
             for rect in column_rects(strip, bench.reading.seen.touched(edges_s[:-1], edges_s[1:])):
                 painter.fillRect(rect, faded(bench.theme.accent, 0.55))
-            page = frame.band(bench.viewport.span, least_px=3).intersected(frame.rect)
+            page = self._page_in(frame)
             painter.fillRect(page, faded(bench.theme.accent, 0.18))
             if busy := self.strip_frames().get("spectrogram"):  # a halo sets the page off
                 painter.setPen(pen(bench.theme.paper, 3))
@@ -114,6 +115,16 @@ class Overview(QWidget):
 
     def leaveEvent(self, event: QEvent) -> None:
         self.pointed.emit("")
+
+    def _page_in(self, frame: Frame) -> QRectF:
+        page = self._bench.display.page
+        return frame.band(page.span, least_px=3).intersected(frame.rect) if page else QRectF()
+
+    def _page_changed(self) -> None:
+        before, frame = self._page, self.frame()
+        self._page = self._page_in(frame) if frame else QRectF()
+        for page in (before, self._page):
+            self.update(round(page.left()) - 4, 0, round(page.width()) + 8, self.height())
 
     def _go_to(self, frame: Frame, time_s: float, *, snap: bool) -> None:
         """In a day's overview an event is narrower than a pixel, so a click near one means it."""
@@ -148,6 +159,7 @@ class Overview(QWidget):
         strips_px = sum(height + _BETWEEN_PX for height in self._heights_px().values())
         self.setFixedHeight(_TOP_PX + strips_px - _BETWEEN_PX + _SEEN_PX + AXIS_PX)
         self._pictures.clear()
+        self._page_changed()
         self.update()
 
     def _forget(self, *names: str) -> None:

@@ -3,10 +3,10 @@
 from typing import Any
 
 from PySide6.QtCore import (
-    QAbstractListModel,
     QRectF,
     QSignalBlocker,
     QSize,
+    QStringListModel,
     Qt,
 )
 from PySide6.QtGui import QPainter
@@ -38,15 +38,23 @@ _COUNTED = {Look.CANDIDATE: "to review", Look.CONFIRMED: "confirmed", Look.REJEC
 _NOTHING_FOUND = "The model proposes nothing at this sensitivity. That does not rule out seizures."
 
 
-class _Rows(QAbstractListModel):
+class _Rows(QStringListModel):
+    """Blank strings hold the count, which a list asks for too often for Python to answer."""
+
     def __init__(self, bench: Workbench, parent: QWidget) -> None:
         super().__init__(parent)
         self._bench = bench
 
-    def rowCount(self, parent: Index | None = None) -> int:
-        return len(self._bench.queue.order)
+    def recount(self) -> None:
+        had, has = self.rowCount(), len(self._bench.queue.order)
+        if has > had:
+            self.insertRows(had, has - had)
+        elif has < had:
+            self.removeRows(has, had - has)
 
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
+        if index.row() >= len(self._bench.queue.order):  # it is being removed
+            return None
         if role in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.AccessibleTextRole):
             return ", ".join(filter(None, [self.look(index).name.lower(), *self.lines(index)]))
         if role == Qt.ItemDataRole.ToolTipRole:
@@ -122,6 +130,7 @@ class QueuePanel(QWidget):
         self.list.setFrameShape(QFrame.Shape.StyledPanel)
         self.list.setModel(self._rows)
         self.list.setItemDelegate(_RowPainter(bench, self._rows))
+        self.list.setEditTriggers(QListView.EditTrigger.NoEditTriggers)
         self.list.setSelectionMode(QListView.SelectionMode.NoSelection)
         for signal in (self.list.clicked, self.list.activated):
             signal.connect(lambda index: bench.queue.choose(bench.queue.order[index.row()]))
@@ -146,10 +155,10 @@ class QueuePanel(QWidget):
         bench.queue.answers_changed.connect(self._refresh)
         bench.queue.current_changed.connect(self._follow)
         bench.detections.worker.busy_changed.connect(self._refresh)
-        self._refresh()
+        self._reset()
 
     def _reset(self) -> None:
-        self._rows.layoutChanged.emit()
+        self._rows.recount()
         self._refresh()
 
     def _follow(self) -> None:

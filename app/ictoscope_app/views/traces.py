@@ -1,16 +1,21 @@
 """The page of traces."""
 
+from functools import partial
+
 from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QContextMenuEvent, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtGui import QContextMenuEvent, QImage, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QScrollBar, QWidget
 
+from ictoscope.recording.base import Recording
 from ictoscope.recording.clock import clock_text, date_text
+from ictoscope.recording.page import Page
 from ictoscope.review.annotation import Annotation, Status
 from ictoscope.span import Span
 from ictoscope_app.drawing.axis import AXIS_PX
 from ictoscope_app.drawing.marks import LABELS_PX, Mark
-from ictoscope_app.drawing.page import PageLayout, paint_page
+from ictoscope_app.drawing.page import PageLayout, paint_row_labels
 from ictoscope_app.drawing.primitives import GUTTER_PX, PLOT_X, clipped, pen
+from ictoscope_app.drawing.surface import DrawnPage, Surface, draw_page
 from ictoscope_app.state.overlay import marks_on
 from ictoscope_app.state.workbench import Workbench
 from ictoscope_app.views.gestures import GESTURES, Gesture, MoveEdge, Tool, amount
@@ -33,6 +38,7 @@ class TraceView(QWidget):
         self.gesture: Gesture | None = None
         self._pressed = self._dragged = False
         self._marks: list[Mark] = []
+        self._drawn: DrawnPage | None = None
         self._wheel_rest = 0.0
         self._labelled: object = None  # what the gutter shows, which a page turn need not redraw
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
@@ -44,6 +50,7 @@ class TraceView(QWidget):
         self._rows.setAccessibleName("Channels")
         self._rows.valueChanged.connect(bench.display.scroll_rows)
 
+        bench.display.stock.marks_on = partial(marks_on, bench)
         bench.display.page_changed.connect(self._page_changed)
         bench.display.rows_changed.connect(self._rows_changed)
         bench.viewport.cursor_changed.connect(self.update)
@@ -75,7 +82,12 @@ class TraceView(QWidget):
 
     def event(self, event: QEvent) -> bool:
         kinds = QEvent.Type
-        if event.type() in (kinds.Resize, kinds.ScreenChangeInternal, kinds.DevicePixelRatioChange):
+        if event.type() in (
+            kinds.Resize,
+            kinds.ScreenChangeInternal,
+            kinds.DevicePixelRatioChange,
+            kinds.FontChange,
+        ):
             self._measure()
         return super().event(event)
 
@@ -85,8 +97,9 @@ class TraceView(QWidget):
             if not (layout and bench.session.recording):
                 painter.fillRect(self.rect(), bench.theme.paper)
                 return
-            recording, labels = bench.session.recording, event.rect().left() < PLOT_X
-            paint_page(painter, layout, recording, self._marks, bench.theme, row_labels=labels)
+            painter.drawImage(0, 0, self._picture(layout.page, bench.session.recording))
+            if event.rect().left() < PLOT_X:
+                paint_row_labels(painter, layout, bench.theme)
             with clipped(painter, layout.frame.rect):
                 if bench.viewport.cursor_shown:
                     painter.setPen(pen(bench.theme.accent))
@@ -160,6 +173,13 @@ class TraceView(QWidget):
         if (layout := self.page_layout()) and (row := layout.row_at(event.pos().y())) is not None:
             self.menu_wanted.emit(layout.page.rows[row], event.globalPos())
 
+    def _picture(self, page: Page, recording: Recording) -> QImage:
+        """A worker has drawn it, unless the marks or the view have changed since."""
+        drawn, surface = self._drawn, self._bench.display.surface
+        if not (drawn and drawn.marks == self._marks and drawn.surface == surface):
+            drawn = self._drawn = draw_page(recording, page, self._marks, surface)
+        return drawn.picture
+
     def _tool_for(self, event: QMouseEvent) -> Tool:
         if event.modifiers() & _Modifier.ShiftModifier:
             return Tool.MARK
@@ -206,7 +226,15 @@ class TraceView(QWidget):
             self.width() - GUTTER_PX, px_per_mm(self.screen(), bench.preferences.now)
         )
         height = self.height() - LABELS_PX - AXIS_PX
-        bench.display.set_room(height // _LEAST_ROW_PX, self.devicePixelRatioF())
+        surface = Surface(
+            self.width(),
+            self.height(),
+            bench.viewport.px_per_mm,
+            self.devicePixelRatioF(),
+            bench.theme,
+            self.font().toString(),
+        )
+        bench.display.set_room(height // _LEAST_ROW_PX, surface)
         self._rows.setGeometry(0, LABELS_PX, 12, height)
         self.update()
 
@@ -220,6 +248,7 @@ class TraceView(QWidget):
     def _page_changed(self) -> None:
         if not self._pressed:
             self.gesture = None
+        self._drawn = self._bench.display.drawn
         self._marks_changed()
         page, recording = self._bench.display.page, self._bench.session.recording
         labelled = (
