@@ -6,6 +6,7 @@ from ictoscope.analysis import cache as caching
 from ictoscope.analysis.cache import Cache
 from ictoscope.analysis.detection import run_model
 from ictoscope.analysis.extraction import Extraction
+from ictoscope.analysis.held import held
 from ictoscope.detectors.model import load_model
 from ictoscope.detectors.registry import make_detector
 from ictoscope.recording.opening import open_recording
@@ -91,3 +92,17 @@ def test_the_entry_used_longest_ago_goes_first(cache, home, monkeypatch):
     cache.load("a", ())
     cache.save("c", (), {"x": np.zeros(1000)})
     assert [name for name in "abc" if cache.load(name, ())] == ["a", "c"]
+
+
+def test_held_caches_share_their_room_and_store_no_scores(recording, cache, home):
+    for name in ("first", "second"):
+        cache.save(name, None, {"values": np.arange(100, dtype=np.uint8)})
+    one, other, none = held([cache, cache, None], most_bytes=150)
+    assert one.load("first", None)["values"][-1] == other.load("second", None)["values"][-1] == 99
+    for path in home.rglob("*.zip"):
+        path.unlink()
+    one.save("scores", None, {"values": np.zeros(1)})
+    assert one.load("first", None)["values"][-1] == 99
+    assert other.load("second", None) is None
+    assert not cache.holds("scores")
+    assert none is None

@@ -133,7 +133,7 @@ class Extraction:
         with suppress(KeyError):
             for member, array in cache.read(name, (facts, segment)):
                 if member == _FAULTS:
-                    faulty_s[segment] = array
+                    faulty_s[segment] = array.copy()
                 else:
                     done += len(array)
                     yield array

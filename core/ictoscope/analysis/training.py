@@ -8,6 +8,7 @@ import numpy as np
 
 from ictoscope.analysis.cache import Cache
 from ictoscope.analysis.extraction import Extraction
+from ictoscope.analysis.held import HELD_BYTES
 from ictoscope.analysis.inputs import eeg_channels
 from ictoscope.arrays import Floats, Integers
 from ictoscope.detectors.contract import Detector, Example, Label
@@ -18,7 +19,6 @@ from ictoscope.recording.base import Recording
 from ictoscope.span import Span, union
 
 MARGIN_S = 5.0  # raters disagree by seconds, so what borders on a seizure is not background
-_HELD_BYTES = 300 << 20  # features beyond this are extracted again when they are wanted again
 
 
 @dataclass(frozen=True, slots=True)
@@ -141,7 +141,7 @@ class _FeatureStore:
                 block.flags.writeable = False
                 self._read, size = self._read + len(block), size + block.nbytes
                 self._report()
-                blocks = [*blocks, block] if self._held_bytes + size <= _HELD_BYTES else []
+                blocks = [*blocks, block] if self._held_bytes + size <= HELD_BYTES else []
                 yield block
             held[:] = blocks
             self._held_bytes += size if blocks else 0

@@ -7,6 +7,7 @@ from statistics import median
 
 from ictoscope.analysis.detection import Scan
 from ictoscope.analysis.events import find_events
+from ictoscope.analysis.held import held
 from ictoscope.analysis.training import Labelled, train_model
 from ictoscope.detectors.contract import Setting
 from ictoscope.detectors.model import Model
@@ -101,10 +102,12 @@ def retrain(
         replace(each, unknown=[*each.unknown, *(_widened(span, _MARGIN_S) for span in spans)])
         for each, spans in zip(labelled, proposed or [[]] * len(labelled), strict=True)
     ]
-    model = train(labelled)
     lanes = train_model(
         labelled, make_detector("band-lda", {"relative": True}), progress=next(stages)
     )
+    caches = held([each.cache for each in labelled])
+    labelled = [replace(each, cache=cache) for each, cache in zip(labelled, caches, strict=True)]
+    model = train(labelled)
 
     before = after = Tally()
     for parts in folds:

@@ -159,11 +159,11 @@ def _width(network: Network, channels: tuple[str, ...]) -> int:
 
 def _rows(seen: Condensed, names: Sequence[str], channels: tuple[str, ...]) -> Floats:
     """Each step's description: what all channels share, and then each of the patient's channels."""
-    usable = seen.usable[..., None]
-    # A channel that is missing or dead is taken to be like the others.
-    typical = (seen.own * usable).sum(axis=1, keepdims=True) / channel_counts(seen.usable)[
-        ..., None
-    ]
-    own = np.concatenate([np.where(usable, seen.own, typical), typical], axis=1)
-    placed = own[:, [names.index(name) if name in names else -1 for name in channels]]
+    own = seen.own
+    if not (seen.usable.all() and set(channels) <= set(names)):
+        # A channel that is missing or dead is taken to be like the others.
+        usable = seen.usable[..., None]
+        typical = (own * usable).sum(axis=1, keepdims=True) / channel_counts(seen.usable)[..., None]
+        own = np.concatenate([np.where(usable, own, typical), typical], axis=1)
+    placed = own.take([names.index(name) if name in names else -1 for name in channels], axis=1)
     return np.hstack([seen.common, placed.reshape(len(own), -1)])
