@@ -49,8 +49,10 @@ class Svm:
         from sklearn.exceptions import ConvergenceWarning
         from sklearn.svm import LinearSVC
 
+        # At the default tolerance the solver stops early, at a place that differs by processor.
+        machine = LinearSVC(C=cost, dual=False, class_weight="balanced", tol=1e-8)
         with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
-            machine = LinearSVC(C=cost, dual=False, class_weight="balanced").fit(rows, positive)
+            machine.fit(rows, positive)
         return cls("linear", machine.coef_, np.ones(1), float(machine.intercept_[0]))
 
     def margin(self, rows: Floats) -> Floats:
