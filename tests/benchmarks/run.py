@@ -12,7 +12,11 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from pathlib import Path
+
+import psutil
 
 HERE = Path(__file__).parent
 sys.path.append(str(HERE.parent))
@@ -28,16 +32,29 @@ def run(command, home=None):
     with tempfile.TemporaryDirectory() as empty, tempfile.TemporaryFile() as output:
         start, environment = time.perf_counter(), os.environ | {"ICTOSCOPE_HOME": home or empty}
         process = subprocess.Popen([*map(str, command)], env=environment, stdout=output)
-        _, status, usage = os.wait4(process.pid, 0)
-        process.returncode, seconds = status, time.perf_counter() - start
+        with ThreadPoolExecutor(1) as pool:
+            together_mib = pool.submit(peak_with_helpers_mib, psutil.Process(process.pid))
+            _, status, usage = os.wait4(process.pid, 0)
+            process.returncode, seconds = status, time.perf_counter() - start
         if status:
             sys.exit(f"{command} failed")
         output.seek(0)
-        return output.read().decode(), seconds, usage.ru_maxrss // 1024
+        return output.read().decode(), seconds, max(usage.ru_maxrss >> 10, together_mib.result())
+
+
+def peak_with_helpers_mib(process):
+    """The resident memory of a process and its children, added up four times a second."""
+    peak = 0
+    while process.is_running():
+        with suppress(psutil.Error):
+            peak = max(peak, sum(p.memory_info().rss for p in [process, *process.children()]))
+        time.sleep(0.25)
+    return peak >> 20
 
 
 def script(name, *arguments, home=None):
-    return json.loads(run([sys.executable, HERE / name, *arguments], home)[0].splitlines()[-1])
+    output, _, peak_mib = run([sys.executable, HERE / name, *arguments], home)
+    return json.loads(output.splitlines()[-1]) | {"peak_mib": peak_mib}
 
 
 def detect(path, model):
@@ -67,12 +84,10 @@ def pages(folder):
                 for _ in range(2)
             ]
         peer, ours = (min(each, key=lambda r: r["median_ms"]) for each in zip(*rounds, strict=True))
-        row(
-            f"page turn, {hours} h: the peer against ours",
-            peer["median_ms"],
-            ours["median_ms"],
-            "ms",
-        )
+        for what, pace in (("key held", "median_ms"), ("no pause", "unpaused_ms")):
+            row(
+                f"page turn, {what}, {hours} h: the peer against ours", peer[pace], ours[pace], "ms"
+            )
         first_s = min(each[0]["first_page_s"] for each in rounds), rounds[0][1]["first_page_s"]
         row(f"start to first page, {hours} h: the peer against ours", *first_s, "s")
         print(
@@ -85,7 +100,7 @@ def busy(folder):
         got = script("viewer.py", "ours", looped(folder, 24), "busy", home=home)
         again = script("viewer.py", "ours", looped(folder, 24), "reopen", home=home)
         cached_mib = sum(path.stat().st_size for path in Path(home).rglob("*.zip")) >> 20
-    remark = f"longest block {got['blocked_ms']:.0f} ms"
+    remark = f"median {got['busy']['median_ms']:.1f}, longest block {got['blocked_ms']:.0f} ms"
     row(
         "95th percentile while detecting against idle median",
         got["busy"]["p95_ms"],
@@ -139,13 +154,10 @@ def others(folder):
 
 def retraining(folder):
     for hours in (1, 24):
-        for model, got in script("training.py", looped(folder, hours)).items():
-            row(
-                f"retraining, {model}, {hours} h, against its fits",
-                got["whole_s"],
-                got["fits_s"],
-                "s",
-            )
+        got = script("training.py", looped(folder, hours))
+        for model in ("forest", "lda"):
+            what = f"retraining, {model}, {hours} h, against its fits"
+            row(what, got[model]["whole_s"], got[model]["fits_s"], "s", f"{got['peak_mib']} MiB")
 
 
 def length(folder):

@@ -4,11 +4,11 @@
 
 Both viewers are 1920x1080, with a 10 s page of the file's own channels, filtered 1-70 Hz, at
 `UV_PER_ROW`. A page turn lasts from the key or the call until the traces have been painted.
+Turns are timed as a held key gives them, 30 a second, and then with no pause at all.
 """
 
 import json
 import os
-import resource
 import statistics
 import sys
 import time
@@ -21,6 +21,7 @@ from PySide6.QtWidgets import QApplication
 SIZE_PX = (1920, 1080)
 UV_PER_ROW = 150  # about 15 µV/mm, at which these seizures can be read
 TURNS = 100
+REPEAT_MS = 33
 
 
 class Paints(QObject):
@@ -64,6 +65,19 @@ def spread(times):
     return {"median_ms": statistics.median(times), "p95_ms": p95, "turns": len(times)}
 
 
+def held(turn):
+    """One turn's time. It then waits for the key's next repeat."""
+    (turn_ms,) = timed_ms(turn, 1)
+    rest(max(REPEAT_MS - turn_ms, 0) / 1000)
+    return turn_ms
+
+
+def both_paces(turn):
+    times = []
+    timed_ms(lambda: times.append(held(turn)), TURNS)
+    return spread(times) | {"unpaused_ms": statistics.median(timed_ms(turn, TURNS))}
+
+
 def peer(path, _, page_s):
     import mne
 
@@ -85,7 +99,7 @@ def peer(path, _, page_s):
         browser.hscroll("+full")
         until(lambda: paints.count > before)
 
-    return {"first_page_s": first_page_s, **spread(timed_ms(turn, TURNS))}
+    return {"first_page_s": first_page_s, **both_paces(turn)}
 
 
 class Ours:
@@ -139,7 +153,7 @@ def pages(app):
     app.settle()
     app.bench.viewport.go_to(0)
     rest(0.2)
-    return spread(timed_ms(app.turn, TURNS))
+    return both_paces(app.turn)
 
 
 def busy(app):
@@ -151,19 +165,14 @@ def busy(app):
     pulse.timeout.connect(lambda: beats.append(time.perf_counter()))
     pulse.start()
 
-    def held():
-        (turn_ms,) = timed_ms(app.turn, 1)
-        rest(max(33 - turn_ms, 0) / 1000)
-        return turn_ms
-
     times = []
     while app.bench.detections.worker.busy or len(times) < 2:
-        times.append(held())
+        times.append(held(app.turn))
     detected_s = age_s()
     app.settle()
     pulse.stop()
     blocked_ms = 1000 * max(b - a for a, b in pairwise(beats))
-    idle = spread([held() for _ in range(TURNS)])
+    idle = spread([held(app.turn) for _ in range(TURNS)])
     return {"busy": spread(times), "idle": idle, "blocked_ms": blocked_ms, "detected_s": detected_s}
 
 
@@ -197,7 +206,7 @@ def marks(app):
         bench.annotations.edit("fill", [Change(None, mark) for mark in made])
         bench.viewport.go_to(0)
         app.settle()
-        turns = timed_ms(app.turn, TURNS)
+        turns = [held(app.turn) for _ in range(TURNS)]
         edits = timed_ms(edit, 40, pause=lambda: (bench.annotations.undo(), app.turn()))
         result[count] = {"turn_ms": statistics.median(turns), "edit_ms": statistics.median(edits)}
         bench.annotations.undo()
@@ -215,6 +224,5 @@ def ours(path, scenario, page_s):
 if __name__ == "__main__":
     which, file, scenario, page_s = (*sys.argv[1:], *("pages", "10")[len(sys.argv) - 3 :])
     measured = {"ours": ours, "peer": peer}[which](file, scenario, int(page_s))
-    measured["peak_mib"] = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
     print(json.dumps(measured), flush=True)
     os._exit(0)
