@@ -4,7 +4,6 @@ In the worker's thread it would share the interpreter with the window, and pages
 """
 
 import multiprocessing
-import os
 import pickle
 import signal
 from collections.abc import Callable, Generator, Iterator
@@ -16,12 +15,12 @@ from typing import Any, TypeVar
 
 from ictoscope.errors import IctoscopeError
 from ictoscope.recording.base import Recording
+from ictoscope_app.jobs.priority import put_behind
 from ictoscope_app.log import HelperError, places
 
 Item = TypeVar("Item")
 LEAST_SAMPLES = 20_000_000  # an hour of a clinical montage; less is done before a helper has begun
 _FRESH = multiprocessing.get_context("spawn")  # a fork would inherit Qt and its threads
-_NICENESS = 15
 _CHECK_EVERY_S = 0.05
 _GRACE_S = 1.0  # in which a helper that is no longer wanted removes its drafts
 
@@ -67,8 +66,7 @@ def _begun(
         with closing(theirs):
             work = pickle.dumps(produce)
             helper.start()
-        with suppress(AttributeError, OSError):  # Windows favours the window in front by itself
-            os.setpriority(os.PRIO_PROCESS, helper.pid or -1, _NICENESS)
+        put_behind(helper.pid or -1)
         ours.send_bytes(work)
         return _next(ours, check) is True
     except Exception:  # another package's detector may refuse pickling in any way

@@ -12,6 +12,7 @@ from ictoscope.errors import IctoscopeError
 from ictoscope.span import Span
 from ictoscope_app.drawing.marks import Mark
 from ictoscope_app.jobs.pages import PageOrder, PageRequest
+from ictoscope_app.jobs.priority import wake_politely
 from ictoscope_app.jobs.worker import Job, Worker
 from ictoscope_app.state.viewport import Viewport
 
@@ -73,5 +74,6 @@ class PageStock(QObject):
 
 
 def _make(order: PageOrder, _: Job) -> None:
+    wake_politely()
     with suppress(IctoscopeError):  # the reader is told if this page is ever asked for
         order.make()
