@@ -8,6 +8,7 @@ They need the `benchmark` extra, 12 GB of disk, and a machine that is doing noth
 import argparse
 import json
 import os
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -30,7 +31,9 @@ OTHERS = ("wavelet-svm", "bag-of-words", "short-window-svm", "entropy-knn", "env
 def run(command, home=None):
     """The output, the seconds and the peak MiB of a process with an empty workspace, or `home`."""
     with tempfile.TemporaryDirectory() as empty, tempfile.TemporaryFile() as output:
-        start, environment = time.perf_counter(), os.environ | {"ICTOSCOPE_HOME": home or empty}
+        # The peer's bytecode was compiled when it was installed; ours is kept after its first run.
+        environment = os.environ | {"ICTOSCOPE_HOME": home or empty, "PYTHONDONTWRITEBYTECODE": ""}
+        start = time.perf_counter()
         process = subprocess.Popen([*map(str, command)], env=environment, stdout=output)
         with ThreadPoolExecutor(1) as pool:
             together_mib = pool.submit(peak_with_helpers_mib, psutil.Process(process.pid))
@@ -75,6 +78,11 @@ def row(what, ours, other, unit, remark=""):
     )
 
 
+def first_page_s(path):
+    """Of a file that the workspace has never seen."""
+    return script("viewer.py", "ours", path, "start")["first_page_s"]
+
+
 def pages(folder):
     for hours in (1, 24):
         path = looped(folder, hours)
@@ -88,8 +96,12 @@ def pages(folder):
             row(
                 f"page turn, {what}, {hours} h: the peer against ours", peer[pace], ours[pace], "ms"
             )
-        first_s = min(each[0]["first_page_s"] for each in rounds), rounds[0][1]["first_page_s"]
-        row(f"start to first page, {hours} h: the peer against ours", *first_s, "s")
+        row(
+            f"start to first page, {hours} h: the peer against ours",
+            min(each[0]["first_page_s"] for each in rounds),
+            statistics.median(first_page_s(path) for _ in range(5)),
+            "s",
+        )
         print(
             f"  window's peak memory {rounds[0][1]['peak_mib']} MiB, the peer's {peer['peak_mib']}"
         )

@@ -1,6 +1,6 @@
 """Times one viewer on one file, in a process of its own, and prints JSON.
 
-    python viewer.py ours|peer FILE [pages|busy|reopen|marks] [PAGE_S]
+    python viewer.py ours|peer FILE [start|pages|busy|reopen|marks] [PAGE_S]
 
 Both viewers are 1920x1080, with a 10 s page of the file's own channels, filtered 1-70 Hz, at
 `UV_PER_ROW`. A page turn lasts from the key or the call until the traces have been painted.
@@ -216,7 +216,8 @@ def marks(app):
 def ours(path, scenario, page_s):
     app = Ours(path, page_s)
     result = {"first_page_s": age_s()}
-    result |= {"pages": pages, "busy": busy, "reopen": reopen, "marks": marks}[scenario](app)
+    if scenario != "start":
+        result |= {"pages": pages, "busy": busy, "reopen": reopen, "marks": marks}[scenario](app)
     app.window.close()
     return result
 
