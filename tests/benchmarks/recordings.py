@@ -55,6 +55,8 @@ def floor(path):
     """The least that a wavelet detector must do: read the file, and transform it, on one thread."""
     import pywt
 
+    # Once it has freed a block this large, glibc reuses memory, and the floor takes half as long.
+    bytes(30 << 20)
     for first in range(HEADER_BYTES, path.stat().st_size, 300 * RECORD_BYTES):
         stored = np.fromfile(path, "<i2", 150 * RECORD_BYTES, offset=first)
         by_channel = stored.reshape(-1, CHANNELS, RATE_HZ).swapaxes(0, 1).astype(np.float32)
