@@ -83,6 +83,19 @@ def test_the_list_and_buttons_work_by_mouse_and_sort_by_score(night):
     assert night.marks[0].confidence == pytest.approx(best)
 
 
+def test_the_list_is_repainted_when_its_rows_change_and_only_then(night, monkeypatch):
+    rows, painted = night.reader.panel.queue.list, []
+    monkeypatch.setattr(rows.viewport(), "update", lambda: painted.append(True))
+    night.bench.detections.publish()
+    assert not painted
+    for key in ("J", "Y", "Ctrl+Z"):
+        night.press(key)
+        assert painted, key
+        painted.clear()
+    night.reader.panel.queue.slider.setValue(98)
+    assert painted
+
+
 def test_the_slider_acts_at_once_and_leaves_marks_alone(night):
     night.press("J", "Y")
     before, events = night.marks, night.bench.detections.events.items

@@ -125,6 +125,7 @@ class QueuePanel(QWidget):
         self.slider.valueChanged.connect(lambda v: bench.detections.set_threshold(1 - v / 100))
 
         self._rows = _Rows(bench, self)
+        self._was_in_view: object = None
         self.list = QListView(uniformItemSizes=True)
         self.list.setAccessibleName("Candidates")
         self.list.setFrameShape(QFrame.Shape.StyledPanel)
@@ -184,7 +185,18 @@ class QueuePanel(QWidget):
         self.slider.setEnabled(detections.model is not None and not blind)
         for button in self.buttons:
             button.setEnabled(total > 0)
-        self.list.viewport().update()
+        # Detection adds rows far below, again and again, while the reader pages.
+        if (in_view := self._in_view()) != self._was_in_view:
+            self._was_in_view = in_view
+            self.list.viewport().update()
+
+    def _in_view(self) -> object:
+        """All that the visible rows are drawn from, and where they begin."""
+        queue, detections, area = self._bench.queue, self._bench.detections, self.list.rect()
+        first = max(self.list.indexAt(area.topLeft()).row(), 0)
+        positions = queue.order[first : first + area.height() // _ROW_PX + 2]
+        shown = [(queue.candidates.items[p], queue.look(p)) for p in positions]
+        return first, queue.current, shown, [detections.bands_in(each.span) for each, _ in shown]
 
     def _summary(self) -> str:
         queue, detections = self._bench.queue, self._bench.detections
