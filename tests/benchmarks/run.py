@@ -36,22 +36,27 @@ def run(command, home=None):
         start = time.perf_counter()
         process = subprocess.Popen([*map(str, command)], env=environment, stdout=output)
         with ThreadPoolExecutor(1) as pool:
-            together_mib = pool.submit(peak_with_helpers_mib, psutil.Process(process.pid))
-            _, status, usage = os.wait4(process.pid, 0)
-            process.returncode, seconds = status, time.perf_counter() - start
+            peak_mib = pool.submit(peak_with_helpers_mib, psutil.Process(process.pid))
+            status, seconds = process.wait(), time.perf_counter() - start
         if status:
             sys.exit(f"{command} failed")
         output.seek(0)
-        return output.read().decode(), seconds, max(usage.ru_maxrss >> 10, together_mib.result())
+        return output.read().decode(), seconds, peak_mib.result()
 
 
 def peak_with_helpers_mib(process):
-    """The resident memory of a process and its children, added up four times a second."""
+    """The most that a process has held, alone or with its children, asked ten times a second.
+
+    `ru_maxrss` will not do, since a process inherits it from the one that started it.
+    """
     peak = 0
     while process.is_running():
-        with suppress(psutil.Error):
-            peak = max(peak, sum(p.memory_info().rss for p in [process, *process.children()]))
-        time.sleep(0.25)
+        with suppress(psutil.Error, OSError, IndexError):
+            status = Path(f"/proc/{process.pid}/status").read_text()
+            alone = int(status.split("VmHWM:")[1].split()[0]) << 10
+            together = sum(each.memory_info().rss for each in [process, *process.children()])
+            peak = max(peak, alone, together)
+        time.sleep(0.1)
     return peak >> 20
 
 
