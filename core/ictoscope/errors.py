@@ -9,6 +9,10 @@ class RecordingError(IctoscopeError):
     """A recording cannot be read."""
 
 
+class UnbegunError(RecordingError):
+    """A file holds no samples yet, as when its recorder has only just made it."""
+
+
 class AnnotationError(IctoscopeError):
     """A file of annotations cannot be read."""
 

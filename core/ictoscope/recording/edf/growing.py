@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from ictoscope.errors import RecordingError
+from ictoscope.errors import RecordingError, UnbegunError
 from ictoscope.files import cause
 from ictoscope.progress import Progress
 from ictoscope.recording.base import MAX_ANNOTATIONS, Marker, Recording
@@ -16,7 +16,6 @@ from ictoscope.recording.edf.reader import EdfRecording
 from ictoscope.recording.opening import open_recording
 
 POLL_S = 0.2
-_NOT_YET = ("is empty.", "so it was not copied whole.", "not one whole record of data.")
 _UNFINISHED = ("The recording was not closed", "The header counts", "The file ends partway")
 
 
@@ -69,8 +68,8 @@ def open_when_begun(path: Path, give_up: Callable[[], bool]) -> Recording:
     while True:
         try:
             return open_recording(path)
-        except RecordingError as error:
-            if not str(error).endswith(_NOT_YET) or give_up():
+        except UnbegunError:
+            if give_up():
                 raise
         time.sleep(POLL_S)
 

@@ -7,7 +7,7 @@ from datetime import date, datetime, time
 from fractions import Fraction
 from typing import BinaryIO
 
-from ictoscope.errors import RecordingError
+from ictoscope.errors import RecordingError, UnbegunError
 from ictoscope.recording.base import MAX_SIGNALS, check_limits
 from ictoscope.recording.channel import MICROVOLTS, Channel, microvolts_per
 from ictoscope.recording.edf.decoding import as_utf8, as_western
@@ -71,7 +71,7 @@ def read_header(stream: BinaryIO, name: str, file_bytes: int) -> Header:
     count = _signal_count(fixed, name)
     rest = stream.read(BLOCK * count)
     if len(rest) < BLOCK * count:
-        raise RecordingError(f"{name} ends inside its header, so it was not copied whole.")
+        raise UnbegunError(f"{name} ends inside its header, so it was not copied whole.")
     record_s = _number(fixed[244:252])
     if record_s is None or record_s < 0:
         raise RecordingError(f"{name} has a damaged header: its record duration is unreadable.")
@@ -90,7 +90,7 @@ def read_header(stream: BinaryIO, name: str, file_bytes: int) -> Header:
     padding = _padding_bytes(fixed, BLOCK * (count + 1), file_bytes, offset)
     records, spare = divmod(file_bytes - BLOCK * (count + 1) - padding, offset)
     if not records:
-        raise RecordingError(f"{name} has a header, but not one whole record of data.")
+        raise UnbegunError(f"{name} has a header, but not one whole record of data.")
     start, warnings = _start(fixed)
     warnings += _size_warnings(fixed, count, records, spare)
     return Header(
@@ -124,11 +124,11 @@ def _number(field: bytes) -> Fraction | None:
 
 def _signal_count(fixed: bytes, name: str) -> int:
     if not fixed:
-        raise RecordingError(f"{name} is empty.")
+        raise UnbegunError(f"{name} is empty.")
     if text(fixed[:8]) != "0" and fixed[:8].upper() != b"\xffBIOSEMI":
         raise RecordingError(f"{name} is not an EDF or BDF recording.")
     if len(fixed) < BLOCK:
-        raise RecordingError(f"{name} ends inside its header, so it was not copied whole.")
+        raise UnbegunError(f"{name} ends inside its header, so it was not copied whole.")
     count = _number(fixed[252:256])
     if count is None or count < 1 or count.denominator != 1:
         raise RecordingError(f"{name} has a damaged header: its number of signals is unreadable.")
