@@ -93,6 +93,12 @@ def test_other_formats_keep_what_they_can_and_say_what_they_drop(recording, tmp_
     assert additions(back, MARKS) == []
 
 
+def test_a_szcore_file_without_seizures_is_said_to_claim_that_there_are_none(recording, tmp_path):
+    (notice,) = export_annotations(tmp_path / "a.tsv", [], recording)
+    assert "free of seizures" in notice
+    assert "\tbckg\t" in (tmp_path / "a.tsv").read_text()
+
+
 def test_szcore_file_has_exactly_the_confirmed_seizures(recording, tmp_path):
     dropped = export_annotations(tmp_path / "a.tsv", MARKS, recording)
     assert (tmp_path / "a.tsv").read_text().splitlines()[1:] == [

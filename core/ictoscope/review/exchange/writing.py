@@ -26,6 +26,10 @@ _CSV_COLUMNS = (
     "onset", "duration", "kind", "onset_type", "clinical_signs", "channels", "note", "rater",
     "status", "model", "confidence", "consensus", "id", "history",
 )  # fmt: skip
+_NO_SEIZURE = (
+    "This file says that the recording is free of seizures (bckg), since none is confirmed."
+    " Share it only if the whole recording has been read."
+)
 _DETAILS: dict[str, Callable[[Annotation], object]] = {
     "notes": lambda mark: mark.note,
     "clinical signs": lambda mark: mark.clinical_signs is not ClinicalSigns.UNKNOWN,
@@ -118,6 +122,8 @@ def _szcore(path: Path, marks: _Marks, recording: Recording) -> list[str]:
     if counting < len(marks):
         others = counted(len(marks) - counting, "other mark")
         dropped.insert(0, f"Left out: {others}, since this format holds only confirmed seizures.")
+    if not seizures:
+        dropped.insert(0, _NO_SEIZURE)
     if len(seizures) < counting:
         dropped.append("Where raters marked the same seizure, it is written once.")
     if any(abs(t - round(t, 2)) > 1e-6 for mark in seizures for t in (mark.start_s, mark.end_s)):
