@@ -42,6 +42,13 @@ def rows_of(path):
         return list(csv.DictReader(stream))
 
 
+def test_a_seizure_that_one_rater_marked_twice_is_pointed_out(tmp_path, written):
+    marks = [seizure(20, 15), seizure(60, 30), seizure(70, 30), seizure(100, 12)]
+    first = pdf_pages(written("report", review(quiet(tmp_path / "a.edf", 200), marks)))[0]
+    assert "The marks of seizures 2 and 3 overlap" in first
+    assert "Confirmed seizures 4 " in first
+
+
 def test_counts_times_and_burden_hold_across_midnight_and_a_pause(tmp_path, written):
     # From 23:55:00: 200 s, a pause of 10 min, and 400 s.
     stamps = [*range(200), *range(800, 1200)]

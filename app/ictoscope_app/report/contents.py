@@ -76,6 +76,12 @@ def _alerts(words: Phrases) -> Iterator[Alert]:
         )
     if refusal := facts.findings.refusal:
         yield Alert("The detector could not analyse this recording", words.free(refusal))
+    if numbers := facts.overlapping_numbers:
+        yield Alert(
+            f"The marks of seizures {listed([str(number) for number in numbers], 8)} overlap",
+            "Each is counted as a seizure, so the count is too high if one was marked twice. The"
+            " time that they share counts once.",
+        )
     if status := words.status():
         yield Alert("Criteria for electrographic status epilepticus are met (computed)", status)
 

@@ -15,7 +15,7 @@ from ictoscope.recording.regions import region_of
 from ictoscope.review.annotation import SEIZURE, Annotation, ClinicalSigns, Status
 from ictoscope.review.burden import Burden, burden_of
 from ictoscope.review.findings import Findings, Review
-from ictoscope.review.verdicts import answered, confirmed_seizures
+from ictoscope.review.verdicts import answered, confirmed_seizures, overlapping
 from ictoscope.span import Span
 from ictoscope.span_index import SpanIndex
 
@@ -79,6 +79,13 @@ class Facts:
     @cached_property
     def burden(self) -> Burden:
         return burden_of((each.mark.span for each in self.seizures), self.recording.segments)
+
+    @property
+    def overlapping_numbers(self) -> list[int]:
+        """The seizures that one rater has marked over each other, perhaps by mistake."""
+        groups = overlapping(each.mark for each in self.seizures)
+        doubled = {mark.id for group in groups if group[1:] for mark in group}
+        return [each.number for each in self.seizures if each.mark.id in doubled]
 
     @property
     def unproposed(self) -> int:
