@@ -73,6 +73,9 @@ class MainWindow(QMainWindow):
             self.bench.session.open(Path(files[0]))
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.bench.annotations.may_leave():
+            event.ignore()
+            return
         self.bench.preferences.change(
             geometry=_text(self.saveGeometry()), layout=_text(self.reader.splitter.saveState())
         )

@@ -141,6 +141,15 @@ def test_on_a_full_disk_a_note_stays_in_its_box_until_it_can_be_saved(viewer, di
     assert viewer.marks[0].note.strip() == words.strip()
 
 
+def test_the_window_warns_once_before_it_closes_on_a_note_that_is_not_saved(viewer, disk):
+    viewer.press("A")
+    disk(0)
+    viewer.reader.panel.form.note.insertPlainText("jerk " * 2000)
+    assert not viewer.window.close()
+    assert "Your note is not saved" in viewer.message
+    assert viewer.window.close()
+
+
 def test_a_damaged_cache_only_costs_time(viewer, new_window, file, home):
     before = viewer.bench.detections.scores["candidates"]
     viewer.window.close()

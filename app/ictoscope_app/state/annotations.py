@@ -40,6 +40,8 @@ class Annotations(QObject):
         self.history = self._editing.history
         self._all: dict[str, Annotation] = {}
         self._selected: tuple[str, ...] = ()
+        self.typing_for: str | None = None  # the mark whose note, in an editor, is not yet saved
+        self._warned_of: str | None = None
         self._reindex()
         self._poll = QTimer(self, interval=1000)
         self._poll.timeout.connect(self._look_for_news)
@@ -99,6 +101,15 @@ class Annotations(QObject):
     def redo(self) -> Sequence[Change]:
         self.finishing.emit()
         return self._editing.step(back=False)
+
+    def may_leave(self) -> bool:
+        """Not at the first asking, if the disk has refused a note that would then be lost."""
+        self.finishing.emit()
+        if not self.get(self.typing_for or "") or self.typing_for == self._warned_of:
+            return True
+        self._warned_of = self.typing_for
+        self._messages.problem("Your note is not saved. Copy it, or close again to give it up.")
+        return False
 
     def _finish(self) -> None:
         self.finishing.emit()

@@ -26,7 +26,6 @@ class AnnotationForm(QWidget):
     def __init__(self, bench: Workbench) -> None:
         super().__init__()
         self._bench = bench
-        self._typing_for: str | None = None  # the mark whose note is not yet saved
         self.times = label(wrap=True, faint=True)
         self.kind = _Choices(editable=True)
         self.kind.setAccessibleName("Kind")
@@ -83,15 +82,16 @@ class AnnotationForm(QWidget):
 
     def _typed(self) -> None:
         if selected := self._bench.annotations.selected:
-            self._typing_for = selected[0].id
+            self._bench.annotations.typing_for = selected[0].id
             self._bench.annotations.saving.emit()
             self._pause.start()
 
     def _save_note(self) -> None:
         self._pause.stop()
-        mark = self._bench.annotations.get(self._typing_for or "")
+        annotations = self._bench.annotations
+        mark = annotations.get(annotations.typing_for or "")
         if mark and self._bench.marking.change([mark], "change note", note=self.note.toPlainText()):
-            self._typing_for = None
+            annotations.typing_for = None
 
     def _list_channels(self) -> None:
         menu, marks = self.channels.menu(), self._bench.annotations.selected
@@ -135,8 +135,9 @@ class AnnotationForm(QWidget):
         self.signs.setCurrentIndex(self.signs.findText(_shared(marks, "clinical_signs") or ""))
         names = [self._spelt(name) for name in _shared(marks, "channels") or ()]
         self.channels.setText(menu_text(listed(names, 2)[:24]) or "Not specified")
-        if self._typing_for != marks[0].id and self.note.toPlainText() != marks[0].note:
-            self._typing_for = None
+        annotations = self._bench.annotations
+        if annotations.typing_for != marks[0].id and self.note.toPlainText() != marks[0].note:
+            annotations.typing_for = None
             with QSignalBlocker(self.note):
                 self.note.setPlainText(marks[0].note)
 
