@@ -5,6 +5,7 @@ import pytest
 from builders import eeg, write_edf
 from driver import SHIFT
 from ictoscope.detectors.model import load_model
+from ictoscope.evaluation.retraining import Comparison, Retrained, Tally
 from ictoscope.review.workspace import Workspace
 from ictoscope.span import Span
 from ictoscope_app.dialogs.retrain import RetrainDialog
@@ -57,6 +58,25 @@ def finish_the_job(app, new_window, path):
     assert model.detector.settings["model"] == "lda"
     assert model.lanes.trained_on.seizures == model.trained_on.seizures == 2
     return later, compared, caveats
+
+
+@pytest.mark.parametrize(("old_found", "adopted"), [(1, True), (2, False)])
+def test_return_adopts_the_new_model_unless_it_finds_fewer_seizures(
+    app, tmp_path, monkeypatch, old_found, adopted
+):
+    old, new = (Tally(2, 0, 600, (0.0,) * found) for found in (old_found, 1))
+    result = Retrained(load_model("general"), Comparison(old, new, leaky=True), [])
+    monkeypatch.setattr("ictoscope_app.dialogs.retrain.retrain_patient", lambda *_: result)
+    app.open(write_edf(tmp_path / "a.edf", eeg(20)))
+    app.click(app.window.status.patient)
+    name_patient(app)
+    app.press("Ctrl+R")
+    warning = retrain(app).comparison.warning
+    assert warning.isVisible() != adopted
+    assert adopted or warning.text() == "The new model found 1 seizure fewer."
+    app.press("Return")
+    app.settle()
+    assert (app.bench.detections.choice.version == 1) == adopted
 
 
 def test_the_whole_job_on_generated_eeg(app, new_window, tmp_path):

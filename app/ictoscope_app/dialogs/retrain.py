@@ -142,4 +142,8 @@ class RetrainDialog(Dialog):
         self._pages.setCurrentWidget(self.comparison)
         self.go.setText("Use the new model")
         self.leave.setText("Keep the old one")
-        self.go.setFocus()
+        # Return must not adopt a model that misses more.
+        worse = retrained.comparison and retrained.comparison.lost
+        self.default = self.leave if worse else self.go
+        self.default.setDefault(True)
+        self.default.setFocus()

@@ -13,6 +13,7 @@ class ComparisonView(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.summary, self.caveats = label(wrap=True), label(wrap=True, faint=True)
+        self.warning = label(wrap=True, bold=True)
         self.grid = QGridLayout()
         self.grid.setVerticalSpacing(8)
         column = QVBoxLayout(self)
@@ -20,6 +21,7 @@ class ComparisonView(QWidget):
         column.setSpacing(16)
         column.addWidget(self.summary)
         column.addLayout(self.grid)
+        column.addWidget(self.warning)
         column.addWidget(self.caveats)
         column.addStretch()
 
@@ -30,6 +32,9 @@ class ComparisonView(QWidget):
             f" {duration(facts.background_s)} of other EEG."
         )
         self.caveats.setText(" ".join(retrained.notices))
+        lost = comparison.lost if comparison else 0
+        self.warning.setText(f"The new model found {counted(lost, 'seizure')} fewer.")
+        self.warning.setVisible(lost > 0)
         if comparison is None:
             self.summary.setText(
                 f"{learnt} How well it works cannot be measured yet: that needs a second seizure,"

@@ -67,6 +67,11 @@ class Comparison:
     new: Tally
     leaky: bool
 
+    @property
+    def lost(self) -> int:
+        """How many fewer seizures the new model found."""
+        return max(self.old.found - self.new.found, 0) if self.old else 0
+
 
 @dataclass(frozen=True, slots=True)
 class Retrained:
