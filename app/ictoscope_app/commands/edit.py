@@ -18,6 +18,8 @@ def build(menus: Menus) -> None:
         ["Ctrl+Shift+Z", "Ctrl+Y"],
         when=history.canRedo,
     )
+    undo.setIconText("Undo")  # the list of keys must not name the last edit
+    redo.setIconText("Redo")
     history.undoTextChanged.connect(lambda what: undo.setText(f"&Undo {what}"))
     history.redoTextChanged.connect(lambda what: redo.setText(f"&Redo {what}"))
     menu.addSeparator()
@@ -40,7 +42,7 @@ def build(menus: Menus) -> None:
         partial(marking.move_edge_to_cursor, start=False),
         "Shift+E",
     )
-    add("split", "Spli&t it at the cursor", marking.split, "Ctrl+T")
+    add("split", "Spli&t the mark at the cursor", marking.split, "Ctrl+T")
     add("merge", "Mer&ge the selected marks", marking.merge, "Ctrl+M")
     add("delete", "&Delete the selected marks", marking.delete, ["Del", "Backspace"])
     add("escape", "Dese&lect, and return to the traces", partial(_escape, menus), "Esc")
