@@ -30,6 +30,9 @@ def apply_theme(theme: Theme) -> None:
     if QApplication.style().name() != "fusion":
         QApplication.setStyle("fusion")
     QApplication.setPalette(palette)
+    if theme.paper.lightnessF() < 0.5:  # or a menu's edge and lines would vanish over the traces
+        palette.setColor(_Role.Base, theme.panel.lighter(140))
+    QApplication.setPalette(palette, "QMenu")  # type: ignore[arg-type]
 
 
 def outline_empty_boxes(window: QWidget) -> None:
