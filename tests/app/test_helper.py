@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import pickle
+from contextlib import closing
 from functools import partial
 
 import numpy as np
@@ -17,6 +18,7 @@ from ictoscope.errors import IctoscopeError, ModelError
 from ictoscope.recording.opening import open_recording
 from ictoscope_app.jobs import helper
 from ictoscope_app.jobs.helper import in_helper
+from ictoscope_app.jobs.priority import put_behind
 from ictoscope_app.jobs.worker import CancelledError
 from ictoscope_app.log import HelperError, places
 
@@ -24,6 +26,7 @@ from ictoscope_app.log import HelperError, places
 @pytest.fixture(autouse=True)
 def every_recording_is_long(monkeypatch):
     monkeypatch.setattr(helper, "LEAST_SAMPLES", 0)
+    monkeypatch.setattr(helper, "put_behind", lambda _: None)  # or a busy machine would starve it
     before = set(multiprocessing.active_children())
     yield
     assert set(multiprocessing.active_children()) <= before
@@ -38,6 +41,18 @@ def recording(tmp_path_factory):
 
 def never():
     pass
+
+
+@pytest.mark.skipif(not hasattr(os, "getpriority"), reason="This system has no such priorities")
+def test_a_helper_is_put_behind_the_window(recording, monkeypatch):
+    asked, own = [], os.getpriority(os.PRIO_PROCESS, 0)
+    monkeypatch.setattr(helper, "put_behind", asked.append)
+    with closing(in_helper(partial(own_id, 60), never, recording)) as answers:
+        pid = next(answers)
+        assert asked == [pid]
+        put_behind(pid)
+        assert os.getpriority(os.PRIO_PROCESS, pid) >= 15
+    assert os.getpriority(os.PRIO_PROCESS, 0) == own
 
 
 def test_the_window_gets_the_librarys_results_from_its_helpers(app, recording, monkeypatch):
