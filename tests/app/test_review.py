@@ -96,6 +96,17 @@ def test_the_list_is_repainted_when_its_rows_change_and_only_then(night, monkeyp
     assert painted
 
 
+def test_the_list_is_repainted_after_a_change_made_while_it_was_hidden(night, monkeypatch):
+    panel, painted = night.reader.panel, []
+    night.press("J")
+    panel.setCurrentWidget(panel.annotations)
+    night.bench.queue.answer(Status.REJECTED, move_on=False)
+    panel.setCurrentWidget(panel.queue)
+    monkeypatch.setattr(panel.queue.list.viewport(), "update", lambda: painted.append(True))
+    night.press("Ctrl+Z")
+    assert painted
+
+
 def test_the_slider_acts_at_once_and_leaves_marks_alone(night):
     night.press("J", "Y")
     before, events = night.marks, night.bench.detections.events.items

@@ -192,6 +192,8 @@ class QueuePanel(QWidget):
 
     def _in_view(self) -> object:
         """All that the visible rows are drawn from, and where they begin."""
+        if not self.list.isVisible():
+            return None
         queue, detections, area = self._bench.queue, self._bench.detections, self.list.rect()
         first = max(self.list.indexAt(area.topLeft()).row(), 0)
         positions = queue.order[first : first + area.height() // _ROW_PX + 2]
