@@ -143,7 +143,6 @@ class RetrainDialog(Dialog):
         self.go.setText("Use the new model")
         self.leave.setText("Keep the old one")
         # Return must not adopt a model that misses more.
-        worse = retrained.comparison and retrained.comparison.lost
-        self.default = self.leave if worse else self.go
+        self.default = self.leave if retrained.lost else self.go
         self.default.setDefault(True)
         self.default.setFocus()

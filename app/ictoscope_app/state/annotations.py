@@ -66,6 +66,10 @@ class Annotations(QObject):
     def selected(self) -> list[Annotation]:
         return [mark for key in self._selected if (mark := self.get(key))]
 
+    @property
+    def with_unsaved_note(self) -> Annotation | None:
+        return self.get(self.typing_for) if self.typing_for else None
+
     def get(self, key: str) -> Annotation | None:
         mark = self._all.get(key)
         return mark if mark and self._is_shown(mark) else None
@@ -105,7 +109,7 @@ class Annotations(QObject):
     def may_leave(self) -> bool:
         """Not at the first asking, if the disk has refused a note that would then be lost."""
         self.finishing.emit()
-        if not self.get(self.typing_for or "") or self.typing_for == self._warned_of:
+        if not self.with_unsaved_note or self.typing_for == self._warned_of:
             return True
         self._warned_of = self.typing_for
         self._messages.problem("Your note is not saved. Copy it, or close again to give it up.")

@@ -89,7 +89,7 @@ class AnnotationForm(QWidget):
     def _save_note(self) -> None:
         self._pause.stop()
         annotations = self._bench.annotations
-        mark = annotations.get(annotations.typing_for or "")
+        mark = annotations.with_unsaved_note
         if mark and self._bench.marking.change([mark], "change note", note=self.note.toPlainText()):
             annotations.typing_for = None
 

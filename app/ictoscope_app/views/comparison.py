@@ -32,9 +32,8 @@ class ComparisonView(QWidget):
             f" {duration(facts.background_s)} of other EEG."
         )
         self.caveats.setText(" ".join(retrained.notices))
-        lost = comparison.lost if comparison else 0
-        self.warning.setText(f"The new model found {counted(lost, 'seizure')} fewer.")
-        self.warning.setVisible(lost > 0)
+        self.warning.setText(f"The new model found {counted(retrained.lost, 'seizure')} fewer.")
+        self.warning.setVisible(retrained.lost > 0)
         if comparison is None:
             self.summary.setText(
                 f"{learnt} How well it works cannot be measured yet: that needs a second seizure,"

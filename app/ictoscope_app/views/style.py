@@ -30,19 +30,23 @@ def apply_theme(theme: Theme) -> None:
     if QApplication.style().name() != "fusion":
         QApplication.setStyle("fusion")
     QApplication.setPalette(palette)
-    if theme.paper.lightnessF() < 0.5:  # or a menu's edge and lines would vanish over the traces
+    if _is_dark(palette):  # or a menu's edge and lines would vanish over the traces
         palette.setColor(_Role.Base, theme.panel.lighter(140))
     QApplication.setPalette(palette, "QMenu")  # type: ignore[arg-type]
 
 
 def outline_empty_boxes(window: QWidget) -> None:
     """On a dark ground, Qt's own style leaves an unticked box all but invisible."""
-    if window.palette().window().color().lightnessF() < 0.5:
+    if _is_dark(window.palette()):
         edge = "border: 1px solid palette(placeholder-text); width: 12px; height: 12px;"
         window.setStyleSheet(
             f"QCheckBox::indicator:unchecked, QAbstractItemView::indicator:unchecked {{{edge}}}"
             f"QRadioButton::indicator:unchecked {{{edge} border-radius: 7px;}}"
         )
+
+
+def _is_dark(palette: QPalette) -> bool:
+    return palette.window().color().lightnessF() < 0.5
 
 
 def logo() -> QIcon:

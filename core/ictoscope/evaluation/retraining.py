@@ -67,17 +67,19 @@ class Comparison:
     new: Tally
     leaky: bool
 
-    @property
-    def lost(self) -> int:
-        """How many fewer seizures the new model found."""
-        return max(self.old.found - self.new.found, 0) if self.old else 0
-
 
 @dataclass(frozen=True, slots=True)
 class Retrained:
     model: Model
     comparison: Comparison | None  # None if there is no second seizure to test on
     notices: Sequence[str]  # of the recordings that were left out
+
+    @property
+    def lost(self) -> int:
+        """How many fewer seizures the new model found; 0 if the two could not be compared."""
+        if not (self.comparison and self.comparison.old):
+            return 0
+        return max(self.comparison.old.found - self.comparison.new.found, 0)
 
 
 def retrain(
