@@ -11,7 +11,7 @@ from pathlib import Path
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from driver import Driver
+from support.driver import Driver
 
 
 class Waiter:

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from ictoscope.errors import IctoscopeError, RecordingError
-from ictoscope.recording.opening import open_recording
+from ictoscope.recording.formats.opening import open_recording
 
 NAME = "synthetic_demo.edf"
 

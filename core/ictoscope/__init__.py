@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from ictoscope.errors import IctoscopeError
     from ictoscope.evaluation.scoring import Score
     from ictoscope.recording.base import Recording
-    from ictoscope.recording.opening import open_recording
+    from ictoscope.recording.formats.opening import open_recording
 
 __all__ = [
     "Detection", "Event", "IctoscopeError", "Model", "Recording", "Score", "detect", "load_model",

@@ -15,13 +15,13 @@ from ictoscope.detectors.model import DEFAULT_MODEL, Model, load_model
 from ictoscope.detectors.registry import make_detector
 from ictoscope.errors import AnnotationError, IctoscopeError, ModelError
 from ictoscope.evaluation.scoring import Score, score_events
+from ictoscope.exchange.annotations import Timeline, read_annotations
+from ictoscope.exchange.annotations.contract import Reading
+from ictoscope.exchange.annotations.writing import to_mne
+from ictoscope.exchange.label_sources import find_labels
 from ictoscope.recording.base import Marker, Recording
-from ictoscope.recording.opening import open_recording
-from ictoscope.review.exchange import Timeline, read_annotations
-from ictoscope.review.exchange.reading import Reading
-from ictoscope.review.exchange.writing import to_mne
-from ictoscope.review.labels import find_labels
-from ictoscope.review.subjects import patient_of
+from ictoscope.recording.formats.opening import open_recording
+from ictoscope.review.patient_hints import patient_of
 from ictoscope.review.verdicts import confirmed_seizures
 from ictoscope.span import Span
 from ictoscope.wording import listed

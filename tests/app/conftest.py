@@ -2,8 +2,8 @@ import pytest
 from PySide6.QtCore import QEvent, QThread, QTimer
 from PySide6.QtWidgets import QApplication
 
-from driver import Driver
 from ictoscope_app.jobs.worker import Worker
+from support.driver import Driver
 
 
 @pytest.fixture

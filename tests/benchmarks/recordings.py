@@ -32,7 +32,7 @@ def looped(folder, hours):
 
 def dense(folder, channels=128, rate_hz=2000, minutes=20):
     """Synthetic depth EEG."""
-    from builders import eeg, write_edf
+    from support.builders import eeg, write_edf
 
     path = folder / "dense.edf"
     if not path.exists():

@@ -15,7 +15,7 @@ from ictoscope.analysis.detection import run_model
 from ictoscope.analysis.training import Labelled
 from ictoscope.detectors.model import LANES_MODEL, load_model
 from ictoscope.evaluation.retraining import retrain
-from ictoscope.recording.opening import open_recording
+from ictoscope.recording.formats.opening import open_recording
 
 fits_s = []
 

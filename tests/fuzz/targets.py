@@ -10,20 +10,20 @@ from functools import cache
 
 import numpy as np
 
-from builders import ELECTRODES, eeg, sine, write_edf
 from ictoscope.analysis.detection import run_model
-from ictoscope.analysis.inputs import eeg_channels
+from ictoscope.analysis.input_channels import eeg_channels
 from ictoscope.detectors.model import load_model, shipped_models
 from ictoscope.errors import IctoscopeError
+from ictoscope.exchange.annotations import Reading, Timeline, export_annotations, read_annotations
 from ictoscope.recording.clock import clock_text, date_text
-from ictoscope.recording.derivation import default_montage, derive
 from ictoscope.recording.filters import Filters
-from ictoscope.recording.montage import load_montage, save_montage
-from ictoscope.recording.opening import open_recording
+from ictoscope.recording.formats.opening import open_recording
+from ictoscope.recording.montages.derivation import default_montage, derive
+from ictoscope.recording.montages.montage import load_montage, save_montage
 from ictoscope.recording.page import make_rows, read_page, usual_swings
-from ictoscope.review.exchange import Reading, Timeline, export_annotations, read_annotations
 from ictoscope.span import Span
 from ictoscope_resources import FOLDER
+from support.builders import ELECTRODES, eeg, sine, write_edf
 
 
 def edf(data, folder):

@@ -5,7 +5,7 @@ from datetime import datetime
 import pytest
 
 from ictoscope.errors import AnnotationError
-from ictoscope.review.exchange import Timeline, read_annotations
+from ictoscope.exchange.annotations import Timeline, read_annotations
 
 NIGHT = Timeline("a.edf", datetime(2021, 3, 17, 23, 30), 3600)
 SUMMARY = "File Name: a.edf\nNumber of Seizures in File: {}\nSeizure{}Start Time: 1\n"

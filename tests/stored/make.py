@@ -22,17 +22,17 @@ from PySide6.QtGui import QImage
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
-from builders import eeg, write_edf
 from ictoscope.analysis.training import Labelled, train_model
 from ictoscope.detectors.registry import detector_names, make_detector
-from ictoscope.recording.montage import Montage, save_montage
-from ictoscope.recording.opening import open_recording
+from ictoscope.recording.formats.opening import open_recording
+from ictoscope.recording.montages.montage import Montage, save_montage
 from ictoscope.review.annotation import Annotation
 from ictoscope.review.workspace import Change, Workspace
 from ictoscope.span import Span
 from ictoscope_app.report.letterhead import Letterhead, png_bytes
 from ictoscope_app.state.preferences import Preferences
 from stored.samples import FOLDER, FORMAT_VERSIONS, RECORDING, facts_of, plain, scores_of, sets
+from support.builders import eeg, write_edf
 
 RATE_HZ = 200
 VARIANTS = {

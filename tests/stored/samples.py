@@ -9,7 +9,7 @@ import numpy as np
 
 from ictoscope.analysis.detection import run_model
 from ictoscope.detectors import model
-from ictoscope.recording import montage
+from ictoscope.recording.montages import montage
 from ictoscope.review.workspace import schema
 from ictoscope_app.report import letterhead
 from ictoscope_app.state import preferences

@@ -13,8 +13,8 @@ import pytest
 from ictoscope.detectors.model import load_model
 from ictoscope.detectors.registry import detector_names
 from ictoscope.errors import IctoscopeError
-from ictoscope.recording.montage import Montage
-from ictoscope.recording.opening import open_recording
+from ictoscope.recording.formats.opening import open_recording
+from ictoscope.recording.montages.montage import Montage
 from ictoscope.review.annotation import KINDS, Status
 from ictoscope.review.workspace import Change, Workspace
 from ictoscope_app.report.letterhead import Letterhead

@@ -9,9 +9,7 @@ from typing import Annotated, Literal
 import typer
 
 from ictoscope.errors import AnnotationError
-from ictoscope.recording.opening import open_recording
-from ictoscope.review.annotation import SEIZURE, Annotation
-from ictoscope.review.exchange import (
+from ictoscope.exchange.annotations import (
     FORMATS,
     AmbiguityError,
     Reading,
@@ -19,7 +17,9 @@ from ictoscope.review.exchange import (
     export_annotations,
     read_annotations,
 )
-from ictoscope.review.labels import labels_file, note_seizure_free
+from ictoscope.exchange.label_sources import labels_file, note_seizure_free
+from ictoscope.recording.formats.opening import open_recording
+from ictoscope.review.annotation import SEIZURE, Annotation
 from ictoscope.review.workspace import Workspace
 from ictoscope.wording import counted, listed
 from ictoscope_app.cli.console import printable, warn

@@ -12,7 +12,7 @@ import typer
 from ictoscope.errors import IctoscopeError
 from ictoscope.files import cause
 from ictoscope.progress import Progress, ignore_progress
-from ictoscope.recording.opening import recordings_in
+from ictoscope.recording.formats.opening import recordings_in
 
 
 def printable(text: str) -> str:

@@ -8,7 +8,7 @@ import typer
 
 from ictoscope.detectors.model import load_model
 from ictoscope.errors import IctoscopeError
-from ictoscope.review.szcore import events_path
+from ictoscope.exchange.szcore import events_path
 from ictoscope_app.cli.detect import detect_file
 from ictoscope_app.cli.report import report
 from ictoscope_app.cli.view import has_display
@@ -34,7 +34,7 @@ def demo(
     target = recording.with_name(f"{recording.stem}_report.pdf")
     if target.exists() and not _is_demo_report(target):
         raise IctoscopeError(f"{target} is not the demo's, so it is kept; choose another folder.")
-    report(recording, target, overwrite=True)
+    report(recording=recording, out=target, overwrite=True)
 
 
 def _is_demo_report(path: Path) -> bool:

@@ -9,15 +9,15 @@ from typing import Annotated
 import typer
 
 from ictoscope.analysis.threads import ALL_THREADS
+from ictoscope.archive.runners import Finished, on_cluster, on_cores
+from ictoscope.archive.task import Method, Outcome, Task, process
 from ictoscope.detectors.model import DEFAULT_MODEL, Model, load_model
 from ictoscope.errors import IctoscopeError
-from ictoscope.review.archive import Method, Outcome, Task, process
-from ictoscope.review.runners import Finished, on_cluster, on_cores
-from ictoscope.review.szcore import events_path
+from ictoscope.exchange.szcore import events_path
 from ictoscope.wording import counted
 from ictoscope_app.cli.console import Batch, complain, printable, progress_bar, warn
+from ictoscope_app.cli.detect_totals import totals_table
 from ictoscope_app.cli.follow import follow_file
-from ictoscope_app.cli.totals import totals_table
 
 _INTERRUPTED = 130
 

@@ -11,7 +11,7 @@ import typer
 
 from ictoscope.analysis.training import Labelled
 from ictoscope.errors import IctoscopeError, ModelError
-from ictoscope.evaluation import tradeoff
+from ictoscope.evaluation import tradeoff_plot
 from ictoscope.evaluation.cohort import cohort
 from ictoscope.evaluation.splits import Fold, forward_in_time, leave_one_patient_out
 from ictoscope.evaluation.validation import Entrant, Outcome, cross_validate
@@ -88,7 +88,7 @@ def evaluate(
         print(report if wants_json else "\n\n".join([title, *map(_table, outcomes)]))
         if out:
             write_text(out / "evaluation.json", report + "\n")
-            tradeoff.plot_tradeoff(out / "evaluation.png", outcomes, title)
+            tradeoff_plot.plot_tradeoff(out / "evaluation.png", outcomes, title)
     batch.finish()
 
 

@@ -5,15 +5,16 @@ from typing import Annotated, Literal
 
 import typer
 
+from ictoscope.exchange.anonymizing import Anonymizer
+from ictoscope.exchange.bids import write_bids
+from ictoscope.exchange.clips import MARGIN_S, Sharing, range_of
 from ictoscope.recording.clock import moment_text
-from ictoscope.recording.edf.writer import SAMPLE_BYTES
-from ictoscope.recording.identity import Anonymizer
-from ictoscope.recording.opening import open_recording
-from ictoscope.review.bids import write_bids
-from ictoscope.review.clips import MARGIN_S, Sharing, range_of
+from ictoscope.recording.formats.edf.writer import SAMPLE_BYTES
+from ictoscope.recording.formats.opening import open_recording
 from ictoscope.wording import counted, duration
 from ictoscope_app.cli.console import printable, progress_bar, warn
-from ictoscope_app.cli.sharing import Overwrite, check_targets, reading_workspace, stored_review
+from ictoscope_app.cli.overwriting import Overwrite, check_targets
+from ictoscope_app.cli.workspace_access import reading_workspace, stored_review
 
 
 def export(

@@ -10,12 +10,12 @@ from contextlib import contextmanager, suppress
 
 from ictoscope.analysis.events import Event, find_events
 from ictoscope.analysis.live import LiveScan, delay_notice, newcomers
+from ictoscope.archive.task import Method, Task
 from ictoscope.errors import RecordingError
+from ictoscope.exchange.szcore import check_replaceable, write_detections
 from ictoscope.recording.base import Recording
 from ictoscope.recording.clock import moment_text
-from ictoscope.recording.edf.growing import POLL_S, Watch, lasting_warnings, open_when_begun
-from ictoscope.review.archive import Method, Task
-from ictoscope.review.szcore import check_replaceable, write_detections
+from ictoscope.recording.formats.growing import POLL_S, Watch, lasting_warnings, open_when_begun
 from ictoscope.wording import counted, duration, elapsed, listed
 from ictoscope_app.cli.console import printable, warn
 

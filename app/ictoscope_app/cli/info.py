@@ -7,7 +7,7 @@ import typer
 
 from ictoscope.errors import IctoscopeError
 from ictoscope.recording.base import Recording
-from ictoscope.recording.opening import open_recording
+from ictoscope.recording.formats.opening import open_recording
 from ictoscope.wording import counted, duration, elapsed
 from ictoscope_app.cli.console import Batch, printable, warn
 

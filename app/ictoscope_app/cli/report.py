@@ -9,30 +9,26 @@ import typer
 from ictoscope.analysis.cache import Cache
 from ictoscope.detectors.model import Model, load_model
 from ictoscope.recording.base import Recording
-from ictoscope.recording.opening import open_recording
-from ictoscope.review.facts import Facts
-from ictoscope.review.findings import HISTORY, IMPRESSION, analyse, model_for
-from ictoscope.review.summary import Summary, write_events
+from ictoscope.recording.formats.opening import open_recording
+from ictoscope.reporting.model_results import analyse, model_for
+from ictoscope.reporting.patient_summary import Summary, write_events
+from ictoscope.reporting.report_facts import Facts
+from ictoscope.review.stored_review import HISTORY, IMPRESSION
 from ictoscope.review.workspace import Workspace
 from ictoscope_app.cli.console import progress_bar, warn
-from ictoscope_app.cli.documents import (
-    Anonymize,
-    Institution,
-    Logo,
-    ModelName,
-    Out,
-    Paper,
-    Rater,
-    check_suffix,
-    chosen_options,
+from ictoscope_app.cli.document_options import (
+    DocumentOptions,
     tell,
+    with_document_options,
 )
-from ictoscope_app.cli.sharing import Overwrite, check_targets, reading_workspace, stored_review
+from ictoscope_app.cli.overwriting import check_targets
+from ictoscope_app.cli.workspace_access import reading_workspace, stored_review
 
 
+@with_document_options
 def report(
+    shared: DocumentOptions,
     recording: Annotated[Path, typer.Argument(metavar="RECORDING", help="The EEG file.")],
-    out: Out,
     pages: Annotated[
         Literal["usual", "seizures", "all", "none"],
         typer.Option(help="Pages of EEG; usual is every seizure and ten unreviewed candidates."),
@@ -44,37 +40,30 @@ def report(
         typer.Option(min=1, max=1000, help="In µV/mm; by default 7, or more for large traces."),
     ] = None,
     speed: Annotated[float, typer.Option(min=5, max=120, help="In mm/s.")] = 30,
-    model: ModelName = None,
     threshold: Annotated[
         float | None, typer.Option(min=0, max=1, help="In place of the model's own.")
     ] = None,
-    rater: Rater = "",
-    paper: Paper = None,
-    institution: Institution = None,
-    logo: Logo = None,
-    anonymize: Anonymize = False,
-    overwrite: Overwrite = False,
 ) -> None:
     """Write a recording's report. Only seizures that were confirmed in the workspace count."""
-    check_suffix(out)
+    out, model = shared.out, shared.model
     opened = open_recording(recording)
-    check_targets([out], [opened], overwrite=overwrite)
+    check_targets([out], [opened], overwrite=shared.overwrite)
     with reading_workspace() as workspace:
         key, review = stored_review(workspace, opened)
         chosen = load_model(model) if model else _patients_model(workspace, key, opened)
     given = {HISTORY: history, IMPRESSION: impression}
     cache = Cache(opened, key) if key else None
     with progress_bar(opened.name) as progress:
-        if out.suffix.lower() == ".csv":
+        if shared.is_table:
             findings = analyse(
                 opened, chosen, threshold=threshold, bad=review.bad, cache=cache, progress=progress
             )
             facts = Facts(opened, review, findings)
             patient = review.patient or facts.identity.name
-            write_events(out, Summary(patient, [facts]), anonymous=anonymize)
+            write_events(out, Summary(patient, [facts]), anonymous=shared.anonymize)
         else:
             options = replace(
-                chosen_options(rater, paper, institution, logo, anonymize),
+                shared.for_drawing(),
                 texts={name: text for name, text in given.items() if text is not None},
                 pages=pages,
                 uv_per_mm=sensitivity or 7,

@@ -18,11 +18,11 @@ from ictoscope.evaluation.scoring import (
     score_events,
     summary,
 )
-from ictoscope.recording.opening import open_recording
+from ictoscope.exchange.annotations import Imported, Reading, Timeline, read_annotations
+from ictoscope.exchange.szcore import detector_signature
+from ictoscope.recording.formats.opening import open_recording
 from ictoscope.review.annotation import Status
-from ictoscope.review.exchange import Imported, Reading, Timeline, read_annotations
-from ictoscope.review.subjects import patient_of
-from ictoscope.review.szcore import detector_signature
+from ictoscope.review.patient_hints import patient_of
 from ictoscope.review.verdicts import confirmed_seizures
 from ictoscope.span import Span
 from ictoscope_app.cli.annotations import Decimal, Times, options_named

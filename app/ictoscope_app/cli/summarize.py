@@ -9,45 +9,33 @@ import typer
 from ictoscope.detectors.model import load_model
 from ictoscope.errors import IctoscopeError
 from ictoscope.recording.base import Recording
-from ictoscope.recording.opening import open_recording
-from ictoscope.review.findings import model_for
-from ictoscope.review.subjects import header_patient
-from ictoscope.review.summary import summarise, write_events
+from ictoscope.recording.formats.opening import open_recording
+from ictoscope.reporting.model_results import model_for
+from ictoscope.reporting.patient_summary import summarise, write_events
+from ictoscope.review.patient_hints import header_patient
 from ictoscope.review.workspace import Entry, Workspace
 from ictoscope_app.cli.console import Batch, progress_bar, warn
-from ictoscope_app.cli.documents import (
-    Anonymize,
-    Institution,
-    Logo,
-    ModelName,
-    Out,
-    Paper,
-    Rater,
-    check_suffix,
-    chosen_options,
+from ictoscope_app.cli.document_options import (
+    DocumentOptions,
     tell,
+    with_document_options,
 )
-from ictoscope_app.cli.sharing import Overwrite, check_targets, reading_workspace
+from ictoscope_app.cli.overwriting import check_targets
+from ictoscope_app.cli.workspace_access import reading_workspace
 
 
+@with_document_options
 def summarize(
-    out: Out,
+    shared: DocumentOptions,
     paths: Annotated[
         list[Path] | None, typer.Argument(metavar="[PATH]...", help="One patient's recordings.")
     ] = None,
     patient: Annotated[
         str, typer.Option(metavar="NAME", help="With no PATH, all of this patient's recordings.")
     ] = "",
-    model: ModelName = None,
-    rater: Rater = "",
-    paper: Paper = None,
-    institution: Institution = None,
-    logo: Logo = None,
-    anonymize: Anonymize = False,
-    overwrite: Overwrite = False,
 ) -> None:
     """Summarise a patient's seizures over several recordings, by day and by hour."""
-    check_suffix(out)
+    out, model = shared.out, shared.model
     if not paths and not patient:
         raise typer.BadParameter("Name the recordings, or a patient.", param_hint="--patient")
     batch = Batch()
@@ -57,9 +45,8 @@ def summarize(
     recordings = [each for each in recordings if each.channels]  # not files of annotations
     if paths and not recordings:
         raise IctoscopeError("Those files hold annotations only, and no signal.")
-    check_targets([out], recordings, overwrite=overwrite)
-    is_table = out.suffix.lower() == ".csv"
-    options = None if is_table else chosen_options(rater, paper, institution, logo, anonymize)
+    check_targets([out], recordings, overwrite=shared.overwrite)
+    options = None if shared.is_table else shared.for_drawing()
     with reading_workspace() as workspace, progress_bar("Summary") as progress:
         patient, patient_id, sources = _whose(workspace, recordings, patient)
         chosen = load_model(model) if model else model_for(workspace, patient_id)
@@ -71,7 +58,7 @@ def summarize(
         for notice in write_document(summary_document(found, options), out):
             warn(notice)
     else:
-        write_events(out, found, anonymous=anonymize)
+        write_events(out, found, anonymous=shared.anonymize)
     tell(out, found.recordings)
 
 

@@ -10,12 +10,12 @@ from ictoscope.detectors.contract import Detector
 from ictoscope.detectors.model import SUFFIX, load_model
 from ictoscope.detectors.registry import make_detector
 from ictoscope.errors import ModelError
-from ictoscope.recording.opening import open_recording
-from ictoscope.review.labels import find_labels
-from ictoscope.review.subjects import subject_of
+from ictoscope.exchange.label_sources import find_labels
+from ictoscope.recording.formats.opening import open_recording
+from ictoscope.review.patient_hints import subject_of
 from ictoscope.wording import counted, duration
 from ictoscope_app.cli.console import Batch, printable, progress_bar, warn
-from ictoscope_app.cli.sharing import reading_workspace
+from ictoscope_app.cli.workspace_access import reading_workspace
 
 Settings = Annotated[
     list[str] | None,

@@ -9,9 +9,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QMenu
 
 from ictoscope.errors import AnnotationError
-from ictoscope.recording.base import Recording
-from ictoscope.review.annotation import SEIZURE, Annotation, Status
-from ictoscope.review.exchange import (
+from ictoscope.exchange.annotations import (
     AmbiguityError,
     Imported,
     NotListedError,
@@ -20,11 +18,13 @@ from ictoscope.review.exchange import (
     export_annotations,
     read_annotations,
 )
-from ictoscope.review.labels import labels_file, note_seizure_free
+from ictoscope.exchange.label_sources import labels_file, note_seizure_free
+from ictoscope.recording.base import Recording
+from ictoscope.review.annotation import SEIZURE, Annotation, Status
 from ictoscope.review.workspace import Change
 from ictoscope.wording import counted
 from ictoscope_app.commands.menus import Menus
-from ictoscope_app.dialogs.either import EitherDialog
+from ictoscope_app.dialogs.ambiguous_file import EitherDialog
 from ictoscope_app.dialogs.files import FileChooser
 from ictoscope_app.jobs.worker import Worker
 from ictoscope_app.state.session import TABLE_SUFFIXES

@@ -79,7 +79,7 @@ class Exports(QObject):
             )
 
     def save_page(self) -> None:
-        from ictoscope.review.clips import check_not_source
+        from ictoscope.exchange.clips import check_not_source
         from ictoscope_app.report.picture import write_page
 
         (page, height_px), patient = self._page(), self._patient

@@ -5,12 +5,12 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QMenu
 
-from ictoscope.recording.opening import SUFFIXES, neighbour
+from ictoscope.recording.formats.opening import SUFFIXES, neighbour
 from ictoscope_app.commands import exchange, export
 from ictoscope_app.commands.menus import Menus, filled_on_show
 from ictoscope_app.dialogs.file_notes import FileNotesDialog
 from ictoscope_app.dialogs.files import FileChooser
-from ictoscope_app.views.plain import menu_text
+from ictoscope_app.views.plain_text import menu_text
 
 
 def build(menus: Menus) -> None:

@@ -8,7 +8,7 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QDialog, QMainWindow, QMenu
 
 from ictoscope_app.state.workbench import Workbench
-from ictoscope_app.views.plain import menu_text
+from ictoscope_app.views.plain_text import menu_text
 from ictoscope_app.views.reader import Reader
 
 Option = tuple[str, bool, Callable[[], object]]  # its title, whether it holds, and choosing it

@@ -6,15 +6,15 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QActionGroup
 from PySide6.QtWidgets import QMenu
 
-from ictoscope.recording.derivation import as_the_file_spells
 from ictoscope.recording.electrodes import Kind
-from ictoscope.recording.montage import AS_RECORDED, Montage, standard_montages
+from ictoscope.recording.montages.derivation import as_the_file_spells
+from ictoscope.recording.montages.montage import AS_RECORDED, Montage, standard_montages
 from ictoscope.recording.page import Row
 from ictoscope_app.commands.menus import Menus, filled_on_show
 from ictoscope_app.dialogs.base import Question
 from ictoscope_app.dialogs.channels import ChannelsDialog
 from ictoscope_app.dialogs.montage import MontageDialog
-from ictoscope_app.views.plain import menu_text
+from ictoscope_app.views.plain_text import menu_text
 
 
 def build(menus: Menus) -> None:

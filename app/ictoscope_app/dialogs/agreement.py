@@ -23,7 +23,7 @@ from ictoscope.span import Span
 from ictoscope.wording import counted
 from ictoscope_app.dialogs.base import Dialog
 from ictoscope_app.state.workbench import Workbench
-from ictoscope_app.views.plain import label, row_of, table
+from ictoscope_app.views.plain_text import label, row_of, table
 
 _PAIRS = {
     "Raters": 150,

@@ -5,11 +5,11 @@ from collections.abc import Iterable
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QListWidget, QListWidgetItem, QWidget
 
-from ictoscope.recording.derivation import as_the_file_spells
 from ictoscope.recording.electrodes import Kind
+from ictoscope.recording.montages.derivation import as_the_file_spells
 from ictoscope_app.dialogs.base import Dialog
 from ictoscope_app.state.workbench import Workbench
-from ictoscope_app.views.plain import label
+from ictoscope_app.views.plain_text import label
 
 _Check = Qt.CheckState
 

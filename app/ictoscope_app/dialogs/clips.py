@@ -11,22 +11,22 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from ictoscope.exchange.anonymizing import Anonymizer
+from ictoscope.exchange.bids import write_bids
+from ictoscope.exchange.clips import MARGIN_S, Sharing, existing, range_of
 from ictoscope.recording.base import Recording
 from ictoscope.recording.clock import DAY_S, clock_text
-from ictoscope.recording.edf.writer import native_suffix
-from ictoscope.recording.identity import Anonymizer
-from ictoscope.review.bids import write_bids
-from ictoscope.review.clips import MARGIN_S, Sharing, existing, range_of
-from ictoscope.review.findings import Review
+from ictoscope.recording.formats.edf.writer import native_suffix
+from ictoscope.review.stored_review import Review
 from ictoscope.review.verdicts import confirmed_seizures
 from ictoscope.span import Span
 from ictoscope.wording import counted, listed
 from ictoscope_app.dialogs.base import Question
 from ictoscope_app.dialogs.files import FileChooser, FolderChooser
-from ictoscope_app.dialogs.working import WorkingDialog
+from ictoscope_app.dialogs.writing_base import WorkingDialog
 from ictoscope_app.jobs.worker import Job, Worker
 from ictoscope_app.state.workbench import Workbench
-from ictoscope_app.views.plain import label, row_of
+from ictoscope_app.views.plain_text import label, row_of
 
 _FORMATS = {".edf": "EDF+", ".bdf": "BDF+"}
 

@@ -18,11 +18,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ictoscope.review.clips import check_not_source
-from ictoscope.review.summary import Summary, write_events
+from ictoscope.exchange.clips import check_not_source
+from ictoscope.reporting.patient_summary import Summary, write_events
 from ictoscope_app.dialogs.files import FileChooser
 from ictoscope_app.dialogs.printing import PrintDialog
-from ictoscope_app.dialogs.working import WorkingDialog
+from ictoscope_app.dialogs.writing_base import WorkingDialog
 from ictoscope_app.jobs.worker import Job, Worker
 from ictoscope_app.report.devices import image_of, paint_leaves
 from ictoscope_app.report.document import Document
@@ -31,7 +31,7 @@ from ictoscope_app.report.options import Options
 from ictoscope_app.report.pages import lay_out
 from ictoscope_app.report.writing import font_notices, write_document
 from ictoscope_app.state.workbench import Workbench
-from ictoscope_app.views.plain import label, row_of
+from ictoscope_app.views.plain_text import label, row_of
 
 Compose = Callable[[Options], Document]  # it runs in a worker, so it holds no widget
 

@@ -8,7 +8,7 @@ from ictoscope.recording.electrodes import Kind
 from ictoscope.wording import counted, duration, listed
 from ictoscope_app.dialogs.base import Dialog
 from ictoscope_app.state.workbench import Workbench
-from ictoscope_app.views.plain import label, table
+from ictoscope_app.views.plain_text import label, table
 
 _MOST_MARKERS = 5000
 

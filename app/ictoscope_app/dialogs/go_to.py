@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 from ictoscope.recording.base import Recording
 from ictoscope.recording.clock import DAY_S, clock_text, date_text, find_time, moment_text, origin_s
 from ictoscope_app.dialogs.base import Dialog
-from ictoscope_app.views.plain import label, row_of
+from ictoscope_app.views.plain_text import label, row_of
 
 
 class GoToDialog(Dialog):

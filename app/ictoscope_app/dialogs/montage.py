@@ -6,11 +6,11 @@ from PySide6.QtWidgets import QFormLayout, QLineEdit, QPlainTextEdit, QWidget
 
 from ictoscope.errors import IctoscopeError
 from ictoscope.recording.channel import Channel
-from ictoscope.recording.derivation import derive
-from ictoscope.recording.montage import Montage
+from ictoscope.recording.montages.derivation import derive
+from ictoscope.recording.montages.montage import Montage
 from ictoscope.wording import counted, listed
 from ictoscope_app.dialogs.base import Dialog
-from ictoscope_app.views.plain import label
+from ictoscope_app.views.plain_text import label
 
 
 class MontageDialog(Dialog):

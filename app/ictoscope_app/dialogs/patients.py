@@ -12,7 +12,7 @@ from ictoscope.wording import counted, duration, listed
 from ictoscope_app.dialogs.base import Dialog, Question
 from ictoscope_app.dialogs.name import NameDialog
 from ictoscope_app.state.workbench import Workbench
-from ictoscope_app.views.plain import row_of, table, tooltip
+from ictoscope_app.views.plain_text import row_of, table, tooltip
 
 _COLUMNS = {
     "Patient or recording": 250,

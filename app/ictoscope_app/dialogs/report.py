@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QPlainTextEdit, QWid
 
 from ictoscope.errors import IctoscopeError
 from ictoscope.recording.base import Recording
-from ictoscope.review.facts import Described
-from ictoscope.review.findings import HISTORY, IMPRESSION, Review
-from ictoscope.review.summary import Summary
+from ictoscope.reporting.patient_summary import Summary
+from ictoscope.reporting.report_facts import Described
+from ictoscope.review.stored_review import HISTORY, IMPRESSION, Review
 from ictoscope.span import union
 from ictoscope_app.dialogs.document import DocumentDialog
 from ictoscope_app.jobs.worker import Job, Worker
@@ -20,7 +20,7 @@ from ictoscope_app.report.gathering import Gathered, gather
 from ictoscope_app.report.options import Options
 from ictoscope_app.report.phrases import Phrases
 from ictoscope_app.state.workbench import Workbench
-from ictoscope_app.views.plain import label, row_of
+from ictoscope_app.views.plain_text import label, row_of
 
 _TICKS = {True: Qt.CheckState.Checked, False: Qt.CheckState.Unchecked}
 

@@ -18,7 +18,7 @@ from ictoscope_app.dialogs.base import Dialog
 from ictoscope_app.jobs.retraining import Recipe, retrain_patient
 from ictoscope_app.state.workbench import Workbench
 from ictoscope_app.views.comparison import ComparisonView
-from ictoscope_app.views.plain import label, row_of, table
+from ictoscope_app.views.plain_text import label, row_of, table
 
 FOREST = Recipe("Random forest", "contrast", {"model": "forest"})
 LDA = Recipe("LDA", "contrast", {"model": "lda"})

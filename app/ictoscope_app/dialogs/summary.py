@@ -4,14 +4,14 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from ictoscope.review.findings import model_for
-from ictoscope.review.summary import Summary, summarise
+from ictoscope.reporting.model_results import model_for
+from ictoscope.reporting.patient_summary import Summary, summarise
 from ictoscope.review.workspace import Patient
 from ictoscope_app.dialogs.document import DocumentDialog
 from ictoscope_app.jobs.worker import Job, Worker
 from ictoscope_app.report.summary import summary_document
 from ictoscope_app.state.workbench import Workbench
-from ictoscope_app.views.plain import label
+from ictoscope_app.views.plain_text import label
 
 
 class SummaryDialog(DocumentDialog):

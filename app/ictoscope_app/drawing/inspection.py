@@ -6,9 +6,9 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
-from ictoscope.analysis.inspection import INSPECTED_HZ, Inspection
 from ictoscope.arrays import Floats
 from ictoscope.features.wavelets import BANDS
+from ictoscope.findings.inspection import INSPECTED_HZ, Inspection
 from ictoscope.recording.clock import tick_step_s
 from ictoscope_app.drawing.colour_map import ColourScale, decibels, paint_colour_bar
 from ictoscope_app.drawing.primitives import CENTRE, RIGHT, Frame, pen, small_text, text

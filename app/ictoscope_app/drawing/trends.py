@@ -6,9 +6,9 @@ import numpy as np
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
-from ictoscope.analysis.trends import SPECTROGRAM_HZ, Trends
 from ictoscope.arrays import Floats, Integers, runs
 from ictoscope.features.spectra import BIN_HZ, known_mean
+from ictoscope.findings.trends import SPECTROGRAM_HZ, Trends
 from ictoscope_app.drawing.colour_map import ColourScale, decibels, paint_colour_bar
 from ictoscope_app.drawing.primitives import (
     CENTRE,

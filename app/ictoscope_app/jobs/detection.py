@@ -13,7 +13,7 @@ from ictoscope.detectors.contract import ScoreBlock
 from ictoscope.detectors.model import LANES_MODEL, Model, load_model
 from ictoscope.errors import ModelError
 from ictoscope.recording.base import Recording
-from ictoscope_app.jobs.helper import in_helper
+from ictoscope_app.jobs.helper_process import in_helper
 from ictoscope_app.jobs.worker import Job
 
 Role = Literal["candidates", "lanes"]

@@ -10,7 +10,7 @@ from ictoscope.analysis.cache import Cache
 from ictoscope.analysis.live import LiveScan
 from ictoscope.errors import IctoscopeError, ModelError
 from ictoscope.recording.base import Recording
-from ictoscope.recording.edf.growing import POLL_S, Watch
+from ictoscope.recording.formats.growing import POLL_S, Watch
 from ictoscope_app.jobs.detection import Begun, ModelSource, Refused, Role, Scored, plan_for
 from ictoscope_app.jobs.opening import LazyWorkspace
 from ictoscope_app.jobs.worker import Job

@@ -8,7 +8,7 @@ from ictoscope.analysis.cache import Cache
 from ictoscope.analysis.detection import SCORES
 from ictoscope.errors import IctoscopeError
 from ictoscope.recording.base import Recording
-from ictoscope.recording.opening import open_recording
+from ictoscope.recording.formats.opening import open_recording
 from ictoscope.recording.page import usual_swings
 from ictoscope.review.workspace import News, Workspace
 from ictoscope.span import Span

@@ -10,11 +10,11 @@ from ictoscope.analysis.cache import Cache
 from ictoscope.analysis.detection import Scan
 from ictoscope.analysis.events import find_events
 from ictoscope.analysis.scores import Scores
-from ictoscope.analysis.trends import compute_trends
 from ictoscope.detectors.model import Model
 from ictoscope.errors import ModelError
+from ictoscope.findings.trends import compute_trends
 from ictoscope.progress import Progress
-from ictoscope.recording.opening import open_recording
+from ictoscope.recording.formats.opening import open_recording
 from ictoscope.review.workspace import Workspace
 from ictoscope_app.jobs.detection import ModelSource, plan_for
 from ictoscope_app.jobs.opening import LazyWorkspace

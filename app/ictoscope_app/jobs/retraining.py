@@ -8,7 +8,7 @@ from ictoscope.analysis.training import Labelled
 from ictoscope.detectors.contract import Setting
 from ictoscope.errors import RecordingError
 from ictoscope.evaluation.retraining import Retrained, retrain
-from ictoscope.recording.opening import open_recording
+from ictoscope.recording.formats.opening import open_recording
 from ictoscope.review.labels import labelled_from
 from ictoscope.review.workspace import Entry, Workspace
 from ictoscope_app.jobs.detection import ModelSource

@@ -3,11 +3,11 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from ictoscope.analysis.trends import Trends
+from ictoscope.findings.trends import Trends
 from ictoscope.recording.electrodes import Kind
+from ictoscope.reporting.report_facts import Described, Facts
 from ictoscope.review.annotation import Status
-from ictoscope.review.facts import Described, Facts
-from ictoscope.review.findings import HISTORY, IMPRESSION
+from ictoscope.review.stored_review import HISTORY, IMPRESSION
 from ictoscope.wording import counted, duration, listed
 from ictoscope_app.report import figures, phrases
 from ictoscope_app.report.document import (
@@ -50,11 +50,11 @@ def report(facts: Facts, trends: Trends | None, options: Options) -> Document:
         blocks += [Heading("Confirmed seizures"), *_events(words, facts.seizures)]
     if facts.unreviewed:
         blocks += [Heading("Candidates not yet reviewed"), *_unreviewed(words)]
-    if trends or facts.findings.scores:
+    if trends or facts.results.scores:
         blocks += [Heading("Trends (computed)"), figures.trend_figure(facts, trends, day)]
     blocks += [Heading("Recording"), _recording(words), Heading("Detection and review")]
     blocks += [_detection(words), *phrases.closing(options.rater)]
-    incomplete = facts.unreviewed or facts.findings.refusal
+    incomplete = facts.unreviewed or facts.results.refusal
     return Document(
         "EEG report",
         words.patient,
@@ -74,7 +74,7 @@ def _alerts(words: Phrases) -> Iterator[Alert]:
             "Any of them may be a seizure. The figures below count confirmed seizures only, so they"
             " may be too low.",
         )
-    if refusal := facts.findings.refusal:
+    if refusal := facts.results.refusal:
         yield Alert("The detector could not analyse this recording", words.free(refusal))
     if numbers := facts.overlapping_numbers:
         yield Alert(
@@ -111,7 +111,7 @@ def _tiles(facts: Facts) -> Tiles:
     burden, unreviewed = facts.burden, len(facts.unreviewed)
     candidates = sum(map(len, facts.candidates.values()))
     last = ("Not yet reviewed", f"{unreviewed:,}", f"of {counted(candidates, 'candidate')}")
-    if not facts.seizures and (unreviewed or facts.findings.refusal):
+    if not facts.seizures and (unreviewed or facts.results.refusal):
         pending = "not known", "until review is complete"
         return Tiles([
             ("Confirmed seizures", "none yet", "review incomplete"),
@@ -132,7 +132,7 @@ def _tiles(facts: Facts) -> Tiles:
 def _glance(words: Phrases) -> Iterator[Block]:
     facts = words.facts
     if not (seizures := facts.seizures):
-        if not (facts.unreviewed or facts.findings.refusal):
+        if not (facts.unreviewed or facts.results.refusal):
             yield Paragraph(
                 "No seizure was confirmed. A detector can miss seizures, and"
                 f" {percent(facts.seen_share)} of the recording has been on a reader’s screen."
@@ -204,14 +204,14 @@ def _recording(words: Phrases) -> Fields:
 
 def _detection(words: Phrases) -> Fields:
     facts = words.facts
-    findings, counts = facts.findings, {s: len(marks) for s, marks in facts.candidates.items()}
-    model = findings.model
+    results, counts = facts.results, {s: len(marks) for s, marks in facts.candidates.items()}
+    model = results.model
     status = "Not met by the confirmed seizures (10 min continuous, or 20 % of any 60 min)"
     if not all(each.mark.duration_s for each in facts.seizures):
         status = "Cannot be ruled out, since a seizure has no marked end"
     return Fields([
         ("Model", f"{words.free(model.name)} ({model.detector.name})"
-                  f", threshold {findings.threshold:.3g}"),
+                  f", threshold {results.threshold:.3g}"),
         ("Caution", words.free(model.caution)),
         ("Candidates", f"{counts[Status.CONFIRMED]:,} confirmed, {counts[Status.REJECTED]:,}"
                        f" rejected, {counts[Status.CANDIDATE]:,} not yet reviewed"),

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ictoscope.recording.clock import origin_s
-from ictoscope.recording.derivation import default_montage
-from ictoscope.recording.montage import AS_RECORDED
+from ictoscope.recording.montages.derivation import default_montage
+from ictoscope.recording.montages.montage import AS_RECORDED
 from ictoscope.recording.page import make_rows, usual_swings
+from ictoscope.reporting.report_facts import Described
 from ictoscope.review.annotation import SEIZURE
-from ictoscope.review.facts import Described
 from ictoscope.span import Span
 from ictoscope.span_index import SpanIndex
 from ictoscope_app.drawing.marks import Look, Mark, mark_of
@@ -51,7 +51,7 @@ def event_sheets(words: Phrases, options: Options) -> list[Sheet]:
                 options.uv_per_mm,
                 options.mm_per_s,
                 marks.touching(span)[:_MOST_MARKS],
-                facts.findings.lanes,
+                facts.results.lanes,
                 fit=options.fit,
                 day=words.day(start_s),
             )

@@ -7,10 +7,10 @@ import numpy as np
 from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QColor, QPainter
 
-from ictoscope.analysis.trends import Trends
+from ictoscope.findings.trends import Trends
+from ictoscope.reporting.burden import HOUR_S, hourly
+from ictoscope.reporting.report_facts import Facts
 from ictoscope.review.annotation import Annotation, Status
-from ictoscope.review.burden import HOUR_S, hourly
-from ictoscope.review.facts import Facts
 from ictoscope.span import Span
 from ictoscope.span_index import SpanIndex
 from ictoscope_app.drawing.axis import AXIS_PX, paint_axis, paint_gaps
@@ -59,7 +59,7 @@ def trend_figure(facts: Facts, trends: Trends | None, day: str) -> Figure:
             for name, height in HEIGHTS_PX.items()
             if name != "asymmetry" or trends.paired
         ]
-    if facts.findings.scores:
+    if facts.results.scores:
         strips.append((34, partial(_paint_score, facts)))
     return _over_recording("The trends of the whole recording", facts, day, strips)
 
@@ -154,7 +154,7 @@ def _paint_trend(name: str, trends: Trends, painter: QPainter, frame: Frame) -> 
 
 
 def _paint_score(facts: Facts, painter: QPainter, frame: Frame) -> None:
-    assert facts.findings.scores
+    assert facts.results.scores
     paint_name(painter, frame, "score", LIGHT)
-    paint_score(painter, frame, facts.findings.scores, facts.findings.threshold, LIGHT)
+    paint_score(painter, frame, facts.results.scores, facts.results.threshold, LIGHT)
     paint_scale(painter, frame, [(1, "1"), (0, "0")], LIGHT)

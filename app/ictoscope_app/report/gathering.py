@@ -4,13 +4,14 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from ictoscope.analysis.cache import Cache
-from ictoscope.analysis.trends import Trends, compute_trends
 from ictoscope.detectors.model import Model
 from ictoscope.errors import ModelError
+from ictoscope.findings.trends import Trends, compute_trends
 from ictoscope.progress import Progress, ignore_progress, part_of
 from ictoscope.recording.base import Recording
-from ictoscope.review.facts import Facts
-from ictoscope.review.findings import Review, analyse
+from ictoscope.reporting.model_results import analyse
+from ictoscope.reporting.report_facts import Facts
+from ictoscope.review.stored_review import Review
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from ictoscope.recording.filters import Filters
-from ictoscope.recording.montage import Montage
-from ictoscope.review.facts import Described, Facts
+from ictoscope.recording.montages.montage import Montage
+from ictoscope.reporting.report_facts import Described, Facts
 from ictoscope_app.report.letterhead import Letterhead
 
 Pages = Literal["usual", "seizures", "all", "none"]

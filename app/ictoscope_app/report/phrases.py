@@ -6,12 +6,13 @@ from datetime import date
 from importlib.metadata import version
 from statistics import median
 
+from ictoscope.exchange.anonymizing import Anonymizer
 from ictoscope.recording.base import Recording
 from ictoscope.recording.clock import DAY_S, clock_text, date_text, origin_s
-from ictoscope.recording.identity import Anonymizer, Identity
+from ictoscope.recording.identity import Identity
+from ictoscope.reporting.burden import CONTINUOUS_S, HOUR_S, HOURLY_SHARE
+from ictoscope.reporting.report_facts import BRIEF_S, Described, Facts
 from ictoscope.review.annotation import ClinicalSigns, OnsetType
-from ictoscope.review.burden import CONTINUOUS_S, HOUR_S, HOURLY_SHARE
-from ictoscope.review.facts import BRIEF_S, Described, Facts
 from ictoscope.wording import counted, duration, listed
 from ictoscope_app.report.document import Block, Fields, Paragraph
 

@@ -5,9 +5,9 @@ from datetime import date, timedelta
 
 import numpy as np
 
+from ictoscope.reporting.burden import HOUR_S
+from ictoscope.reporting.patient_summary import Summary, Tally
 from ictoscope.review.annotation import Status
-from ictoscope.review.burden import HOUR_S
-from ictoscope.review.summary import Summary, Tally
 from ictoscope.wording import counted, duration, listed
 from ictoscope_app.report import figures, phrases
 from ictoscope_app.report.document import (
@@ -37,9 +37,9 @@ def summary_document(summary: Summary, options: Options) -> Document:
     ]
     patient = summary.patient if summary.patient and not options.anonymous else words[0].patient
     unreviewed = sum(len(facts.candidates[Status.CANDIDATE]) for facts in summary.recordings)
-    incomplete = unreviewed or any(facts.findings.refusal for facts in summary.recordings)
+    incomplete = unreviewed or any(facts.results.refusal for facts in summary.recordings)
     seizures = [each for _, each in summary.seizures]
-    model = summary.recordings[0].findings.model
+    model = summary.recordings[0].results.model
     synthetic = any("synthetic" in facts.recording.patient.lower() for facts in summary.recordings)
     blocks: list[Block] = [
         *_alerts(summary, words, unreviewed),
@@ -66,7 +66,7 @@ def _alerts(summary: Summary, words: list[Phrases], unreviewed: int) -> Iterator
             f"Review incomplete: {phrases.unreviewed_title(unreviewed, total)}",
             "Any of them may be a seizure. Only confirmed seizures are counted below.",
         )
-    if refused := [str(n) for n, each in enumerate(words, 1) if each.facts.findings.refusal]:
+    if refused := [str(n) for n, each in enumerate(words, 1) if each.facts.results.refusal]:
         yield Alert(
             f"Not analysed: recording {listed(refused)}",
             "Confirmed seizures are counted, but what is still unreviewed there is not known.",
@@ -152,7 +152,7 @@ def _recordings(summary: Summary, words: list[Phrases]) -> Table:
         begins = own.moment(0, dated=True) if start else "Unknown"
         if start and own.anonymous:
             begins = f"Day {summary.day_number(start)}, {start:%H:%M:%S}"
-        refusal = own.free(facts.findings.refusal)
+        refusal = own.free(facts.results.refusal)
         cells = (
             str(number),
             begins,

@@ -5,8 +5,8 @@ from PySide6.QtCore import QObject, Signal
 
 from ictoscope.arrays import Floats
 from ictoscope.recording.clock import origin_s
+from ictoscope.reporting.burden import HOUR_S
 from ictoscope.review.annotation import Annotation, Status
-from ictoscope.review.burden import HOUR_S
 from ictoscope.review.verdicts import standing
 from ictoscope.span_index import SpanIndex
 from ictoscope_app.state.annotations import Annotations

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from ictoscope.recording.derivation import default_montage, suits
-from ictoscope.recording.montage import AS_RECORDED
+from ictoscope.recording.montages.derivation import default_montage, suits
+from ictoscope.recording.montages.montage import AS_RECORDED
 from ictoscope.recording.page import Page, Row, make_rows
 from ictoscope_app.drawing.surface import DrawnPage, Surface
 from ictoscope_app.jobs.pages import PageRequest

@@ -6,16 +6,16 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
-from ictoscope.analysis.live_trends import TrendExtension
-from ictoscope.analysis.trends import Trends
 from ictoscope.errors import RecordingError
+from ictoscope.findings.live_trends import TrendExtension
+from ictoscope.findings.trends import Trends
 from ictoscope.recording.base import Recording
-from ictoscope.recording.edf.growing import Watch
-from ictoscope.recording.edf.reader import EdfRecording
+from ictoscope.recording.formats.edf.reader import EdfRecording
+from ictoscope.recording.formats.growing import Watch
 from ictoscope_app.jobs.following import register, watch_file
 from ictoscope_app.jobs.worker import Worker
 from ictoscope_app.state.live_scores import LiveScores
-from ictoscope_app.state.reading import Reading
+from ictoscope_app.state.reading_progress import Reading
 from ictoscope_app.state.session import Session
 from ictoscope_app.state.trends import TrendState
 from ictoscope_app.state.viewport import Viewport

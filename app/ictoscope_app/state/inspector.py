@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from ictoscope.analysis.inspection import Inspection, inspect_span
-from ictoscope.analysis.spread import firing_delays_s
 from ictoscope.errors import IctoscopeError
+from ictoscope.findings.inspection import Inspection, inspect_span
+from ictoscope.findings.onset_order import firing_delays_s
 from ictoscope.span import Span
 from ictoscope_app.drawing.marks import Look, look_of, title_of
 from ictoscope_app.jobs.worker import Job, Worker

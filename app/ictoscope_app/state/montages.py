@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from ictoscope.errors import IctoscopeError
 from ictoscope.files import cause
 from ictoscope.home import home_folder
-from ictoscope.recording.montage import (
+from ictoscope.recording.montages.montage import (
     AS_RECORDED,
     Montage,
     load_montage,

@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 
 from ictoscope.errors import RecordingError
-from ictoscope.recording.opening import recordings_in
+from ictoscope.recording.formats.opening import recordings_in
 from ictoscope_app.jobs.overnight import Row, work_through
 from ictoscope_app.jobs.worker import Worker
 from ictoscope_app.state.detections import Detections

@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from ictoscope.analysis.cache import Cache
 from ictoscope.home import home_folder
 from ictoscope.recording.base import Marker, Recording
-from ictoscope.recording.edf.growing import lasting_warnings
+from ictoscope.recording.formats.growing import lasting_warnings
 from ictoscope.review.workspace import Workspace, WorkspaceError
 from ictoscope.span import Span
 from ictoscope.span_index import SpanIndex

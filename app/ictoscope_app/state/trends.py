@@ -8,11 +8,11 @@ from functools import partial
 from PySide6.QtCore import QObject, Signal
 
 from ictoscope.analysis.cache import Cache
-from ictoscope.analysis.trends import Trends, TrendScan
 from ictoscope.errors import ModelError
+from ictoscope.findings.trends import Trends, TrendScan
 from ictoscope.recording.base import Recording
 from ictoscope_app.drawing.trends import HEIGHTS_PX
-from ictoscope_app.jobs.helper import in_helper
+from ictoscope_app.jobs.helper_process import in_helper
 from ictoscope_app.jobs.worker import Job, Worker
 from ictoscope_app.state.detections import Detections
 from ictoscope_app.state.display import Display

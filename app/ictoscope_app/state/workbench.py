@@ -18,7 +18,7 @@ from ictoscope_app.state.overnight import Overnight
 from ictoscope_app.state.patient import PatientState
 from ictoscope_app.state.preferences import Preferences
 from ictoscope_app.state.queue import Queue
-from ictoscope_app.state.reading import Reading
+from ictoscope_app.state.reading_progress import Reading
 from ictoscope_app.state.session import Session
 from ictoscope_app.state.trends import TrendState
 from ictoscope_app.state.viewport import Viewport

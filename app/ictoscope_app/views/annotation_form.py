@@ -7,11 +7,11 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QComboBox, QFormLayout, QMenu, QPlainTextEdit, QPushButton, QWidget
 
 from ictoscope.recording.clock import clock_text
-from ictoscope.recording.derivation import as_the_file_spells
+from ictoscope.recording.montages.derivation import as_the_file_spells
 from ictoscope.review.annotation import KINDS, SEIZURE, Annotation, ClinicalSigns, OnsetType
 from ictoscope.wording import counted, listed
 from ictoscope_app.state.workbench import Workbench
-from ictoscope_app.views.plain import label, menu_text, tooltip
+from ictoscope_app.views.plain_text import label, menu_text, tooltip
 
 
 class _Choices(QComboBox):

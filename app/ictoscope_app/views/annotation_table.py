@@ -19,7 +19,7 @@ from ictoscope.review.annotation import Annotation
 from ictoscope.wording import duration
 from ictoscope_app.drawing.marks import title_of
 from ictoscope_app.state.workbench import Workbench
-from ictoscope_app.views.plain import Index, tooltip
+from ictoscope_app.views.plain_text import Index, tooltip
 
 _COLUMNS: dict[str, Callable[[Annotation], Any]] = {
     "Time": lambda mark: mark.start_s,

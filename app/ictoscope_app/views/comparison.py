@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QGridLayout, QVBoxLayout, QWidget
 
 from ictoscope.evaluation.retraining import Retrained, Tally
 from ictoscope.wording import counted, duration
-from ictoscope_app.views.plain import label
+from ictoscope_app.views.plain_text import label
 
 _MEASURES = ("Seizures found", "False alarms an hour", "Usual delay after onset")
 

@@ -7,7 +7,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter
 
-from ictoscope.analysis.frequency import peak_hz
+from ictoscope.analysis.dominant_frequency import peak_hz
 from ictoscope.review.annotation import Annotation
 from ictoscope.span import Span
 from ictoscope_app.drawing.marks import Look, Mark, look_of, paint_tints

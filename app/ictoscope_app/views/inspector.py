@@ -15,16 +15,16 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QFrame, QScrollArea, QToolTip, QVBoxLayout, QWidget
 
-from ictoscope.analysis.inspection import MOST_S, Inspection
+from ictoscope.findings.inspection import MOST_S, Inspection
 from ictoscope.recording.clock import moment_text
-from ictoscope.recording.derivation import as_the_file_spells
+from ictoscope.recording.montages.derivation import as_the_file_spells
 from ictoscope.wording import duration
 from ictoscope_app.drawing.inspection import paint_scatters, paint_spectrogram, spectrogram_readout
 from ictoscope_app.drawing.marks import colour_of
 from ictoscope_app.drawing.primitives import small_text, text
 from ictoscope_app.drawing.scalp import paint_spread
 from ictoscope_app.state.workbench import Workbench
-from ictoscope_app.views.plain import label, tooltip
+from ictoscope_app.views.plain_text import label, tooltip
 
 _TITLE_PX = 18
 _LEAST_PX = {"spectrogram": 72, "spread": 114, "scatters": 140}

@@ -10,7 +10,7 @@ from ictoscope.span import Span
 from ictoscope_app.drawing.lanes import LANE_PX, paint_lanes
 from ictoscope_app.drawing.primitives import GUTTER_PX, PLOT_X, Frame
 from ictoscope_app.state.workbench import Workbench
-from ictoscope_app.views.plain import tooltip
+from ictoscope_app.views.plain_text import tooltip
 
 
 class LaneView(QWidget):

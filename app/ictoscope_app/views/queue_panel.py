@@ -22,16 +22,16 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from ictoscope.findings.regions import region_of
 from ictoscope.recording.clock import moment_text
-from ictoscope.recording.derivation import as_the_file_spells
-from ictoscope.recording.regions import region_of
+from ictoscope.recording.montages.derivation import as_the_file_spells
 from ictoscope.review.annotation import Status
 from ictoscope.wording import counted, duration
 from ictoscope_app.drawing.marks import SIGNS, Look, colour_of
 from ictoscope_app.drawing.primitives import CENTRE, RIGHT, small_text, text
 from ictoscope_app.drawing.theme import faded
 from ictoscope_app.state.workbench import Workbench
-from ictoscope_app.views.plain import Index, label, row_of, tooltip
+from ictoscope_app.views.plain_text import Index, label, row_of, tooltip
 
 _ROW_PX = 52
 _COUNTED = {Look.CANDIDATE: "to review", Look.CONFIRMED: "confirmed", Look.REJECTED: "rejected"}

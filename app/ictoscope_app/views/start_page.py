@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 )
 
 from ictoscope_app.state.workbench import Workbench
-from ictoscope_app.views.plain import label, tooltip
+from ictoscope_app.views.plain_text import label, tooltip
 
 
 class StartPage(QWidget):

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar, QToolButton
 
 from ictoscope.wording import counted
 from ictoscope_app.state.workbench import Workbench
-from ictoscope_app.views.plain import label, menu_text, tooltip
+from ictoscope_app.views.plain_text import label, menu_text, tooltip
 
 
 class StatusBar(QStatusBar):

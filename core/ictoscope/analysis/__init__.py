@@ -1,1 +1,1 @@
-"""Running and training a detector over whole recordings."""
+"""Running and training a detector over a whole or a growing recording."""

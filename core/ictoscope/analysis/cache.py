@@ -4,6 +4,7 @@ Nothing here is precious. A file that is missing, damaged or cannot be written o
 """
 
 import hashlib
+import json
 import os
 import secrets
 import tokenize
@@ -18,6 +19,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ictoscope.detectors.contract import Detector
 from ictoscope.home import cache_folder
 from ictoscope.recording.base import Recording
 
@@ -107,8 +109,12 @@ def digest(*facts: object) -> str:
     return hashed.hexdigest()[:24]
 
 
+def digest_of_detector(detector: Detector) -> str:
+    """Of all that decides its scores: its name, its settings and what it has learnt."""
+    return digest(detector.name, json.dumps(detector.settings), digest_of_state(detector.state()))
+
+
 def digest_of_state(state: Mapping[str, NDArray[Any]]) -> str:
-    """Of what a detector has learnt."""
     return digest(*chain(*sorted(state.items())))
 
 

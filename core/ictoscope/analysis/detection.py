@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from ictoscope.analysis.cache import Cache, digest, digest_of_state
+from ictoscope.analysis.cache import Cache, digest, digest_of_detector
+from ictoscope.analysis.dominant_frequency import dominant_frequency_hz
 from ictoscope.analysis.events import Event, find_events
 from ictoscope.analysis.extraction import Extraction
-from ictoscope.analysis.frequency import dominant_frequency_hz
 from ictoscope.analysis.scores import Scores
 from ictoscope.analysis.threads import in_order
 from ictoscope.arrays import Floats
@@ -123,8 +123,7 @@ class Scan:
 
     @cached_property
     def _facts(self) -> str:
-        learnt = digest_of_state(self._detector.state())
-        return digest(self.extraction.identity, self._detector.settings, learnt)
+        return digest(self.extraction.identity, digest_of_detector(self._detector))
 
     def _scored(self, progress: Progress) -> Iterator[ScoreBlock]:
         extraction = self.extraction

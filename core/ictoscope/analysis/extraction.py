@@ -8,15 +8,15 @@ from functools import cached_property
 import numpy as np
 
 from ictoscope.analysis.cache import Cache, Named, digest, digest_of_state
-from ictoscope.analysis.inputs import eeg_channels
+from ictoscope.analysis.input_channels import eeg_channels
 from ictoscope.analysis.threads import in_order
 from ictoscope.analysis.usability import GUARD_S, Usability
 from ictoscope.arrays import Floats
 from ictoscope.detectors.contract import Chunk, Detector, Inputs
 from ictoscope.errors import ModelError
 from ictoscope.recording.base import Recording
+from ictoscope.recording.montages.mixing import Mixer
 from ictoscope.recording.resampling import Resampler
-from ictoscope.recording.signals import Mixer
 
 _CHUNK_SAMPLES = 1_500_000  # over all channels: five minutes of a clinical montage
 _CACHED_BYTES_PER_S = 400  # of a channel; larger features would crowd all else out of the cache

@@ -8,8 +8,8 @@ import numpy as np
 
 from ictoscope.analysis.cache import Cache
 from ictoscope.analysis.extraction import Extraction
-from ictoscope.analysis.held import HELD_BYTES
-from ictoscope.analysis.inputs import eeg_channels
+from ictoscope.analysis.input_channels import eeg_channels
+from ictoscope.analysis.memory_cache import HELD_BYTES
 from ictoscope.arrays import Floats, Integers
 from ictoscope.detectors.contract import Detector, Example, Label
 from ictoscope.detectors.model import Model, TrainedOn, load_model

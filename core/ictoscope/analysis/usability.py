@@ -5,12 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ictoscope.analysis.signal_faults import Fault, faults
 from ictoscope.arrays import Floats, Integers, Mask
 from ictoscope.detectors.contract import Framing
 from ictoscope.recording.channel import Channel
-from ictoscope.recording.derivation import Derivation
-from ictoscope.recording.health import Fault, faults
-from ictoscope.recording.signals import Stored
+from ictoscope.recording.montages.derivation import Derivation
+from ictoscope.recording.montages.mixing import Stored
 from ictoscope.wording import duration, listed
 
 GUARD_S = 1.0  # a fault begins or ends with a jolt, somewhere in the second beside it

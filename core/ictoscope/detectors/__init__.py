@@ -1,1 +1,1 @@
-"""The detector contract, the detectors, and model files."""
+"""The detector contract, the registry of detectors, and model files."""

@@ -13,12 +13,12 @@ ENTRY_POINT_GROUP = "ictoscope.detectors"
 
 _BUILT_IN = {
     "contrast": "contrast:Contrast",
-    "band-lda": "band_lda:BandLda",
-    "envelope-forest": "envelope_forest:EnvelopeForest",
-    "wavelet-svm": "wavelet_svm:WaveletSvm",
-    "bag-of-words": "bag_of_words:BagOfWords",
-    "short-window-svm": "short_window_svm:ShortWindowSvm",
-    "entropy-knn": "entropy_knn:EntropyKnn",
+    "band-lda": "published.band_lda:BandLda",
+    "envelope-forest": "published.envelope_forest:EnvelopeForest",
+    "wavelet-svm": "published.wavelet_svm:WaveletSvm",
+    "bag-of-words": "published.bag_of_words:BagOfWords",
+    "short-window-svm": "published.short_window_svm:ShortWindowSvm",
+    "entropy-knn": "published.entropy_knn:EntropyKnn",
 }
 
 

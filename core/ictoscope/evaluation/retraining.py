@@ -7,13 +7,13 @@ from statistics import median
 
 from ictoscope.analysis.detection import Scan
 from ictoscope.analysis.events import find_events
-from ictoscope.analysis.held import held
+from ictoscope.analysis.memory_cache import held
 from ictoscope.analysis.training import Labelled, train_model
 from ictoscope.detectors.contract import Setting
 from ictoscope.detectors.model import Model
 from ictoscope.detectors.registry import make_detector
 from ictoscope.errors import ModelError, TrainingError
-from ictoscope.evaluation.copies import without_copies
+from ictoscope.evaluation.duplicate_recordings import without_copies
 from ictoscope.evaluation.splits import inseparable
 from ictoscope.progress import Progress, ignore_progress, part_of
 from ictoscope.span import Span, union

@@ -1,1 +1,1 @@
-"""Recordings: reading them by ranges, their electrodes, montages and filters."""
+"""Recordings: their channels, clock and samples, read by ranges, filtered and made into pages."""

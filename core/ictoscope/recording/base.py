@@ -17,6 +17,8 @@ from ictoscope.errors import RecordingError
 from ictoscope.progress import Progress, ignore_progress
 from ictoscope.recording.channel import Channel, identify
 from ictoscope.recording.electrodes import Kind
+from ictoscope.recording.notices import Notice, Topic, about
+from ictoscope.recording.resampling import Resampler
 from ictoscope.span import Span
 from ictoscope.wording import listed
 
@@ -47,7 +49,7 @@ class Recording(ABC):
         channels: The stored signals, in the file's order.
         segments: The gap-free stretches, in order.
         patient: The header's patient field, which may identify a person.
-        warnings: What is odd about the file. Reading `annotations` may add to it.
+        notices: What is odd about the file. Reading `annotations` may add to it.
     """
 
     def __init__(
@@ -58,7 +60,7 @@ class Recording(ABC):
         channels: Sequence[Channel],
         segments: Sequence[Span],
         patient: str = "",
-        warnings: Sequence[str] = (),
+        notices: Sequence[Notice] = (),
     ) -> None:
         self.path = path
         self.start = start
@@ -66,12 +68,17 @@ class Recording(ABC):
         self.patient = patient
         check_limits(self.name, len(channels), [c.rate_hz for c in channels], self.duration_s)
         self.channels = identify(channels)
-        self.warnings = (*warnings, *_channel_warnings(self.channels))
+        self.notices = (*notices, *about(Topic.CHANNELS, _channel_warnings(self.channels)))
         self._markers: tuple[Marker, ...] | None = None
 
     @property
     def name(self) -> str:
         return self.path.name if self.path else "The recording"
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The words of `notices`."""
+        return tuple(notice.text for notice in self.notices)
 
     @property
     def duration_s(self) -> float:
@@ -94,8 +101,8 @@ class Recording(ABC):
 
     def load_annotations(self, progress: Progress = ignore_progress) -> tuple[Marker, ...]:
         if self._markers is None:
-            markers, warnings = self._scan_annotations(progress)
-            self.warnings = tuple(dict.fromkeys([*self.warnings, *warnings]))
+            markers, notices = self._scan_annotations(progress)
+            self.notices = tuple(dict.fromkeys([*self.notices, *notices]))
             self._markers = tuple(sorted(markers, key=lambda marker: marker.onset_s))
         return self._markers
 
@@ -126,7 +133,21 @@ class Recording(ABC):
         """
         from ictoscope.recording.mne_export import to_raw
 
-        return to_raw(self, Span(start_s, self.duration_s if end_s is None else end_s))
+        kept = [i for i, channel in enumerate(self.channels) if channel.kind is not Kind.SPACER]
+        rate_hz = max((self.channels[index].rate_hz for index in kept), default=0.0)
+        first = round(max(start_s, 0) * rate_hz)
+        stop = round(min(math.inf if end_s is None else end_s, self.duration_s) * rate_hz)
+        if stop <= first:
+            raise RecordingError(f"{self.name} has no samples in the range that was asked for.")
+        skips = [Marker(gap.start_s, gap.duration_s, "BAD_ACQ_SKIP") for gap in self.gaps]
+        start_s = first / rate_hz
+        return to_raw(
+            [self.channels[index] for index in kept],
+            self._at_one_rate(kept, rate_hz, first, stop),
+            rate_hz,
+            self.clock_at(start_s),
+            [(m.onset_s - start_s, m.duration_s, m.text) for m in (*self.annotations, *skips)],
+        )
 
     def segments_in(self, span: Span) -> range:
         """The indices of the segments that overlap `span`."""
@@ -150,12 +171,26 @@ class Recording(ABC):
         low, high = int(wanted.min()), int(wanted.max()) + 1
         return self._read(segment, channels, low, high).take(wanted - low, axis=1)
 
+    def _at_one_rate(self, channels: list[int], rate_hz: float, first: int, stop: int) -> Floats:
+        """Samples `first` to `stop` of the whole recording at `rate_hz`, with zeros in gaps."""
+        samples = np.zeros((len(channels), stop - first))
+        for own_hz in {self.channels[index].rate_hz for index in channels}:
+            rows = [r for r, index in enumerate(channels) if self.channels[index].rate_hz == own_hz]
+            alike, resampler = [channels[row] for row in rows], Resampler(own_hz, rate_hz)
+            for segment in self.segments_in(Span(first / rate_hz, stop / rate_hz)):
+                shift = round(self.segments[segment].start_s * rate_hz) - first
+                low, high = max(-shift, 0), min(self.length(segment, rate_hz), stop - first - shift)
+                if high > low:
+                    stored = self.read_mirrored(segment, alike, *resampler.needs(low, high))
+                    samples[rows, low + shift : high + shift] = resampler.apply(stored, low, high)
+        return samples
+
     @abstractmethod
     def _read(self, segment: int, channels: Sequence[int], first: int, stop: int) -> Floats: ...
 
     @abstractmethod
-    def _scan_annotations(self, progress: Progress) -> tuple[list[Marker], list[str]]:
-        """The markers, and any warnings about them."""
+    def _scan_annotations(self, progress: Progress) -> tuple[list[Marker], list[Notice]]:
+        """The markers, and any notices about them."""
 
 
 def check_limits(name: str, signals: int, rates_hz: Sequence[float], duration_s: float) -> None:

@@ -1,53 +1,33 @@
-"""A recording as an `mne.io.Raw`."""
+"""Samples and their description as an `mne.io.Raw`."""
 
 import warnings
-from datetime import UTC
+from collections.abc import Sequence
+from datetime import UTC, datetime
 from typing import Any
 
 import mne
-import numpy as np
 
-from ictoscope.errors import RecordingError
-from ictoscope.recording.base import Marker, Recording
+from ictoscope.arrays import Floats
 from ictoscope.recording.channel import Channel
-from ictoscope.recording.derivation import as_recorded
 from ictoscope.recording.electrodes import Kind
-from ictoscope.recording.signals import Mixer
-from ictoscope.span import Span
 
 
-def to_raw(recording: Recording, span: Span) -> Any:
-    derivations = as_recorded(recording.channels)
-    channels = [channel for channel in recording.channels if channel.kind is not Kind.SPACER]
-    rate_hz = max((channel.rate_hz for channel in channels), default=0.0)
-    first = round(max(span.start_s, 0) * rate_hz)
-    stop = round(min(span.end_s, recording.duration_s) * rate_hz)
-    if stop <= first:
-        raise RecordingError(f"{recording.name} has no samples in the range that was asked for.")
+def to_raw(
+    channels: Sequence[Channel],
+    samples: Floats,
+    rate_hz: float,
+    start: datetime | None,
+    notes: Sequence[tuple[float, float, str]],
+) -> Any:
+    """It takes over `samples`, (channels, samples). A note is an onset, a duration and a text."""
     if any(channel.rate_hz != rate_hz for channel in channels):
         warnings.warn(f"Slower channels were resampled to {rate_hz:g} Hz.", stacklevel=3)
-
-    span = Span(first / rate_hz, stop / rate_hz)
-    data = np.zeros((len(channels), stop - first))
-    mixer = Mixer(recording, derivations)
-    for segment in recording.segments_in(span):
-        shift = round(recording.segments[segment].start_s * rate_hz) - first
-        low, high = max(-shift, 0), min(recording.length(segment, rate_hz), stop - first - shift)
-        if high > low:
-            data[:, low + shift : high + shift] = mixer.read(segment, rate_hz, low, high)
-    data[[channel.in_microvolts for channel in channels]] *= 1e-6
-
+    samples[[channel.in_microvolts for channel in channels]] *= 1e-6
     info = mne.create_info([c.name for c in channels], rate_hz, [_type(c) for c in channels])
-    raw = mne.io.RawArray(data, info, verbose="error")
-    if start := recording.clock_at(span.start_s):
+    raw = mne.io.RawArray(samples, info, verbose="error")
+    if start:
         raw.set_meas_date(start.replace(tzinfo=UTC))
-    skips = [Marker(gap.start_s, gap.duration_s, "BAD_ACQ_SKIP") for gap in recording.gaps]
-    notes = [*recording.annotations, *skips]
-    annotations = mne.Annotations(
-        [note.onset_s - span.start_s for note in notes],
-        [note.duration_s for note in notes],
-        [note.text for note in notes],
-    )
+    annotations = mne.Annotations(*([note[part] for note in notes] for part in range(3)))
     return raw.set_annotations(annotations, emit_warning=False, verbose="error")
 
 

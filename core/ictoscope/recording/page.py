@@ -7,16 +7,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ictoscope.recording.base import Recording
-from ictoscope.recording.derivation import (
+from ictoscope.recording.electrodes import Kind, are_depth_contacts, side
+from ictoscope.recording.filters import Filters
+from ictoscope.recording.montages.derivation import (
     Derivation,
     as_recorded,
     as_the_file_spells,
     commonest_unit,
     derive,
 )
-from ictoscope.recording.electrodes import Kind, are_depth_contacts, side
-from ictoscope.recording.filters import Filters
-from ictoscope.recording.montage import Montage
+from ictoscope.recording.montages.montage import Montage
 from ictoscope.recording.traces import Trace, read_traces
 from ictoscope.span import Span
 

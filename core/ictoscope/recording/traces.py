@@ -9,10 +9,10 @@ import numpy as np
 
 from ictoscope.arrays import Floats
 from ictoscope.recording.base import Recording
-from ictoscope.recording.derivation import Derivation
 from ictoscope.recording.electrodes import Kind
 from ictoscope.recording.filters import Filters
-from ictoscope.recording.signals import Mixer
+from ictoscope.recording.montages.derivation import Derivation
+from ictoscope.recording.montages.mixing import Mixer
 from ictoscope.span import Span
 
 NO_FILTERS = Filters(None, None, None)

@@ -1,1 +1,1 @@
-"""What people say about a recording, and the files that carry it."""
+"""What people say about a recording, and the workspace that keeps it."""

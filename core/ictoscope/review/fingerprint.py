@@ -12,7 +12,7 @@ import numpy as np
 from ictoscope.errors import RecordingError
 from ictoscope.files import cause
 from ictoscope.recording.base import Recording
-from ictoscope.recording.edf.reader import EdfRecording
+from ictoscope.recording.formats.edf.reader import EdfRecording
 from ictoscope.span import Span
 
 _PROBES = 64

@@ -21,10 +21,10 @@ from ictoscope.detectors.contrast.background import WARM_UP_S
 from ictoscope.detectors.contrast.condensed import Condensed, condense
 from ictoscope.detectors.contrast.network import AHEAD_S, Network
 from ictoscope.detectors.contrast.patient import Patient
+from ictoscope.detectors.contrast.restless_background import Unrest
 from ictoscope.detectors.contrast.stream import SILENT_LOGIT, evidence
-from ictoscope.detectors.contrast.unrest import Unrest
-from ictoscope.detectors.linear import logistic
-from ictoscope.detectors.state import nest, part
+from ictoscope.detectors.learners.lda import logistic
+from ictoscope.detectors.stored_arrays import nest, part
 from ictoscope.detectors.streams import with_context
 from ictoscope.errors import ModelError, TrainingError
 from ictoscope.features.rhythm import AFTER, BEFORE, RATE_HZ, rhythm_features

@@ -13,7 +13,6 @@ import numpy as np
 from ictoscope.arrays import Floats, Mask
 from ictoscope.detectors.contract import Example, Label
 from ictoscope.detectors.contrast.background import INPUTS
-from ictoscope.detectors.contrast.library import sources
 from ictoscope.detectors.contrast.network import (
     AHEAD_S,
     PAST_S,
@@ -21,8 +20,9 @@ from ictoscope.detectors.contrast.network import (
     channel_counts,
     span_means,
 )
-from ictoscope.detectors.contrast.scenes import INPUT_STEP, Scene, compose
-from ictoscope.detectors.linear import logistic
+from ictoscope.detectors.contrast.training_pieces import sources
+from ictoscope.detectors.contrast.training_scenes import INPUT_STEP, Scene, compose
+from ictoscope.detectors.learners.lda import logistic
 
 _MOST_SCENES = 5000  # about a gigabyte
 _WIDTHS = (64, 56, 32)

@@ -16,7 +16,7 @@ import numpy as np
 from ictoscope.arrays import Floats, Mask
 from ictoscope.detectors.contract import State
 from ictoscope.detectors.contrast.background import INPUTS
-from ictoscope.detectors.state import checked
+from ictoscope.detectors.stored_arrays import checked
 
 # First and last second of each span, from the step. Their differences show evolution.
 SPANS_S = ((1, 2), (-1, 0), (-5, -2), (-12, -6), (-24, -13))

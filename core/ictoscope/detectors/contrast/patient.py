@@ -11,10 +11,10 @@ from ictoscope.detectors.contract import Example, Label, State
 from ictoscope.detectors.contrast.condensed import PER_CHANNEL, Condensed, common_width
 from ictoscope.detectors.contrast.network import Network, channel_counts
 from ictoscope.detectors.contrast.stream import SILENT_LOGIT
-from ictoscope.detectors.linear import Linear
-from ictoscope.detectors.state import checked, nest, part
+from ictoscope.detectors.learners.lda import Linear
+from ictoscope.detectors.learners.trees import Trees
+from ictoscope.detectors.stored_arrays import checked, nest, part
 from ictoscope.detectors.streams import take, thinned
-from ictoscope.detectors.trees import Trees
 from ictoscope.errors import TrainingError
 
 _MOST_SEIZURE_STEPS = 2000

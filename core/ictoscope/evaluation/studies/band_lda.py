@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ictoscope.arrays import Floats, Integers, Mask
-from ictoscope.detectors.linear import Linear
+from ictoscope.detectors.learners.lda import Linear
 from ictoscope.errors import IctoscopeError, ModelError
 from ictoscope.evaluation.studies import plots
-from ictoscope.evaluation.studies.chb_mit import read_chb_mit
-from ictoscope.evaluation.studies.episodes import WINDOW_STEPS, Episode, episodes_in
+from ictoscope.evaluation.studies.band_lda_episodes import WINDOW_STEPS, Episode, episodes_in
+from ictoscope.evaluation.studies.datasets.chb_mit import read_chb_mit
 from ictoscope.evaluation.studies.splits import folds
 from ictoscope.evaluation.studies.statistics import LAWS, bayes_factor, goodness_of_fit
 from ictoscope.evaluation.studies.study import Study

@@ -6,10 +6,15 @@ import numpy as np
 import pywt
 
 from ictoscope.arrays import Floats
-from ictoscope.detectors.entropy_knn import ENTROPIES, NO_WAVELET, EntropyKnn, five_entropies
+from ictoscope.detectors.published.entropy_knn import (
+    ENTROPIES,
+    NO_WAVELET,
+    EntropyKnn,
+    five_entropies,
+)
 from ictoscope.evaluation.studies import plots
-from ictoscope.evaluation.studies.bonn import SETS, Bonn, Windows
-from ictoscope.evaluation.studies.single_channel import Task, run_on_bonn
+from ictoscope.evaluation.studies.bonn_trials import Task, run_on_bonn
+from ictoscope.evaluation.studies.datasets.bonn import SETS, Bonn, Windows
 from ictoscope.evaluation.studies.study import Study
 from ictoscope.features.entropies import regularity, renyi_histogram
 from ictoscope.features.subbands import decompose

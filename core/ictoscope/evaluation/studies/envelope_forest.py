@@ -9,11 +9,11 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ictoscope.analysis.extraction import Extraction
-from ictoscope.analysis.inputs import eeg_channels
+from ictoscope.analysis.input_channels import eeg_channels
 from ictoscope.analysis.training import Labelled, make_examples
 from ictoscope.arrays import Floats, Integers, Mask, runs
 from ictoscope.detectors.contract import Label
-from ictoscope.detectors.envelope_forest import (
+from ictoscope.detectors.published.envelope_forest import (
     COMPONENT_VALUES,
     MOST_BLOCKS,
     EnvelopeForest,
@@ -24,7 +24,7 @@ from ictoscope.detectors.envelope_forest import (
 from ictoscope.detectors.streams import thinned
 from ictoscope.errors import IctoscopeError, ModelError, TrainingError
 from ictoscope.evaluation.studies import plots
-from ictoscope.evaluation.studies.chb_mit import read_chb_mit, source_of
+from ictoscope.evaluation.studies.datasets.chb_mit import read_chb_mit, source_of
 from ictoscope.evaluation.studies.splits import folds, leaky_folds
 from ictoscope.evaluation.studies.study import Study
 from ictoscope.features.envelope import ENVELOPE_S, Component, first_component, peaks, project

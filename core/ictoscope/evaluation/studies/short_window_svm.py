@@ -2,10 +2,10 @@
 
 from collections import defaultdict
 
-from ictoscope.detectors.short_window_svm import ShortWindowSvm
+from ictoscope.detectors.published.short_window_svm import ShortWindowSvm
 from ictoscope.evaluation.studies import plots
-from ictoscope.evaluation.studies.bonn import Bonn
-from ictoscope.evaluation.studies.single_channel import Task, run_on_bonn
+from ictoscope.evaluation.studies.bonn_trials import Task, run_on_bonn
+from ictoscope.evaluation.studies.datasets.bonn import Bonn
 from ictoscope.evaluation.studies.study import Study
 
 TASK = Task({"A": 0, "C": 1, "E": 2}, taught="ACE", folds=2, repeats=10)

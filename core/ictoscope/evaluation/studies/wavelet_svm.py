@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from ictoscope.arrays import Floats
-from ictoscope.detectors.bag_of_words import CODEBOOKS, BagOfWords
-from ictoscope.detectors.svm import KERNELS
-from ictoscope.detectors.wavelet_svm import WaveletSvm
+from ictoscope.detectors.learners.svm import KERNELS
+from ictoscope.detectors.published.bag_of_words import CODEBOOKS, BagOfWords
+from ictoscope.detectors.published.wavelet_svm import WaveletSvm
 from ictoscope.evaluation.studies import plots
-from ictoscope.evaluation.studies.bonn import SETS, Bonn, Windows
-from ictoscope.evaluation.studies.single_channel import Task, run_on_bonn
+from ictoscope.evaluation.studies.bonn_trials import Task, run_on_bonn
+from ictoscope.evaluation.studies.datasets.bonn import SETS, Bonn, Windows
 from ictoscope.evaluation.studies.splits import folds
 from ictoscope.evaluation.studies.study import Study
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ictoscope.files import replacing
 from ictoscope.recording.demo.scalp import ELECTRODES, RATE_HZ
-from ictoscope.recording.demo.story import FOCAL, GENERALIZED, NOTES, demo_signals
+from ictoscope.recording.demo.schedule import FOCAL, GENERALIZED, NOTES, demo_signals
 from ictoscope.span import Span
 
 __all__ = ["DEMO_SEIZURES", "write_demo"]

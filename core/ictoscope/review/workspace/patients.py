@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ictoscope.recording.base import Recording
 from ictoscope.review.annotation import new_id
-from ictoscope.review.subjects import suggested_name
+from ictoscope.review.patient_hints import suggested_name
 from ictoscope.review.workspace.database import Database, WorkspaceError
 
 

@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 
 from ictoscope.recording.base import Recording
 from ictoscope.review.fingerprint import Fingerprint
-from ictoscope.review.subjects import suggested_name
+from ictoscope.review.patient_hints import suggested_name
 from ictoscope.review.workspace.database import Database
 
 

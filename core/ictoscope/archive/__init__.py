@@ -1,0 +1,1 @@
+"""Detection over many files, on several cores or on a cluster."""

@@ -1,0 +1,1 @@
+"""Classifiers and clusterings that are kept as plain arrays, for any detector to use."""

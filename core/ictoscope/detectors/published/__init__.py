@@ -1,0 +1,1 @@
+"""The six detectors that follow published papers, and what they share."""

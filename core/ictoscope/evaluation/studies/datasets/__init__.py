@@ -1,0 +1,1 @@
+"""Reading the public data sets that the studies use."""

@@ -1,0 +1,163 @@
+"""A text file as rows of named cells, however a spreadsheet or a person has laid it out."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ictoscope.errors import AnnotationError
+from ictoscope.exchange.spreadsheet_safety import unguarded
+from ictoscope.recording.base import MAX_ANNOTATIONS
+
+# Each role's headings without spaces or signs, the most telling first.
+_HEADINGS = {
+    "start": "onset start onsettime starttime begin begintime seizureonset seizurestart"
+    " seizurestarttime from time timestamp",
+    "duration": "duration length dur seizureduration",
+    "end": "end endtime stop stoptime offset offsettime finish seizureend seizureendtime"
+    " seizureoffset to",
+    "kind": "kind eventtype trialtype type label event category",
+    "text": "description annotation annotations text",
+    "note": "note notes comment comments remarks",
+    "channels": "channels channel chnames electrodes",
+    "confidence": "confidence probability",
+    "rater": "rater annotator reviewer",
+    "date": "date startdate",
+    "file": "file filename recording",
+    "onset_type": "onsettype",
+    "clinical_signs": "clinicalsigns",
+    "recording_start": "datetime",
+    "recording_duration": "recordingduration",
+    **{name: name for name in ("status", "model", "consensus", "id", "history")},
+}
+_ROLES = {
+    word: (role, rank)
+    for role, words in _HEADINGS.items()
+    for rank, word in enumerate(words.split())
+}
+UNITS_S = dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1.0)
+UNITS_S |= dict.fromkeys(("ms", "msec", "milliseconds"), 0.001)
+UNITS_S |= dict.fromkeys(("min", "mins", "minutes"), 60.0) | dict.fromkeys(("h", "hours"), 3600.0)
+_QUALIFIERS = {*UNITS_S, "in", "clock", "elapsed", "hhmmss"}
+_MISSING = {"", "n/a", "na", "nan", "none", "null", "-", "–", "#n/a"}
+_DELIMITERS = "\t;,|"
+_TITLE_LINES = 60
+_CELL_CHARACTERS = 10_000_000
+
+
+class Column(NamedTuple):
+    place: int
+    heading: str
+    qualifiers: frozenset[str]  # such as a unit, or "clock"
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    line: int
+    cells: dict[str, str]  # by role, as they stand
+
+    def text(self, role: str) -> str:
+        return unguarded(self.cells.get(role, "").strip())
+
+    def get(self, role: str) -> str:
+        """The cell, or nothing if it says that there is no value."""
+        text = self.text(role).strip("\u200b\ufeff\0")
+        return "" if text.lower() in _MISSING else text
+
+
+@dataclass(frozen=True, slots=True)
+class Table:
+    name: str
+    delimiter: str
+    title: str  # whatever stands above the header
+    columns: dict[str, Column]  # by role
+    unused: list[str]  # the other headings
+    rows: list[Row]
+
+    def fault(self, row: Row, what: str) -> AnnotationError:
+        return AnnotationError(f"Line {row.line} of {self.name} {what}.")
+
+
+def read_table(text: str, name: str) -> Table:
+    csv.field_size_limit(max(csv.field_size_limit(), _CELL_CHARACTERS))
+    lines = io.StringIO(text, newline="").readlines()
+    above, delimiter, headings = _find_header(lines, name)
+    columns = _columns(headings, name)
+    used = {column.place for column in columns.values()}
+    unused = [text.strip() for i, text in enumerate(headings) if text.strip() and i not in used]
+    table = Table(name, delimiter, "".join(lines[:above]), columns, unused, [])
+    width = max(i for i, heading in enumerate(headings) if heading.strip()) + 1
+    needed = max(c.place for r, c in columns.items() if r in ("start", "duration", "end", "kind"))
+    for line, cells in _records(table, lines, above + 1):
+        row = Row(line, {r: cells[c.place] for r, c in columns.items() if c.place < len(cells)})
+        if cells == headings or _gives_seconds(row):
+            continue
+        if any(map(str.strip, cells[width:])):
+            hint = "; a decimal comma needs quotes or semicolons" if delimiter == "," else ""
+            raise table.fault(row, f"has more cells than the header{hint}")
+        if len(cells) <= needed:
+            raise table.fault(row, "has fewer cells than the header")
+        table.rows.append(row)
+        if len(table.rows) > MAX_ANNOTATIONS:
+            raise AnnotationError(f"{name} has more rows than the limit of {MAX_ANNOTATIONS:,}.")
+    return table
+
+
+def _gives_seconds(row: Row) -> bool:
+    """A row of units under the header. Any other unit is a bad row, and so is never misread."""
+    units = (row.text(role).lower().strip("()[]") for role in ("start", "duration", "end"))
+    return {UNITS_S.get(unit) for unit in units if unit} == {1.0}
+
+
+def _records(table: Table, lines: list[str], first: int) -> Iterator[tuple[int, list[str]]]:
+    reader = csv.reader(
+        lines[first:],
+        delimiter=table.delimiter,
+        skipinitialspace=True,
+        strict=True,
+        quoting=csv.QUOTE_NONE if table.title.startswith("# MNE") else csv.QUOTE_MINIMAL,
+    )
+    line = first + 1
+    try:
+        for cells in reader:
+            filled = [cell for cell in cells if cell.strip()]
+            if filled and not re.match(r"#(\s|$)|#\D*$|```", cells[0] if not filled[1:] else ""):
+                yield line, cells
+            line = first + reader.line_num + 1
+    except csv.Error:
+        raise table.fault(Row(line, {}), "has a quotation mark that is out of place") from None
+
+
+def _find_header(lines: list[str], name: str) -> tuple[int, str, list[str]]:
+    for number, line in enumerate(lines[:_TITLE_LINES]):
+        for delimiter in _DELIMITERS:
+            (cells,) = csv.reader([line[:10_000]], delimiter=delimiter, skipinitialspace=True)
+            roles = {found[0] for cell in cells if (found := _role(cell))}
+            if "start" in roles and roles & {"duration", "end", "kind", "text", "note"}:
+                return number, delimiter, cells
+    raise AnnotationError(
+        f"{name} has no header row that names an onset or a start, with a duration, an end or a"
+        " type, between commas, semicolons or tabs."
+    )
+
+
+def _role(heading: str) -> tuple[str, int, frozenset[str]] | None:
+    spaced = re.sub(r"(hh?:)?mm:ss(\.\w+)?", " hhmmss ", heading.lower())
+    words = re.findall(r"[^\W_]+", spaced)
+    qualifiers = frozenset(words) & _QUALIFIERS
+    found = _ROLES.get("".join(word for word in words if word not in qualifiers))
+    return (*found, qualifiers) if found else None
+
+
+def _columns(headings: list[str], name: str) -> dict[str, Column]:
+    columns: dict[str, Column] = {}
+    found = [(role, place) for place, heading in enumerate(headings) if (role := _role(heading))]
+    if len({role for role, _ in found}) < len(found):
+        raise AnnotationError(f"{name} has two columns with the same heading.")
+    # Of two columns for one role, one in seconds cannot be misread.
+    found.sort(key=lambda each: (not each[0][2] & UNITS_S.keys(), each[0][1]))
+    for (word, _, qualifiers), place in found:
+        columns.setdefault(word, Column(place, headings[place].strip(), qualifiers))
+    return columns

@@ -1,0 +1,217 @@
+"""Writing annotations, and saying what a format could not hold."""
+
+import json
+import re
+from collections.abc import Callable, Sequence
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+from typing import Any
+
+from ictoscope.errors import AnnotationError, RecordingError
+from ictoscope.exchange.annotations.contract import Reading, Timeline
+from ictoscope.exchange.annotations.descriptions import EVENT_TYPES, description
+from ictoscope.exchange.annotations.markers import CHANNELS_MARK, read_fif
+from ictoscope.exchange.spreadsheet_safety import guarded
+from ictoscope.exchange.szcore import Row, detector_signature, events_text
+from ictoscope.files import replacing, write_text
+from ictoscope.recording.base import Marker, Recording
+from ictoscope.recording.formats.edf.annotation_writer import write_annotation_file
+from ictoscope.recording.formats.opening import SUFFIXES, open_recording
+from ictoscope.review.annotation import Annotation, ClinicalSigns, Status, history_rows
+from ictoscope.review.verdicts import confirmed_seizures, standing
+from ictoscope.wording import counted, listed
+
+_Marks = Sequence[Annotation]
+_CSV_COLUMNS = (
+    "onset", "duration", "kind", "onset_type", "clinical_signs", "channels", "note", "rater",
+    "status", "model", "confidence", "consensus", "id", "history",
+)  # fmt: skip
+_NO_SEIZURE = (
+    "This file says that the recording is free of seizures (bckg), since none is confirmed."
+    " Share it only if the whole recording has been read."
+)
+_DETAILS: dict[str, Callable[[Annotation], object]] = {
+    "notes": lambda mark: mark.note,
+    "clinical signs": lambda mark: mark.clinical_signs is not ClinicalSigns.UNKNOWN,
+    "raters": lambda mark: mark.rater,
+    "models": lambda mark: mark.model,
+    "confidences": lambda mark: mark.confidence is not None,
+    "which marks are a consensus": lambda mark: mark.consensus,
+    "histories": lambda mark: mark.history,
+}
+
+
+def export_annotations(
+    path: Path, marks: _Marks, recording: Recording, form: str | None = None
+) -> list[str]:
+    """Write `marks` in one of `FORMATS`, by default the suffix's. Returns what was dropped."""
+    form = form or _BY_SUFFIX.get(path.suffix.lower())
+    if form not in _WRITERS:
+        raise AnnotationError(f"The name {path.name} must end in one of {', '.join(_BY_SUFFIX)}.")
+    if _is_recording(path, recording):
+        raise AnnotationError(f"{path.name} is a recording, so it is kept; choose another name.")
+    if form == "szcore" and detector_signature(path):
+        raise AnnotationError(f"{path.name} is a detector's output; choose another name.")
+    return _WRITERS[form](path, sorted(marks, key=lambda mark: mark.span), recording)
+
+
+def to_mne(markers: Sequence[tuple[Marker, Sequence[str]]], start: datetime | None = None) -> Any:
+    """`mne.Annotations` of markers and their channels."""
+    import mne
+
+    return mne.Annotations(
+        [marker.onset_s for marker, _ in markers],
+        [marker.duration_s for marker, _ in markers],
+        [marker.text for marker, _ in markers],
+        orig_time=start and start.replace(tzinfo=UTC),
+        ch_names=[tuple(names) for _, names in markers],
+    )
+
+
+def _is_recording(path: Path, recording: Recording) -> bool:
+    if not path.is_file():
+        return False
+    if recording.path and recording.path.exists() and path.samefile(recording.path):
+        return True
+    if path.suffix.lower() not in SUFFIXES:
+        return False
+    try:
+        return bool(open_recording(path).channels)
+    except RecordingError:
+        pass
+    try:  # FIF annotations do not open as a recording, but neither does a damaged recording
+        read_fif(path, Timeline(), Reading())
+    except AnnotationError:
+        return path.stat().st_size > 0
+    return False
+
+
+def _csv(path: Path, marks: _Marks, recording: Recording) -> list[str]:
+    rows: list[Sequence[object]] = [_CSV_COLUMNS]
+    for mark in marks:
+        plain = all(re.fullmatch(r"[^\s,;\[{]([^,;{]*[^\s,;{])?", name) for name in mark.channels)
+        rows.append((
+            mark.start_s, mark.duration_s, mark.kind, mark.onset_type, mark.clinical_signs,
+            ",".join(mark.channels) if plain else json.dumps(mark.channels), mark.note, mark.rater,
+            mark.status, mark.model, mark.confidence, "yes" if mark.consensus else "no", mark.id,
+            json.dumps(history_rows(mark.history)),
+        ))  # fmt: skip
+    text = _csv_text(rows)
+    # Without the mark, Excel takes UTF-8 for the local code page.
+    write_text(path, text if text.isascii() else f"\ufeff{text}")
+    return []
+
+
+def _csv_text(rows: Sequence[Sequence[object]]) -> str:
+    def cell(value: object) -> str:
+        text = guarded("" if value is None else str(value)).encode(errors="replace").decode()
+        # Semicolons too: where they are the separator, what follows one would start a cell.
+        return (
+            '"{}"'.format(text.replace('"', '""')) if re.search(r'[",;\t\r\n]|^ ', text) else text
+        )
+
+    return "".join(",".join(map(cell, row)) + "\r\n" for row in rows)
+
+
+def _szcore(path: Path, marks: _Marks, recording: Recording) -> list[str]:
+    seizures = confirmed_seizures(marks)
+    rows = [Row(mark.span, EVENT_TYPES[mark.onset_type], None, mark.channels) for mark in seizures]
+    write_text(path, events_text(rows, recording))
+    counting = sum(mark.status is Status.CONFIRMED for mark in standing(marks))
+    dropped = _dropped(seizures, *_DETAILS)
+    if counting < len(marks):
+        others = counted(len(marks) - counting, "other mark")
+        dropped.insert(0, f"Left out: {others}, since this format holds only confirmed seizures.")
+    if not seizures:
+        dropped.insert(0, _NO_SEIZURE)
+    if len(seizures) < counting:
+        dropped.append("Where raters marked the same seizure, it is written once.")
+    if any(abs(t - round(t, 2)) > 1e-6 for mark in seizures for t in (mark.start_s, mark.end_s)):
+        dropped.append("Times are rounded to 0.01 s.")
+    return dropped
+
+
+def _edf(path: Path, marks: _Marks, recording: Recording) -> list[str]:
+    markers, notices = _markers(marks, "\0\x14\x15")
+    texts = [
+        Marker(marker.onset_s, marker.duration_s, marker.text + CHANNELS_MARK + ",".join(names))
+        if names or CHANNELS_MARK in marker.text
+        else marker
+        for marker, names in markers
+    ]
+    write_annotation_file(path, texts, recording.start)
+    return notices
+
+
+def _fif(path: Path, marks: _Marks, recording: Recording) -> list[str]:
+    markers, notices = _markers(marks, "\0")
+    with replacing(path) as draft:
+        fif = draft.with_suffix(".fif")  # MNE goes by the suffix
+        to_mne(markers, recording.start).save(fif, overwrite=True, verbose="error")
+        fif.replace(draft)
+    if any(mark.end_s > 16_384 for mark in marks):
+        notices.append(
+            "FIF holds seven digits of a time, so late ones are rounded by milliseconds."
+        )
+    return notices
+
+
+def _mne_text(path: Path, marks: _Marks, recording: Recording) -> list[str]:
+    markers, notices = _markers(marks, ",#\r\n\0", ascii_only=True)
+    lines = ["# MNE-Annotations"]
+    lines += [f"# orig_time : {recording.start:%Y-%m-%d %H:%M:%S.%f}"] if recording.start else []
+    lines.append("# onset, duration, description, ch_names")
+    for marker, names in markers:
+        channels = re.sub(r"[,#\s]|[^ -~]", " ", _mne_channels(names))
+        lines.append(
+            f"{marker.onset_s},{marker.duration_s},{guarded(marker.text)},{guarded(channels)}"
+        )
+    write_text(path, "\n".join(lines) + "\n")
+    return notices
+
+
+def _mne_csv(path: Path, marks: _Marks, recording: Recording) -> list[str]:
+    markers, notices = _markers(marks, "\0")
+    rows: list[Sequence[object]] = [("onset", "duration", "description", "ch_names")]
+    for marker, names in markers:
+        onset = (recording.start or datetime(1970, 1, 1)) + timedelta(seconds=marker.onset_s)
+        stamp = onset.isoformat(" ", "microseconds")
+        rows.append((stamp, marker.duration_s, marker.text, _mne_channels(names)))
+    write_text(path, _csv_text(rows))
+    return notices
+
+
+def _mne_channels(names: Sequence[str]) -> str:
+    return ":".join(name.replace(":", "{COLON}") for name in names)
+
+
+def _markers(
+    marks: _Marks, barred: str, *, ascii_only: bool = False
+) -> tuple[list[tuple[Marker, Sequence[str]]], list[str]]:
+    markers: list[tuple[Marker, Sequence[str]]] = []
+    altered = 0
+    for mark in marks:
+        whole = description(mark)
+        text = whole.translate(dict.fromkeys(map(ord, barred), " "))
+        text = text.encode("ascii" if ascii_only else "utf-8", "replace").decode()
+        altered += text != whole
+        markers.append((Marker(mark.start_s, mark.duration_s or 0.0, text), mark.channels))
+    notices = _dropped(marks, *list(_DETAILS)[2:])
+    if altered:
+        notices.append(
+            f"Characters that this format cannot hold were replaced in {counted(altered, 'mark')}."
+        )
+    return markers, notices
+
+
+def _dropped(marks: _Marks, *details: str) -> list[str]:
+    lost = [name for name in details if any(map(_DETAILS[name], marks))]
+    return [f"This format does not hold {listed(lost, 9)}; CSV does."] if lost else []
+
+
+_WRITERS = {
+    "csv": _csv, "szcore": _szcore, "edf": _edf, "mne-fif": _fif, "mne-txt": _mne_text,
+    "mne-csv": _mne_csv,
+}  # fmt: skip
+_BY_SUFFIX = {".csv": "csv", ".tsv": "szcore", ".edf": "edf", ".fif": "mne-fif", ".txt": "mne-txt"}
+FORMATS = tuple(_WRITERS)

@@ -1,0 +1,182 @@
+"""Adding a recording to a BIDS data set, in the layout that SzCORE's tools read."""
+
+import json
+import re
+import secrets
+import shutil
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from importlib.metadata import version
+from itertools import count
+from pathlib import Path
+
+from ictoscope.errors import IctoscopeError
+from ictoscope.exchange.annotations.descriptions import EVENT_TYPES
+from ictoscope.exchange.clips import Sharing
+from ictoscope.exchange.szcore import Row, events_path, events_text
+from ictoscope.files import cause, replacing, write_text
+from ictoscope.progress import Progress, ignore_progress
+from ictoscope.recording.base import Recording
+from ictoscope.recording.electrodes import Kind
+from ictoscope.recording.formats.edf.writer import native_suffix
+from ictoscope.recording.formats.opening import open_recording
+from ictoscope.review.annotation import Annotation
+from ictoscope.review.verdicts import confirmed_seizures
+from ictoscope.span import Span
+
+TASK = "szMonitoring"
+
+_TYPES = {Kind.EEG: "EEG", Kind.ECG: "ECG", Kind.EOG: "EOG", Kind.EMG: "EMG"}
+_EVENT_COLUMNS = {
+    "eventType": "sz, or a subtype such as sz_foc, for a confirmed seizure; bckg if there is none",
+    "confidence": "From 0 to 1; n/a for a person's label",
+    "channels": "The channels in which the event begins",
+    "dateTime": "The start of the recording",
+    "recordingDuration": "The length of the recording, in seconds",
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Session:
+    folder: Path
+    runs: int
+    notices: tuple[str, ...]
+
+
+def write_bids(
+    sharing: Sharing,
+    root: Path,
+    subject: str = "",
+    *,
+    reviewed: bool,
+    progress: Progress = ignore_progress,
+) -> Session:
+    """Add the recording as the subject's next session; with no `subject`, of a new one.
+
+    BIDS tools close up pauses, so each stretch between them is a run. Unless the recording has been
+    `reviewed`, no events are written, for a `bckg` row would say that it is free of seizures.
+    """
+    subject = subject.removeprefix("sub-")
+    if not re.fullmatch("[A-Za-z0-9]*", subject):
+        raise IctoscopeError("A BIDS subject's label has only the letters A to Z and digits.")
+    draft = root / f".{secrets.token_hex(6)}.draft"
+    try:
+        if not (root / "dataset_description.json").exists() and any(root.glob("[!.]*")):
+            raise IctoscopeError(f"{root} is neither empty nor a BIDS data set.")
+        parent = root / f"sub-{subject}" if subject else _next(root, "sub")
+        folder = _next(parent, "ses")
+        (draft / "eeg").mkdir(parents=True)
+        notices = _write_runs(sharing, draft, f"{parent.name}_{folder.name}", reviewed, progress)
+        _describe(root, parent.name)
+        parent.mkdir(exist_ok=True)
+        draft.rename(folder)
+    except OSError as error:
+        raise IctoscopeError(f"{root} cannot be written: {cause(error)}.") from error
+    except IctoscopeError as error:
+        if isinstance(error.__cause__, OSError) and draft.name in str(error):  # nobody knows it
+            raise IctoscopeError(f"{root} cannot be written: {cause(error.__cause__)}.") from error
+        raise
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)
+    notices.append(
+        "The events list confirmed seizures only, and other tools take all else for background."
+        if reviewed
+        else "Nobody has reviewed this recording, so no events file was written."
+    )
+    return Session(folder, len(sharing.recording.segments), tuple(dict.fromkeys(notices)))
+
+
+def _next(folder: Path, entity: str) -> Path:
+    return next(path for n in count(1) if not (path := folder / f"{entity}-{n:02}").exists())
+
+
+def _write_runs(
+    sharing: Sharing, folder: Path, prefix: str, reviewed: bool, progress: Progress
+) -> list[str]:
+    source = sharing.recording
+    clips = [
+        (folder / "eeg" / f"{prefix}_task-{TASK}_run-{n:02}_eeg{native_suffix(source)}", segment)
+        for n, segment in enumerate(source.segments)
+    ]
+    seizures = [sharing.shared(mark) for mark in confirmed_seizures(sharing.marks)]
+    scans, notices = [("filename", "acq_time")], list[str]()
+    for written in sharing.write(clips, progress):
+        path, run = written.path, open_recording(written.path)
+        notices += written.notices
+        _write_json(path.with_suffix(".json"), _sidecar(run))
+        _write_table(path.with_name(path.stem.removesuffix("eeg") + "channels.tsv"), _channels(run))
+        if reviewed:
+            write_text(events_path(path), events_text(_rows(seizures, written.span), run))
+        scans.append((f"eeg/{path.name}", run.start.isoformat() if run.start else "n/a"))
+    _write_table(folder / f"{prefix}_scans.tsv", scans)
+    return notices
+
+
+def _rows(seizures: Sequence[Annotation], run: Span) -> list[Row]:
+    return [
+        Row(
+            Span(max(mark.start_s - run.start_s, 0), min(mark.end_s, run.end_s) - run.start_s),
+            EVENT_TYPES[mark.onset_type],
+            channels=mark.channels,
+        )
+        for mark in seizures
+        if mark.touches(run)
+    ]
+
+
+def _sidecar(run: Recording) -> dict[str, object]:
+    counts = Counter(_TYPES.get(channel.kind, "MISC") for channel in run.channels)
+    return {
+        "TaskName": TASK,
+        "SamplingFrequency": max(channel.rate_hz for channel in run.channels),
+        "EEGReference": "As recorded",
+        "PowerLineFrequency": "n/a",
+        "SoftwareFilters": "n/a",
+        "RecordingDuration": run.duration_s,
+        "RecordingType": "continuous",
+        **{f"{kind}ChannelCount": counts[kind] for kind in (*_TYPES.values(), "MISC")},
+    }
+
+
+def _channels(run: Recording) -> list[tuple[str, ...]]:
+    labels, seen = Counter(channel.label for channel in run.channels), Counter[str]()
+    rows: list[tuple[str, ...]] = [("name", "type", "units", "sampling_frequency")]
+    for channel in run.channels:
+        # Names must differ, and these are the ones that MNE gives to a repeated label.
+        name = channel.label + (f"-{seen[channel.label]}" if labels[channel.label] > 1 else "")
+        seen[channel.label] += 1
+        kind = _TYPES.get(channel.kind, "MISC")
+        rows.append((name, kind, channel.unit or "n/a", f"{channel.rate_hz:.10g}"))
+    return rows
+
+
+def _describe(root: Path, subject: str) -> None:
+    """Write the data set's own files where they are missing, and list the subject."""
+    described = {
+        "dataset_description.json": {
+            "Name": "EEG with seizure annotations",
+            "BIDSVersion": "1.9.0",
+            "DatasetType": "raw",
+            "GeneratedBy": [{"Name": "Ictoscope", "Version": version("ictoscope")}],
+        },
+        f"task-{TASK}_events.json": {k: {"Description": v} for k, v in _EVENT_COLUMNS.items()},
+    }
+    for name, content in described.items():
+        if not (root / name).exists():
+            _write_json(root / name, content)
+    path = root / "participants.tsv"
+    lines = (path.read_bytes().splitlines() if path.exists() else []) or [b"participant_id"]
+    if all(line.split(b"\t")[0] != subject.encode() for line in lines):
+        lines.append(subject.encode() + b"\tn/a" * lines[0].count(b"\t"))
+        with replacing(path) as draft:
+            draft.write_bytes(b"\n".join(lines) + b"\n")
+
+
+def _write_json(path: Path, content: object) -> None:
+    write_text(path, json.dumps(content, indent=2) + "\n")
+
+
+def _write_table(path: Path, rows: Sequence[Sequence[str]]) -> None:
+    lines = ("\t".join(re.sub(r"\s", " ", cell) for cell in row) for row in rows)
+    write_text(path, "\n".join(lines) + "\n")

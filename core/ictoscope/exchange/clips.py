@@ -1,0 +1,175 @@
+"""Clips and copies of a recording, with what people have said of it."""
+
+import math
+import os
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from ictoscope.errors import IctoscopeError
+from ictoscope.exchange.annotations.descriptions import described, description, named, with_ends
+from ictoscope.exchange.annotations.markers import CHANNELS_MARK
+from ictoscope.exchange.anonymizing import Anonymizer
+from ictoscope.progress import Progress, ignore_progress, part_of
+from ictoscope.recording.base import Marker, Recording
+from ictoscope.recording.clock import DAY_S, find_time
+from ictoscope.recording.electrodes import is_scalp
+from ictoscope.recording.formats.edf.writer import Written, native_suffix, write_clip
+from ictoscope.review.annotation import KINDS, NOTE, SEIZURE, Annotation
+from ictoscope.review.verdicts import confirmed_seizures, standing
+from ictoscope.span import Span
+
+MARGIN_S = 30.0
+
+
+@dataclass(frozen=True, slots=True)
+class Sharing:
+    """A recording and its marks, as they are to be passed on.
+
+    With an `anonymizer`, free text is left out; or, with `keep_text`, scrubbed.
+    """
+
+    recording: Recording
+    marks: Sequence[Annotation] = ()
+    anonymizer: Anonymizer | None = None
+    keep_text: bool = False
+
+    def write(
+        self, clips: Sequence[tuple[Path, Span]], progress: Progress = ignore_progress
+    ) -> list[Written]:
+        """Write each span to its file. The caller has asked about any that will be replaced."""
+        for path, _ in clips:
+            check_not_source(path, self.recording)
+        self.recording.load_annotations(lambda _: progress(0))
+        markers = self._markers()
+        return [
+            write_clip(
+                self.recording,
+                path,
+                span,
+                markers,
+                anonymizer=self.anonymizer,
+                progress=part_of(progress, done, len(clips)),
+            )
+            for done, (path, span) in enumerate(clips)
+        ]
+
+    @property
+    def stem(self) -> str:
+        """What a file's name may begin with. The source's own often names the patient."""
+        path = self.recording.path
+        return path.stem if path and not self.anonymizer else "eeg"
+
+    def seizure_clips(
+        self, folder: Path, margin_s: float = MARGIN_S, suffix: str = ""
+    ) -> list[tuple[Path, Span]]:
+        """A file in `folder` for each confirmed seizure, numbered as in the report."""
+        if not (seizures := confirmed_seizures(self.marks)):
+            raise IctoscopeError(f"No seizure has been confirmed in {self.recording.name}.")
+        suffix = suffix or native_suffix(self.recording)
+        return [
+            (
+                folder / f"{self.stem}_seizure_{number:02}{suffix}",
+                Span(mark.start_s - margin_s, max(mark.end_s + margin_s, mark.start_s + 1)),
+            )
+            for number, mark in enumerate(seizures, start=1)
+        ]
+
+    def shared(self, mark: Annotation) -> Annotation:
+        """The mark, less the text that may not be passed on."""
+        if not self.anonymizer:
+            return mark
+        scrubbed = self.anonymizer.scrubbed
+        stored = {c.name for c in self.recording.channels if scrubbed(c.name) == c.name}
+        channels = [n for n in mark.channels if n in stored or all(map(is_scalp, n.split("-")))]
+        own_kind = scrubbed(mark.kind) if self.keep_text else NOTE
+        return replace(
+            mark,
+            kind=mark.kind if mark.kind in KINDS else own_kind,
+            note=scrubbed(mark.note) if self.keep_text else "",
+            channels=tuple(channels),
+        )
+
+    def _markers(self) -> list[Marker]:
+        markers = self._own_markers()
+        # The file's own annotations may have been imported, and must not come out twice.
+        held = {_timed(marker, marker.text) for marker in markers}
+        held |= {_timed(m, description(mark)) for m in markers if (mark := named(m.text))}
+        counting = {mark.id for mark in standing(self.marks)}
+        for mark in self.marks:
+            if mark.kind == SEIZURE and mark.id not in counting:
+                continue
+            marker = _as_marker(self.shared(mark))
+            if marker.text != NOTE and _timed(marker, marker.text) not in held:
+                held.add(_timed(marker, marker.text))
+                markers.append(marker)
+        return markers
+
+    def _own_markers(self) -> list[Marker]:
+        """The file's own annotations, less the text that may not be passed on."""
+        stored, anonymizer = self.recording.annotations, self.anonymizer
+        if not anonymizer:
+            return list(stored)
+        if self.keep_text:
+            return [replace(each, text=anonymizer.scrubbed(each.text)) for each in stored]
+        marks = with_ends([_as_mark(marker) for marker in stored if marker.onset_s >= 0])
+        return [_as_marker(self.shared(m)) for m in marks if m.kind in KINDS and m.kind != NOTE]
+
+
+def range_of(recording: Recording, start: str, end: str) -> Span:
+    """Each is seconds from the beginning, or a clock time; or empty, for the recording's own."""
+
+    def time_s(text: str, after_s: float) -> float:
+        if re.fullmatch(r"[+-]?(\d+[.,]?\d*|[.,]\d+)", text.strip()):
+            return float(text.replace(",", "."))
+        found_s = find_time(recording, text)
+        # A clock time comes round again each day.
+        later_s = found_s + DAY_S * math.ceil(max(after_s - found_s, 0) / DAY_S)
+        return later_s if recording.start and later_s <= recording.duration_s else found_s
+
+    start_s = time_s(start, 0) if start.strip() else 0.0
+    end_s = time_s(end, start_s) if end.strip() else recording.duration_s
+    if not 0 <= start_s < recording.duration_s:
+        raise IctoscopeError(
+            f"The start must lie in the recording, which lasts {recording.duration_s:,g} s."
+        )
+    if end_s <= start_s:
+        raise IctoscopeError("The end must come after the start.")
+    return Span(start_s, min(end_s, recording.duration_s))
+
+
+def check_not_source(path: Path, recording: Recording) -> None:
+    """Under any name: a link to the recording is the recording."""
+    try:
+        same = recording.path is not None and path.samefile(recording.path)
+    except OSError:
+        return
+    if same:
+        raise IctoscopeError(f"{path.name} is the recording itself, which is never replaced.")
+
+
+def existing(paths: Sequence[Path]) -> list[Path]:
+    """Those that writing would replace."""
+    return [path for path in paths if os.path.lexists(path)]
+
+
+def _as_marker(mark: Annotation) -> Marker:
+    text = description(mark)
+    if mark.channels or CHANNELS_MARK in text:
+        text += CHANNELS_MARK + ",".join(mark.channels)
+    return Marker(mark.start_s, mark.duration_s or 0.0, text)
+
+
+def _as_mark(marker: Marker) -> Annotation:
+    text, sign, names = marker.text.rpartition(CHANNELS_MARK)
+    return replace(
+        described(text if sign else marker.text),
+        start_s=marker.onset_s,
+        duration_s=marker.duration_s,
+        channels=tuple(filter(None, names.split(","))) if sign else (),
+    )
+
+
+def _timed(marker: Marker, text: str) -> tuple[float, float, str]:
+    return round(marker.onset_s, 4), round(marker.duration_s, 4), text

@@ -1,1 +1,0 @@
-"""Our own reader of EDF and BDF, because others close up pauses or refuse real recorders' files."""

@@ -1,0 +1,1 @@
+"""Opening the files that recorders write, and writing EDF+ and BDF+."""

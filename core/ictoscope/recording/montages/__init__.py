@@ -1,0 +1,1 @@
+"""Montages, and the sums of stored channels that give their channels."""

@@ -1,0 +1,153 @@
+"""A montage's channels as sums of a recording's stored channels.
+
+Each stored channel is an edge between two electrodes, and a derivation is a path along such edges.
+That serves referential and bipolar files alike. Where there is no path, nothing is made up.
+"""
+
+from collections import Counter, defaultdict, deque
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+
+from ictoscope.recording.channel import Channel
+from ictoscope.recording.electrodes import EARS, OLD_NAMES, Kind, are_depth_contacts, bare, is_scalp
+from ictoscope.recording.montages.montage import AVERAGE, Montage, Pair, standard_montages
+
+Weights = dict[int, float]
+_STAND_INS = {"A1": "M1", "A2": "M2", "M1": "A1", "M2": "A2"}
+
+
+@dataclass(frozen=True, slots=True)
+class Derivation:
+    """A channel to draw or to score."""
+
+    name: str
+    terms: tuple[tuple[int, float], ...]  # stored channel and weight; none if it is unavailable
+    chain: int = 0
+    kind: Kind = Kind.EEG
+
+    @property
+    def sources(self) -> list[int]:
+        return [channel for channel, _ in self.terms]
+
+
+def as_recorded(channels: Sequence[Channel]) -> list[Derivation]:
+    """Every stored channel but the spacers, each of which begins a new chain."""
+    derivations, chain = [], 0
+    for index, channel in enumerate(channels):
+        if channel.kind is Kind.SPACER:
+            chain += 1
+        else:
+            derivations.append(Derivation(channel.name, ((index, 1.0),), chain, channel.kind))
+    return derivations
+
+
+def derive(
+    montage: Montage, channels: Sequence[Channel], bad: Collection[str] = ()
+) -> list[Derivation]:
+    """The montage's channels. The stored channels named in `bad` stay out of the average."""
+    everything, good = _Graph(channels), _Graph(channels, bad)
+    derivations = []
+    for chain, pairs in enumerate(montage.chains):
+        for pair in pairs:
+            first, second = (everything.find(electrode) for electrode in pair)
+            if pair[1] == AVERAGE:
+                weights = _against_average(first, everything, good)
+            else:
+                weights = everything.potentials(second).get(first, {})
+            derivations.append(
+                Derivation(f"{first}-{second}", tuple(sorted(weights.items())), chain)
+            )
+    return derivations
+
+
+def suits(montage: Montage, channels: Sequence[Channel]) -> bool:
+    """Whether the recording gives at least half of the montage."""
+    derivations = derive(montage, channels)
+    return 2 * sum(bool(derivation.terms) for derivation in derivations) >= len(derivations)
+
+
+def default_montage(channels: Sequence[Channel]) -> Montage | None:
+    """Longitudinal bipolar, or None for a file that is better taken as recorded."""
+    longitudinal = standard_montages()[0]
+    inputs = {electrode for channel in channels for electrode in channel.electrodes or ()}
+    return (
+        longitudinal if not are_depth_contacts(inputs) and suits(longitudinal, channels) else None
+    )
+
+
+def commonest_unit(channels: Sequence[Channel]) -> str | None:
+    """The unit of most EEG channels. Channels in another cannot be added to them."""
+    units = Counter(channel.unit for channel in channels if channel.kind is Kind.EEG)
+    return max(units, key=lambda unit: (units[unit], unit == "µV"), default=None)
+
+
+def as_the_file_spells(name: str, channels: Sequence[Channel]) -> str:
+    """A canonical name such as "F7-T7", with T3 to T6 where the recording has those."""
+    if not OLD_NAMES.keys() & name.split("-"):
+        return name
+    labels = {part.strip() for c in channels for part in bare(c.label).upper().split("-")}
+    if labels & OLD_NAMES.keys() or not labels & set(OLD_NAMES.values()):
+        return name
+    return "-".join(OLD_NAMES.get(part, part) for part in name.split("-"))
+
+
+class _Graph:
+    def __init__(self, channels: Sequence[Channel], without: Collection[str] = ()) -> None:
+        self.edges: dict[str, list[tuple[str, int, float]]] = defaultdict(list)
+        self._potentials: dict[str, dict[str, Weights]] = {}
+        unit = commonest_unit(channels)
+        seen: set[Pair] = set()
+        for index, channel in enumerate(channels):
+            if not channel.electrodes or unit is None or channel.unit != unit:
+                continue
+            first, second = channel.electrodes
+            if (first, second) not in seen and channel.name not in without:
+                self.edges[second].append((first, index, 1.0))
+                self.edges[first].append((second, index, -1.0))
+            seen |= {(first, second), (second, first)}
+
+    def find(self, electrode: str) -> str:
+        """The electrode itself or, where the file lacks an ear, the mastoid on that side."""
+        other = _STAND_INS.get(electrode)
+        return other if electrode not in self.edges and other in self.edges else electrode
+
+    def potentials(self, reference: str) -> dict[str, Weights]:
+        """Each electrode that can be reached from `reference`, minus it, by the shortest path."""
+        if reference not in self._potentials:
+            found: dict[str, Weights] = {reference: {}}
+            queue = deque([reference])
+            while queue:
+                here = queue.popleft()
+                for there, channel, sign in self.edges.get(here, ()):
+                    if there not in found:
+                        found[there] = found[here] | {channel: sign}
+                        queue.append(there)
+            self._potentials[reference] = found
+        return self._potentials[reference]
+
+    def averaged(self) -> list[str]:
+        """The scalp electrodes that are joined to each other, if they are three quarters of them.
+
+        Where each side has its own ear as reference, one side is half, and no average of the head.
+        """
+        scalp = [e for e in self.edges if is_scalp(e) and e not in EARS]
+        for electrode in scalp:
+            joined = [other for other in scalp if other in self.potentials(electrode)]
+            if len(joined) > 2 and 4 * len(joined) >= 3 * len(scalp):
+                return joined
+        return []
+
+
+def _against_average(electrode: str, everything: _Graph, good: _Graph) -> Weights:
+    members = good.averaged()
+    if not members:
+        return {}
+    potentials = good.potentials(members[0])
+    own = potentials.get(electrode, everything.potentials(members[0]).get(electrode))
+    if own is None:
+        return {}
+    weights: Weights = defaultdict(float, own)
+    for member in members:
+        for channel, sign in potentials[member].items():
+            weights[channel] -= sign / len(members)
+    return {channel: weight for channel, weight in weights.items() if abs(weight) > 1e-9}

@@ -1,0 +1,23 @@
+"""What a reader must be told about a file. Code goes by the topic, and never by the words."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import Enum, auto
+
+
+class Topic(Enum):
+    STRUCTURE = auto()  # the file bends its format
+    UNFINISHED = auto()  # true of any file that is still being written
+    TIME = auto()  # the start, pauses and time stamps
+    CHANNELS = auto()
+    ANNOTATIONS = auto()
+
+
+@dataclass(frozen=True, slots=True)
+class Notice:
+    topic: Topic
+    text: str
+
+
+def about(topic: Topic, texts: Iterable[str]) -> list[Notice]:
+    return [Notice(topic, text) for text in texts]

@@ -1,0 +1,59 @@
+"""What a model found in a recording, as a report needs it."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+
+from ictoscope.analysis.cache import Cache
+from ictoscope.analysis.detection import Scan
+from ictoscope.analysis.scores import Scores
+from ictoscope.detectors.model import LANES_MODEL, Model, load_model
+from ictoscope.errors import ModelError
+from ictoscope.progress import Progress, ignore_progress, part_of
+from ictoscope.recording.base import Recording
+from ictoscope.review.workspace import Workspace
+
+
+@dataclass(frozen=True, slots=True)
+class ModelResults:
+    """A model's scores of the whole recording or, with none, the `refusal` that says why."""
+
+    model: Model
+    threshold: float
+    scores: Scores | None = None
+    lanes: Scores | None = None
+    warnings: Sequence[str] = ()
+    refusal: str = ""
+
+
+def model_for(workspace: Workspace | None, patient_id: str | None) -> Model:
+    """The patient's adopted model, or else the default."""
+    adopted = workspace.models.adopted(patient_id) if workspace and patient_id else None
+    return adopted.load() if adopted else load_model()
+
+
+def analyse(
+    recording: Recording,
+    model: Model,
+    *,
+    threshold: float | None = None,
+    bad: Collection[str] = (),
+    cache: Cache | None = None,
+    progress: Progress = ignore_progress,
+) -> ModelResults:
+    threshold = model.detector.rule.threshold if threshold is None else threshold
+    models = [model]
+    if model.detector.track_kind != "bands":
+        models.append(model.lanes or load_model(LANES_MODEL))
+    scored: list[Scores | None] = []
+    warnings, refusal = [], ""
+    for done, each in enumerate(models):
+        try:
+            scan = Scan(recording, each, bad=bad, cache=cache)
+            scores = scan.run(part_of(progress, done, len(models)))
+        except ModelError as error:
+            refusal = refusal if done else str(error)
+            scored.append(None)
+        else:
+            warnings += scan.warnings
+            scored.append(scores)
+    return ModelResults(model, threshold, scored[0], scored[-1], warnings, refusal)

@@ -1,0 +1,45 @@
+"""All that the workspace holds about one recording, as a plain value."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from ictoscope.review.annotation import Annotation
+from ictoscope.review.verdicts import has_verdict
+from ictoscope.review.workspace import Workspace
+from ictoscope.span import Span
+
+# Names among the workspace's texts.
+HISTORY, IMPRESSION = "history", "impression"
+SEIZURE_FREE = "seizure-free"  # it names who has said so
+
+
+@dataclass(frozen=True, slots=True)
+class Review:
+    """Every rater's work on one recording. The default is that of a recording nobody has opened."""
+
+    marks: Sequence[Annotation] = ()
+    bad: Collection[str] = ()
+    seen: Sequence[Span] = ()
+    patient: str = ""
+    texts: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def seizure_free(self) -> bool:
+        """Whether an imported file has said so."""
+        return bool(self.texts.get(SEIZURE_FREE))
+
+    @property
+    def labelled(self) -> bool:
+        """Whether a person has said anything about seizures."""
+        return self.seizure_free or has_verdict(self.marks)
+
+    @classmethod
+    def stored(cls, workspace: Workspace, key: str) -> "Review":
+        patient = workspace.patients.of(key)
+        return cls(
+            workspace.annotations(key),
+            workspace.bad_channels(key),
+            workspace.seen(key),
+            patient.name if patient else "",
+            workspace.texts(key),
+        )

@@ -1,0 +1,162 @@
+"""Detection in the window's worker."""
+
+import logging
+import threading
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QPoint
+from PySide6.QtTest import QTest
+
+from ictoscope.analysis import extraction
+from ictoscope.analysis.detection import run_model
+from ictoscope.detectors.model import load_model
+from ictoscope.detectors.published.band_lda import BandLda
+from ictoscope.recording.formats.opening import open_recording
+from ictoscope.span import Span
+from ictoscope_app.drawing.lanes import LANE_PX
+from ictoscope_app.log import log_path, start_log
+from support.builders import eeg, write_edf
+from support.driver import pixels
+
+
+@pytest.fixture(scope="module")
+def file(tmp_path_factory):
+    return write_edf(tmp_path_factory.mktemp("eeg") / "a.edf", eeg(400, [(150, 190), (330, 360)]))
+
+
+@pytest.fixture
+def held(app, monkeypatch):
+    """Holds detection after 240 s of the recording, until the test lets it go on."""
+    monkeypatch.setattr(extraction, "_CHUNK_SAMPLES", 18 * 256 * 20)
+    release, chunk = threading.Event(), extraction.Extraction.chunk
+
+    def slow_chunk(self, segment, first, stop):
+        if first * self.framing.step_s >= 240:
+            release.wait()
+        return chunk(self, segment, first, stop)
+
+    monkeypatch.setattr(extraction.Extraction, "chunk", slow_chunk)
+    yield release
+    release.set()
+
+
+def lit_lanes(app):
+    """The bands whose lane shows a bar over most of the page."""
+    assert app.page
+    lanes = app.reader.lanes
+    image = pixels(lanes)[:, round(lanes.frame().rect.left()) :]
+    coloured = np.ptp(image, axis=2) > 20
+    rows = coloured[LANE_PX - 2 :: LANE_PX]
+    return [band.name for band, row in zip(lanes.bands, rows, strict=True) if row.mean() > 0.5]
+
+
+def begin(app, file):
+    app.open(file, settle=False)
+    app.wait(lambda: app.bench.queue.order and app.bench.detections.scores["lanes"].done_s > 200)
+
+
+def test_the_window_finds_what_the_library_finds(app, file):
+    found = app.open(file).bench.detections.events.items
+    expected = run_model(open_recording(file), load_model()).events
+    assert [event.span for event in found] == [event.span for event in expected]
+    assert found[0].span.overlaps(Span(150, 190))
+
+
+def test_lanes_are_lit_in_a_seizure_and_quiet_outside_it(app, file):
+    app.open(file).bench.viewport.go_to(100)
+    assert lit_lanes(app) == []
+    app.bench.viewport.go_to(165)
+    assert {"theta", "alpha", "beta"} <= set(lit_lanes(app))
+
+
+def test_a_real_seizure_shows_in_the_lanes(app, real_data):
+    app.open(real_data / "chb-mit/chb01/chb01_03_t02986_sz.edf").bench.viewport.go_to(22)
+    assert {"delta", "theta"} <= set(lit_lanes(app))
+
+
+def test_a_band_can_be_hidden_and_hovering_gives_its_score(app, file):
+    app.open(file).bench.viewport.go_to(165)
+    app.menu("View", "Band lanes", "delta")
+    assert app.page
+    lanes = app.reader.lanes
+    QTest.mouseMove(lanes, QPoint(round(lanes.frame().x(170.25)), LANE_PX // 2))
+    score = run_model(open_recording(file), load_model("band-lanes")).scores.tracks[340, 1]
+    assert f"theta, 4–8 Hz   score {score:.2f}" in app.window.status.readout.text()
+
+
+def test_scores_fill_in_and_pages_turn_while_detection_runs(app, file, held):
+    begin(app, file)
+    app.press("J", "Right")
+    assert lit_lanes(app)
+    assert app.window.status.activity.text().startswith("Detecting")
+    assert 40 <= app.window.status.bar.value() <= 65
+    held.set()
+    app.settle()
+    assert len(app.bench.queue.order) == 2
+    assert not app.window.status.cancel.isVisible()
+
+
+def test_cancel_keeps_what_was_found_and_says_that_it_is_incomplete(app, file, held):
+    begin(app, file)
+    app.click(app.window.status.cancel)
+    held.set()
+    app.settle()
+    assert len(app.bench.queue.order) == 1
+    assert app.window.status.activity.text() == "Detection is incomplete"
+    app.press("F5")
+    app.settle()
+    assert len(app.bench.queue.order) == 2
+
+
+def test_opening_another_file_drops_the_scores_of_the_first(app, file, held, tmp_path):
+    begin(app, file)
+    app.open(write_edf(tmp_path / "quiet.edf", eeg(30)), settle=False)
+    held.set()
+    app.settle()
+    assert app.bench.detections.scores["candidates"].done_s == 30
+    assert not app.bench.queue.order
+
+
+def test_closing_while_busy_ends_the_work(app, file, held):
+    begin(app, file)
+    scores = app.bench.detections.scores["candidates"]
+    app.bench.detections.worker.busy_changed.connect(held.set)
+    app.press("Ctrl+Q")
+    assert not app.window.isVisible()
+    assert not scores.complete
+
+
+def test_reopening_detects_nothing_again(app, file, monkeypatch):
+    before = app.open(file).bench.detections.events.items
+    app.press("Ctrl+W")
+    monkeypatch.delattr(extraction.Extraction, "chunk")
+    assert app.open(file).bench.detections.events.items == before
+
+
+def test_a_failure_in_the_worker_becomes_a_message_and_a_log_without_its_words(
+    app, file, monkeypatch
+):
+    monkeypatch.setattr(logging.getLogger("ictoscope"), "handlers", [])
+    monkeypatch.setattr(BandLda, "score", lambda *_: {}["Mrs Secret"])
+    start_log()
+    app.open(file)
+    assert app.message.startswith("Something unexpected went wrong")
+    assert "KeyError" in log_path().read_text()
+    assert "Secret" not in log_path().read_text()
+    logging.getLogger("ictoscope").handlers[0].close()
+    app.press("Right")
+    assert app.page.span.start_s > 0
+
+
+def test_a_model_that_needs_microvolts_says_so(app, tmp_path):
+    app.open(write_edf(tmp_path / "a.edf", eeg(20), fields={"unit": ""}))
+    app.choose(app.window.toolbar.model, "Model: band-lda")
+    app.settle()
+    assert "needs true amplitudes" in app.message
+
+
+def test_a_model_trained_on_intracranial_eeg_says_so(app, file):
+    app.open(file, settle=False).choose(app.window.toolbar.model, "Model: wavelet-svm")
+    app.wait(lambda: app.message)
+    assert "inside the skull" in app.message

@@ -1,0 +1,208 @@
+"""Learners as plain arrays, settings, and the files that hold them."""
+
+import io
+import json
+import zipfile
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
+from sklearn.ensemble import ExtraTreesClassifier, RandomForestClassifier
+
+from ictoscope.detectors.learners.lda import Linear
+from ictoscope.detectors.learners.trees import Trees
+from ictoscope.detectors.model import TrainedOn, load_model, shipped_models
+from ictoscope.detectors.registry import make_detector
+from ictoscope.errors import IctoscopeError, ModelError
+from ictoscope.files import replacing
+
+ROWS = np.random.default_rng(0).normal(size=(600, 4)) * [1, 1e3, 1e-3, 5]
+ICTAL = ROWS[:, 0] + np.sin(ROWS[:, 3]) > 0.8
+
+
+@pytest.mark.parametrize("kind", [RandomForestClassifier, ExtraTreesClassifier])
+def test_trees_predict_what_the_forest_does_even_on_a_threshold(kind):
+    forest = kind(9, min_samples_leaf=3, class_weight="balanced", random_state=0)
+    trees = Trees.restore(Trees.from_forest(forest.fit(ROWS[:300], ICTAL[:300])).state(), 4)
+    rows = np.concatenate([np.tile(ROWS, (13, 1)), trees.threshold[:, None].repeat(4, axis=1)])
+    np.testing.assert_allclose(trees.predict(rows), forest.predict_proba(rows)[:, 1], atol=1e-12)
+    assert trees.predict(ROWS[:0]).shape == (0,)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"children": [[0, 2], [-1, -1], [-1, -1]]},
+        {"children": [[1, 3], [-1, -1], [-1, -1]]},
+        {"children": [[1, -1], [-1, -1], [-1, -1]]},
+        {"roots": [0, 0]},
+        {"roots": [-1]},
+        {"feature": [4, 0, 0]},
+        {"value": [0, np.nan, 1]},
+    ],
+    ids=["loop", "beyond", "half a leaf", "shared", "root", "feature", "nan"],
+)
+def test_malformed_trees_are_refused(change):
+    stump = {"roots": [0], "children": [[1, 2], [-1, -1], [-1, -1]], "feature": [3, 0, 0]}
+    stump |= {"threshold": [0.5, 0, 0], "value": [0.0, 0, 1]}
+    assert Trees.restore({k: np.array(v) for k, v in stump.items()}, 4).predict(np.eye(4))[3] == 1
+    with pytest.raises(ValueError, match="its "):
+        Trees.restore({k: np.array(v) for k, v in (stump | change).items()}, 4)
+
+
+@pytest.mark.parametrize("options", [{}, {"solver": "lsqr", "shrinkage": "auto"}])
+def test_linear_gives_the_probabilities_of_lda_with_equal_priors(options):
+    lda = LinearDiscriminantAnalysis(priors=[0.5, 0.5], **options).fit(ROWS, ICTAL)
+    linear = Linear.restore(Linear.fit_lda(ROWS, ICTAL, shrink=bool(options)).state(), 4)
+    np.testing.assert_allclose(linear.probability(ROWS), lda.predict_proba(ROWS)[:, 1], atol=1e-4)
+    assert linear.probability(np.full((1, 4), np.nan)) == 0
+
+
+@pytest.mark.parametrize("rows", [np.ones((600, 2)), ICTAL[:, None] * 1.0, ROWS * [1, 0, 0, 0]])
+def test_constant_features_give_a_model_with_no_nan(rows):
+    assert np.isfinite(Linear.fit_lda(rows, ICTAL).weights).all()
+
+
+def test_a_setting_may_be_text_and_a_wrong_one_is_named():
+    assert make_detector("band-lda", {"relative": "Yes"}).settings == {"relative": True}
+    for name, settings, cause in [
+        ("band-lda", {"relative": "2"}, "'relative' must be true or false"),
+        ("band-lda", {"depth": 2}, "no setting 'depth'; it has relative"),
+        ("magic", {}, "no detector 'magic', only contrast, band-lda"),
+    ]:
+        with pytest.raises(ModelError, match=cause):
+            make_detector(name, settings)
+
+
+@pytest.mark.parametrize("name", shipped_models())
+def test_every_shipped_model_is_saved_and_loaded_whole(tmp_path, name):
+    model = load_model(name)
+    model.save(tmp_path / "copy.ictomodel")
+    copy = load_model(tmp_path / "copy.ictomodel")
+    assert (copy.name, copy.trained_on, copy.caution) == ("copy", model.trained_on, model.caution)
+    np.testing.assert_equal(dict(copy.detector.state()), dict(model.detector.state()))
+
+
+def test_a_model_keeps_its_facts_and_its_lanes(tmp_path):
+    lanes = load_model("band-lanes")
+    facts = {
+        "trained_on": TrainedOn(2, 1, 3, 90.5, 600, "Zoë"),
+        "validation": {"F1": 0.5, "by": "x"},
+    }
+    replace(load_model("band-lda"), lanes=lanes, **facts).save(tmp_path / "own.ictomodel")
+    loaded = load_model(tmp_path / "own.ictomodel")
+    assert {name: getattr(loaded, name) for name in facts} == facts
+    assert loaded.lanes.to_bytes() == lanes.to_bytes()
+
+
+def members_of(name, folder=""):
+    with zipfile.ZipFile(io.BytesIO(load_model(name).to_bytes())) as archive:
+        return {folder + member: archive.read(member) for member in archive.namelist()}
+
+
+def altered(path, members, packing=zipfile.ZIP_DEFLATED):
+    with zipfile.ZipFile(path, "w", packing) as archive:
+        for name, content in (members_of("band-lda") | members).items():
+            if content is not None:
+                archive.writestr(name, content)
+    return path
+
+
+def described(**changes):
+    return {"model.json": json.dumps(json.loads(members_of("band-lda")["model.json"]) | changes)}
+
+
+def weights(array):
+    stream = io.BytesIO()
+    np.save(stream, array, allow_pickle=True)
+    return stream.getvalue()
+
+
+@pytest.mark.parametrize(
+    "members",
+    [
+        {"model.json": None},
+        {"model.json": "[" * 100_000},
+        {"model.json": described()["model.json"] + " " * 5_000_000},
+        described(channels=7),
+        described(validation={"F1": [1]}),
+        described(trained_on=dict.fromkeys(TrainedOn.__slots__, 1) | {"seizure_s": float("nan")}),
+        {"delta.bias.npy": None},
+        {"delta.weights.npy": weights(np.ones(4))},
+        {"delta.weights.npy": weights(np.array([1, 2, np.inf]))},
+        {"delta.weights.npy": weights(np.array([1, 2, print], object))},
+        {"delta.weights.npy": weights(np.ones(3)).replace(b"(3,), }    ", b"(999999999,), }")},
+        {"delta.weights.npy": weights(np.ones(3)).replace(b"), }", b"(, (")},
+        members_of("general", "lanes/"),
+    ],
+)
+def test_a_damaged_model_is_refused(tmp_path, members):
+    with pytest.raises(ModelError, match=r"^own\.ictomodel is damaged"):
+        load_model(altered(tmp_path / "own.ictomodel", members))
+
+
+@pytest.mark.parametrize("length", [0, 100, -1])
+def test_a_model_cut_short_is_refused(tmp_path, length):
+    (tmp_path / "own.ictomodel").write_bytes(load_model("band-lda").to_bytes()[:length])
+    with pytest.raises(ModelError, match="damaged"):
+        load_model(tmp_path / "own.ictomodel")
+
+
+def test_text_in_a_model_can_always_be_written_again(tmp_path):
+    model = load_model(altered(tmp_path / "own.ictomodel", described(caution="Adults \ud800")))
+    assert model.caution.encode().startswith(b"Adults")
+
+
+@pytest.mark.parametrize(
+    ("members", "cause"),
+    [
+        ({"model.json": '{"format_version": 2}'}, "newer version"),
+        ({"lanes/model.json": '{"format_version": 2}'}, "newer version"),
+        (described(format_version=2) | {"lanes/model.json": "another layout"}, "newer version"),
+        (described(detector="magic"), "no detector 'magic'"),
+    ],
+)
+def test_a_newer_model_is_refused_untouched(tmp_path, members, cause):
+    path = altered(tmp_path / "own.ictomodel", members)
+    before = path.read_bytes()
+    with pytest.raises(ModelError, match=cause):
+        load_model(path)
+    assert path.read_bytes() == before
+
+
+def test_a_model_that_unpacks_to_over_500_mb_is_refused(tmp_path):
+    path = altered(tmp_path / "own.ictomodel", {})
+    with zipfile.ZipFile(path, "a") as archive:
+        archive.writestr("large.npy", b"")
+        archive.getinfo("large.npy").file_size = 500_000_000
+    with pytest.raises(ModelError, match="limit of 500 MB"):
+        load_model(path)
+    with pytest.raises(ModelError, match="damaged"):
+        load_model(altered(path, {}, zipfile.ZIP_BZIP2))
+
+
+def test_a_missing_model_is_answered_with_the_shipped_ones():
+    with pytest.raises(ModelError, match=r"no model 'genral'.* general, .*band-lda"):
+        load_model("genral")
+
+
+def test_a_write_that_fails_leaves_the_old_file_and_no_draft(tmp_path):
+    def fill_the_disk():
+        with replacing(path) as draft:
+            draft.write_text("half")
+            raise OSError(28, "No space left on device")
+
+    (path := tmp_path / "own.ictomodel").write_text("old")
+    with pytest.raises(IctoscopeError, match="cannot be written: no space left"):
+        fill_the_disk()
+    assert [each.read_text() for each in tmp_path.iterdir()] == ["old"]
+
+
+@pytest.mark.parametrize("name", ["", ".", "folder", "file/below"])
+def test_a_place_that_is_no_file_is_refused(tmp_path, monkeypatch, name):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "folder").mkdir()
+    (tmp_path / "file").touch()
+    with pytest.raises(IctoscopeError, match="cannot be written"):
+        load_model("band-lda").save(name)

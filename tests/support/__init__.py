@@ -1,0 +1,1 @@
+"""What tests share: builders of synthetic input, and the driver of the window."""
