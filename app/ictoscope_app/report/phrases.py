@@ -9,7 +9,6 @@ from statistics import median
 from ictoscope.exchange.anonymizing import Anonymizer
 from ictoscope.recording.base import Recording
 from ictoscope.recording.clock import DAY_S, clock_text, date_text, origin_s
-from ictoscope.recording.identity import Identity
 from ictoscope.reporting.burden import CONTINUOUS_S, HOUR_S, HOURLY_SHARE
 from ictoscope.reporting.report_facts import BRIEF_S, Described, Facts
 from ictoscope.review.annotation import ClinicalSigns, OnsetType
@@ -93,7 +92,7 @@ class Phrases:
 
 def patient_title(recording: Recording, filed: str) -> str:
     """Such as "Anna Berg (4711)". The name that it is `filed` under comes before the header's."""
-    identity = Identity.of(recording)
+    identity = recording.identity
     names = [each for each in dict.fromkeys([filed or identity.name, identity.code]) if each]
     if not names:
         return f"Patient not named ({recording.name})"

@@ -17,6 +17,7 @@ from ictoscope.errors import RecordingError
 from ictoscope.progress import Progress, ignore_progress
 from ictoscope.recording.channel import Channel, identify
 from ictoscope.recording.electrodes import Kind
+from ictoscope.recording.identity import Identity
 from ictoscope.recording.notices import Notice, Topic, about
 from ictoscope.recording.resampling import Resampler
 from ictoscope.span import Span
@@ -49,6 +50,8 @@ class Recording(ABC):
         channels: The stored signals, in the file's order.
         segments: The gap-free stretches, in order.
         patient: The header's patient field, which may identify a person.
+        identity: The patient's name, code, sex and birth date, from wherever the format has them.
+        files: Every file that the recording is read from, beginning with `path`.
         notices: What is odd about the file. Reading `annotations` may add to it.
     """
 
@@ -60,12 +63,16 @@ class Recording(ABC):
         channels: Sequence[Channel],
         segments: Sequence[Span],
         patient: str = "",
+        identity: Identity | None = None,
+        companions: Sequence[Path] = (),
         notices: Sequence[Notice] = (),
     ) -> None:
         self.path = path
         self.start = start
         self.segments = tuple(segments)
         self.patient = patient
+        self.identity = identity or Identity.parse(patient)
+        self.files = tuple(dict.fromkeys([path, *companions])) if path else ()
         check_limits(self.name, len(channels), [c.rate_hz for c in channels], self.duration_s)
         self.channels = identify(channels)
         self.notices = (*notices, *about(Topic.CHANNELS, _channel_warnings(self.channels)))

@@ -36,6 +36,8 @@ class Channel:
     kind: Kind = Kind.OTHER
     name: str = ""  # unique in the recording, and spelt one way
     electrodes: tuple[str, str] | None = None  # input 1 and input 2, for EEG
+    declared: Kind | None = None  # what the file says that it is, apart from its label
+    intracranial: bool = False  # the file says that it is a depth or a subdural contact
 
     @property
     def in_microvolts(self) -> bool:
@@ -60,7 +62,8 @@ def identify(channels: Sequence[Channel]) -> tuple[Channel, ...]:
     taken: set[str] = set()
     identified = []
     for number, (channel, pair) in enumerate(zip(channels, pairs, strict=True), start=1):
-        kind = stated_kind(channel.label) or _guessed_kind(channel, scalp_study=scalp_study)
+        kind = channel.declared or stated_kind(channel.label)
+        kind = kind or _guessed_kind(channel, scalp_study=scalp_study)
         name = bare(channel.label) or f"Channel {number}"
         word, _, rest = name.partition(" ")
         if word.upper() == kind.upper() and stated_kind(rest) is kind:  # as in "ECG ECG1"

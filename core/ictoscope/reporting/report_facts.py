@@ -59,7 +59,7 @@ class Facts:
 
     @cached_property
     def identity(self) -> Identity:
-        return Identity.of(self.recording)
+        return self.recording.identity
 
     @cached_property
     def candidates(self) -> dict[Status, list[Annotation]]:
