@@ -47,6 +47,7 @@ class Recording(ABC):
     Attributes:
         path: The file, or None for a recording in memory.
         start: The clock time of the first sample, or None where the file does not say.
+        utc_offset: How far the clock of `start` is ahead of UTC, where the file says.
         channels: The stored signals, in the file's order.
         segments: The gap-free stretches, in order.
         patient: The header's patient field, which may identify a person.
@@ -62,6 +63,7 @@ class Recording(ABC):
         start: datetime | None,
         channels: Sequence[Channel],
         segments: Sequence[Span],
+        utc_offset: timedelta | None = None,
         patient: str = "",
         identity: Identity | None = None,
         companions: Sequence[Path] = (),
@@ -69,6 +71,7 @@ class Recording(ABC):
     ) -> None:
         self.path = path
         self.start = start
+        self.utc_offset = utc_offset
         self.segments = tuple(segments)
         self.patient = patient
         self.identity = identity or Identity.parse(patient)
