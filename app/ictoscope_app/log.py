@@ -16,7 +16,6 @@ def log_path() -> Path:
 
 def start_log() -> None:
     with suppress(OSError):
-        log_path().parent.mkdir(parents=True, exist_ok=True)
         handler = RotatingFileHandler(log_path(), maxBytes=200_000, backupCount=1, encoding="utf-8")
         handler.setFormatter(_Anonymous("%(asctime)s %(message)s"))
         logging.getLogger("ictoscope").addHandler(handler)

@@ -18,6 +18,9 @@ def replacing(path: Path) -> Iterator[Path]:
         yield draft
         with draft.open("rb+") as stream:
             os.fsync(stream.fileno())
+        with suppress(OSError):  # what was private stays so
+            if not (mode := path.stat().st_mode & 0o777) & 0o077:
+                draft.chmod(mode)
         draft.replace(path)
     except OSError as error:
         raise IctoscopeError(f"{path} cannot be written: {cause(error)}.") from error

@@ -1,17 +1,108 @@
-"""Where Ictoscope keeps what belongs to the user."""
+"""Where Ictoscope keeps what belongs to the user, and that nobody else may read it."""
 
+import atexit
 import os
+import stat
+import sys
+from contextlib import suppress
+from fnmatch import fnmatchcase
+from functools import cache
 from pathlib import Path
 
 import platformdirs
 
+PRIVATE = 0o700
+
+_INNER = "ictoscope-workspace"
+_OPEN = stat.S_IRWXG | stat.S_IRWXO
+_SIGNS = ("workspace.sqlite*", "workspace.lock", "ictoscope.log*")  # no other program's names
+_OURS = (
+    *_SIGNS, "damaged-*.sqlite*", "backups", "cache", "demo", "models", "montages", "settings.json",
+    "settings.damaged", "letterhead.json", "channels.json", ".*.draft.*", ".DS_Store",
+)  # fmt: skip
+
 
 def home_folder() -> Path:
-    """`ICTOSCOPE_HOME`, or else the user's data folder. It may not exist yet."""
-    named = os.environ.get("ICTOSCOPE_HOME")
-    return Path(named).expanduser() if named else platformdirs.user_data_path("ictoscope", False)
+    """`ICTOSCOPE_HOME`, or else the user's data folder; made if it can be, and private.
+
+    Nothing in it can be reached but by its owner, so whoever writes there need take no care.
+    """
+    if named := os.environ.get("ICTOSCOPE_HOME"):
+        folder = _place_in(Path(named).expanduser())
+    else:
+        folder = platformdirs.user_data_path("ictoscope", False)
+    with suppress(OSError):  # whoever needs the folder will say why it cannot be used
+        make_private(folder, ours=not named or folder.name == _INNER)
+    return folder
 
 
 def cache_folder() -> Path:
     """What can be computed again. Each recording has a folder in it, named by its key."""
     return home_folder() / "cache"
+
+
+def make_private(folder: Path, *, ours: bool = False) -> None:
+    """Make a workspace's folder, or close one that is open.
+
+    Unless it is known to be `ours`, one that holds other things too stays as it is, and only the
+    workspace's part of it is closed.
+    """
+    folder.mkdir(PRIVATE, parents=True, exist_ok=True)
+    if not _is_open(folder):
+        return
+    _close_contents(folder)
+    with suppress(OSError):  # some drives have no permissions
+        if ours or not _is_shared(folder):
+            _close(folder)
+        else:
+            _close_at_exit(folder.absolute())
+
+
+def _place_in(named: Path) -> Path:
+    """A folder that others use is not ours to close, so a new workspace gets its own in it."""
+    with suppress(OSError):
+        if (named / _INNER).is_dir():
+            return named / _INNER
+        if _is_open(named) and _is_shared(named) and not _entries(named, _SIGNS):
+            return named / _INNER
+    return named
+
+
+def _is_open(folder: Path) -> bool:
+    """Windows has no such permissions; there the user's data folder is private already."""
+    return sys.platform != "win32" and bool(folder.stat().st_mode & _OPEN)
+
+
+def _is_shared(folder: Path) -> bool:
+    status = folder.stat()
+    if status.st_mode & stat.S_ISVTX or not _is_mine(status):
+        return True
+    return len(_entries(folder, _OURS)) < len(_entries(folder, ("*",)))
+
+
+def _is_mine(status: os.stat_result) -> bool:
+    return sys.platform == "win32" or status.st_uid == os.geteuid()
+
+
+def _entries(folder: Path, patterns: tuple[str, ...]) -> list[Path]:
+    return [path for path in folder.iterdir() if any(fnmatchcase(path.name, p) for p in patterns)]
+
+
+def _close(path: Path) -> None:
+    status = path.stat()
+    if _is_mine(status) and status.st_mode & _OPEN:
+        path.chmod(stat.S_IMODE(status.st_mode) & ~_OPEN)
+
+
+def _close_contents(folder: Path) -> None:
+    with suppress(OSError):
+        for path in _entries(folder, _OURS):
+            with suppress(OSError):
+                if not path.is_symlink():  # it may lead to what is not ours
+                    _close(path)
+
+
+@cache
+def _close_at_exit(folder: Path) -> None:
+    """For what is first written there after the last look."""
+    atexit.register(_close_contents, folder)

@@ -20,7 +20,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ictoscope.detectors.contract import Detector
-from ictoscope.home import cache_folder
+from ictoscope.home import PRIVATE, cache_folder
 from ictoscope.recording.base import Recording
 
 MAX_BYTES = 4 << 30  # over all recordings; what was used longest ago goes first
@@ -81,7 +81,7 @@ class Cache:
         """Pass the arrays on, and keep them as an entry if they are taken to their end."""
         draft, archive = self._folder / f"{secrets.token_hex(6)}.draft", None
         with suppress(OSError):
-            self._folder.mkdir(parents=True, exist_ok=True)
+            self._folder.mkdir(PRIVATE, parents=True, exist_ok=True)
             archive = zipfile.ZipFile(draft, "w")
         try:
             for member, array in arrays:

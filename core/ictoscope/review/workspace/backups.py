@@ -7,6 +7,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from ictoscope.files import replacing
+from ictoscope.home import PRIVATE
 from ictoscope.review.workspace.schema import FORMAT_VERSION, format_of
 
 _LATEST_KEPT, _DAYS_KEPT = 5, 14
@@ -54,6 +55,7 @@ class Backups:
         if any(path.name.startswith(prefix) for path in self.newest_first()[:1]):
             return None
         path = self.folder / f"{prefix}{datetime.now(UTC):{_STAMP}}.sqlite"
+        self.folder.mkdir(PRIVATE, exist_ok=True)
         with replacing(path) as draft:
             with closing(sqlite3.connect(draft)) as copy:
                 copy.execute("PRAGMA journal_mode = OFF")
@@ -82,6 +84,7 @@ class Backups:
         for backup in self.newest_first():
             if is_sound(backup):
                 with replacing(path) as draft:
+                    draft.touch(0o600)
                     shutil.copyfile(backup, draft)
                 made = datetime.fromtimestamp(backup.stat().st_mtime)
                 return (

@@ -10,6 +10,7 @@ from typing import Any
 
 from ictoscope.errors import IctoscopeError
 from ictoscope.files import cause
+from ictoscope.home import make_private
 from ictoscope.review.workspace.backups import DAMAGE, Backups, code_of, is_sound
 from ictoscope.review.workspace.schema import FORMAT_VERSION, format_of, upgrade
 
@@ -42,9 +43,11 @@ class Database:
         self.notices: list[str] = []
         self._lock = threading.RLock()
         with self._explained("opened"):
-            folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+            make_private(folder)
             with self._alone():
                 self._recover()
+                if not self.path.exists():  # SQLite gives its journal the same permissions
+                    self.path.touch(0o600)
                 self._connection = self._connect()
                 try:
                     self._prepare()
