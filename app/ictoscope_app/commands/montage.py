@@ -7,11 +7,12 @@ from PySide6.QtGui import QActionGroup
 from PySide6.QtWidgets import QMenu
 
 from ictoscope.recording.electrodes import Kind
-from ictoscope.recording.montages.derivation import as_the_file_spells
 from ictoscope.recording.montages.montage import AS_RECORDED, Montage, standard_montages
+from ictoscope.recording.naming import as_the_file_spells
 from ictoscope.recording.page import Row
 from ictoscope_app.commands.menus import Menus, filled_on_show
 from ictoscope_app.dialogs.base import Question
+from ictoscope_app.dialogs.channel_corrections import CorrectionsDialog
 from ictoscope_app.dialogs.channels import ChannelsDialog
 from ictoscope_app.dialogs.montage import MontageDialog
 from ictoscope_app.views.plain_text import menu_text
@@ -51,7 +52,22 @@ def build(menus: Menus) -> None:
         lambda: menus.show(ChannelsDialog(menus.window, bench)),
         "C",
     )
+    add("correct_channels", "&Kinds and electrodes…", partial(_correct, menus))
+    further = add(
+        "further_channels",
+        "Show &further EEG channels",
+        lambda: display.show_further(not display.shows_further),
+        tip="Below the montage, the EEG that is analysed beyond it",
+        when=lambda: display.montage_name != AS_RECORDED,
+    )
+    further.setCheckable(True)
+    display.rows_changed.connect(lambda: further.setChecked(display.shows_further))
     menus.reader.traces.menu_wanted.connect(partial(_channel_menu, menus))
+
+
+def _correct(menus: Menus, channel: int | None = None) -> None:
+    if recording := menus.bench.session.recording:
+        menus.show(CorrectionsDialog(menus.window, menus.bench, recording, channel))
 
 
 def _list_own(menus: Menus, menu: QMenu) -> None:
@@ -105,9 +121,11 @@ def _channel_menu(menus: Menus, row: Row, position: QPoint) -> None:
     for channel in (channels[index] for index, weight in row.derivation.terms if abs(weight) > 0.5):
         if channel.kind is Kind.EEG:
             verdict = "good" if channel.name in session.bad else "bad"
-            text = menu_text(f"Mark {as_the_file_spells(channel.name, channels)} as {verdict}")
+            text = menu_text(f"Mark {as_the_file_spells(channel.title, channels)} as {verdict}")
             menu.addAction(text, partial(session.set_bad, session.bad ^ {channel.name}))
     menu.addAction(menus.actions["channels"])
+    first = max(row.derivation.terms, key=lambda term: term[1], default=(None,))[0]
+    menu.addAction("Kinds and electrodes…", partial(_correct, menus, first))
     if menus.bench.annotations.selected:
         menu.addSeparator()
         menu.addActions([menus.actions[name] for name in ("split", "merge", "delete")])

@@ -1,17 +1,19 @@
-"""Which channels are shown, and which are bad."""
+"""Which channels are shown, which are bad, and which are not analysed."""
 
 from collections.abc import Iterable
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QListWidget, QListWidgetItem, QWidget
 
+from ictoscope.analysis.omissions import by_reason
 from ictoscope.recording.electrodes import Kind
-from ictoscope.recording.montages.derivation import as_the_file_spells
+from ictoscope.recording.naming import as_the_file_spells
 from ictoscope_app.dialogs.base import Dialog
 from ictoscope_app.state.workbench import Workbench
 from ictoscope_app.views.plain_text import label
 
 _Check = Qt.CheckState
+_MOST_NAMED = 24
 
 
 class ChannelsDialog(Dialog):
@@ -30,7 +32,7 @@ class ChannelsDialog(Dialog):
         self.bad = _ticks(
             "Bad",
             (
-                (c.name, as_the_file_spells(c.name, stored), c.name in session.bad)
+                (c.name, as_the_file_spells(c.title, stored), c.name in session.bad)
                 for c in stored
                 if c.kind is Kind.EEG
             ),
@@ -45,18 +47,29 @@ class ChannelsDialog(Dialog):
             grid.addWidget(ticks, 1, column)
             grid.addWidget(label(hint, wrap=True, faint=True), 2, column, Qt.AlignmentFlag.AlignTop)
         self.column.addLayout(grid)
+        others = [each for each in session.omitted if stored[each.channel].name not in session.bad]
+        self.omitted = label("\n".join(by_reason(others, _MOST_NAMED)), wrap=True)
+        if others:
+            self.column.addWidget(label("Not analysed", bold=True))
+            self.column.addWidget(self.omitted)
+            hint = "Montage > Kinds and electrodes corrects what a channel is taken for."
+            self.column.addWidget(label(hint, wrap=True, faint=True))
 
     def check(self) -> None:
         display = self._bench.display
         elsewhere = display.hidden - {row.derivation.name for row in display.all_rows}
         display.set_hidden(elsewhere | _names(self.shown, _Check.Unchecked))
-        self._bench.session.set_bad(_names(self.bad, _Check.Checked))
+        # A channel that is not EEG just now is not listed, and stays bad.
+        session = self._bench.session
+        session.set_bad(
+            session.bad - _names(self.bad, _Check.Unchecked) | _names(self.bad, _Check.Checked)
+        )
 
 
 def _ticks(title: str, entries: Iterable[tuple[str, str, bool]]) -> QListWidget:
     ticks = QListWidget()
     ticks.setAccessibleName(title)
-    ticks.setMinimumHeight(380)
+    ticks.setMinimumHeight(340)
     for name, text, ticked in entries:
         item = QListWidgetItem(text, ticks)
         item.setData(Qt.ItemDataRole.UserRole, name)

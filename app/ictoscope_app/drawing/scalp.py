@@ -1,46 +1,18 @@
 """The head from above, nose up, with the channels that joined an event and their order."""
 
-import math
-import re
 from collections.abc import Callable, Mapping, Sequence
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
-from ictoscope.recording.electrodes import EARS, electrodes_of, is_scalp
+from ictoscope.recording.electrodes import EARS, electrodes_of, place_of
 from ictoscope_app.drawing.primitives import CENTRE, RIGHT, pen, small_text, text
 from ictoscope_app.drawing.scales import tiny_text
 from ictoscope_app.drawing.theme import Theme
 
-# Each row's place on the midline, where Fpz is 1 and Oz is -1. Its ends lie on their circle.
-_ROWS = {
-    "N": 1.2, "Fp": 1, "AF": 0.75, "F": 0.5, "FT": 0.25, "FC": 0.25, "T": 0, "C": 0,
-    "TP": -0.25, "CP": -0.25, "P": -0.5, "PO": -0.75, "O": -1, "I": -1.2,
-}  # fmt: skip
-_OFF_THE_GRID = {"A": (1.22, 0), "M": (1.17, -0.35), "Sp": (1.05, 0.6), "T": (1.15, 0.37)}
 _HEAD = 1.17
 _NUMBERED = 5  # later arrivals would crowd the map
 _LINE_PX, _BADGE_PX = 14, 12
-
-
-def place_of(electrode: str) -> tuple[float, float] | None:
-    """A 10-10 electrode's distance to the right of the vertex, and to the front of it."""
-    found = re.fullmatch(r"(\D+)(z|\d+)", electrode)
-    if not (found and is_scalp(electrode)):
-        return None
-    row, number = found[1], int(found[2].replace("z", "0"))
-    sign, out = -1 if number % 2 else 1, (number + 1) // 2
-    if row not in _ROWS or (row == "T" and out == 1):
-        return sign * _OFF_THE_GRID[row][0] * bool(out), _OFF_THE_GRID[row][1]
-    middle = _ROWS[row]
-    angle = math.radians(90 - 72 * max(min(middle, 1), -1))
-    share = min(out, 1) if abs(middle) >= 1 else min(out / 4, 1)
-    x, y = (
-        share * math.sin(angle),
-        middle + share * (math.cos(angle) * max(abs(middle), 1) - middle),
-    )
-    stretch = 1.2 if out == 5 else 1
-    return sign * x * stretch, y * stretch
 
 
 def paint_spread(

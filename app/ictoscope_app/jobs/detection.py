@@ -82,7 +82,7 @@ def detect(
     with ExitStack() as helpers:
         for roles, own in plan_for(source()):
             try:
-                scan = Scan(recording, own, bad=bad, cache=cache)
+                scan = Scan(recording, own, bad=bad, cache=cache, lanes="candidates" not in roles)
             except ModelError as error:
                 job.send(receive, Refused(roles, str(error)))
                 continue

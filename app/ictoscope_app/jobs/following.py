@@ -104,7 +104,8 @@ def score_feed(
         return None
     (roles, model), recording = planned[0], feed.recording
     try:
-        scan = LiveScan(recording, model, bad=bad, cache=Cache(recording, key) if key else None)
+        cache = Cache(recording, key) if key else None
+        scan = LiveScan(recording, model, bad=bad, cache=cache, lanes=role == "lanes")
     except ModelError as error:
         job.send(receive, Refused(roles, str(error)))
         return None
@@ -112,7 +113,7 @@ def score_feed(
     scores = scan.empty_scores()
 
     def wait() -> Recording | None:
-        job.send(receive, CaughtUp(role, scan.extraction.warnings))
+        job.send(receive, CaughtUp(role, scan.omission_warnings + scan.extraction.warnings))
         return feed.after(scan.extraction.recording, job)
 
     for block in scan.follow(wait, job.check):

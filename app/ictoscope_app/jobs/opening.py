@@ -1,7 +1,7 @@
 """Opening a recording, with all that the workspace knows of it."""
 
 import threading
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from ictoscope.analysis.cache import Cache
@@ -9,8 +9,10 @@ from ictoscope.analysis.detection import SCORES
 from ictoscope.errors import IctoscopeError
 from ictoscope.recording.base import Recording
 from ictoscope.recording.formats.opening import open_recording
+from ictoscope.recording.montages.coverage import Copies, find_copies
+from ictoscope.recording.naming import NAMED_UNDER, renaming_since, titles_text
 from ictoscope.recording.page import usual_swings
-from ictoscope.review.workspace import News, Workspace
+from ictoscope.review.workspace import Change, News, Workspace
 from ictoscope.span import Span
 
 
@@ -37,6 +39,7 @@ class LazyWorkspace:
 class Opened:
     recording: Recording
     swings: dict[int, float]
+    copies: Copies
     key: str | None = None  # None if the workspace cannot be used; the recording can still be read
     cache: Cache | None = None
     analysed: bool = False  # by some model, whose scores are in the cache
@@ -49,7 +52,7 @@ class Opened:
 
 def open_for_review(path: Path, store: LazyWorkspace, rater: str) -> Opened:
     recording = open_recording(path)
-    opened = Opened(recording, usual_swings(recording))
+    opened = Opened(recording, usual_swings(recording), find_copies(recording))
     if not recording.channels:
         return opened
     try:
@@ -57,6 +60,10 @@ def open_for_review(path: Path, store: LazyWorkspace, rater: str) -> Opened:
         opened.problems += workspace.notices
         workspace.notices.clear()
         key = workspace.register(recording)
+        try:
+            _rename_in_marks(workspace, key, recording, rater)
+        except IctoscopeError as error:  # a full disk must not keep anyone from reading their marks
+            opened.problems.append(f"The marks still name channels as they were before. {error}")
         opened.news, opened.bad = workspace.news(key), workspace.bad_channels(key)
         opened.seen = workspace.seen(key, rater)
         opened.position_s = workspace.position_s(key, rater) or 0.0
@@ -65,3 +72,18 @@ def open_for_review(path: Path, store: LazyWorkspace, rater: str) -> Opened:
     except IctoscopeError as error:
         opened.problems.append(f"You can read this recording, but not mark it. {error}")
     return opened
+
+
+def _rename_in_marks(workspace: Workspace, key: str, recording: Recording, rater: str) -> None:
+    """Keep each mark on its signals, if their titles have changed since it was stored."""
+    stored, today = workspace.texts(key).get(NAMED_UNDER, ""), titles_text(recording.channels)
+    if stored != today:
+        renamed = renaming_since(stored, recording.channels)
+        changes = [
+            Change(mark, replace(mark, channels=names))
+            for mark in workspace.annotations(key)
+            if (names := tuple(map(renamed, mark.channels))) != mark.channels
+        ]
+        if changes:
+            workspace.apply(key, changes, rater)
+        workspace.set_text(key, NAMED_UNDER, today)

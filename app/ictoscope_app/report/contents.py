@@ -3,8 +3,10 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
+from ictoscope.analysis.omissions import by_reason, omission_warnings
 from ictoscope.findings.trends import Trends
 from ictoscope.recording.electrodes import Kind
+from ictoscope.recording.naming import as_the_file_spells
 from ictoscope.reporting.report_facts import Described, Facts
 from ictoscope.review.annotation import Status
 from ictoscope.review.stored_review import HISTORY, IMPRESSION
@@ -76,6 +78,17 @@ def _alerts(words: Phrases) -> Iterator[Alert]:
         )
     if refusal := facts.results.refusal:
         yield Alert("The detector could not analyse this recording", words.free(refusal))
+    # The reader knows of the channels that they marked bad, which are listed further on.
+    channels, bad = facts.recording.channels, facts.review.bad
+    unseen = [
+        e.title for e in facts.omitted if e.may_be_brain and channels[e.channel].name not in bad
+    ]
+    if unseen and not refusal:
+        yield Alert(
+            f"Not analysed: {counted(len(unseen), 'channel')} that may be EEG",
+            f"A seizure confined to {words.free(listed(unseen, 12))} would not be proposed. The"
+            " reasons are listed with the recording’s details.",
+        )
     if numbers := facts.overlapping_numbers:
         yield Alert(
             f"The marks of seizures {listed([str(number) for number in numbers], 8)} overlap",
@@ -188,7 +201,9 @@ def _recording(words: Phrases) -> Fields:
     recording, gaps = facts.recording, facts.recording.gaps
     channels = [channel for channel in recording.channels if channel.kind is not Kind.SPACER]
     rates = listed([f"{hz:g}" for hz in sorted({channel.rate_hz for channel in channels})])
-    names = words.free(", ".join(channel.name for channel in channels))
+    names = words.free(", ".join(as_the_file_spells(c.title, channels) for c in channels))
+    said = omission_warnings(facts.omitted)
+    warnings = [warning for warning in facts.warnings if warning not in said]
     pauses = [f"{words.moment(gap.start_s)} for {duration(gap.duration_s)}" for gap in gaps]
     pauses[_MOST_PAUSES:] = [f"and {len(gaps) - _MOST_PAUSES:,} more"] * (len(gaps) > _MOST_PAUSES)
     return Fields([
@@ -197,8 +212,8 @@ def _recording(words: Phrases) -> Fields:
         ("Length", duration(recording.duration_s)),
         ("Pauses", "; ".join(pauses) + " (hatched in the figures)" if pauses else "None"),
         ("Channels", f"{len(channels):,} at {rates} Hz: {names}"),
-        ("Marked bad", words.free(", ".join(sorted(facts.review.bad)))),
-        ("Warnings", words.free("\n".join(facts.warnings)) or "None"),
+        ("Not analysed", words.free("\n".join(by_reason(facts.omitted))) or "None"),
+        ("Warnings", words.free("\n".join(warnings)) or "None"),
     ])  # fmt: skip
 
 

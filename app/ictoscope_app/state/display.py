@@ -1,9 +1,11 @@
 """The rows on show, and the page of samples that fills them."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from ictoscope.recording.montages.coverage import all_derivations
 from ictoscope.recording.montages.derivation import default_montage, suits
 from ictoscope.recording.montages.montage import AS_RECORDED
 from ictoscope.recording.page import Page, Row, make_rows
@@ -40,6 +42,7 @@ class Display(QObject):
         self.montage_name = preferences.now.montage
         self.all_rows: list[Row] = []
         self.hidden: frozenset[str] = frozenset()
+        self._further: bool | None = None  # unless the reader has chosen, it goes by the montage
         self.drawn: DrawnPage | None = None
         self._waiting: DrawnPage | None = None
         self._held = QTimer(self, singleShot=True, interval=_LONGEST_HOLD_MS)
@@ -71,6 +74,12 @@ class Display(QObject):
         return max(len(self.rows) - self._room, 0)
 
     @property
+    def shows_further(self) -> bool:
+        """Whether the EEG that is analysed beyond the longitudinal montage is drawn below."""
+        own = self._montages.is_own(self.montage_name)
+        return not own if self._further is None else self._further
+
+    @property
     def settled(self) -> bool:
         return not (self._soon.isActive() or self.loader.busy or self._held.isActive())
 
@@ -82,6 +91,25 @@ class Display(QObject):
     def set_hidden(self, names: frozenset[str]) -> None:
         self.hidden = names
         self._rebuild()
+
+    def show_further(self, shown: bool) -> None:
+        self._further = shown
+        self._rebuild()
+
+    def reveal(self, names: Sequence[str]) -> None:
+        """Bring the first of a candidate's channels into view, if the rows on show lack it."""
+        if not (names and (opened := self._session.opened)):
+            return
+        core, further = all_derivations(opened.recording.channels, self._session.bad, opened.copies)
+        if not (wanted := next((d for d in (*core, *further) if d.name == names[0]), None)):
+            return
+        if wanted in further and not self.shows_further:
+            self.show_further(True)
+        drawn = [row.derivation for row in self.rows]
+        same = [place for place, each in enumerate(drawn) if each.terms == wanted.terms]
+        places = same or [p for p, each in enumerate(drawn) if {*each.sources} & {*wanted.sources}]
+        if places and not 0 <= places[0] - self.first_row < self._room - 1:
+            self.scroll_rows(places[0] - self._room // 2)
 
     def scale_own_gain(self, row: Row, factor: float) -> None:
         self._gains[row.derivation.name] = self._gains.get(row.derivation.name, 1) * factor
@@ -107,7 +135,7 @@ class Display(QObject):
         self.stock.clear()
         self._soon.stop()
         self.drawn = self._waiting = None
-        self.hidden, self._gains, self.first_row = frozenset(), {}, 0
+        self.hidden, self._gains, self.first_row, self._further = frozenset(), {}, 0, None
         self.page_changed.emit()
 
     def _begin(self) -> None:
@@ -145,7 +173,15 @@ class Display(QObject):
                 self._montages.get(self.montage_name),
                 self._preferences.now.uv_per_mm,
             )
-            rows = make_rows(opened.recording, montage, uv_per_mm, opened.swings, session.bad)
+            rows = make_rows(
+                opened.recording,
+                montage,
+                uv_per_mm,
+                opened.swings,
+                session.bad,
+                further=self.shows_further,
+                copies=opened.copies,
+            )
             self._soon.start()
         gains = self._gains
         self.all_rows = [

@@ -6,9 +6,15 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 
 from ictoscope.analysis.cache import Cache
+from ictoscope.analysis.omissions import Omission, omission_warnings, omissions
 from ictoscope.home import home_folder
 from ictoscope.recording.base import Marker, Recording
 from ictoscope.recording.formats.growing import lasting_warnings
+from ictoscope.recording.identification.corrections import (
+    Corrections,
+    recording_digest,
+    save_corrections,
+)
 from ictoscope.review.workspace import Workspace, WorkspaceError
 from ictoscope.span import Span
 from ictoscope.span_index import SpanIndex
@@ -61,7 +67,13 @@ class Session(QObject):
         own = self.recording.warnings if self.recording else ()
         if self.recording and self._growing:
             own = tuple(lasting_warnings(self.recording))
-        return list(dict.fromkeys([*own, *self._detection_notes]))
+        return list(dict.fromkeys([*own, *omission_warnings(self.omitted), *self._detection_notes]))
+
+    @property
+    def omitted(self) -> list[Omission]:
+        """The channels that no model is given."""
+        opened = self.opened
+        return omissions(opened.recording.channels, self.bad, opened.copies) if opened else []
 
     def filed(self) -> tuple[Workspace, str]:
         """The workspace, and the open recording's key in it."""
@@ -104,15 +116,28 @@ class Session(QObject):
                 workspace, key = self.filed()
                 workspace.set_bad_channels(key, bad)
             self.bad_changed.emit()
+            self.notes_changed.emit()
+
+    def correct(self, recording: Recording, corrections: Corrections, position_s: float) -> None:
+        """Store the corrections, and open the recording again under them, at the same time."""
+        digest = recording_digest(recording.path, recording.start, recording.patient)
+        save_corrections(recording.channels, digest, corrections)
+        if path := recording.path:
+            self.open_found(lambda: path, position_s)
 
     def set_detection_notes(self, notes: list[str]) -> None:
         self._detection_notes = notes
         self.notes_changed.emit()
 
-    def open_found(self, locate: Callable[[], Path]) -> None:
+    def open_found(self, locate: Callable[[], Path], position_s: float | None = None) -> None:
         """Open the file that `locate` gives. That runs in the worker too."""
         rater = self._preferences.now.rater_name
-        self.opener.submit(lambda _: open_for_review(locate(), self.store, rater), self._take)
+
+        def take(opened: Opened) -> None:
+            opened.position_s = opened.position_s if position_s is None else position_s
+            self._take(opened)
+
+        self.opener.submit(lambda _: open_for_review(locate(), self.store, rater), take)
 
     def _take(self, opened: Opened | None) -> None:
         if opened and not opened.recording.channels:

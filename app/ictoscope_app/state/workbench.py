@@ -60,6 +60,7 @@ class Workbench(QObject):
         )
 
         self.session.leaving.connect(lambda: self.queue.choose(None))
+        self.queue.current_changed.connect(self._reveal_candidate)
         self.session.replaced.connect(self._remember_file)
         self.detections.recalled.connect(self.display.release)
         self.display.loader.failed.connect(self._stay_on_page)
@@ -90,6 +91,10 @@ class Workbench(QObject):
     def _preferences_changed(self, names: frozenset[str]) -> None:
         if "theme" in names:
             self.theme_changed.emit()
+
+    def _reveal_candidate(self) -> None:
+        if (position := self.queue.current) is not None:
+            self.display.reveal(self.queue.candidates.items[position].source.channels)
 
     def _stay_on_page(self) -> None:
         """Keys act where the viewport is, so it must not run on from a page that cannot turn."""

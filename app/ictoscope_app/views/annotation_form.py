@@ -7,7 +7,7 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QComboBox, QFormLayout, QMenu, QPlainTextEdit, QPushButton, QWidget
 
 from ictoscope.recording.clock import clock_text
-from ictoscope.recording.montages.derivation import as_the_file_spells
+from ictoscope.recording.naming import as_the_file_spells
 from ictoscope.review.annotation import KINDS, SEIZURE, Annotation, ClinicalSigns, OnsetType
 from ictoscope.wording import counted, listed
 from ictoscope_app.state.workbench import Workbench

@@ -17,7 +17,7 @@ from PySide6.QtWidgets import QFrame, QScrollArea, QToolTip, QVBoxLayout, QWidge
 
 from ictoscope.findings.inspection import MOST_S, Inspection
 from ictoscope.recording.clock import moment_text
-from ictoscope.recording.montages.derivation import as_the_file_spells
+from ictoscope.recording.naming import as_the_file_spells, is_contact
 from ictoscope.wording import duration
 from ictoscope_app.drawing.inspection import paint_scatters, paint_spectrogram, spectrogram_readout
 from ictoscope_app.drawing.marks import colour_of
@@ -170,6 +170,7 @@ class _Plots(QWidget):
                 text(painter, line, title, theme.faint_ink)
         colour = colour_of(subject.look, theme)
         paint_spectrogram(painter, places["spectrogram"], inspection, colour, theme)
-        mapped = inspection.channels if inspection.on_scalp else ()
+        drawable = inspection.channels if inspection.on_scalp else ()
+        mapped = [name for name in drawable if not is_contact(name, recording.channels)]
         paint_spread(painter, places["spread"], mapped, inspection.delays_s, spelt, theme)
         paint_scatters(painter, places["scatters"], inspection, theme)

@@ -24,7 +24,7 @@ from PySide6.QtWidgets import (
 
 from ictoscope.findings.regions import region_of
 from ictoscope.recording.clock import moment_text
-from ictoscope.recording.montages.derivation import as_the_file_spells
+from ictoscope.recording.naming import as_the_file_spells
 from ictoscope.review.annotation import Status
 from ictoscope.wording import counted, duration
 from ictoscope_app.drawing.marks import SIGNS, Look, colour_of
@@ -75,7 +75,7 @@ class _Rows(QStringListModel):
         return (
             f"{moment_text(recording, span.start_s)} · {duration(span.duration_s)}",
             "" if candidate.confidence is None else f"score {candidate.confidence:.2f}",
-            ": ".join(filter(None, [region_of(channels), names])),
+            ": ".join(filter(None, [region_of(channels, recording.channels), names])),
             ", ".join(self._bench.detections.bands_in(span)),
         )
 

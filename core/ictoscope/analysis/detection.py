@@ -10,6 +10,8 @@ from ictoscope.analysis.cache import Cache, digest, digest_of_detector
 from ictoscope.analysis.dominant_frequency import dominant_frequency_hz
 from ictoscope.analysis.events import Event, find_events
 from ictoscope.analysis.extraction import Extraction
+from ictoscope.analysis.input_channels import Reach
+from ictoscope.analysis.omissions import omission_warnings
 from ictoscope.analysis.scores import Scores
 from ictoscope.analysis.threads import in_order
 from ictoscope.arrays import Floats
@@ -31,7 +33,7 @@ class Detection:
     Attributes:
         events: The candidates, in order of time.
         scores: What they were derived from.
-        warnings: What the reader should know, such as flat channels or unavailable bands.
+        warnings: What the reader should know, such as channels that were not analysed.
     """
 
     events: tuple[Event, ...]
@@ -52,6 +54,7 @@ class Scan:
         cache: Cache | None = None,
         keep_features: bool = True,  # as well as the scores, which are far smaller
         threads: int = 1,
+        lanes: bool = False,  # it proposes no candidates, so what it leaves out is no loss
     ) -> None:
         self._detector, self._cache = model.detector, cache
         self._cached_warnings: list[str] | None = None
@@ -62,7 +65,10 @@ class Scan:
             chunk_s=chunk_s,
             cache=cache if keep_features else None,
             threads=threads,
+            reach=None if model.further_channels else Reach.EARLIER,
+            known=model.channels,
         )
+        self.omission_warnings = [] if lanes else omission_warnings(self.extraction.omitted)
 
     @property
     def layout(self) -> tuple[list[float], list[int]]:
@@ -73,10 +79,13 @@ class Scan:
         """The place for what `blocks` yields."""
         extraction, detector = self.extraction, self._detector
         starts_s, steps = self.layout
+        # The model may know a channel by its name from before a correction.
+        names = (each.name for each in extraction.derivations)
+        today = dict(zip(extraction.inputs.names, names, strict=True))
         return Scores(
             step_s=extraction.framing.step_s,
             track_kind=detector.track_kind,
-            track_names=detector.tracks(extraction.inputs),
+            track_names=tuple(today.get(name, name) for name in detector.tracks(extraction.inputs)),
             rule=detector.rule,
             starts_s=starts_s,
             steps=steps,
@@ -117,13 +126,14 @@ class Scan:
 
     def keep(self, scores: Scores, cache: Cache) -> None:
         """Store the complete scores where `blocks` will find them."""
-        warnings = np.array(self.warnings, str)
+        warnings = np.array(self._scoring_warnings, str)
         arrays = {"overall": scores.overall, "tracks": scores.tracks, "warnings": warnings}
         cache.save(SCORES, self._facts, arrays)
 
     @cached_property
     def _facts(self) -> str:
-        return digest(self.extraction.identity, digest_of_detector(self._detector))
+        extraction = self.extraction
+        return digest(extraction.identity, extraction.inputs, digest_of_detector(self._detector))
 
     def _scored(self, progress: Progress) -> Iterator[ScoreBlock]:
         extraction = self.extraction
@@ -154,6 +164,10 @@ class Scan:
 
     @property
     def warnings(self) -> list[str]:
+        return [*self.omission_warnings, *self._scoring_warnings]
+
+    @property
+    def _scoring_warnings(self) -> list[str]:
         if self._cached_warnings is not None:
             return self._cached_warnings
         extraction, detector = self.extraction, self._detector

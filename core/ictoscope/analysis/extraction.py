@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ictoscope.analysis.cache import Cache, Named, digest, digest_of_state
-from ictoscope.analysis.input_channels import eeg_channels
+from ictoscope.analysis.input_channels import Reach, select
 from ictoscope.analysis.threads import in_order
 from ictoscope.analysis.usability import GUARD_S, Usability
 from ictoscope.arrays import Floats
@@ -35,14 +35,13 @@ class Extraction:
         chunk_s: float | None = None,
         cache: Cache | None = None,
         threads: int = 1,
+        reach: Reach | None = None,  # in place of the detector's own
+        known: Collection[str] = (),  # the channels that it was trained on
     ) -> None:
         self.recording, self.detector, self.framing = recording, detector, detector.framing
-        available = {each.name: each for each in eeg_channels(recording, bad)}
-        try:
-            names = tuple(detector.choose_channels(list(available)))
-        except ModelError as error:
-            raise ModelError(f"{recording.name} cannot be scored. {error}") from error
-        self.derivations = [available[name] for name in names]
+        selection = select(recording, detector, bad, reach or Reach.of(detector), known)
+        self.derivations, self.omitted = selection.derivations, selection.omitted
+        names = selection.names
         sources = [recording.channels[s] for each in self.derivations for s in each.sources]
         rates_hz = [channel.rate_hz for channel in sources]
         self.inputs = Inputs(names, min(rates_hz) / 2, all(c.in_microvolts for c in sources))

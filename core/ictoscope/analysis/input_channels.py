@@ -1,76 +1,123 @@
-"""Which channels of a recording a detector is given."""
+"""Which channels of a recording a detector is given, and under what names."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+from enum import Enum, auto
 
-import numpy as np
-
+from ictoscope.analysis.omissions import Omission, by_reason, omissions
+from ictoscope.detectors.contract import Detector
 from ictoscope.errors import ModelError
 from ictoscope.recording.base import Recording
+from ictoscope.recording.channel import Basis, Channel, by_labels
 from ictoscope.recording.electrodes import Kind
-from ictoscope.recording.montages.derivation import (
-    Derivation,
-    as_recorded,
-    commonest_unit,
-    default_montage,
-    derive,
+from ictoscope.recording.montages.coverage import (
+    Copies,
+    all_derivations,
+    core_derivations,
+    find_copies,
 )
+from ictoscope.recording.montages.derivation import Derivation
+from ictoscope.recording.naming import renaming, titles_of
 
-SLOWEST_EEG_HZ = 8
-_PROBES, _PROBE_S = 5, 2.0
+
+class Reach(Enum):
+    ALL = auto()
+    CORE = auto()  # pooled channels must be alike, and more of them would dilute a focal seizure
+    EARLIER = auto()  # what a model was given before further channels were analysed
+
+    @classmethod
+    def of(cls, detector: Detector) -> "Reach":
+        return cls.ALL if detector.track_kind == "channels" else cls.CORE
 
 
-def eeg_channels(recording: Recording, bad: Collection[str] = ()) -> list[Derivation]:
-    """The longitudinal bipolar channels or, where the file gives under half, its own EEG channels.
+@dataclass(frozen=True, slots=True)
+class Selection:
+    derivations: list[Derivation]
+    names: tuple[str, ...]  # by which the model knows them
+    omitted: list[Omission]
 
-    The display's montage plays no part. Whatever uses a stored channel named in `bad` is left out.
-    """
+
+def eeg_channels(
+    recording: Recording, bad: Collection[str] = (), detector: Detector | None = None
+) -> list[Derivation]:
+    """All the usable EEG, or what a detector is offered of it. Raises `ModelError` for none."""
+    reach = Reach.of(detector) if detector else Reach.ALL
+    offered = _offered(recording, bad, find_copies(recording), reach)
+    return _in_volts(recording, offered) if detector and detector.needs_microvolts else offered
+
+
+def select(
+    recording: Recording,
+    detector: Detector,
+    bad: Collection[str],
+    reach: Reach,
+    known: Collection[str] = (),
+) -> Selection:
+    """What `detector` takes. `known` are the names of the channels that it was trained on."""
+    copies = find_copies(recording)
+    offered = _offered(recording, bad, copies, reach)
+    suitable = _in_volts(recording, offered) if detector.needs_microvolts else offered
+    available = dict(zip(_names(recording.channels, suitable, known), suitable, strict=True))
+    try:
+        names = tuple(detector.choose_channels(list(available)))
+    except ModelError as error:
+        raise ModelError(f"{recording.name} cannot be scored. {error}") from error
+    taken = [available[name] for name in names]
+
+    beyond = "this model is from an earlier version; one that is trained anew may take more"
+    if Reach.of(detector) is Reach.CORE:
+        beyond = f"{detector.name} takes only the main montage, in one unit"
+    declined = dict.fromkeys(range(len(recording.channels)), beyond)
+    for derivations, reason in (
+        (offered, f"{detector.name} needs amplitudes in µV"),
+        (suitable, "not among the channels that this model was trained on"),
+        (taken, ""),
+    ):
+        declined |= {source: reason for each in derivations for source in each.sources}
+    return Selection(taken, names, omissions(recording.channels, bad, copies, declined))
+
+
+def _offered(
+    recording: Recording, bad: Collection[str], copies: Copies, reach: Reach
+) -> list[Derivation]:
     channels = recording.channels
-    if montage := default_montage(channels):
-        derivations = derive(montage, channels)
+    if reach is Reach.ALL:
+        core, further = all_derivations(channels, bad, copies)
+        offered = core + further
     else:
-        unit = commonest_unit(channels)
-        stored = [
-            derivation
-            for derivation in as_recorded(channels)
-            if derivation.kind is Kind.EEG
-            and channels[derivation.sources[0]].unit == unit
-            and channels[derivation.sources[0]].rate_hz >= SLOWEST_EEG_HZ
-        ]
-        derivations = _without_copies(recording, stored)
-    usable = [
-        derivation
-        for derivation in derivations
-        if derivation.terms
-        and all(channels[source].rate_hz >= SLOWEST_EEG_HZ for source in derivation.sources)
-        and not any(channels[source].name in bad for source in derivation.sources)
+        taken_as = _as_earlier(channels) if reach is Reach.EARLIER else channels
+        offered = core_derivations(taken_as, bad, copies)
+    if offered:
+        return offered
+    eeg = [channel for channel in channels if channel.kind is Kind.EEG]
+    if any(channel.name in bad for channel in eeg):
+        raise ModelError(f"{recording.name} has no EEG channel that is not marked bad.")
+    doubtful = by_reason([each for each in omissions(channels, bad, copies) if each.may_be_brain])
+    but = f", only {'; '.join(doubtful)}" if doubtful else ""
+    raise ModelError(f"{recording.name} has no EEG channel to analyse{but}.")
+
+
+def _as_earlier(channels: Sequence[Channel]) -> list[Channel]:
+    """By their labels alone, but for what the reader has corrected or the file has ruled out."""
+    return [
+        own
+        if own.basis is Basis.READER or (own.basis is Basis.FILE and own.kind is not Kind.EEG)
+        else replace(plain, title=own.title)
+        for own, plain in zip(channels, by_labels(channels), strict=True)
     ]
-    if not usable:
-        reason = "that is not marked bad" if bad and derivations else "to analyse"
-        raise ModelError(f"{recording.name} has no EEG channel {reason}.")
-    return usable
 
 
-def _without_copies(recording: Recording, stored: list[Derivation]) -> list[Derivation]:
-    """A repeated label is a copy only if its samples are the same too, or the same inverted."""
-    kept: dict[frozenset[str], list[int]] = {}
-    distinct = []
-    for derivation in stored:
-        (index,) = derivation.sources
-        channel = recording.channels[index]
-        alike = kept.setdefault(frozenset(channel.electrodes or [channel.label]), [])
-        if not any(_same_signal(recording, index, other) for other in alike[:2]):
-            alike.append(index)
-            distinct.append(derivation)
-    return distinct
+def _in_volts(recording: Recording, offered: list[Derivation]) -> list[Derivation]:
+    """If there are none, all of them, so that the refusal can say why."""
+    channels = recording.channels
+    return [d for d in offered if all(channels[s].in_microvolts for s in d.sources)] or offered
 
 
-def _same_signal(recording: Recording, a: int, b: int) -> bool:
-    if recording.channels[a].rate_hz != recording.channels[b].rate_hz:
-        return False
-    starts = np.linspace(0, max(recording.duration_s - _PROBE_S, 0), _PROBES)
-    first, second = (
-        np.nan_to_num(np.concatenate([recording.read(index, t, t + _PROBE_S) for t in starts]))
-        for index in (a, b)
-    )
-    slack = 1.5 * recording.channels[a].resolution
-    return any(np.abs(first - sign * second).max() <= slack for sign in (1, -1))
+def _names(
+    channels: Sequence[Channel], derivations: Sequence[Derivation], known: Collection[str]
+) -> list[str]:
+    """Today's names, unless the model knows more of those from before a correction."""
+    current = [each.name for each in derivations]
+    former = list(map(renaming(titles_of(channels), {}), current))
+    better = len({*former} & {*known}) > len({*current} & {*known})
+    return former if better and len({*former}) == len(former) else current

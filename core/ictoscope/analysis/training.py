@@ -57,7 +57,7 @@ def train_model(
         raise TrainingError("There is no labelled recording to train on.")
     if detector.wants_base and detector.default_base:
         detector.start_from((base or load_model(detector.default_base)).detector)
-    available = [[d.name for d in eeg_channels(each.recording, each.bad)] for each in labelled]
+    available = [[d.name for d in eeg_channels(e.recording, e.bad, detector)] for e in labelled]
     detector.choose_training_channels(available)
     examples = make_examples(labelled, detector, progress)
 

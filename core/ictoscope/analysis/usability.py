@@ -37,7 +37,7 @@ class Usability:
         total_s = sum(self.faulty_s.values(), np.zeros((len(Fault), 1)))
         for fault in (Fault.FLAT, Fault.CLIPPED, Fault.DISCONNECTED):
             if found := {c: s for c, s in enumerate(total_s[fault].tolist()) if s >= _REPORTED_S}:
-                names = listed([self._channels[channel].name for channel in found])
+                names = listed([self._channels[channel].title for channel in found])
                 verb = "was {} for" if len(found) == 1 else "were {} for up to"
                 warnings.append(
                     f"{names} {verb.format(fault.name.lower())} {duration(max(found.values()))},"

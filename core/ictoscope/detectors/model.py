@@ -31,6 +31,7 @@ LANES_MODEL = "band-lanes"
 _DESCRIPTION = "model.json"
 _MAX_DESCRIPTION_BYTES = 1_000_000
 _LANES = "lanes/"
+_SHIPPED = FOLDER / "models"
 _ARRAY_HEADER = re.compile(
     rb"\x93NUMPY\x01\x00..\{'descr': '([<>|](?:b1|[iu][1248]|f[248]|U[1-9][0-9]{0,5}))',"
     rb" 'fortran_order': (True|False), 'shape': \(([0-9, ]{0,200})\),? ?\} *\n",
@@ -64,6 +65,8 @@ class Model:
         validation: Figures from data that it was not trained on, by name; empty if there are none.
         caution: A warning to show wherever the model is offered.
         lanes: A patient's own model of the five bands, which the window draws beside this one.
+        further_channels: Whether it is offered EEG beyond the longitudinal montage. A file from
+            before there were such channels is not, so that its scores stay what they were.
     """
 
     detector: Detector
@@ -73,6 +76,7 @@ class Model:
     validation: Mapping[str, float | str] = field(default_factory=dict)
     caution: str = ""
     lanes: "Model | None" = None
+    further_channels: bool = True
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write an `.ictomodel` file, whole or not at all."""
@@ -97,6 +101,7 @@ class Model:
             "trained_on": asdict(self.trained_on),
             "validation": dict(self.validation),
             "caution": self.caution,
+            "further_channels": self.further_channels,
         }
         members = {folder + _DESCRIPTION: json.dumps(description, indent=2).encode()}
         for name, array in sorted(self.detector.state().items()):
@@ -108,14 +113,14 @@ class Model:
 
 def shipped_models() -> list[str]:
     """Their names, with the default first."""
-    names = (path.stem for path in (FOLDER / "models").glob(f"*{SUFFIX}"))
+    names = (path.stem for path in _SHIPPED.glob(f"*{SUFFIX}"))
     return sorted(names, key=lambda name: (name != DEFAULT_MODEL, name))
 
 
 def load_model(source: str | os.PathLike[str] = DEFAULT_MODEL) -> Model:
     """Load a shipped model by its name, or an `.ictomodel` file. Raises `ModelError`."""
     shipped = isinstance(source, str) and source in shipped_models()
-    path = FOLDER / "models" / f"{source}{SUFFIX}" if shipped else Path(source)
+    path = _SHIPPED / f"{source}{SUFFIX}" if shipped else Path(source)
     try:
         with zipfile.ZipFile(path) as archive:
             return _read(archive, path)
@@ -164,6 +169,7 @@ def _part(archive: zipfile.ZipFile, folder: str, path: Path) -> Model:
         TrainedOn(**{k: type(v)(_fact(facts[k])) for k, v in asdict(TrainedOn()).items()}),
         {_text(name): _fact(value) for name, value in description["validation"].items()},
         _text(description["caution"]),
+        further_channels=bool(description.get("further_channels", path.parent == _SHIPPED)),
     )
 
 

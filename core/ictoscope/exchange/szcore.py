@@ -2,6 +2,8 @@
 
 import hashlib
 import json
+import os
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from importlib.metadata import version
@@ -14,6 +16,7 @@ from ictoscope.errors import AnnotationError, IctoscopeError
 from ictoscope.exchange.spreadsheet_safety import guarded
 from ictoscope.files import cause, write_text
 from ictoscope.recording.base import Recording
+from ictoscope.recording.identification.bids import plain_stem
 from ictoscope.span import Span
 
 COLUMNS = (
@@ -31,9 +34,20 @@ class Row:
 
 
 def events_path(recording: Path, folder: Path | None = None) -> Path:
-    """Where a recording's events stand: beside it, or in `folder`."""
-    stem = recording.stem.removesuffix("_eeg")
-    return (folder or recording.parent) / f"{stem}_events.tsv"
+    """Where a recording's events stand: beside it, or in `folder`.
+
+    A file under the plainer name that earlier versions gave it, such as `x_ieeg_events.tsv`, stays
+    in use, unless it is a detector's and would hide a person's beside the recording.
+    """
+    stem = re.sub(r"(_split-[0-9]+)?_i?eeg$", "", plain_stem(recording))
+    usual, earlier = (
+        (folder or recording.parent) / f"{name}_events.tsv"
+        for name in (stem, recording.stem.removesuffix("_eeg"))
+    )
+    if earlier == usual or not os.path.isfile(earlier):  # noqa: PTH113 (it never raises)
+        return usual
+    hides = folder is None and usual.is_file() and detector_signature(earlier) is not None
+    return usual if hides else earlier
 
 
 def events_text(rows: Sequence[Row], recording: Recording) -> str:

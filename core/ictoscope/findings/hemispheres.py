@@ -4,20 +4,20 @@ import re
 from collections.abc import Sequence
 
 from ictoscope.recording.base import Recording
-from ictoscope.recording.electrodes import are_depth_contacts, electrodes_of, is_scalp, side
+from ictoscope.recording.electrodes import SCALP_STUDY, electrodes_of, is_scalp, side
+from ictoscope.recording.naming import is_contact
 
 
 def on_the_scalp(recording: Recording) -> bool:
     """Depth and grid contacts may bear names such as C3, which then say nothing of their place."""
-    pairs = [channel.electrodes for channel in recording.channels if channel.electrodes]
-    named = sum(is_scalp(first) for first, _ in pairs)
-    return 2 * named > len(pairs) and not are_depth_contacts({e for pair in pairs for e in pair})
+    eeg = [(c.electrodes[0], c.contact) for c in recording.channels if c.electrodes]
+    named = sum(is_scalp(first) and not contact for first, contact in eeg)
+    return named >= SCALP_STUDY or 2 * named > len(eeg)
 
 
 def side_groups(recording: Recording, names: Sequence[str]) -> dict[str, list[int]]:
     """The places in `names` of "left" and "right" or, if either is lacking, of all as one group."""
-    scalp = on_the_scalp(recording)
-    sides = [side(name) if scalp else None for name in names]
+    sides = _sides(recording, names)
     groups = {s: [i for i, own in enumerate(sides) if own == s] for s in ("left", "right")}
     if all(groups.values()):
         return groups
@@ -27,14 +27,18 @@ def side_groups(recording: Recording, names: Sequence[str]) -> dict[str, list[in
 
 def mirror_pairs(recording: Recording, names: Sequence[str]) -> list[tuple[int, int]]:
     """The places in `names` of each left channel and its twin on the right."""
-    if not on_the_scalp(recording):
-        return []
-    places = {electrodes_of(name): place for place, name in enumerate(names)}
+    sides = _sides(recording, names)
+    places = {electrodes_of(name): place for place, name in enumerate(names) if sides[place]}
     return [
         (place, places[twin])
         for (first, second), place in places.items()
-        if side(names[place]) == "left" and (twin := (_mirror(first), _mirror(second))) in places
+        if sides[place] == "left" and (twin := (_mirror(first), _mirror(second))) in places
     ]
+
+
+def _sides(recording: Recording, names: Sequence[str]) -> list[str | None]:
+    scalp, channels = on_the_scalp(recording), recording.channels
+    return [side(name) if scalp and not is_contact(name, channels) else None for name in names]
 
 
 def _mirror(electrode: str) -> str:

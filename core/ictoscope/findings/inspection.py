@@ -9,6 +9,7 @@ import numpy as np
 
 from ictoscope.analysis.dominant_frequency import dominant_frequency_hz
 from ictoscope.analysis.extraction import Extraction
+from ictoscope.analysis.input_channels import Reach
 from ictoscope.arrays import Floats, Integers, Mask
 from ictoscope.detectors.published.band_lda import BandLda, recorded_bands
 from ictoscope.errors import IctoscopeError
@@ -16,7 +17,7 @@ from ictoscope.features import spectra
 from ictoscope.features.wavelets import BANDS
 from ictoscope.findings.hemispheres import on_the_scalp
 from ictoscope.findings.onset_order import rising_delays_s
-from ictoscope.findings.regions import region_of
+from ictoscope.findings.regions import begins_on_contacts, region_of
 from ictoscope.progress import Progress, ignore_progress
 from ictoscope.recording.base import Recording
 from ictoscope.recording.montages.derivation import Derivation
@@ -120,6 +121,8 @@ def inspect_span(
     """
     reach = span if span.duration_s else Span(span.start_s - 1e-3, span.end_s + 1e-3)
     extraction = Extraction(recording, BandLda(relative=True), bad=bad)
+    if not {*(fired or ()), *channels} <= {*extraction.inputs.names}:
+        extraction = Extraction(recording, BandLda(relative=True), bad=bad, reach=Reach.ALL)
     segment = next((s for s in recording.segments_in(reach) if extraction.steps[s]), None)
     if segment is None:
         raise IctoscopeError("Nothing was recorded at this time.")
@@ -156,7 +159,8 @@ def inspect_span(
         span=span,
         delays_s=delays_s,
         by_model=bool(fired),
-        on_scalp=on_the_scalp(recording),
+        on_scalp=on_the_scalp(recording)
+        and not begins_on_contacts([*delays_s], recording.channels),
         channels=names,
         leading=tuple(leading),
         shown=Span(times_s[shown][0] - _STEP_S / 2, times_s[shown][-1] + _STEP_S / 2),

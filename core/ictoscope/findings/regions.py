@@ -3,7 +3,9 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from ictoscope.recording.channel import Channel
 from ictoscope.recording.electrodes import EARS, electrodes_of, is_scalp, side
+from ictoscope.recording.naming import is_contact
 
 _LOBES = {
     "F": "frontal",
@@ -19,10 +21,16 @@ _WIDESPREAD = 12  # channels
 _LEADING_WIDESPREAD = 5  # where nearly all fire, one side needs a longer lead to be named
 
 
-def region_of(channels: Sequence[str]) -> str:
+def begins_on_contacts(channels: Sequence[str], stored: Sequence[Channel]) -> bool:
+    """Whether any of the first channels is intracranial, where a name gives no side or lobe."""
+    return any(is_contact(name, stored) for name in channels[:_LEADING_WIDESPREAD])
+
+
+def region_of(channels: Sequence[str], stored: Sequence[Channel] = ()) -> str:
     """Such as "left temporal", from the first few of channels in order of onset; or nothing.
 
-    It describes where a detector fired first, and is no localisation.
+    It describes where a detector fired first, and is no localisation. `stored` are the recording's
+    channels, without which every name is taken to be on the scalp.
     """
     leading = channels[:_LEADING]
     lobes = Counter(
@@ -31,7 +39,7 @@ def region_of(channels: Sequence[str]) -> str:
         for electrode in electrodes_of(name)
         if is_scalp(electrode) and electrode not in EARS
     )
-    if not lobes:
+    if not lobes or begins_on_contacts(channels, stored):
         return ""
     sides = {side(name) for name in leading} - {None}
     early_sides = {side(name) for name in channels[:_LEADING_WIDESPREAD]} - {None}

@@ -85,7 +85,7 @@ def compute_trends(
 
 
 class TrendScan:
-    """One pass over the channels that detectors see."""
+    """One pass over the longitudinal montage, or over the file's own EEG channels."""
 
     def __init__(
         self,

@@ -15,13 +15,14 @@ import numpy as np
 from ictoscope.arrays import Floats
 from ictoscope.errors import RecordingError
 from ictoscope.progress import Progress, ignore_progress
-from ictoscope.recording.channel import Channel, identify
+from ictoscope.recording.channel import Channel
 from ictoscope.recording.electrodes import Kind
+from ictoscope.recording.identification.corrections import recording_digest
+from ictoscope.recording.identification.outcome import identified
 from ictoscope.recording.identity import Identity
 from ictoscope.recording.notices import Notice, Topic, about
 from ictoscope.recording.resampling import Resampler
 from ictoscope.span import Span
-from ictoscope.wording import listed
 
 MAX_SIGNALS = 1024
 MAX_RATE_HZ = 50_000
@@ -49,6 +50,7 @@ class Recording(ABC):
         start: The clock time of the first sample, or None where the file does not say.
         utc_offset: How far the clock of `start` is ahead of UTC, where the file says.
         channels: The stored signals, in the file's order.
+        corrections: What the reader has corrected of them.
         segments: The gap-free stretches, in order.
         patient: The header's patient field, which may identify a person.
         identity: The patient's name, code, sex and birth date, from wherever the format has them.
@@ -77,8 +79,9 @@ class Recording(ABC):
         self.identity = identity or Identity.parse(patient)
         self.files = tuple(dict.fromkeys([path, *companions])) if path else ()
         check_limits(self.name, len(channels), [c.rate_hz for c in channels], self.duration_s)
-        self.channels = identify(channels)
-        self.notices = (*notices, *about(Topic.CHANNELS, _channel_warnings(self.channels)))
+        digest = recording_digest(path, start, patient)
+        self.channels, self.corrections, remarks = identified(channels, path, digest)
+        self.notices = (*notices, *about(Topic.CHANNELS, remarks))
         self._markers: tuple[Marker, ...] | None = None
 
     @property
@@ -217,19 +220,3 @@ def check_limits(name: str, signals: int, rates_hz: Sequence[float], duration_s:
 def _index(time_s: float, rate_hz: float) -> int:
     """The first sample at or after a time, allowing for rounding."""
     return math.ceil(time_s * rate_hz - 1e-3)
-
-
-def _channel_warnings(channels: Sequence[Channel]) -> list[str]:
-    warnings = []
-    eeg = [channel for channel in channels if channel.kind is Kind.EEG]
-    if unscaled := [c.name for c in eeg if c.unit is None]:
-        warnings.append(
-            f"The file gives no usable range for {listed(unscaled)}, so the size in µV is unknown."
-        )
-    if unitless := [c.name for c in eeg if c.unit is not None and not c.in_microvolts]:
-        warnings.append(
-            f"The file gives no voltage unit for {listed(unitless)}, so the size in µV is unknown."
-        )
-    if spacers := sum(channel.kind is Kind.SPACER for channel in channels):
-        warnings.append(f"Spacer channels ({spacers}) hold no signal, and are hidden.")
-    return warnings

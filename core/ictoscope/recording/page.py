@@ -7,16 +7,19 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ictoscope.recording.base import Recording
-from ictoscope.recording.electrodes import Kind, are_depth_contacts, side
+from ictoscope.recording.channel import Channel
+from ictoscope.recording.electrodes import Kind, side
 from ictoscope.recording.filters import Filters
+from ictoscope.recording.montages.coverage import Copies, all_derivations, find_copies
 from ictoscope.recording.montages.derivation import (
     Derivation,
     as_recorded,
-    as_the_file_spells,
     commonest_unit,
     derive,
+    suits,
 )
-from ictoscope.recording.montages.montage import Montage
+from ictoscope.recording.montages.montage import Montage, standard_montages
+from ictoscope.recording.naming import as_the_file_spells
 from ictoscope.recording.traces import Trace, read_traces
 from ictoscope.span import Span
 
@@ -86,21 +89,32 @@ def make_rows(
     uv_per_mm: float,
     swings: dict[int, float],
     bad: Collection[str] = (),
+    *,
+    further: bool | None = None,
+    copies: Copies | None = None,
 ) -> list[Row]:
-    """The rows of a montage, with ECG, EOG and EMG below it; or, with None, those of the file."""
+    """The rows of a montage, with ECG, EOG and EMG below it; or, with None, those of the file.
+
+    Args:
+        further: Whether to add the EEG that is analysed beyond the longitudinal montage. By
+            default it is added to the standard montages.
+        copies: What `find_copies` gives, for a caller that must not read samples.
+    """
     channels = recording.channels
     derivations = as_recorded(channels)
     if montage:
         extra = [d for d in derivations if d.kind in (Kind.ECG, Kind.EOG, Kind.EMG)]
-        below = [replace(each, chain=len(montage.chains)) for each in extra]
-        derivations = derive(montage, channels, bad) + below
+        derivations = derive(montage, channels, bad)
+        if montage in standard_montages() if further is None else further:
+            copies = find_copies(recording) if copies is None else copies
+            derivations = _with_further(derivations, montage, channels, bad, copies)
+        last = max(each.chain for each in derivations)
+        derivations += [replace(each, chain=last + 1) for each in extra]
 
     unit = commonest_unit(channels)
     alike = [
         s for i, s in swings.items() if channels[i].kind is Kind.EEG and channels[i].unit == unit
     ]
-    # A depth contact's number says how deep it lies, and not on which side.
-    depth = are_depth_contacts({each for c in channels for each in c.electrodes or ()})
     rows = []
     for derivation in derivations:
         sources = [channels[source] for source in derivation.sources]
@@ -119,8 +133,10 @@ def make_rows(
         rows.append(
             Row(
                 derivation,
-                as_the_file_spells(derivation.name, channels),
-                side(derivation.name) if is_eeg and not depth else None,
+                derivation.name
+                if derivation.contact
+                else as_the_file_spells(derivation.name, channels),
+                side(derivation.name) if is_eeg and not derivation.contact else None,
                 (sources[0].unit or "") if sources else "",
                 per_mm,
                 own_gain,
@@ -128,6 +144,27 @@ def make_rows(
             )
         )
     return rows
+
+
+def _with_further(
+    shown: list[Derivation],
+    montage: Montage,
+    channels: Sequence[Channel],
+    bad: Collection[str],
+    copies: Copies,
+) -> list[Derivation]:
+    core, further = all_derivations(channels, bad, copies)
+    if not suits(montage, channels) and any(each.contact for each in further):
+        # A depth study would otherwise begin below a page of empty rows.
+        shown = [each for each in shown if each.terms]
+        drawn = {source for each in shown for source in each.sources}
+        further += [
+            replace(d, chain=len(channels)) for d in core if not drawn.issuperset(d.sources)
+        ]
+    names, below = {each.name for each in shown if each.terms}, len(montage.chains)
+    added = [replace(d, chain=below + d.chain) for d in further if d.name not in names]
+    names = {each.name for each in added}
+    return [each for each in shown if each.name not in names] + added
 
 
 def round_values(near: float) -> Sequence[float]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from ictoscope.analysis.cache import Cache
 from ictoscope.analysis.detection import Scan
+from ictoscope.analysis.omissions import Omission
 from ictoscope.analysis.scores import Scores
 from ictoscope.detectors.model import LANES_MODEL, Model, load_model
 from ictoscope.errors import ModelError
@@ -23,6 +24,7 @@ class ModelResults:
     lanes: Scores | None = None
     warnings: Sequence[str] = ()
     refusal: str = ""
+    omitted: Sequence[Omission] | None = None  # what this model was not given, if it ran
 
 
 def model_for(workspace: Workspace | None, patient_id: str | None) -> Model:
@@ -45,10 +47,10 @@ def analyse(
     if model.detector.track_kind != "bands":
         models.append(model.lanes or load_model(LANES_MODEL))
     scored: list[Scores | None] = []
-    warnings, refusal = [], ""
+    warnings, refusal, omitted = [], "", None
     for done, each in enumerate(models):
         try:
-            scan = Scan(recording, each, bad=bad, cache=cache)
+            scan = Scan(recording, each, bad=bad, cache=cache, lanes=bool(done))
             scores = scan.run(part_of(progress, done, len(models)))
         except ModelError as error:
             refusal = refusal if done else str(error)
@@ -56,4 +58,5 @@ def analyse(
         else:
             warnings += scan.warnings
             scored.append(scores)
-    return ModelResults(model, threshold, scored[0], scored[-1], warnings, refusal)
+            omitted = omitted if done else scan.extraction.omitted
+    return ModelResults(model, threshold, scored[0], scored[-1], warnings, refusal, omitted)

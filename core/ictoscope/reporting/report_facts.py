@@ -1,17 +1,21 @@
 """The facts of a report. Only confirmed seizures count, and a model's candidates never do."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from ictoscope.analysis.dominant_frequency import dominant_frequency_hz
 from ictoscope.analysis.events import find_events, firing_tracks
 from ictoscope.analysis.input_channels import eeg_channels
+from ictoscope.analysis.omissions import Omission, omission_warnings, omissions
 from ictoscope.analysis.scores import Scores
 from ictoscope.errors import ModelError
 from ictoscope.findings.regions import region_of
 from ictoscope.recording.base import Recording
 from ictoscope.recording.identity import Identity
-from ictoscope.recording.montages.derivation import Derivation, as_the_file_spells
+from ictoscope.recording.montages.coverage import find_copies
+from ictoscope.recording.montages.derivation import Derivation
+from ictoscope.recording.naming import NAMED_UNDER, as_the_file_spells, renaming_since
 from ictoscope.reporting.burden import Burden, burden_of
 from ictoscope.reporting.model_results import ModelResults
 from ictoscope.review.annotation import SEIZURE, Annotation, ClinicalSigns, Status
@@ -65,11 +69,11 @@ class Facts:
     def candidates(self) -> dict[Status, list[Annotation]]:
         scores = self.results.scores
         events = find_events(scores, self.results.threshold) if scores else []
-        return answered(self.review.marks, events)
+        return answered(self._marks, events)
 
     @cached_property
     def seizures(self) -> list[Described]:
-        marks = confirmed_seizures(self.review.marks)
+        marks = confirmed_seizures(self._marks)
         return [self._described(number, mark) for number, mark in enumerate(marks, start=1)]
 
     @cached_property
@@ -106,12 +110,26 @@ class Facts:
 
     @property
     def warnings(self) -> list[str]:
-        return list(dict.fromkeys([*self.recording.warnings, *self.results.warnings]))
+        own = [*self.recording.warnings, *omission_warnings(self.omitted)]
+        return list(dict.fromkeys([*own, *self.results.warnings]))
+
+    @cached_property
+    def omitted(self) -> Sequence[Omission]:
+        """The channels that were not analysed."""
+        if self.results.omitted is not None:
+            return self.results.omitted
+        return omissions(self.recording.channels, self.review.bad, find_copies(self.recording))
 
     @property
     def can_locate(self) -> bool:
         """One or two channels would be the first to show a seizure wherever it began."""
         return len(self._derivations) > 2
+
+    @cached_property
+    def _marks(self) -> list[Annotation]:
+        """Channels may have been corrected since this recording was last in the window."""
+        renamed = renaming_since(self.review.texts.get(NAMED_UNDER, ""), self.recording.channels)
+        return [replace(m, channels=tuple(map(renamed, m.channels))) for m in self.review.marks]
 
     @cached_property
     def _derivations(self) -> list[Derivation]:
@@ -133,7 +151,7 @@ class Facts:
             tuple(as_the_file_spells(name, recording.channels) for name in channels),
             # A verdict takes its channels from the candidate.
             not mark.channels or bool(mark.model) or mark.status is Status.CANDIDATE,
-            region_of(channels) if self.can_locate else "",
+            region_of(channels, recording.channels) if self.can_locate else "",
             _firing(results.lanes, "bands", span, _LANE_THRESHOLD),
             frequency_hz,
         )

@@ -3,9 +3,9 @@ import pytest
 from PySide6.QtCore import QPointF
 
 from ictoscope.recording.demo import DEMO_SEIZURES
+from ictoscope.recording.electrodes import place_of
 from ictoscope.recording.montages.montage import standard_montages
 from ictoscope_app.drawing.inspection import spectrogram_frame
-from ictoscope_app.drawing.scalp import place_of
 from ictoscope_app.drawing.theme import BAND_COLOURS
 from support.driver import pixels
 

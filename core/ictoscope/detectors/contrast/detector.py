@@ -28,6 +28,7 @@ from ictoscope.detectors.stored_arrays import nest, part
 from ictoscope.detectors.streams import with_context
 from ictoscope.errors import ModelError, TrainingError
 from ictoscope.features.rhythm import AFTER, BEFORE, RATE_HZ, rhythm_features
+from ictoscope.recording.montages.montage import standard_montages
 from ictoscope.wording import listed
 
 _MODELS = ("forest", "lda", "general")
@@ -94,7 +95,10 @@ class Contrast(Detector):
     def choose_channels(self, available: Sequence[str]) -> Sequence[str]:
         if self._patient:
             missing = [name for name in self._patient.channels if name not in available]
-            if 2 * len(missing) > len(self._patient.channels):
+            # A routine cap has enough of a dense one's channels, though they are under half.
+            montage = {"-".join(pair) for chain in standard_montages()[0].chains for pair in chain}
+            routine = 2 * len(montage & {*available} & {*self._patient.channels}) >= len(montage)
+            if 2 * len(missing) > len(self._patient.channels) and not routine:
                 raise ModelError(
                     f"It lacks most of the channels of this patient: {listed(missing)}."
                 )

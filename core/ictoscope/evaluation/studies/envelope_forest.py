@@ -41,7 +41,10 @@ class _Patient:
 
     def __init__(self, labelled: Sequence[Labelled]) -> None:
         self._detector = EnvelopeForest()
-        available = [[d.name for d in eeg_channels(each.recording, each.bad)] for each in labelled]
+        available = [
+            [d.name for d in eeg_channels(each.recording, each.bad, self._detector)]
+            for each in labelled
+        ]
         self._detector.choose_training_channels(available)
         self.left_out: list[str] = []
         usable = []  # each named for its original recording, by which this study groups

@@ -9,7 +9,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from ictoscope.recording.channel import Channel
-from ictoscope.recording.electrodes import EARS, OLD_NAMES, Kind, are_depth_contacts, bare, is_scalp
+from ictoscope.recording.electrodes import EARS, OLD_NAMES, SCALP_STUDY, Kind, is_scalp
 from ictoscope.recording.montages.montage import AVERAGE, Montage, Pair, standard_montages
 
 Weights = dict[int, float]
@@ -24,6 +24,7 @@ class Derivation:
     terms: tuple[tuple[int, float], ...]  # stored channel and weight; none if it is unavailable
     chain: int = 0
     kind: Kind = Kind.EEG
+    contact: bool = False  # of depth or subdural contacts, whose names say nothing of the scalp
 
     @property
     def sources(self) -> list[int]:
@@ -37,7 +38,10 @@ def as_recorded(channels: Sequence[Channel]) -> list[Derivation]:
         if channel.kind is Kind.SPACER:
             chain += 1
         else:
-            derivations.append(Derivation(channel.name, ((index, 1.0),), chain, channel.kind))
+            terms = ((index, 1.0),)
+            derivations.append(
+                Derivation(channel.title, terms, chain, channel.kind, channel.contact)
+            )
     return derivations
 
 
@@ -45,7 +49,8 @@ def derive(
     montage: Montage, channels: Sequence[Channel], bad: Collection[str] = ()
 ) -> list[Derivation]:
     """The montage's channels. The stored channels named in `bad` stay out of the average."""
-    everything, good = _Graph(channels), _Graph(channels, bad)
+    contacts = montage not in standard_montages()
+    everything, good = _Graph(channels, contacts=contacts), _Graph(channels, bad)
     derivations = []
     for chain, pairs in enumerate(montage.chains):
         for pair in pairs:
@@ -54,9 +59,8 @@ def derive(
                 weights = _against_average(first, everything, good)
             else:
                 weights = everything.potentials(second).get(first, {})
-            derivations.append(
-                Derivation(f"{first}-{second}", tuple(sorted(weights.items())), chain)
-            )
+            terms, deep = tuple(sorted(weights.items())), any(channels[i].contact for i in weights)
+            derivations.append(Derivation(f"{first}-{second}", terms, chain, contact=deep))
     return derivations
 
 
@@ -69,36 +73,30 @@ def suits(montage: Montage, channels: Sequence[Channel]) -> bool:
 def default_montage(channels: Sequence[Channel]) -> Montage | None:
     """Longitudinal bipolar, or None for a file that is better taken as recorded."""
     longitudinal = standard_montages()[0]
-    inputs = {electrode for channel in channels for electrode in channel.electrodes or ()}
-    return (
-        longitudinal if not are_depth_contacts(inputs) and suits(longitudinal, channels) else None
-    )
+    return longitudinal if suits(longitudinal, channels) else None
 
 
 def commonest_unit(channels: Sequence[Channel]) -> str | None:
-    """The unit of most EEG channels. Channels in another cannot be added to them."""
-    units = Counter(channel.unit for channel in channels if channel.kind is Kind.EEG)
+    """The unit of most EEG channels, or of most on the scalp. Others cannot be added to them."""
+    eeg = [channel for channel in channels if channel.kind is Kind.EEG]
+    scalp = [c for c in eeg if c.electrodes and is_scalp(c.electrodes[0]) and not c.contact]
+    units = Counter(channel.unit for channel in (scalp if len(scalp) >= SCALP_STUDY else eeg))
     return max(units, key=lambda unit: (units[unit], unit == "µV"), default=None)
 
 
-def as_the_file_spells(name: str, channels: Sequence[Channel]) -> str:
-    """A canonical name such as "F7-T7", with T3 to T6 where the recording has those."""
-    if not OLD_NAMES.keys() & name.split("-"):
-        return name
-    labels = {part.strip() for c in channels for part in bare(c.label).upper().split("-")}
-    if labels & OLD_NAMES.keys() or not labels & set(OLD_NAMES.values()):
-        return name
-    return "-".join(OLD_NAMES.get(part, part) for part in name.split("-"))
-
-
 class _Graph:
-    def __init__(self, channels: Sequence[Channel], without: Collection[str] = ()) -> None:
+    def __init__(
+        self, channels: Sequence[Channel], without: Collection[str] = (), *, contacts: bool = False
+    ) -> None:
         self.edges: dict[str, list[tuple[str, int, float]]] = defaultdict(list)
         self._potentials: dict[str, dict[str, Weights]] = {}
         unit = commonest_unit(channels)
         seen: set[Pair] = set()
-        for index, channel in enumerate(channels):
+        for index, channel in sorted(enumerate(channels), key=lambda each: each[1].contact):
             if not channel.electrodes or unit is None or channel.unit != unit:
+                continue
+            # A montage spells T3 as T7, so among contacts neither may stand for the other.
+            if channel.contact and (not contacts or OLD_NAMES.keys() & channel.electrodes):
                 continue
             first, second = channel.electrodes
             if (first, second) not in seen and channel.name not in without:

@@ -9,12 +9,12 @@ import pytest
 from ictoscope.analysis.input_channels import eeg_channels
 from ictoscope.errors import IctoscopeError, ModelError
 from ictoscope.findings.regions import region_of
-from ictoscope.recording.channel import Channel, identify
+from ictoscope.recording.channel import Channel
 from ictoscope.recording.electrodes import Kind
 from ictoscope.recording.formats.opening import open_recording
+from ictoscope.recording.identification.kinds import identify
 from ictoscope.recording.montages.derivation import (
     as_recorded,
-    as_the_file_spells,
     default_montage,
     derive,
 )
@@ -25,6 +25,7 @@ from ictoscope.recording.montages.montage import (
     save_montage,
     standard_montages,
 )
+from ictoscope.recording.naming import as_the_file_spells
 from ictoscope.recording.page import make_rows
 from support.builders import ELECTRODES, write_edf
 
@@ -210,7 +211,7 @@ def test_a_spacer_is_hidden_and_begins_a_chain():
 
 def test_a_detector_sees_the_longitudinal_channels_less_those_with_a_bad_input(stored):
     names = [each.name for each in eeg_channels(stored(REFERENTIAL), {"F7"})]
-    assert names == LONGITUDINAL[2:]
+    assert names == [*LONGITUDINAL[2:], "T7-A1", "T8-A2"]
 
 
 def test_copies_spacers_and_ecg_stay_out_of_detection_and_namesakes_stay_in(stored):
