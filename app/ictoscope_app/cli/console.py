@@ -12,7 +12,8 @@ import typer
 from ictoscope.errors import IctoscopeError
 from ictoscope.files import cause
 from ictoscope.progress import Progress, ignore_progress
-from ictoscope.recording.formats.opening import recordings_in
+from ictoscope.recording.formats.folders import list_folder
+from ictoscope.recording.formats.opening import main_file
 
 
 def printable(text: str) -> str:
@@ -56,16 +57,24 @@ class Batch:
 
     def __init__(self) -> None:
         self.failures = 0
+        self.passed_over = 0  # recordings in the folders that are in a format we cannot read
 
     def inputs(self, paths: Sequence[Path]) -> list[Input]:
         """The files named, and the recordings below the folders named, each once."""
         found: dict[tuple[str, str], Input] = {}
         for given in paths:
-            below = recordings_in(given) if os.path.isdir(given) else [given]  # noqa: PTH112
+            below = [given]
+            if os.path.isdir(given):  # noqa: PTH112
+                listing = list_folder(given)
+                below = listing.recordings
+                self.passed_over += len(listing.unsupported)
+                for warning in listing.warnings:
+                    warn(f"{given}: {warning}")
             if not below:
                 self.fail(f"There is no recording in {given}.")
             for path in below:
                 subfolder = Path() if path == given else path.parent.relative_to(given)
+                path = main_file(path)
                 found.setdefault((os.path.realpath(path.parent), path.name), Input(path, subfolder))
         return list(found.values())
 

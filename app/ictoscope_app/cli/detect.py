@@ -105,7 +105,7 @@ def _detect_all(
         raise typer.Exit(_INTERRUPTED) from None
     finally:
         if outcomes and (total > 1 or any(map(os.path.isdir, paths))):
-            print(totals_table(outcomes, total))
+            print(totals_table(outcomes, total, batch.passed_over))
     batch.finish()
 
 

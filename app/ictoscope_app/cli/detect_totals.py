@@ -8,7 +8,7 @@ from ictoscope_app.cli.console import printable
 _MOST_NAMED = 20
 
 
-def totals_table(outcomes: Mapping[Task, Outcome], tasks: int) -> str:
+def totals_table(outcomes: Mapping[Task, Outcome], tasks: int, passed_over: int) -> str:
     """The recordings with the most candidates, those that failed, and the totals."""
     ranked = sorted(outcomes.items(), key=lambda each: (-each[1].candidates, each[0].recording))
     good = [outcome for _, outcome in ranked if not outcome.error]
@@ -27,6 +27,8 @@ def totals_table(outcomes: Mapping[Task, Outcome], tasks: int) -> str:
         _row("done before", [outcome for outcome in good if outcome.reused]),
         ("failed", f"{len(failed):,}", "", ""),
     ]
+    if passed_over:
+        totals.append(("passed over", f"{passed_over:,}", "", ""))
     if left := tasks - len(outcomes):
         totals.append(("still to do", f"{left:,}", "", ""))
     width = max(len(row[0]) for row in (*rows, *totals))

@@ -5,7 +5,8 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QMenu
 
-from ictoscope.recording.formats.opening import SUFFIXES, neighbour
+from ictoscope.recording.formats.folders import neighbour
+from ictoscope.recording.formats.opening import SUFFIXES
 from ictoscope_app.commands import exchange, export
 from ictoscope_app.commands.menus import Menus, filled_on_show
 from ictoscope_app.dialogs.file_notes import FileNotesDialog

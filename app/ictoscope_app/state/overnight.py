@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 
 from ictoscope.errors import RecordingError
-from ictoscope.recording.formats.opening import recordings_in
+from ictoscope.recording.formats.folders import list_folder
 from ictoscope_app.jobs.overnight import Row, work_through
 from ictoscope_app.jobs.worker import Worker
 from ictoscope_app.state.detections import Detections
@@ -61,6 +61,8 @@ class Overnight(QObject):
 
 
 def _recordings(folder: Path) -> list[Path]:
-    if not (paths := recordings_in(folder)):
+    """Those that cannot be read are listed too, so that each gets a row that says why."""
+    listing = list_folder(folder)
+    if not (paths := [*listing.recordings, *listing.unsupported, *listing.unentered]):
         raise RecordingError(f"There is no recording in {folder}.")
     return paths

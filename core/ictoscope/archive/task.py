@@ -18,9 +18,6 @@ from ictoscope.recording.base import Recording
 from ictoscope.recording.formats.opening import open_recording
 from ictoscope.review.fingerprint import Fingerprint
 
-# The files that hold a recording's samples or channel names, by the suffix of its main file.
-_COMPANIONS = {".vhdr": (".eeg", ".dat"), ".set": (".fdt",), ".eeg": (".21E", ".21e")}
-
 
 @dataclass(frozen=True, slots=True)
 class Method:
@@ -114,10 +111,7 @@ def _process(task: Task, method: Method, progress: Progress, threads: int) -> Ou
 
 def _input_digest(recording: Recording) -> str:
     """Of the files' sizes and times, and also of the content, since a copy may keep both."""
-    files = []
-    if path := recording.path:
-        others = map(path.with_suffix, _COMPANIONS.get(path.suffix.lower(), ()))
-        files = [file.stat() for file in (path, *others) if file.exists()]
+    files = [file.stat() for file in recording.files]
     stamps = [(status.st_size, status.st_mtime_ns) for status in files]
     content = Fingerprint(recording).content if recording.channels else ""
     return digest(stamps, content, recording.start, recording.segments, recording.channels)

@@ -9,13 +9,15 @@ from functools import cached_property
 
 import numpy as np
 
+from ictoscope.arrays import Floats
 from ictoscope.errors import RecordingError
 from ictoscope.files import cause
 from ictoscope.recording.base import Recording
 from ictoscope.recording.formats.edf.reader import EdfRecording
+from ictoscope.recording.formats.vendors.contents import VendorRecording
 from ictoscope.span import Span
 
-_PROBES = 64
+_PROBES, _FEW_PROBES = 64, 8
 _PROBE_BYTES = 16 << 10
 _WHOLE_PROBES = 512  # a recording of up to 8 MB is read whole
 _IDENTITY_BYTES = 184  # of an EDF header: patient, recording and start, but no record count
@@ -60,7 +62,7 @@ class Fingerprint:
 
     def distinctive_at(self, length: int) -> bool:
         """Whether any of that length is EEG, and not a flat or calibration signal."""
-        return any(len(zlib.compress(p)) > _DULL * len(p) + 64 for p in self._probes(length))
+        return _distinctive(self._probes(length))
 
     def _probes(self, length: int) -> list[bytes]:
         width = self._width
@@ -74,6 +76,19 @@ class Fingerprint:
         if isinstance(self._recording, EdfRecording):
             return _stored_bytes(self._recording, first, stop)
         return _slopes(self._recording, first, stop)
+
+
+def samples_digest(recording: VendorRecording) -> str:
+    """Of the stored samples alone, whatever their names and times; empty if they are too dull."""
+    count, channels = recording.timeline.samples, range(len(recording.channels))
+    width = min(max(_PROBE_BYTES // len(channels), 64), count)
+    starts = ((count - width) * k // (_FEW_PROBES - 1) for k in range(_FEW_PROBES))
+    probes = [_signs(recording.read_stored(channels, first, first + width)) for first in starts]
+    return _digest([str(count).encode(), *probes]) if _distinctive(probes) else ""
+
+
+def _distinctive(probes: list[bytes]) -> bool:
+    return any(len(zlib.compress(probe)) > _DULL * len(probe) + 64 for probe in probes)
 
 
 def _signal_bytes(recording: EdfRecording) -> int:
@@ -116,9 +131,12 @@ def _slopes(recording: Recording, first: int, stop: int) -> bytes:
         shift = round(recording.segments[segment].start_s * rate_hz)
         low, high = max(first - shift, 0), min(stop - shift, recording.length(segment, rate_hz))
         if high > low:
-            samples = recording.read_mirrored(segment, channels, low, high)
-            parts.append(np.sign(np.diff(samples)).astype(np.int8).tobytes())
+            parts.append(_signs(recording.read_mirrored(segment, channels, low, high)))
     return b"".join(parts)
+
+
+def _signs(samples: Floats) -> bytes:
+    return np.sign(np.diff(samples)).astype(np.int8).tobytes()
 
 
 def _digest(parts: list[bytes]) -> str:

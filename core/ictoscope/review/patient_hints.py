@@ -32,7 +32,10 @@ def patient_of(path: Path) -> str:
 
 def header_patient(recording: Recording) -> str | None:
     """The code and name in the header, or None where it is blank or made of placeholders."""
-    words = re.split(r"[\s_,^]+", recording.patient)
+    said = recording.patient
+    if said == recording.identity.code:  # other formats than EDF keep the name apart
+        said += f" {recording.identity.name}"
+    words = re.split(r"[\s_,^]+", said)
     return " ".join(word for word in words if not _PLACEHOLDER.fullmatch(word)) or None
 
 

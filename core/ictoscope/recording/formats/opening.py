@@ -1,21 +1,44 @@
-"""Opening a recording of any format, and finding the recordings in a folder."""
+"""Opening a recording of any format."""
 
 import os
+import re
+import struct
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from ictoscope.errors import RecordingError
+from ictoscope.files import cause
 from ictoscope.recording.base import Recording
 from ictoscope.recording.formats.edf.reader import EdfRecording
-from ictoscope.recording.formats.mne_reader import FORMATS, MneRecording, open_with_mne
+from ictoscope.recording.formats.side_files import beside
 from ictoscope.recording.formats.unchanged_file import opened
-from ictoscope.wording import natural_order
+from ictoscope.recording.formats.unsupported import refusal
+from ictoscope.recording.formats.vendors.contents import UnreadableError, VendorRecording
 
-SUFFIXES = (".edf", ".bdf", ".rec", *FORMATS)
+# Each format's name, and its module in `vendors`, which is imported when it is needed.
+_FORMATS = {
+    ".vhdr": ("BrainVision", "brainvision"),
+    ".fif": ("FIF", "fif"),
+    ".set": ("EEGLAB", "eeglab"),
+    ".eeg": ("Nihon Kohden", "nihon_kohden"),
+    ".lay": ("Persyst", "persyst"),
+    ".data": ("Nicolet", "nicolet"),
+    ".gdf": ("GDF", "gdf"),
+}
+SUFFIXES = (".edf", ".bdf", ".rec", *_FORMATS)
+
+# The suffix of a side file, and those of the main files that it may belong to.
+_MAIN_FILES = {
+    ".eeg": (".vhdr",), ".vmrk": (".vhdr",), ".dat": (".vhdr", ".lay"), ".fdt": (".set",),
+    ".head": (".data",), ".pnt": (".eeg",), ".21e": (".eeg",),
+}  # fmt: skip
+_NIHON_KOHDEN = re.compile(rb"(EEG|QI|DAE)-\w+ +V\d")
+_DAMAGE = (ValueError, LookupError, ArithmeticError, struct.error)
 
 
 def open_recording(source: str | os.PathLike[str] | Recording | Any) -> Recording:
-    """Open an EDF, BDF, BrainVision, FIF, EEGLAB or Nihon Kohden file, or take an `mne.io.Raw`.
+    """Open a recording's file, in any format that Ictoscope reads, or take an `mne.io.Raw`.
 
     Only the header is read. Raises `RecordingError` for what cannot be opened.
     """
@@ -24,49 +47,57 @@ def open_recording(source: str | os.PathLike[str] | Recording | Any) -> Recordin
     if not isinstance(source, str | os.PathLike):
         if not hasattr(source, "get_channel_types"):
             raise TypeError(f"Expected a path or an mne.io.Raw, and got {type(source).__name__}.")
-        return MneRecording(source)
+        from ictoscope.recording.formats.vendors.mne_raw import contents_of
+
+        return VendorRecording(contents_of(source))
     path = Path(source).absolute()
     if not os.path.isfile(path):  # noqa: PTH113 (unlike Path.is_file, it never raises)
-        cause = "is a folder, not a recording" if os.path.isdir(path) else "was not found"  # noqa: PTH112
-        raise RecordingError(f"{path.name} {cause}.")
-    path = _brainvision_header(path) or path
-    foreign = path.suffix.lower() in FORMATS and not _begins_as_edf(path)
-    return open_with_mne(path) if foreign else EdfRecording(path)
-
-
-def recordings_in(folder: Path) -> list[Path]:
-    """The recordings at any depth below a folder, in order of name."""
-    found: list[Path] = []
-    for parent, folders, names in os.walk(folder):
-        # Hidden folders hold second copies: a wastebasket's, or those of git-annex.
-        folders[:] = [name for name in folders if not name.startswith(".")]
-        found += filter(_is_recording, (Path(parent, name) for name in names))
-    return sorted(found)
-
-
-def neighbour(path: Path, by: int) -> Path:
-    """The next (1) or previous (-1) recording in the same folder, with "2" before "10"."""
-    found = {path, *filter(_is_recording, path.parent.glob("*"))}
-    files = sorted(found, key=lambda file: natural_order(file.name))
-    if not 0 <= (index := files.index(path) + by) < len(files):
+        if os.path.isdir(path):  # noqa: PTH112
+            raise RecordingError(refusal(path) or f"{path.name} is a folder, not a recording.")
+        raise RecordingError(f"{path.name} was not found.")
+    path = main_file(path)
+    beginning = _beginning(path)
+    if _is_edf(beginning):
+        return EdfRecording(path)
+    is_eeg = path.suffix.lower() == ".eeg"
+    if not (is_eeg and _NIHON_KOHDEN.match(beginning)) and (refused := refusal(path, beginning)):
+        raise RecordingError(refused)
+    if is_eeg and not _NIHON_KOHDEN.match(beginning):
         raise RecordingError(
-            f"This is the {'last' if by > 0 else 'first'} recording in its folder."
+            f"{path.name} is neither Nihon Kohden nor BrainVision, which would have a .vhdr beside"
+            " it; if it is from Natus, Nicolet or another recorder, export it there as EDF+."
         )
-    return files[index]
+    return _vendors(path) if path.suffix.lower() in _FORMATS else EdfRecording(path)
 
 
-def _is_recording(path: Path) -> bool:
-    named = path.suffix.lower() in SUFFIXES and not path.name.startswith(".")
-    return named and not os.path.isdir(path) and not _brainvision_header(path)  # noqa: PTH112
+def main_file(path: Path) -> Path:
+    """The file by which a recording opens, given any of its files."""
+    if (suffix := path.suffix.lower()) == ".fif":
+        from ictoscope.recording.formats.vendors.fif import first_part
+
+        return first_part(path)
+    return next(filter(None, (beside(path, main) for main in _MAIN_FILES.get(suffix, ()))), path)
 
 
-def _begins_as_edf(path: Path) -> bool:
+def _beginning(path: Path) -> bytes:
     with opened(path, path.name) as stream:
-        return stream.read(8) in (b"0       ", b"\xffBIOSEMI")
+        return stream.read(32)
 
 
-def _brainvision_header(path: Path) -> Path | None:
-    """BrainVision keeps its samples in an `.eeg` file, which is also Nihon Kohden's suffix."""
-    if path.suffix.lower() not in (".eeg", ".vmrk"):
-        return None
-    return next(filter(os.path.exists, map(path.with_suffix, (".vhdr", ".VHDR"))), None)
+def _is_edf(beginning: bytes) -> bool:
+    return beginning[:8] in (b"0       ", b"\xffBIOSEMI")
+
+
+def _vendors(path: Path) -> Recording:
+    name, module = _FORMATS[path.suffix.lower()]
+    reader = import_module(f"ictoscope.recording.formats.vendors.{module}")
+    failure = f"{path.name} cannot be read as {name}"
+    try:
+        return VendorRecording(reader.read(path), path)
+    except UnreadableError as error:
+        raise RecordingError(f"{failure}: {error}.") from error
+    except OSError as error:
+        file = Path(error.filename or path).name
+        raise RecordingError(f"{failure}, because of {file}: {cause(error)}.") from error
+    except _DAMAGE as error:
+        raise RecordingError(f"{failure}: its header is damaged or cut short.") from error

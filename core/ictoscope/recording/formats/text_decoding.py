@@ -2,6 +2,8 @@
 
 import codecs
 
+NOT_UTF8 = "Annotations are not in UTF-8, and were read as Western European text."
+
 
 def as_utf8(stored: bytes) -> str | None:
     """None if it is not UTF-8. A field's width may have cut the last letter in two."""

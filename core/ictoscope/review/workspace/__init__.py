@@ -106,7 +106,7 @@ class Workspace:
         """
         fingerprint = Fingerprint(recording)
         known = recognition.find(self._database, recording, fingerprint)
-        key = known or recognition.new_key(fingerprint)
+        key = known or recognition.new_key(self._database, fingerprint)
         try:
             recognition.enter(self._database, key, recording, fingerprint)
         except WorkspaceError:
@@ -115,7 +115,10 @@ class Workspace:
         return key
 
     def find(self, recording: Recording) -> str | None:
-        """The key of a recording that has been registered, or None. It writes nothing."""
+        """The key of a recording that has been registered, or None.
+
+        It writes only to keep marks on their samples, where the file is now read otherwise.
+        """
         return recognition.find(self._database, recording, Fingerprint(recording))
 
     def entry(self, key: str) -> Entry:

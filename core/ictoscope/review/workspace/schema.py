@@ -38,6 +38,11 @@ _STEPS = [
         turn INTEGER PRIMARY KEY, patient TEXT NOT NULL REFERENCES patients ON DELETE CASCADE,
         version INTEGER)
     """,
+    """
+    CREATE TABLE layouts (
+        recording TEXT PRIMARY KEY REFERENCES recordings ON DELETE CASCADE, samples TEXT NOT NULL,
+        layout TEXT NOT NULL)
+    """,
 ]
 FORMAT_VERSION = len(_STEPS)
 

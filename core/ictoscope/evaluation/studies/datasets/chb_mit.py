@@ -7,7 +7,8 @@ from ictoscope.analysis.training import Labelled
 from ictoscope.errors import IctoscopeError
 from ictoscope.evaluation.studies.study import Study
 from ictoscope.exchange.label_sources import find_labels
-from ictoscope.recording.formats.opening import open_recording, recordings_in
+from ictoscope.recording.formats.folders import recordings_in
+from ictoscope.recording.formats.opening import open_recording
 
 _DATABASE_FOLDER = re.compile(r"chb[-_ ]?mit", re.IGNORECASE)
 

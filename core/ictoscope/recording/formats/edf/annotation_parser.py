@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from ictoscope.recording.base import MAX_DURATION_S, Marker
-from ictoscope.recording.formats.text_decoding import as_utf8, as_western
+from ictoscope.recording.formats.text_decoding import NOT_UTF8, as_utf8, as_western
 from ictoscope.recording.notices import Notice, Topic, about
 from ictoscope.wording import counted
 
@@ -42,7 +42,7 @@ class MarkerParser:
     def notices(self) -> list[Notice]:
         warnings = []
         if self._guessed_encoding:
-            warnings.append("Annotations are not in UTF-8, and were read as Western European text.")
+            warnings.append(NOT_UTF8)
         if self._unreadable:
             lost = counted(self._unreadable, "annotation")
             warnings.append(f"{lost} with no readable time had to be left out.")
