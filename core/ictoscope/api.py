@@ -15,7 +15,7 @@ from ictoscope.detectors.model import DEFAULT_MODEL, Model, load_model
 from ictoscope.detectors.registry import make_detector
 from ictoscope.errors import AnnotationError, IctoscopeError, ModelError
 from ictoscope.evaluation.scoring import Score, score_events
-from ictoscope.exchange.annotations import Timeline, read_annotations
+from ictoscope.exchange.annotations import Timeline, meanings_from, read_annotations
 from ictoscope.exchange.annotations.contract import Reading
 from ictoscope.exchange.annotations.writing import to_mne
 from ictoscope.exchange.label_sources import find_labels
@@ -101,21 +101,29 @@ def train(
 
 
 def read_seizures(
-    recording: _Source, path: str | os.PathLike[str] | None = None
+    recording: _Source,
+    path: str | os.PathLike[str] | None = None,
+    *,
+    labels: Mapping[str, str] | None = None,
 ) -> list[tuple[float, float]]:
     """The (start, end) in seconds of each seizure that people have marked in a recording.
 
     Args:
         recording: A path, a `Recording` or an `mne.io.Raw`.
-        path: A file of annotations. By default, the events file, CHB-MIT summary or Siena list
-            beside the recording. A detector's output holds no seizures.
+        path: A file of annotations. By default, the events file, TUH file, CHB-MIT summary or
+            Siena list beside the recording. A detector's output holds no seizures.
+        labels: What the file's own labels mean, such as `{"Type A": "seizure", "*": "note"}`.
+            A file that names no seizure is refused while it has a label that is not understood.
     """
-    opened = open_recording(recording)
+    opened, meanings = open_recording(recording), meanings_from((labels or {}).items())
     if path is None:
-        spans = _labels_beside(opened).seizures
+        spans = _labels_beside(opened, meanings).seizures
     else:
-        imported = read_annotations(Path(path), opened, Reading(only_seizures=True))
-        for warning in imported.warnings:
+        reading = Reading(only_seizures=True, labels=meanings)
+        imported = read_annotations(Path(path), opened, reading)
+        if not imported.is_recording:  # whose notes are free text, and never claim to be complete
+            imported.check_not_falsely_free(Path(path).name, "say what each means in 'labels'")
+        for warning in imported.all_warnings:
             warnings.warn(warning, stacklevel=2)
         spans = [seizure.span for seizure in confirmed_seizures(imported.annotations)]
     return [(span.start_s, span.end_s) for span in spans]
@@ -142,8 +150,8 @@ def _model(model: _ModelSource) -> Model:
     return model if isinstance(model, Model) else load_model(model)
 
 
-def _labels_beside(recording: Recording) -> Labelled:
-    found = find_labels(recording, warn=lambda warning: warnings.warn(warning, stacklevel=6))
+def _labels_beside(recording: Recording, labels: Mapping[str, str] | None = None) -> Labelled:
+    found = find_labels(recording, None, lambda text: warnings.warn(text, stacklevel=6), labels)
     if found is None:
         raise AnnotationError(f"{recording.name} has no file of a person's labels beside it.")
     return found

@@ -1,6 +1,5 @@
 """`ictoscope annotations import` and `export`."""
 
-from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,18 +10,25 @@ import typer
 from ictoscope.errors import AnnotationError
 from ictoscope.exchange.annotations import (
     FORMATS,
+    MEANINGS,
     AmbiguityError,
+    Imported,
+    Plan,
     Reading,
-    additions,
     export_annotations,
+    meanings_from,
+    plan_import,
     read_annotations,
+    tally,
 )
+from ictoscope.exchange.annotations.descriptions import type_of
 from ictoscope.exchange.label_sources import labels_file, note_seizure_free
 from ictoscope.recording.formats.opening import open_recording
-from ictoscope.review.annotation import SEIZURE, Annotation
+from ictoscope.review.annotation import SEIZURE
 from ictoscope.review.workspace import Workspace
-from ictoscope.wording import counted, listed
+from ictoscope.wording import counted, duration, elapsed, listed
 from ictoscope_app.cli.console import printable, warn
+from ictoscope_app.cli.workspace_access import reading_workspace
 
 app = typer.Typer(help="Bring annotations into the workspace, or take them out.")
 
@@ -34,6 +40,28 @@ Times = Annotated[
 Decimal = Annotated[
     Literal["point", "comma"] | None, typer.Option(help="The decimal mark, if 1,234 is unclear.")
 ]
+UtcOffset = Annotated[
+    str | None,
+    typer.Option(metavar="+HH:MM", help="That of the recording's clock, if rows give their own."),
+]
+Labels = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--label",
+        metavar="TEXT=MEANING",
+        help=f"What a label means: {', '.join(MEANINGS)}. * is every unknown label. Repeatable.",
+    ),
+]
+
+
+def meanings_typed(labels: list[str] | None) -> dict[str, str]:
+    pairs = [each.rpartition("=") for each in labels or ()]
+    if not all(text.strip() for text, _, _ in pairs):
+        raise typer.BadParameter("A label is written TEXT=MEANING.", param_hint="--label")
+    try:
+        return meanings_from((text, meaning) for text, _, meaning in pairs)
+    except AnnotationError as error:
+        raise typer.BadParameter(str(error), param_hint="--label") from error
 
 
 @contextmanager
@@ -42,14 +70,15 @@ def options_named() -> Iterator[None]:
     try:
         yield
     except AmbiguityError as error:
-        options = " or ".join(f"--{error.option} {value}" for value in error.choices)
+        flag = f"--{error.option.replace('_', '-')}"
+        options = " or ".join(f"{flag} {value}" for value in error.choices)
         raise AnnotationError(f"{error.question.rstrip('.')}; choose {options}.") from error
 
 
 @app.command("import")
 def import_file(
     recording: RecordingPath,
-    file: Annotated[Path, typer.Argument(help="A table, EDF+, MNE file, summary or list.")],
+    file: Annotated[Path, typer.Argument(help="A table, EDF+, MNE file, log, summary or list.")],
     rater: Annotated[str, typer.Option(metavar="NAME", help="Whose marks they are.")] = "",
     times: Times = None,
     decimal: Decimal = None,
@@ -58,21 +87,57 @@ def import_file(
         Literal["person", "detector"] | None,
         typer.Option(help="Who made them; a detector's seizures become candidates."),
     ] = None,
+    labels: Labels = None,
+    utc_offset: UtcOffset = None,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="List each label and seizure, and change nothing.")
+    ] = False,
 ) -> None:
     """Read a file of annotations into the workspace: all of it, or none."""
+    meanings = meanings_typed(labels)
+    reading = Reading(rater, times, decimal, kind, source, labels=meanings, utc_offset=utc_offset)
     opened = open_recording(recording)
     with options_named():
-        imported = read_annotations(file, opened, Reading(rater, times, decimal, kind, source))
-    with Workspace() as workspace:
-        for warning in [*workspace.notices, *(f"{file.name}: {w}" for w in imported.warnings)]:
-            warn(warning)
-        key = workspace.register(opened)
-        changes = additions(imported.annotations, workspace.annotations(key))
-        added = [change.after for change in workspace.apply(key, changes, rater).changes]
-        note_seizure_free(workspace, key, imported, rater)
-    known = len(imported.annotations) - len(added)
-    rest = f"; {known:,} already there" if known else "; seizure-free" * imported.seizure_free
-    print(printable(f"{opened.name}: added {_tally([mark for mark in added if mark])}{rest}"))
+        imported = read_annotations(file, opened, reading)
+    for warning in [*imported.all_warnings, *_advice(imported)]:
+        warn(f"{file.name}: {warning}")
+    if dry_run:
+        with reading_workspace() as existing:
+            known = existing and existing.find(opened)
+            marks = existing.annotations(known) if existing and known else []
+        plan = plan_import(imported, marks, rater)
+        for line in _preview(imported, plan):
+            print(printable(line))
+    else:
+        with Workspace() as workspace:
+            for notice in workspace.notices:
+                warn(notice)
+            key = workspace.register(opened)
+            plan = plan_import(imported, workspace.annotations(key), rater)
+            workspace.apply(key, plan.changes, rater)
+            note_seizure_free(workspace, key, imported, rater)
+    done = [f"{'would add' if dry_run else 'added'} {tally(plan.added)}"]
+    if plan.replaced:
+        done[0] += f", in place of {tally(plan.replaced)} from an earlier import"
+    done += [f"{plan.known:,} already there"] if plan.known else []
+    done += ["seizure-free"] if imported.seizure_free else []
+    print(printable(f"{opened.name}: {'; '.join(done)}"))
+
+
+def _advice(imported: Imported) -> list[str]:
+    if not imported.unsure_labels:
+        return []
+    return ["Say what a label means with --label TEXT=MEANING; --dry-run lists them all."]
+
+
+def _preview(imported: Imported, plan: Plan) -> Iterator[str]:
+    for label in imported.labels:
+        yield f"{counted(label.count, 'row'):>12}  '{label.text[:200]}' -> {label.fate}"
+    for mark in plan.added:
+        if mark.kind == SEIZURE:
+            length = duration(mark.duration_s) if mark.duration_s else "no end"
+            where = f", on {listed(mark.channels)}" if mark.channels else ""
+            yield f"{elapsed(mark.start_s):>12}  {type_of(mark)}, {length}{where}"
 
 
 @app.command("export")
@@ -110,9 +175,4 @@ def export_file(
         dropped.append(f"The workspace has no annotations of {opened.name}{whose}.")
     for notice in dropped:
         warn(notice)
-    print(printable(f"{out}: from {_tally(marks)}"))
-
-
-def _tally(marks: list[Annotation]) -> str:
-    nouns = Counter(f"{m.status} seizure" if m.kind == SEIZURE else "other mark" for m in marks)
-    return listed([counted(n, noun) for noun, n in sorted(nouns.items())]) or "no marks"
+    print(printable(f"{out}: from {tally(marks)}"))

@@ -25,7 +25,13 @@ from ictoscope.review.annotation import Status
 from ictoscope.review.patient_hints import patient_of
 from ictoscope.review.verdicts import confirmed_seizures
 from ictoscope.span import Span
-from ictoscope_app.cli.annotations import Decimal, Times, options_named
+from ictoscope_app.cli.annotations import (
+    Decimal,
+    Labels,
+    Times,
+    meanings_typed,
+    options_named,
+)
 from ictoscope_app.cli.console import Batch, printable, warn
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON in place of the table.")]
@@ -40,11 +46,18 @@ def score(
     ] = None,
     times: Times = None,
     decimal: Decimal = None,
+    labels: Labels = None,
     wants_json: AsJson = False,
 ) -> None:
     """Score detections as SzCORE does, by events and by seconds, and give their latency."""
     timeline = Timeline.of(open_recording(recording)) if recording else Timeline()
-    reading = Reading(times=times, decimal=decimal, kind="seizure", only_seizures=True)
+    reading = Reading(
+        times=times,
+        decimal=decimal,
+        kind="seizure",
+        only_seizures=True,
+        labels=meanings_typed(labels),
+    )
     if not reference.is_dir():
         found = _score_files(reference, detections, timeline, reading)
         print(json.dumps(as_json(found)) if wants_json else _one(found))
@@ -121,6 +134,7 @@ def _score_files(
     if detector_signature(reference) is not None:
         warn(f"{reference.name} is a detector's output; the reference comes first.")
     ours = _read(reference, timeline, reading)
+    ours.check_not_falsely_free(reference.name, "say what each means with --label TEXT=MEANING")
     theirs = _read(detections, timeline, reading) if detections else Imported([])
     stated_s = [each.duration_s for each in (timeline, ours, theirs) if each.duration_s]
     if not stated_s:
@@ -141,7 +155,7 @@ def _score_files(
 def _read(path: Path, timeline: Timeline, reading: Reading) -> Imported:
     with options_named():
         imported = read_annotations(path, timeline, replace(reading, source="person"))
-    for warning in imported.warnings:
+    for warning in imported.all_warnings:
         warn(f"{path.name}: {warning}")
     return imported
 

@@ -10,6 +10,7 @@ from ictoscope.detectors.contract import Detector
 from ictoscope.detectors.model import SUFFIX, load_model
 from ictoscope.detectors.registry import make_detector
 from ictoscope.errors import ModelError
+from ictoscope.exchange.annotations import UnsureLabelsError
 from ictoscope.exchange.label_sources import find_labels
 from ictoscope.recording.formats.opening import open_recording
 from ictoscope.review.patient_hints import subject_of
@@ -41,8 +42,8 @@ def train(
 ) -> None:
     """Train a model on recordings whose seizures people have marked.
 
-    Labels come from the workspace, or else from the events file, CHB-MIT summary or Siena list
-    beside each recording.
+    Labels come from the workspace, or else from the events file, TUH file, CHB-MIT summary or
+    Siena list beside each recording.
     """
     untrained = detector_from(detector, settings)
     if out.exists() and out.suffix.lower() != SUFFIX:
@@ -89,10 +90,15 @@ def labelled_recordings(
         for path in dict.fromkeys([*named, *sorted(free)]):
             with batch.attempt():
                 recording = open_recording(path)
-                if found := find_labels(recording, workspace, warn):
+                why = "no person's labels were found for it."
+                try:
+                    found = find_labels(recording, workspace, warn)
+                except UnsureLabelsError as error:
+                    found, why = None, str(error)
+                if found:
                     labelled.append(found)
                 elif path in free:
                     labelled.append(Labelled(recording, [], subject_of(path) or str(path)))
                 else:
-                    warn(f"{path.name} is left out: no person's labels were found for it.")
+                    warn(f"{path.name} is left out: {why}")
     return labelled

@@ -13,19 +13,21 @@ from ictoscope.exchange.annotations import (
     AmbiguityError,
     Imported,
     NotListedError,
+    Plan,
     Reading,
-    additions,
     export_annotations,
+    plan_import,
     read_annotations,
 )
 from ictoscope.exchange.label_sources import labels_file, note_seizure_free
 from ictoscope.recording.base import Recording
+from ictoscope.recording.formats.opening import SUFFIXES
 from ictoscope.review.annotation import SEIZURE, Annotation, Status
-from ictoscope.review.workspace import Change
-from ictoscope.wording import counted
+from ictoscope.wording import counted, listed
 from ictoscope_app.commands.menus import Menus
 from ictoscope_app.dialogs.ambiguous_file import EitherDialog
 from ictoscope_app.dialogs.files import FileChooser
+from ictoscope_app.dialogs.import_preview import ImportDialog
 from ictoscope_app.jobs.worker import Worker
 from ictoscope_app.state.session import TABLE_SUFFIXES
 
@@ -36,7 +38,7 @@ _EXPORTS = [
     ("MNE text", [".txt"]),
     ("MNE FIF", [".fif"]),
 ]
-_Read = tuple[Imported, list[Change]]
+_Read = tuple[Imported, Plan]
 
 
 class Exchange(QObject):
@@ -45,14 +47,19 @@ class Exchange(QObject):
         self._menus, self._bench = menus, menus.bench
         bench = menus.bench
         self._reader, self._writer = Worker(bench, "import"), Worker(bench, "export")
-        for worker in (self._reader, self._writer):
-            worker.failed.connect(bench.messages.problem)
-        bench.session.leaving.connect(self._reader.cancel)
+        self._preview: ImportDialog | None = None
+        self._reading = Reading()  # with the answers that the preview shows
+        self._reader.failed.connect(self._failed)
+        self._writer.failed.connect(bench.messages.problem)
+        bench.session.leaving.connect(self._abandon)
         bench.session.replaced.connect(self._look_beside)
         bench.session.annotations_offered.connect(self._offered)
 
     def choose_import(self) -> None:
-        kinds = [("Annotations", [*TABLE_SUFFIXES, ".edf", ".bdf", ".fif"])]
+        kinds = [
+            ("Annotations", [*TABLE_SUFFIXES, ".edf", ".bdf", ".fif"]),
+            ("Recordings", SUFFIXES),
+        ]
         chooser = FileChooser(self._menus.window, "Import annotations", kinds, self._menus.folder)
         self._menus.show(chooser, lambda: self.read(chooser.path, Reading()))
 
@@ -84,27 +91,57 @@ class Exchange(QObject):
             self._reader.submit(lambda _: task(), partial(self._take, path, reading))
 
     def _take(self, path: Path, reading: Reading, result: _Read | AmbiguityError) -> None:
-        bench = self._bench
         if isinstance(result, AmbiguityError):
-            dialog = EitherDialog(self._menus.window, result.question, result.choices)
-            option = result.option
-
-            def again() -> None:
-                answer: dict[str, Any] = {option: dialog.value}
-                self.read(path, replace(reading, **answer))
-
-            self._menus.show(dialog, again)
+            self._ask(path, reading, result)
             return
-        bench.annotations.edit("import", result[1], partial(self._announce, path, reading, result))
+        self._reading = reading
+        if self._preview:
+            self._preview.present(*result)
+        elif recording := self._bench.session.recording:
+            dialog = self._preview = ImportDialog(self._menus.window, path.name, recording, *result)
+            dialog.answered.connect(
+                lambda: self.read(path, replace(self._reading, labels=dialog.meanings))
+            )
+            dialog.finished.connect(self._closed)
+            self._menus.show(dialog, lambda: self._import(path, dialog.imported, dialog.plan))
 
-    def _announce(self, path: Path, reading: Reading, result: _Read) -> None:
-        messages, (imported, changes) = self._bench.messages, result
-        with messages.reporting():
-            note_seizure_free(*self._bench.session.filed(), imported, reading.rater)
-        done = f"Imported {_described(changes)} from {path.name}."
-        messages.tell(
-            " ".join([done if changes else f"{path.name} adds nothing new.", *imported.warnings])
-        )
+    def _ask(self, path: Path, reading: Reading, question: AmbiguityError) -> None:
+        parent = self._preview or self._menus.window
+        dialog = EitherDialog(parent, question.question, question.choices)
+
+        def again() -> None:
+            answer: dict[str, Any] = {question.option: dialog.value}
+            self.read(path, replace(reading, **answer))
+
+        if self._preview:
+            dialog.rejected.connect(partial(self._failed, question.question))
+        self._menus.show(dialog, again)
+
+    def _failed(self, fault: str) -> None:
+        (self._preview.refuse if self._preview else self._bench.messages.problem)(fault)
+
+    def _closed(self) -> None:
+        self._preview = None
+        self._reader.cancel()
+
+    def _abandon(self) -> None:
+        self._reader.cancel()
+        if self._preview:
+            self._preview.reject()
+
+    def _import(self, path: Path, imported: Imported, plan: Plan) -> None:
+        messages = self._bench.messages
+
+        def announce() -> None:
+            with messages.reporting():
+                note_seizure_free(*self._bench.session.filed(), imported, self._reading.rater)
+            done = f"Imported {_described(plan.added)} from {path.name}."
+            if not plan.added:
+                free = "says that there is no seizure" if imported.seizure_free else ""
+                done = f"{path.name} {free or 'adds nothing new'}."
+            messages.tell(" ".join([done, *_unexplained(imported)]))
+
+        self._bench.annotations.edit("import", plan.changes, announce)
 
     def _offered(self, path: Path) -> None:
         messages = self._bench.messages
@@ -145,7 +182,7 @@ def _read(
         imported = read_annotations(path, recording, reading)
     except AmbiguityError as question:
         return question
-    return imported, additions(imported.annotations, known)
+    return imported, plan_import(imported, known, reading.rater)
 
 
 def _news_beside(recording: Recording, known: list[Annotation]) -> tuple[Path, str] | None:
@@ -160,11 +197,15 @@ def _news_beside(recording: Recording, known: list[Annotation]) -> tuple[Path, s
         return path, "annotations"
     if isinstance(result, AmbiguityError):
         return None if known else (path, "annotations")
-    return (path, _described(result[1])) if result[1] else None
+    return (path, _described(result[1].added)) if result[1].added else None
 
 
-def _described(changes: list[Change]) -> str:
-    marks = [change.after for change in changes if change.after]
+def _unexplained(imported: Imported) -> list[str]:
+    names = list(dict.fromkeys(label.quoted for label in imported.unsure_labels))
+    return [f"Not understood, and not counted as seizures: {listed(names, 4)}."] if names else []
+
+
+def _described(marks: list[Annotation]) -> str:
     if all(mark.status is Status.CANDIDATE for mark in marks):
         return counted(len(marks), "candidate")
     seizures = all(mark.kind == SEIZURE and mark.status is Status.CONFIRMED for mark in marks)

@@ -13,7 +13,7 @@ class EitherDialog(Dialog):
     """Nothing is ticked at first, since a default would be a guess."""
 
     def __init__(self, parent: QWidget, question: str, choices: Mapping[str, str]) -> None:
-        super().__init__(parent, "Import annotations", "Import", width=460)
+        super().__init__(parent, "Import annotations", "Continue", width=460)
         self.options = {value: QRadioButton(menu_text(words)) for value, words in choices.items()}
         self.column.addWidget(label(question, wrap=True))
         for option in self.options.values():

@@ -24,7 +24,7 @@ from ictoscope_app.jobs.worker import Worker
 from ictoscope_app.state.messages import Messages
 from ictoscope_app.state.preferences import Preferences
 
-TABLE_SUFFIXES = (".tsv", ".csv", ".txt")
+TABLE_SUFFIXES = (".tsv", ".csv", ".txt", ".tse", ".tse_bi", ".csv_bi")
 
 
 class Session(QObject):

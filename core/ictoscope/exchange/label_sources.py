@@ -1,7 +1,7 @@
 """Finding a person's labels of a recording: in the workspace, or in a file beside it."""
 
 import re
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,26 +12,38 @@ from ictoscope.exchange.annotations import (
     Imported,
     NotListedError,
     Reading,
+    UnsureLabelsError,
     read_annotations,
 )
+from ictoscope.exchange.annotations.joining import Part
+from ictoscope.exchange.annotations.reimport import is_as_imported
+from ictoscope.exchange.annotations.tables import tuh
+from ictoscope.exchange.annotations.vocabulary.meaning import Sense, meaning_of
 from ictoscope.exchange.szcore import detector_signature, events_path
 from ictoscope.recording.base import Recording
-from ictoscope.review.annotation import Annotation, Status
+from ictoscope.review.annotation import KINDS, NOTE, Annotation, Status
 from ictoscope.review.labels import as_far_as_it_may_go, labelled_from
 from ictoscope.review.patient_hints import patient_of
 from ictoscope.review.stored_review import SEIZURE_FREE
 from ictoscope.review.verdicts import confirmed_seizures, has_verdict, open_candidates
 from ictoscope.review.workspace import Workspace
 from ictoscope.span import Span
-from ictoscope.wording import counted
+from ictoscope.wording import counted, listed
+
+_STATE_S = 600.0  # a longer row under an unknown label is a state, such as a stage of sleep
 
 
 def find_labels(
     recording: Recording,
     workspace: Workspace | None = None,
     warn: Callable[[str], None] = lambda warning: None,
+    labels: Mapping[str, str] | None = None,
 ) -> Labelled | None:
-    """A person's labels: from the workspace, or else from `labels_file`. None if there are none."""
+    """A person's labels: from the workspace, or else from `labels_file`. None if there are none.
+
+    Raises `UnsureLabelsError` where it would otherwise take a recording for seizure-free in spite
+    of labels that it does not understand. `labels` explains those of the file.
+    """
     patient = patient_of(recording.path) if recording.path else ""
     marks: list[Annotation] = []
     bad: Collection[str] = ()
@@ -41,23 +53,40 @@ def find_labels(
         patient = filed.id if (filed := workspace.patients.of(key)) else patient
         reviewed = bool(workspace.texts(key).get(SEIZURE_FREE)) or has_verdict(marks)
     if reviewed:
-        unknown = _listed_only(recording, marks, warn)
+        unsure = _unexplained(marks)
+        if unsure and not has_verdict(marks):
+            names = dict.fromkeys(f"'{_label_of(part.mark)[:60]}'" for part in unsure)
+            raise UnsureLabelsError(
+                f"{recording.name} was imported as seizure-free, but it has marks labelled"
+                f" {listed(list(names))}; import their file again, and say what they mean."
+            )
+        unknown = [*_listed_only(recording, marks, warn), *_not_background(unsure)]
         return labelled_from(recording, marks, patient=patient, bad=bad, unknown=unknown)
-    if (beside := _beside(recording, warn)) is None:
+    if (beside := _beside(recording, warn, labels or {})) is None:
         return None
-    return labelled_from(recording, [*marks, *beside], patient=patient, bad=bad)
+    marks, unknown = [*marks, *beside.annotations], _not_background(beside.unsure)
+    return labelled_from(recording, marks, patient=patient, bad=bad, unknown=unknown)
 
 
 def note_seizure_free(workspace: Workspace, key: str, imported: Imported, rater: str) -> None:
-    """After an import, keep a file's word that there is no seizure, since that is a label too."""
+    """After an import, keep a file's word that there is no seizure, since that is a label too.
+
+    A file that has a seizure takes that word back, as does one that can no longer give it.
+    """
     if imported.seizure_free:
         workspace.set_text(key, SEIZURE_FREE, rater or "yes")
+    elif workspace.texts(key).get(SEIZURE_FREE) and (
+        imported.seizures_named or (imported.has_background and imported.unsure_labels)
+    ):
+        workspace.set_text(key, SEIZURE_FREE, "")
 
 
 def labels_file(recording: Path) -> Path | None:
-    """The events file beside a recording, or else its CHB-MIT summary or Siena list."""
+    """The events file beside a recording, or else its TUH file, CHB-MIT summary or Siena list."""
     if (events := events_path(recording)).is_file():
         return events
+    if theirs := next(filter(_is_tuh, map(recording.with_suffix, tuh.SUFFIXES)), None):
+        return theirs
     if not (case := re.match(r"chb\d\d|PN\d\d", recording.name)):
         return None
     name = f"{case[0]}-summary.txt" if case[0].islower() else f"Seizures-list-{case[0]}.txt"
@@ -65,17 +94,52 @@ def labels_file(recording: Path) -> Path | None:
     return next((path for path in places if path.is_file()), None)
 
 
+def _is_tuh(path: Path) -> bool:
+    try:
+        with path.open("rb") as stream:
+            return bool(tuh.form_of(stream.read(200).decode("utf-8-sig", "replace")))
+    except OSError:
+        return False
+
+
+def _label_of(mark: Annotation) -> str:
+    return mark.note if mark.kind == NOTE else mark.kind
+
+
+def _unexplained(marks: Iterable[Annotation]) -> list[Part]:
+    """Imported marks that may be seizures: nobody has edited them, or said what they mean."""
+    kept = (mark for mark in marks if mark.kind == NOTE or mark.kind not in KINDS)
+    parts = (Part(mark, meaning_of(_label_of(mark))) for mark in kept)
+    # A label that was explained as no seizure has become a note.
+    senses = {True: (Sense.SEIZURE,), False: (Sense.SEIZURE, Sense.DOUBT, Sense.UNKNOWN)}
+    return [
+        part
+        for part in parts
+        if part.meaning.sense in senses[part.mark.kind == NOTE] and is_as_imported(part.mark)
+    ]
+
+
+def _not_background(unsure: Iterable[Part]) -> list[Span]:
+    """The time of rows that may be seizures, which training must not learn as their opposite."""
+    return [
+        mark.span if meaning.sense is Sense.UNKNOWN else as_far_as_it_may_go(mark)
+        for mark, meaning, _ in unsure
+        if meaning.sense is not Sense.UNKNOWN or 0 < (mark.duration_s or 0) <= _STATE_S
+    ]
+
+
 def _listed_only(
     recording: Recording, marks: Sequence[Annotation], warn: Callable[[str], None]
 ) -> list[Span]:
     """Answering some candidates does not deny the seizures that a file lists elsewhere."""
     try:
-        listed = confirmed_seizures(_beside(recording, lambda warning: None) or [])
+        beside = _beside(recording, lambda warning: None, {})
     except AnnotationError:
         return []
+    seizures = confirmed_seizures(beside.annotations if beside else [])
     verdicts = [mark for mark in marks if mark.status is not Status.CANDIDATE]
     unanswered = open_candidates(
-        [*verdicts, *(replace(m, status=Status.CANDIDATE) for m in listed)]
+        [*verdicts, *(replace(m, status=Status.CANDIDATE) for m in seizures)]
     )
     if unanswered:
         warn(
@@ -85,21 +149,24 @@ def _listed_only(
     return [as_far_as_it_may_go(mark) for mark in unanswered]
 
 
-def _beside(recording: Recording, warn: Callable[[str], None]) -> list[Annotation] | None:
+def _beside(
+    recording: Recording, warn: Callable[[str], None], labels: Mapping[str, str]
+) -> Imported | None:
     path = labels_file(recording.path) if recording.path else None
     if path is None or detector_signature(path) is not None:
         return None
     try:
-        imported = read_annotations(path, recording, Reading(only_seizures=True))
+        imported = read_annotations(path, recording, Reading(only_seizures=True, labels=labels))
     except NotListedError:
         return None
     except AmbiguityError as error:
         raise AnnotationError(
             f"{error.question.rstrip('.')}; import it into the workspace, and say which there."
         ) from error
-    for warning in imported.warnings:
+    imported.check_not_falsely_free(path.name, "import it, and say what each label means")
+    for warning in imported.all_warnings:
         warn(f"{recording.name}: {warning}")
     only_candidates = imported.annotations and not imported.seizures(
         Status.CONFIRMED, Status.REJECTED
     )
-    return None if only_candidates else imported.annotations
+    return None if only_candidates else imported

@@ -3,115 +3,115 @@
 import re
 from dataclasses import replace
 
+from ictoscope.exchange.annotations.joining import Part, one_for_each_seizure
+from ictoscope.exchange.annotations.vocabulary.meaning import Meaning, Sense, meaning_of
 from ictoscope.review.annotation import (
-    ARTEFACT,
     KINDS,
     NOTE,
     SEIZURE,
-    SPIKE,
     Annotation,
     ClinicalSigns,
     OnsetType,
     Status,
 )
-from ictoscope.wording import counted
 
-BACKGROUND = {"bckg", "background"}
 EVENT_TYPES = {OnsetType.FOCAL: "sz_foc", OnsetType.GENERALIZED: "sz_gen", OnsetType.UNKNOWN: "sz"}
 
-_SEIZURE = {"sz", "seiz", "seizure", "seizures", "ictal", "fnsz", "gnsz"}
-_ONSETS = dict.fromkeys(("foc", "focal", "fnsz"), OnsetType.FOCAL) | dict.fromkeys(
-    ("gen", "generalized", "generalised", "gnsz"), OnsetType.GENERALIZED
-)
-_SIGNS = {"clinical": ClinicalSigns.YES, "electroclinical": ClinicalSigns.YES}
-_SIGNS |= {"subclinical": ClinicalSigns.NO}
-_PLAIN = {*_SEIZURE, *_ONSETS, *_SIGNS, "uo", "unknown", "onset", "start", "begin"}
-_DETAIL = {
-    "electrographic", "epileptic", "eeg", "left", "right", "bilateral", "temporal", "frontal",
-    "parietal", "occipital", "central", "tonic", "clonic", "myoclonic", "atonic", "absence",
-    "motor", "aware", "impaired", "awareness", "to", "brief", "short", "long", "n",
-}  # fmt: skip
-_OTHERS = {"spikes": SPIKE, "spsw": SPIKE, "comment": NOTE}
-_OTHERS |= dict.fromkeys(("artifact", "artf", "artifacts", "artefacts"), ARTEFACT)
-_OTHERS |= {kind: kind for kind in KINDS}
 _OURS = re.compile(
-    r"(?:(rejected|candidate) )?(?:\[([^\]]+)\]|([^:]+?))(?:: (.*))?", re.DOTALL | re.IGNORECASE
+    r"(?:(rejected|candidate|confirmed) )?(?:\[([^\]]+)\]|([^:]+?))(?:: (.*))?",
+    re.DOTALL | re.IGNORECASE,
 )
-_END = re.compile(r"(seizure|seiz|sz)[\W_\d]*(end|ends|offset|stop)\W*", re.IGNORECASE)
 _BLANK = Annotation(0, kind=NOTE)
 
 
 def named(text: str) -> Annotation | None:
-    """A mark of the built-in kind that `text` names, at time 0; None if it names none for certain.
-
-    Only known words make a seizure, so "no seizure" and "seizure?" do not.
-    """
-    lowered = text.strip().lower()
-    words = set(re.findall(r"[^\W\d_]+|\?", lowered))
-    subtype = re.fullmatch(r"sz([_-](foc|gen|uo)[\w-]*)?", lowered)
-    if not subtype and not (words & _SEIZURE and words <= _PLAIN | _DETAIL):
-        return replace(_BLANK, kind=_OTHERS[lowered]) if lowered in _OTHERS else None
-    onsets = {_ONSETS[word] for word in words & _ONSETS.keys()}
-    signs = {_SIGNS[word] for word in words & _SIGNS.keys()}
+    """A mark of the built-in kind that `text` names, at time 0, if it names one for certain."""
+    meaning = meaning_of(text)
+    if not meaning.kind:
+        return None
     return replace(
         _BLANK,
-        kind=SEIZURE,
-        onset_type=onsets.pop() if len(onsets) == 1 else OnsetType.UNKNOWN,
-        clinical_signs=signs.pop() if len(signs) == 1 else ClinicalSigns.UNKNOWN,
-        note="" if words <= _PLAIN else text.strip(),
+        kind=meaning.kind,
+        onset_type=meaning.onset_type,
+        clinical_signs=meaning.clinical_signs,
+        note="" if meaning.plain else text.strip(),
     )
 
 
+def as_type(label: str) -> tuple[Meaning, Annotation]:
+    """What a cell in a column of types means, and its mark at time 0."""
+    return meaning_of(label), named(label) or replace(_BLANK, kind=label.strip() or NOTE)
+
+
+def as_text(text: str) -> tuple[Meaning, Annotation]:
+    """What free text means, and its mark at time 0. It reads what `description` writes."""
+    found = _OURS.fullmatch(text)
+    status, own, word, note = (part or "" for part in found.groups()) if found else [""] * 4
+    state = Status(status.lower() or Status.CONFIRMED)
+    if own.strip():
+        meaning = meaning_of(own) if own.strip().lower() not in KINDS else Meaning(Sense.OTHER)
+        mark = replace(_BLANK, kind=own, status=state, note=note)
+        sure = meaning.sense in (Sense.OTHER, Sense.DENIAL)
+        return Meaning(
+            Sense.SEIZURE if mark.kind == SEIZURE else meaning.sense if sure else Sense.UNKNOWN
+        ), mark
+    head = named(word)
+    head = head and replace(head, status=state, note=joined(head.note, note))
+    # What follows our own words for a status, or for another kind, is only a note.
+    if head and (status or (head.kind != SEIZURE and word.lower() != "comment")):
+        return meaning_of(word), head
+    meaning = meaning_of(text)
+    if meaning.sense is Sense.SEIZURE and (mark := named(text)):
+        return meaning, replace(mark, note=head.note) if head and head.kind == SEIZURE else mark
+    return meaning, head if head and head.kind == NOTE else replace(_BLANK, note=text)
+
+
 def described(text: str) -> Annotation:
-    """The mark, at time 0, that free text stands for. It reads what `description` writes."""
-    if found := _OURS.fullmatch(text):
-        status, own, word, note = found.groups()
-        if mark := replace(_BLANK, kind=own) if own and own.strip() else named(word or ""):
-            status = Status((status or Status.CONFIRMED).lower())
-            return replace(mark, status=status, note=joined(mark.note, note or ""))
-    return replace(_BLANK, note=text)
+    return as_text(text)[1]
 
 
-def description(mark: Annotation) -> str:
-    """Such as "focal seizure: head turns left", "rejected seizure" or "[arousal]"."""
+def type_of(mark: Annotation) -> str:
+    """Such as "clinical focal seizure", "rejected seizure" or "[arousal]"."""
     words = [] if mark.status is Status.CONFIRMED else [str(mark.status)]
     if mark.kind == SEIZURE:
         signs = {ClinicalSigns.YES: ["clinical"], ClinicalSigns.NO: ["subclinical"]}
         words += signs.get(mark.clinical_signs, [])
         words += [] if mark.onset_type is OnsetType.UNKNOWN else [mark.onset_type]
     words.append(mark.kind if mark.kind in KINDS else f"[{mark.kind.replace(']', ')')}]")
-    if words == [NOTE] and mark.note and described(mark.note).note == mark.note:
+    return " ".join(words)
+
+
+def description(mark: Annotation) -> str:
+    """A mark as one text, such as "focal seizure: head turns left"."""
+    words = type_of(mark)
+    if not mark.note:
+        return words
+    if words == NOTE and _reads_back(mark.note, mark):
         return mark.note
-    return " ".join(words) + (f": {mark.note}" if mark.note else "")
+    text = f"{words}: {mark.note}"
+    # Otherwise a note such as "not sure" would take its seizure back.
+    plain = mark.kind != SEIZURE or mark.status is not Status.CONFIRMED or _reads_back(text, mark)
+    return text if plain else f"{Status.CONFIRMED} {text}"
+
+
+def _reads_back(text: str, mark: Annotation) -> bool:
+    meaning, read = as_text(text)
+    fields = ("kind", "note", "status", "onset_type", "clinical_signs")
+    return meaning.edge != "end" and all(getattr(read, f) == getattr(mark, f) for f in fields)
 
 
 def joined(*notes: str) -> str:
     return "; ".join(filter(None, notes))
 
 
-def is_end(mark: Annotation) -> bool:
-    return bool(_END.fullmatch(mark.note if mark.kind == NOTE else mark.kind))
-
-
 def with_ends(marks: list[Annotation]) -> list[Annotation]:
-    """Where "seizure end" follows a seizure that has no duration, the two are one mark."""
-    paired: list[Annotation] = []
-    waiting = None
-    for mark in sorted(marks, key=lambda mark: mark.start_s):
-        if waiting is not None and mark.duration_s is None and is_end(mark):
-            onset = paired[waiting]
-            paired[waiting], waiting = replace(onset, duration_s=mark.start_s - onset.start_s), None
-            continue
-        if mark.kind == SEIZURE:
-            waiting = len(paired) if mark.duration_s is None else None
-        paired.append(mark)
-    return paired
+    """Marks that `described` has made, with those that tell of one seizure as one."""
 
+    def meaning(mark: Annotation) -> Meaning:
+        said = meaning_of(mark.note)
+        if mark.kind == SEIZURE and said.sense is not Sense.SEIZURE:
+            shown = mark.clinical_signs is ClinicalSigns.YES
+            return Meaning(Sense.SEIZURE, side="clinical" if shown else "")
+        return said if mark.kind == SEIZURE or said.edge == "end" else Meaning(Sense.OTHER)
 
-def doubts(marks: list[Annotation]) -> list[str]:
-    """A warning, if some marks speak of a seizure and were not taken as one."""
-    texts = [m.note if m.kind == NOTE else m.kind for m in marks if m.kind != SEIZURE]
-    texts = [text for text in texts if re.search(r"seiz|(?<![a-z])sz|sz(?![a-z])", text.lower())]
-    if not texts:
-        return []
-    return [f"Not taken as a seizure: {counted(len(texts), 'mark')} such as '{texts[0][:60]}'."]
+    return [mark for mark, _ in one_for_each_seizure([Part(m, meaning(m)) for m in marks])]

@@ -73,7 +73,7 @@ def _is_recording(path: Path, recording: Recording) -> bool:
         return False
     if recording.path and recording.path.exists() and path.samefile(recording.path):
         return True
-    if path.suffix.lower() not in SUFFIXES:
+    if not path.name.lower().endswith(SUFFIXES):
         return False
     try:
         return bool(open_recording(path).channels)
@@ -147,7 +147,7 @@ def _fif(path: Path, marks: _Marks, recording: Recording) -> list[str]:
     markers, notices = _markers(marks, "\0")
     with replacing(path) as draft:
         fif = draft.with_suffix(".fif")  # MNE goes by the suffix
-        to_mne(markers, recording.start).save(fif, overwrite=True, verbose="error")
+        to_mne(markers, _in_utc(recording)).save(fif, overwrite=True, verbose="error")
         fif.replace(draft)
     if any(mark.end_s > 16_384 for mark in marks):
         notices.append(
@@ -159,7 +159,8 @@ def _fif(path: Path, marks: _Marks, recording: Recording) -> list[str]:
 def _mne_text(path: Path, marks: _Marks, recording: Recording) -> list[str]:
     markers, notices = _markers(marks, ",#\r\n\0", ascii_only=True)
     lines = ["# MNE-Annotations"]
-    lines += [f"# orig_time : {recording.start:%Y-%m-%d %H:%M:%S.%f}"] if recording.start else []
+    start = _in_utc(recording)
+    lines += [f"# orig_time : {start:%Y-%m-%d %H:%M:%S.%f}"] if start else []
     lines.append("# onset, duration, description, ch_names")
     for marker, names in markers:
         channels = re.sub(r"[,#\s]|[^ -~]", " ", _mne_channels(names))
@@ -174,11 +175,16 @@ def _mne_csv(path: Path, marks: _Marks, recording: Recording) -> list[str]:
     markers, notices = _markers(marks, "\0")
     rows: list[Sequence[object]] = [("onset", "duration", "description", "ch_names")]
     for marker, names in markers:
-        onset = (recording.start or datetime(1970, 1, 1)) + timedelta(seconds=marker.onset_s)
+        onset = (_in_utc(recording) or datetime(1970, 1, 1)) + timedelta(seconds=marker.onset_s)
         stamp = onset.isoformat(" ", "microseconds")
         rows.append((stamp, marker.duration_s, marker.text, _mne_channels(names)))
     write_text(path, _csv_text(rows))
     return notices
+
+
+def _in_utc(recording: Recording) -> datetime | None:
+    """MNE's dates are in UTC. A clock whose offset is not known is given as it stands."""
+    return recording.start and recording.start - (recording.utc_offset or timedelta())
 
 
 def _mne_channels(names: Sequence[str]) -> str:

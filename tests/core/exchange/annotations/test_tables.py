@@ -129,7 +129,7 @@ def test_only_plain_words_make_a_seizure(read):
     rows = [f"{index},1,{word}" for index, word in enumerate(sure + unsure)]
     found = read("\n".join(["onset,duration,type", *rows]))
     assert [kind for _, _, kind, _ in found] == ["seizure"] * 5 + unsure
-    assert "Not taken as a seizure: 4 marks" in read.imported.warnings[0]
+    assert "Not taken as a seizure: 5 marks" in read.imported.label_warnings[0]
 
 
 def test_start_and_end_markers_are_one_seizure(read):
@@ -138,8 +138,8 @@ def test_start_and_end_markers_are_one_seizure(read):
 
 
 def test_table_with_no_word_for_a_seizure_is_not_silently_free_of_them(read):
-    assert read("onset,duration,type\n1,2,Anfall", only_seizures=True) == []
-    assert read.imported.warnings == ["No row is a seizure: the types were read as 'Anfall'."]
+    assert read("onset,duration,type\n1,2,Type A", only_seizures=True) == []
+    assert read.imported.all_warnings == ["Not known: 1 mark labelled 'Type A', passed over."]
 
 
 def test_stray_byte_spoils_no_other_letter(read):

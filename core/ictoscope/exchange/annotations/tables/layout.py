@@ -8,24 +8,33 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ictoscope.errors import AnnotationError
+from ictoscope.exchange.annotations.tables.cells import bare_name, is_recording_name
+from ictoscope.exchange.annotations.vocabulary.words import folded
 from ictoscope.exchange.spreadsheet_safety import unguarded
 from ictoscope.recording.base import MAX_ANNOTATIONS
 
 # Each role's headings without spaces or signs, the most telling first.
 _HEADINGS = {
     "start": "onset start onsettime starttime begin begintime seizureonset seizurestart"
-    " seizurestarttime from time timestamp",
-    "duration": "duration length dur seizureduration",
+    " seizurestarttime seizureonsettime szonset szstart eegonset eegstart electrographiconset"
+    " clinicalonset from time timestamp beginn anfang anfallsbeginn debut inicio inizio zeit"
+    " uhrzeit heure hora ora tijd",
+    "duration": "duration length dur seizureduration szduration dauer duree duracion duracao"
+    " durata duur",
     "end": "end endtime stop stoptime offset offsettime finish seizureend seizureendtime"
-    " seizureoffset to",
-    "kind": "kind eventtype trialtype type label event category",
-    "text": "description annotation annotations text",
-    "note": "note notes comment comments remarks",
+    " seizureoffset seizurestop szend szoffset eegend eegoffset electrographicoffset clinicalend"
+    " clinicaloffset to ende anfallsende fin fim fine einde",
+    "kind": "kind eventtype trialtype type seizuretype sztype label event category classification"
+    " typ anfallstyp ereignis evenement tipo evento",
+    "text": "description annotation annotations text title beschreibung descripcion descricao"
+    " descrizione",
+    "note": "note notes comment comments remarks kommentar bemerkung commentaire comentario nota",
     "channels": "channels channel chnames electrodes",
     "confidence": "confidence probability",
     "rater": "rater annotator reviewer",
-    "date": "date startdate",
-    "file": "file filename recording",
+    "date": "date startdate datum fecha",
+    "file": "file filename recording filepath recordingname recordingfile edf edffile eegfile"
+    " datei dateiname fichier archivo arquivo",
     "onset_type": "onsettype",
     "clinical_signs": "clinicalsigns",
     "recording_start": "datetime",
@@ -40,8 +49,10 @@ _ROLES = {
 UNITS_S = dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1.0)
 UNITS_S |= dict.fromkeys(("ms", "msec", "milliseconds"), 0.001)
 UNITS_S |= dict.fromkeys(("min", "mins", "minutes"), 60.0) | dict.fromkeys(("h", "hours"), 3600.0)
-_QUALIFIERS = {*UNITS_S, "in", "clock", "elapsed", "hhmmss"}
+_QUALIFIERS = {*UNITS_S, "in", "clock", "elapsed", "hhmmss", "utc", "gmt"}
 _MISSING = {"", "n/a", "na", "nan", "none", "null", "-", "–", "#n/a"}
+_TELLING = ("start", "duration", "end", "kind")
+_OF_SEIZURES = re.compile(r"seizure|^sz|anfall|^(eeg|electrographic|clinical).?onset")
 _DELIMITERS = "\t;,|"
 _TITLE_LINES = 60
 _CELL_CHARACTERS = 10_000_000
@@ -76,18 +87,27 @@ class Table:
     unused: list[str]  # the other headings
     rows: list[Row]
 
+    @property
+    def lists_seizures(self) -> bool:
+        """Whether its headings say that its rows are seizures."""
+        headings = (self.columns[role].heading for role in _TELLING if role in self.columns)
+        return any(_OF_SEIZURES.search(folded(heading)) for heading in headings)
+
     def fault(self, row: Row, what: str) -> AnnotationError:
         return AnnotationError(f"Line {row.line} of {self.name} {what}.")
 
 
-def read_table(text: str, name: str) -> Table:
+def read_table(text: str, name: str, recording: str = "") -> Table:
+    """`recording` helps to find a column of files that has a heading of its own."""
     csv.field_size_limit(max(csv.field_size_limit(), _CELL_CHARACTERS))
     lines = io.StringIO(text, newline="").readlines()
     above, delimiter, headings = _find_header(lines, name)
     columns = _columns(headings, name)
+    table = Table(name, delimiter, "".join(lines[:above]), columns, [], [])
+    if "file" not in columns and (file := _file_column(table, headings, lines, above, recording)):
+        columns["file"] = file
     used = {column.place for column in columns.values()}
-    unused = [text.strip() for i, text in enumerate(headings) if text.strip() and i not in used]
-    table = Table(name, delimiter, "".join(lines[:above]), columns, unused, [])
+    table.unused.extend(t.strip() for i, t in enumerate(headings) if t.strip() and i not in used)
     width = max(i for i, heading in enumerate(headings) if heading.strip()) + 1
     needed = max(c.place for r, c in columns.items() if r in ("start", "duration", "end", "kind"))
     for line, cells in _records(table, lines, above + 1):
@@ -103,6 +123,26 @@ def read_table(text: str, name: str) -> Table:
         if len(table.rows) > MAX_ANNOTATIONS:
             raise AnnotationError(f"{name} has more rows than the limit of {MAX_ANNOTATIONS:,}.")
     return table
+
+
+def _file_column(
+    table: Table, headings: list[str], lines: list[str], above: int, recording: str
+) -> Column | None:
+    """Whatever its heading, a column that holds the names of recordings says whose each row is."""
+    used = {column.place for column in table.columns.values()}
+    spare = [place for place in range(len(headings)) if place not in used]
+    ours = bare_name(recording)
+    for _, cells in _records(table, lines, above + 1) if spare else ():
+        for place in spare:
+            cell = cells[place].strip() if place < len(cells) else ""
+            named = ours and not ours.isdigit() and cell.casefold() == ours
+            if is_recording_name(cell) or (named and _may_name_files(headings[place])):
+                return Column(place, headings[place].strip(), frozenset())
+    return None
+
+
+def _may_name_files(heading: str) -> bool:
+    return bool(re.search(r"rec|file|name|path|stud|eeg|exam|session|id\b", folded(heading)))
 
 
 def _gives_seconds(row: Row) -> bool:
@@ -144,7 +184,7 @@ def _find_header(lines: list[str], name: str) -> tuple[int, str, list[str]]:
 
 
 def _role(heading: str) -> tuple[str, int, frozenset[str]] | None:
-    spaced = re.sub(r"(hh?:)?mm:ss(\.\w+)?", " hhmmss ", heading.lower())
+    spaced = re.sub(r"(hh?:)?mm:ss(\.\w+)?", " hhmmss ", folded(heading))
     words = re.findall(r"[^\W_]+", spaced)
     qualifiers = frozenset(words) & _QUALIFIERS
     found = _ROLES.get("".join(word for word in words if word not in qualifiers))
@@ -159,5 +199,8 @@ def _columns(headings: list[str], name: str) -> dict[str, Column]:
     # Of two columns for one role, one in seconds cannot be misread.
     found.sort(key=lambda each: (not each[0][2] & UNITS_S.keys(), each[0][1]))
     for (word, _, qualifiers), place in found:
-        columns.setdefault(word, Column(place, headings[place].strip(), qualifiers))
+        # A second column of types may be the one that names the seizure.
+        spare = word == "kind" and word in columns and all(r[0] != "text" for r, _ in found)
+        column = Column(place, headings[place].strip(), qualifiers)
+        columns.setdefault("text" if spare else word, column)
     return columns

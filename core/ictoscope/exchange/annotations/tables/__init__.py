@@ -1,0 +1,1 @@
+"""Annotations in rows and columns."""

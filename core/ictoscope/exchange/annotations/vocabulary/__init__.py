@@ -1,0 +1,1 @@
+"""What the labels of other people's files mean."""
