@@ -147,18 +147,22 @@ def write_nicolet(path, signals, rate_hz=200, notes=()):
 
 
 def write_gdf(
-    path, signals, rate_hz=200, notes=(), *, version=2.2, unit="uV", event_rate_hz=None, slow=()
-):
+    path, signals, rate_hz=200, notes=(), *, version=2.2, unit="uV", event_rate_hz=None, slow=(),
+    texts=(),
+):  # fmt: skip
     """A note's text is its code, or else 769. Channels in `slow` have half the rate."""
     count, is_old, event_rate_hz = len(signals), version < 1.9, event_rate_hz or rate_hz
     records = _table(signals).shape[1] // rate_hz
+    names = "\0".join(["", *texts, ""]).encode()
+    tagged = (b"\1" + len(names).to_bytes(3, "little") + names).ljust(256, b"\0") if texts else b""
+    blocks = count + 1 + bool(texts)
     fixed = bytearray(f"GDF {version:.2f}{CODE} Jose_Muller".encode().ljust(256, b"\0"))
     if is_old:
         fixed[168:184] = f"{START:%Y%m%d%H%M%S}00".encode()
         struct.pack_into("<q", fixed, 184, 256 * (count + 1))
     else:
         days = ((t - datetime(1, 1, 1)) / timedelta(1) + 367 for t in (START, datetime(1951, 5, 2)))
-        struct.pack_into("<QQH", fixed, 168, *(round(day * 2**32) for day in days), count + 1)
+        struct.pack_into("<QQH", fixed, 168, *(round(day * 2**32) for day in days), blocks)
     struct.pack_into("<qIII", fixed, 236, records, 1, 1, count)
     if version >= 2.21:
         struct.pack_into("<d", fixed, 244, 1.0)
@@ -180,7 +184,7 @@ def write_gdf(
     events = b"\1" + short.to_bytes(3, "little") + struct.pack("<I" if is_old else "<f", long)
     events += b"".join(struct.pack("<I", round(t * event_rate_hz) + 1) for t, _ in notes)
     events += b"".join(struct.pack("<H", int(x) if x.isdigit() else 769) for _, x in notes)
-    path.write_bytes(fixed + b"".join(columns) + data.tobytes() + events)
+    path.write_bytes(fixed + b"".join(columns) + tagged + data.tobytes() + events)
     return path
 
 

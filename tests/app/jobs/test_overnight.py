@@ -81,3 +81,12 @@ def test_a_folder_with_no_recording_is_named(app, tmp_path):
     dialog = queue(app, tmp_path)
     app.settle()
     assert "no recording in" in dialog.problem.text()
+
+
+def test_a_recording_that_cannot_be_read_has_a_row_that_says_why(app, tmp_path):
+    (tmp_path / "tuesday.TRC").write_bytes(b"* MICROMED")
+    dialog = queue(app, tmp_path)
+    app.settle()
+    ((name, outcome, why),) = listed(dialog, (0, 1, 5))
+    assert (name, outcome) == ("tuesday.TRC", "failed")
+    assert "Micromed" in why

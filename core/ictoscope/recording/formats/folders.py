@@ -9,6 +9,7 @@ from ictoscope.errors import RecordingError
 from ictoscope.recording.formats.opening import SUFFIXES, main_file
 from ictoscope.recording.formats.side_files import beside
 from ictoscope.recording.formats.unsupported import study_of, unsupported_format
+from ictoscope.recording.formats.vendors.fif import first_part
 from ictoscope.wording import counted, listed, natural_order
 
 _PACKED = (".gz", ".bz2", ".xz", ".zip")
@@ -91,7 +92,7 @@ def _is_recording(path: Path) -> bool:
         return bool(beside(path, ".head"))
     if suffix == ".lay" and not beside(path, ".dat"):  # Persyst leaves one by each file it opens
         return not any(beside(path, other) for other in SUFFIXES if other != suffix)
-    return main_file(path) == path
+    return (first_part(path) if suffix == ".fif" else main_file(path)) == path
 
 
 def _packed(path: Path) -> str | None:

@@ -72,11 +72,8 @@ def open_recording(source: str | os.PathLike[str] | Recording | Any) -> Recordin
 
 def main_file(path: Path) -> Path:
     """The file by which a recording opens, given any of its files."""
-    if (suffix := path.suffix.lower()) == ".fif":
-        from ictoscope.recording.formats.vendors.fif import first_part
-
-        return first_part(path)
-    return next(filter(None, (beside(path, main) for main in _MAIN_FILES.get(suffix, ()))), path)
+    mains = (beside(path, suffix) for suffix in _MAIN_FILES.get(path.suffix.lower(), ()))
+    return next(filter(None, mains), path)
 
 
 def _beginning(path: Path) -> bytes:

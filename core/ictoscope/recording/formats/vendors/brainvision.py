@@ -4,6 +4,8 @@ from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime, timedelta
 from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
 
 from ictoscope.recording.base import Marker
 from ictoscope.recording.channel import MICROVOLTS, microvolts_per
@@ -12,12 +14,13 @@ from ictoscope.recording.formats.vendors.contents import Contents, UnreadableErr
 from ictoscope.recording.formats.vendors.mne_raw import RawSamples, contents_of, open_raw
 from ictoscope.recording.formats.vendors.text_headers import Sections, companion
 from ictoscope.recording.formats.vendors.timeline import Stamp, Timeline
-from ictoscope.recording.notices import Topic
+from ictoscope.recording.notices import Notice, Topic
 from ictoscope.wording import counted
 
 _SAMPLE_BYTES = {"INT_16": 2, "INT_32": 4, "IEEE_FLOAT_32": 4}
 # MNE scales these spellings to the base unit, and leaves any other as it is.
 _MNE_FACTORS = {"µV": 1e-6, "uV": 1e-6, "mV": 1e-3, "nV": 1e-9, "µS": 1e-6, "uS": 1e-6}
+_NOT_FOR_MNE = ("codepage", "datafile", "markerfile")
 # MNE reads a file as if each of these had its usual value.
 _USUAL = {
     "datatype": ("TIMEDOMAIN", "it holds spectra, and no signal"),
@@ -41,8 +44,7 @@ def read(path: Path) -> Contents:
     data, doubts = companion(path, settings["datafile"], ".eeg")
     if data is None:
         raise UnreadableError(f"its companion {settings['datafile']} was not found")
-    overrides = {"data_fname": data, "marker_fname": False}
-    raw, notices = open_raw("brainvision", path, eog=(), overrides=overrides)
+    raw, notices = _open_samples(header, data)
     contents = contents_of(raw, doubts + notices)
     _set_units(contents, raw, header.values("channel infos"))
     _check_size(contents, data, settings)
@@ -60,8 +62,19 @@ def read(path: Path) -> Contents:
     return contents
 
 
+def _open_samples(header: Sections, data: Path) -> tuple[Any, list[Notice]]:
+    """MNE gets only what the samples need, as it fails on many a header's free-text comments."""
+    lines = ["Brain Vision Data Exchange Header File Version 1.0"]
+    for heading in ("Common Infos", "Binary Infos", "ASCII Infos", "Channel Infos"):
+        values = header.values(heading.lower())
+        lines += [f"[{heading}]", *(f"{k}={v}" for k, v in values.items() if k not in _NOT_FOR_MNE)]
+    with TemporaryDirectory() as folder:
+        (bare := Path(folder, "bare.vhdr")).write_text("\n".join(lines), encoding="utf-8")
+        return open_raw("brainvision", bare, eog=(), overrides={"data_fname": data})
+
+
 def _set_units(contents: Contents, raw: object, rows: dict[str, str]) -> None:
-    """MNE takes a channel with no position, or an unusual spelling of µV, for no voltage."""
+    """MNE takes an unusual spelling of µV for no voltage."""
     scales = []
     for index, channel in enumerate(contents.channels):
         _, _, _, unit, *_ = [*rows.get(f"ch{index + 1}", "").split(","), "", "", ""]
@@ -70,7 +83,7 @@ def _set_units(contents: Contents, raw: object, rows: dict[str, str]) -> None:
         scales.append((size_uv or 1) / _MNE_FACTORS.get(unit, 1))
         unit = MICROVOLTS if size_uv else unit.strip()
         contents.channels[index] = replace(channel, unit=unit, declared=None)
-    contents.samples = RawSamples(raw, range(len(scales)), scales)
+    contents.samples = RawSamples(raw, scales)
 
 
 def _check_size(contents: Contents, data: Path, settings: dict[str, str]) -> None:

@@ -65,6 +65,8 @@ class VendorRecording(Recording):
     def __init__(self, contents: Contents, path: Path | None = None) -> None:
         self.path, self._samples, self._notes = path, contents.samples, contents.markers
         self.timeline = timeline = contents.timeline
+        if not timeline.rate_hz > 0:
+            raise RecordingError(f"{self.name} has a damaged header: its rate is not positive.")
         if not (timeline.segments and contents.channels):
             raise RecordingError(f"{self.name} holds no samples.")
         if len(self._notes) > MAX_ANNOTATIONS:

@@ -20,10 +20,13 @@ def read(path: Path) -> Contents:
     raw, notices = open_raw("fif", path, allow_maxshield="yes", on_split_missing="warn")
     contents = contents_of(raw, notices)
     if name := _previous_name(path):
-        contents.warn(
-            Topic.STRUCTURE,
-            f"This is a later part of a split recording, and the part before, {name}, is missing.",
+        first = first_part(path)
+        rest = (
+            f"the part before, {name}, is missing"
+            if first == path
+            else f"{first.name} opens it whole"
         )
+        contents.warn(Topic.STRUCTURE, f"This is a later part of a split recording; {rest}.")
     if any(not projection["active"] for projection in raw.info["projs"]):
         contents.warn(
             Topic.CHANNELS,

@@ -34,10 +34,8 @@ _LOCK = threading.Lock()  # MNE makes no promise about threads, and its log leve
 
 # MNE's warnings have no types. One that is in neither list reaches the reader in MNE's words.
 _OF_WHAT_IS_NOT_USED = re.compile(
-    "naming conventions|software filter|different (high|low)pass|Highpass cutoff|head radius"
-    "|No coordinate information|position|fiducial|Complex objects|Could not inspect"
-    "|'boundary' events|Unknown types found|unparsable|Missing header|No info on DataPoints"
-    "|physical dimension|incorrect for record length|expanding outside"
+    "naming conventions|head radius|position|fiducial|Complex objects|Could not inspect"
+    "|'boundary' events|Unknown types found|No info on DataPoints|expanding outside"
 )
 _REWORDED = (
     (r"Omitted (\d+) annotation", Topic.ANNOTATIONS,
@@ -56,11 +54,8 @@ _REWORDED = (
 
 @dataclass(frozen=True, slots=True)
 class RawSamples:
-    """Channel `n` is the `Raw`'s channel `picks[n]`, times `scales[n]`."""
-
     raw: Any
-    picks: Sequence[int]
-    scales: Sequence[float]
+    scales: Sequence[float]  # from MNE's unit to each channel's
 
     @property
     def files(self) -> Sequence[Path]:
@@ -68,8 +63,7 @@ class RawSamples:
 
     def read(self, channels: Sequence[int], first: int, stop: int) -> Floats:
         with _LOCK, _explained():
-            picks = [self.picks[channel] for channel in channels]
-            values: Floats = self.raw.get_data(picks, first, stop, verbose="error")
+            values: Floats = self.raw.get_data(list(channels), first, stop, verbose="error")
         values *= np.take(self.scales, channels)[:, None]
         return values
 
@@ -107,7 +101,7 @@ def contents_of(raw: Any, notices: Sequence[Notice] = (), samples: int | None = 
     scales = [1e6 if channel.in_microvolts else 1.0 for channel in channels]
     notes = _notes(raw)
     contents = Contents(
-        RawSamples(raw, range(len(channels)), scales),
+        RawSamples(raw, scales),
         _timeline(notes, int(raw.n_times) if samples is None else samples, rate_hz),
         channels,
         markers=[note for note in notes if note.text != _SKIP],

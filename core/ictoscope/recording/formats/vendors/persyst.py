@@ -39,12 +39,23 @@ def read(path: Path) -> Contents:
     contents.timeline = Timeline(samples, rate_hz, _stamps(contents, layout))
     _read_comments(contents, layout)
     born = _date(patient.get("birthdate", ""), day or date.today())
+    # A layout that was made from an EDF file has that file's patient field as a comment.
+    copied = Identity.parse(patient.get("comments1", ""))
     contents.identity = Identity(
-        " ".join(filter(None, map(patient.get, ("first", "middle", "mi", "last")))),
+        " ".join(filter(None, map(patient.get, ("first", "middle", "mi", "last"))))
+        or patient.get("fullname", "").replace("_", " "),
         patient.get("id", ""),
         {"M": "M", "F": "F"}.get(patient.get("sex", "")[:1].upper(), ""),
         birth_text(born) if born else "",
-        tuple(filter(None, map(patient.get, _OTHER_NAMES))),
+        tuple(
+            filter(
+                None,
+                [
+                    *map(patient.get, _OTHER_NAMES),
+                    *((copied.name, copied.code) if copied.birth else ()),
+                ],
+            )
+        ),
     )
     return contents
 

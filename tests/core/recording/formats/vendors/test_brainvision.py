@@ -119,3 +119,10 @@ def test_a_wrong_count_warns_or_where_it_would_mix_channels_refuses(made):
 
 def test_epochs_are_called_so(made):
     assert "epochs" in said(open_recording(made(more="SegmentationType=MARKERBASED")))
+
+
+def test_a_comment_that_only_looks_like_the_amplifiers_table_does_no_harm(made):
+    file = made()
+    comment = "[Comment]\nChannels\n#     Name      Phys. Chn.\n1     Other\n[Comment]\n"
+    file.write_text(file.read_text(encoding="utf-8") + comment, encoding="utf-8")
+    assert open_recording(file).duration_s == 6

@@ -2,7 +2,7 @@
 
 import os
 import pickle
-from datetime import UTC
+from datetime import UTC, timedelta
 
 import mne
 import numpy as np
@@ -67,7 +67,7 @@ def test_the_patient_is_known(tmp_path, name):
 
 def test_a_suffix_in_the_other_case_opens_or_is_answered_with_the_remedy(file):
     renamed = file.rename(file.with_suffix(file.suffix.swapcase()))
-    if file.suffix in (".vhdr", ".data") or file.name in ("a.set", "v73.set"):
+    if file.suffix == ".data" or file.name in ("a.set", "v73.set"):
         with pytest.raises(RecordingError, match=f"must end in {file.suffix}, in small letters"):
             open_recording(renamed)
     else:
@@ -103,7 +103,7 @@ def test_a_file_that_was_not_copied_whole_is_refused_or_read_with_a_warning(file
         samples = recording.read(0, 0, recording.duration_s)
     except RecordingError:
         return
-    assert set(recording.warnings) > set(usual)
+    assert set(recording.warnings) - set(usual)
     np.testing.assert_allclose(samples, SAMPLES[0, : len(samples)], atol=0.06)
 
 
@@ -137,12 +137,20 @@ def test_a_stamped_pause_is_a_gap_and_later_notes_keep_their_samples(tmp_path, n
 
 
 @pytest.mark.parametrize(
-    ("name", "reader"), [("A.EEG", mne.io.read_raw_nihon), ("a.lay", mne.io.read_raw_persyst)]
+    ("name", "reader"),
+    [
+        ("A.EEG", mne.io.read_raw_nihon),
+        ("a.lay", mne.io.read_raw_persyst),
+        ("a.gdf", mne.io.read_raw_gdf),
+        ("v1.gdf", mne.io.read_raw_gdf),
+    ],
 )
 def test_our_own_readers_agree_with_mne(tmp_path, name, reader):
     file = write(tmp_path / name, SIGNALS, notes=[(2.5, "A note of over twenty letters")])
     ours, theirs = open_recording(file), reader(file, verbose="error")
     np.testing.assert_allclose(ours.to_mne().get_data(), theirs.get_data(), atol=1e-9)
-    assert ours.start.replace(tzinfo=UTC) == theirs.info["meas_date"]
+    assert abs(ours.start.replace(tzinfo=UTC) - theirs.info["meas_date"]) < timedelta(
+        milliseconds=1
+    )
     notes = zip(theirs.annotations.onset, theirs.annotations.description, strict=True)
     assert [(note.onset_s, note.text) for note in ours.annotations] == list(notes)

@@ -24,11 +24,12 @@ def parts(tmp_path, request):
 
 
 @pytest.mark.parametrize("parts", ["neuromag", "bids"], indirect=True)
-def test_a_split_file_is_one_recording_by_any_of_its_parts(parts, tmp_path):
+def test_a_split_file_is_one_recording(parts, tmp_path):
     signals, files = parts
     assert len(files) == 3
     assert recordings_in(tmp_path) == files[:1]
-    recording = open_recording(files[2])
+    assert f"{files[0].name} opens it whole" in said(open_recording(files[2]))
+    recording = open_recording(files[0])
     assert (recording.files, recording.segments) == (tuple(files), (Span(0, 60),))
     assert (recording.annotations, recording.warnings) == ((Marker(55, 0, "Aura"),), ())
     np.testing.assert_allclose(recording.read(0, 0, 60), signals["Fp1"], atol=1e-3)

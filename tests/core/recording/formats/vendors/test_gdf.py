@@ -1,4 +1,4 @@
-"""What MNE's reader of GDF would guess, drop or misread."""
+"""GDF in its versions, units and rates."""
 
 import numpy as np
 import pytest
@@ -39,8 +39,16 @@ def test_a_new_segment_cuts(made):
     assert made(notes=[(4, str(0x7FFE))]).segments == (Span(0, 4), Span(4, 6))
 
 
-def test_a_slower_channel_is_left_out_by_name(made):
+def test_a_slower_channel_is_resampled_and_named(made):
     recording = made(slow=["T3"])
-    assert [channel.name for channel in recording.channels] == ["Fp1", "Cz"]
-    assert "more slowly than the rest: T3" in said(recording)
-    np.testing.assert_allclose(recording.read(1, 2.5, 4), SAMPLES[2, 500:800], atol=0.06)
+    assert "Resampled from a lower rate to 200 Hz: T3" in said(recording)
+    for channel in (1, 2):
+        found = recording.read(channel, 2.5, 4)
+        np.testing.assert_allclose(found, SAMPLES[channel, 500:800], atol=0.2)
+
+
+def test_events_have_the_texts_that_the_header_gives_their_codes(made):
+    recording = made(version=2.51, texts=["Eyes open", "Seizure"], notes=[(1, "2"), (3, "1")])
+    assert [note.text for note in recording.annotations] == ["Seizure", "Eyes open"]
+    assert recording.warnings == ()
+    np.testing.assert_allclose(recording.read(2, 0, 6), SAMPLES[2], atol=0.06)

@@ -66,6 +66,12 @@ def test_a_layout_with_no_patient_opens_with_no_start(made):
     assert (recording.start, recording.identity) == (None, Identity())
 
 
+def test_a_layout_made_from_an_edf_file_has_its_names_elsewhere(made):
+    copied = "FullName=Ana_Silva\nComments1=4711 F 02-MAY-1951 Ana_Costa"
+    identity = open_recording(made({"First=José\nLast=Müller": copied})).identity
+    assert (identity.name, identity.others[-2:]) == ("Ana Silva", ("Ana Costa", "4711"))
+
+
 def test_the_first_stamp_gives_the_fraction_of_the_start_or_a_warning(made):
     assert open_recording(made({"0=34867": "0=34867.25"})).start == START + timedelta(seconds=0.25)
     assert "09:41:07 was taken, and not 10:00:00" in said(
