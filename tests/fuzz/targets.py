@@ -14,13 +14,20 @@ from ictoscope.analysis.detection import run_model
 from ictoscope.analysis.input_channels import eeg_channels
 from ictoscope.detectors.model import load_model, shipped_models
 from ictoscope.errors import IctoscopeError
-from ictoscope.exchange.annotations import Reading, Timeline, export_annotations, read_annotations
+from ictoscope.exchange.annotations import (
+    Reading,
+    Timeline,
+    export_annotations,
+    plan_import,
+    read_annotations,
+)
 from ictoscope.recording.clock import clock_text, date_text
 from ictoscope.recording.filters import Filters
 from ictoscope.recording.formats.opening import open_recording
 from ictoscope.recording.montages.derivation import default_montage, derive
 from ictoscope.recording.montages.montage import load_montage, save_montage
 from ictoscope.recording.page import make_rows, read_page, usual_swings
+from ictoscope.review.annotation import Annotation
 from ictoscope.span import Span
 from ictoscope_resources import FOLDER
 from support.builders import ELECTRODES, eeg, sine, write_edf
@@ -147,7 +154,7 @@ _READINGS = [
     Reading(),
     Reading(times="clock", decimal="comma", kind="seizure"),
     Reading(times="elapsed", decimal="point", kind="note", source="person"),
-    Reading(only_seizures=True, source="detector"),
+    Reading(only_seizures=True, source="detector", labels={"*": "seizure"}, utc_offset="+01:00"),
 ]
 
 
@@ -157,7 +164,11 @@ def table(data, folder):
     timeline = Timeline() if choice & 4 else _TIMELINE
     with suppress(IctoscopeError):
         path = _written(folder / "input.csv", data[1:])
-        for mark in read_annotations(path, timeline, _READINGS[choice % 4]).annotations:
+        imported = read_annotations(path, timeline, _READINGS[choice % 4])
+        assert not (imported.seizure_free and imported.unsure_labels)
+        assert not plan_import(imported, imported.annotations).changes
+        plan_import(imported, [Annotation(1, 8)])
+        for mark in imported.annotations:
             assert 0 <= mark.start_s <= mark.end_s < math.inf
             f"{mark.kind}{mark.note}{mark.rater}{mark.model}{''.join(mark.channels)}".encode()
             "".join(edit.rater + edit.action for edit in mark.history).encode()
@@ -172,6 +183,13 @@ def table_seeds(folder):
         "# MNE-Annotations\n# orig_time : 2021-03-17 23:30:00\n# onset, duration, description\n"
         "1.0,2.0,focal seizure: turns left\n",
         "date,start,end,text\n17/03/21,11:40 pm,17 Mar 2021 23:41:00,sz end\n",
+        "version = tse_v1.0.0\n\n0.0000 10.0000 bckg 1.0000\n10.0000 40.5000 cpsz 1.0000\n",
+        "# version = csv_v1.0.0\n# bname = chb01_03\n# duration = 7200.00 secs\n"
+        "channel,start_time,stop_time,label,confidence\nF7-T3,1.0,9.0,fnsz,1.0\nTERM,2,9,seiz,1\n",
+        "Creation Date:\t23:30:00 Mar 17, 2021\nTime\tDuration\tTitle\n"
+        "d1 23:40:00\t0:05\tEEG onset\nd2 00:00:05\t\tSEIZURE #3 ENDS -AB\n",
+        "path,start,end,type,note\np/chb01_03.edf,2021-03-17T23:40:00+01:00,22:41:00Z,GTCS,no\n",
+        "début;fin;type\n23.45;23.5;crise ?\nn/a;23h55;発作なし\n",
         "onset (ms),duration,label,rater\n1500,2.5,spike,AB\n",
         "Data Sampling Rate: 256 Hz\n\nFile Name: chb01_03.edf\nFile Start Time: 23:30:00\n"
         "Number of Seizures in File: 1\nSeizure Start Time: 96 seconds\n"

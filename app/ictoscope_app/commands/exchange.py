@@ -118,7 +118,7 @@ class Exchange(QObject):
         self._menus.show(dialog, again)
 
     def _failed(self, fault: str) -> None:
-        (self._preview.refuse if self._preview else self._bench.messages.problem)(fault)
+        (self._preview.complain if self._preview else self._bench.messages.problem)(fault)
 
     def _closed(self) -> None:
         self._preview = None

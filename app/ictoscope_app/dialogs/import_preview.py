@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QWheelEvent
+from PySide6.QtGui import QShowEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QComboBox,
     QHeaderView,
@@ -14,7 +14,6 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ictoscope.errors import IctoscopeError
 from ictoscope.exchange.annotations import MEANINGS, Imported, Label, Plan, label_key, tally
 from ictoscope.exchange.annotations.contract import EVERY_OTHER
 from ictoscope.exchange.annotations.descriptions import type_of
@@ -64,12 +63,17 @@ class ImportDialog(Dialog):
         self._list_labels(imported.labels)
         self.present(imported, plan)
 
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        unclear = self.imported.unsure_labels
+        (next(iter(self.choices.values())) if unclear else self.go).setFocus()
+
     @property
     def meanings(self) -> dict[str, str]:
         return {key: box.currentData() for key, box in self.choices.items() if box.currentData()}
 
     def present(self, imported: Imported, plan: Plan) -> None:
-        self.imported, self.plan, self._fault = imported, plan, ""
+        self.imported, self.plan = imported, plan
         self.complain("")
         self.go.setEnabled(True)
         self.summary.setText(_summary(imported, plan))
@@ -79,15 +83,6 @@ class ImportDialog(Dialog):
         for widget in (self._notes_title, self.notes):
             widget.setVisible(bool(imported.warnings))
         self._list_seizures(plan)
-
-    def refuse(self, fault: str) -> None:
-        """The file cannot be read with these answers."""
-        self._fault = fault
-        self.complain(fault)
-
-    def check(self) -> None:
-        if not self.go.isEnabled():
-            raise IctoscopeError(self._fault or "The file is still being read.")
 
     def _list_labels(self, labels: Sequence[Label]) -> None:
         alike: dict[str, list[Label]] = defaultdict(list)
@@ -108,14 +103,15 @@ class ImportDialog(Dialog):
         box = self.choices[key] = _Choice()
         box.setAccessibleName(f"Import {text[:60]} as")
         box.setFixedHeight(_ROW_PX - 2)
-        box.addItem(found.fate[:1].upper() + found.fate[1:], "")
+        box.addItem(as_read := found.fate[:1].upper() + found.fate[1:], "")
         box.insertSeparator(1)
         for meaning, words in MEANINGS.items():
-            box.addItem(words, meaning)
+            if words != as_read:
+                box.addItem(words, meaning)
         box.setMaxVisibleItems(box.count())
         box.currentIndexChanged.connect(self._answer)
         self.labels.setItemWidget(item, 2, box)
-        if found.is_unsure or found.presumed:
+        if found.is_unsure:
             font = item.font(0)
             font.setBold(True)
             item.setFont(0, font)
@@ -165,8 +161,8 @@ def _advice(imported: Imported) -> str:
         return "Check how each label is read, and change any that is wrong."
     one = len(unsure) == 1
     advice = (
-        f"{counted(len(unsure), 'label')} {'is' if one else 'are'} not understood, and will not"
-        f" count as {'a seizure' if one else 'seizures'} unless you say so."
+        f"{counted(len(unsure), 'label')} in bold {'is' if one else 'are'} unclear, and will not"
+        f" count as {'a seizure' if one else 'seizures'} unless you say so under Import as."
     )
     if imported.has_background and not imported.seizures_named:
         advice += " Until each has a meaning, the recording does not count as seizure-free."

@@ -101,7 +101,7 @@ def test_the_preview_shows_each_label_and_seizure_and_cancel_imports_nothing(app
     dialog = offered(app, file, "onset,duration,type\n10,20,GTCS\n50,5,<b>X</b>\n60,5,<b>x</b>\n")
     assert dialog.summary.text() == "This adds 1 confirmed seizure and 2 other marks."
     assert rows(dialog.labels) == [["<b>X</b>", "2", ""], ["GTCS", "1", ""]]
-    assert dialog.choices["<b>x</b>"].currentText() == "Not known: kept under its name"
+    assert dialog.choices["<b>x</b>"].currentText() == "Not known: kept as a mark"
     assert rows(dialog.seizures) == [["00:00:40", "20 s", "Clinical generalized seizure", ""]]
     app.press("Esc")
     assert not app.marks
@@ -134,10 +134,20 @@ def test_an_answer_that_makes_a_bad_row_is_said_in_the_preview(app, file):
     dialog = offered(app, file, "onset,duration,type\n10,20,sz\nn/a,n/a,Type A\n")
     app.choose(dialog.choices["type a"], "Seizure")
     assert "Line 3" in preview(app).problem.text()
-    assert not dialog.go.isEnabled()
+    app.press("Return")
+    assert dialog.isVisible()
     app.choose(dialog.choices["type a"], "Leave out")
     agree(app)
     assert len(app.marks) == 1
+
+
+def test_the_first_unclear_label_is_answered_from_the_keyboard(app, file):
+    offered(app, file, "onset,duration,type\n10,20,Type A\n")
+    app.press("Down")
+    preview(app)
+    app.press("Return")
+    app.settle()
+    assert [mark.kind for mark in app.marks] == ["seizure"]
 
 
 def test_hundreds_of_unknown_labels_share_one_answer(app, file):

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+import ictoscope
 from ictoscope.detectors.model import load_model
 from ictoscope.errors import AnnotationError
 from ictoscope.exchange.label_sources import find_labels
@@ -188,3 +189,45 @@ def test_imported_word_that_there_is_no_seizure_is_a_label(cli, tmp_path):
     path = write_labelled(tmp_path / "a.edf", 30)
     cli("annotations", "import", path, (tmp_path / "a_events.tsv").rename(tmp_path / "b.tsv"))
     assert marked(path).seizures == []
+
+
+def with_events(path, *rows):
+    events = path.with_name("a_events.tsv")
+    lines = (f"{row}\t200".replace(",", "\t") for row in rows)
+    events.write_text("\n".join(["onset\tduration\teventType\trecordingDuration", *lines]))
+    return events
+
+
+@pytest.mark.parametrize("label", ["Type A", "seizure?"])
+def test_label_that_is_not_understood_makes_nothing_seizure_free(cli, path, tmp_path, label):
+    events = with_events(path, "0,20,bckg", f"20,20,{label}")
+    for given in (None, events):
+        with pytest.raises(ictoscope.IctoscopeError, match="may be one"):
+            ictoscope.read_seizures(path, given)
+        assert ictoscope.read_seizures(path, given, labels={label: "seizure"}) == [(20, 40)]
+    with pytest.raises(ictoscope.IctoscopeError, match="may be one"):
+        ictoscope.train([path], "band-lda")
+    for command, *options in (["train", "--out", tmp_path / "m.ictomodel"], ["evaluate"]):
+        status, _, messages = cli(command, path.parent, "--detector", "band-lda", *options)
+        assert status == 1
+        assert "a.edf is left out: a_events.tsv names no seizure" in messages
+    status, _, messages = cli("score", events, events)
+    assert (status, "--label" in messages) == (1, True)
+    assert '"found": 1' in cli("score", events, events, "--json", "--label", f"{label}=focal")[1]
+    assert "seizure-free" not in cli("annotations", "import", path, events)[1]
+    assert (
+        "seizure-free" in cli("annotations", "import", path, events, "--label", f"{label}=note")[1]
+    )
+    assert marked(path).seizures == []
+
+
+def test_rows_that_may_be_seizures_are_not_learnt_as_background(path):
+    with_events(path, "20,20,sz", "60,10,Type A", "100,5,possible seizure", "150,0,Type B", "x,0,C")
+    assert marked(path).unknown == [Span(60, 70), Span(100, 105)]
+
+
+def test_tuh_file_beside_a_recording_is_its_labels_and_another_table_is_not(tmp_path):
+    (tmp_path / "a.csv").write_text("onset,duration,type\n1,5,sz\n")
+    assert seizures(tmp_path / "a.edf") is None
+    (tmp_path / "a.tse").write_text("version = tse_v1.0.0\n\n100.0000 140.5000 cpsz 1.0000\n")
+    assert seizures(tmp_path / "a.edf") == [(100, 140.5)]

@@ -182,7 +182,7 @@ class Label:
     @property
     def fate(self) -> str:
         """The outcome with its reason, such as "not known: kept as a note"."""
-        kept = {NOTE: "kept as a note", OWN_KIND: "kept under its name"}
+        kept = {NOTE: "kept as a note", OWN_KIND: "kept as a mark"}
         why = {Sense.UNKNOWN: "not known", Sense.DOUBT: "in doubt", Sense.DENIAL: "no seizure"}
         reason = "by the headings" if self.presumed else why.get(self.sense)
         return (f"{reason}: " if reason else "") + kept.get(self.outcome, self.outcome)
@@ -205,6 +205,7 @@ class Imported:
         unsure: The rows that may be seizures, for all that their labels tell.
         origins: The rows that each mark was made of, by its id.
         has_background: Some rows call their time background.
+        by_clock: Its times were times of day, which no pause of the recording can shift.
         is_recording: The file is a recording, and these are the notes that were made in it.
     """
 
@@ -217,6 +218,7 @@ class Imported:
     unsure: list[Part] = field(default_factory=list)
     origins: dict[str, Sequence[Entry]] = field(default_factory=dict)
     has_background: bool = False
+    by_clock: bool = False
     is_recording: bool = False
 
     @property

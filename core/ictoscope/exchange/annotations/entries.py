@@ -154,7 +154,7 @@ def _about_labels(imported: Imported, reading: Reading) -> list[str]:
     def about(what: str, labels: list[Label]) -> list[str]:
         marks = counted(sum(label.count for label in labels), "mark")
         names = listed(list(dict.fromkeys(label.quoted for label in labels)), _NAMED)
-        fates = {NOTE: "kept as notes", OWN_KIND: "kept under their own names"}
+        fates = {NOTE: "kept as notes", OWN_KIND: "kept as marks with those names"}
         kept = sorted({fates.get(label.outcome, label.outcome) for label in labels})
         fate = "passed over" if reading.only_seizures else " or ".join(kept)
         return [what.format(marks=marks, names=names, fate=fate)] if labels else []

@@ -12,6 +12,7 @@ _SAMPLE_S = 0.0101  # some formats give every marker the length of one sample
 _EDGE_S = 1.0  # a "start" or an "end" that is no longer than this is an instant
 _CHANNELS_S = 30.0  # between one seizure's onsets on two channels
 _SIDES_S = 180.0  # between its EEG onset and its clinical onset, or between their ends
+_RUNNING_S = 300.0  # after its start, a seizure whose end has not come may still be going on
 _BARE_END_S = 1800.0  # a later "end" is more likely that of the recording
 
 
@@ -89,10 +90,11 @@ class _Group:
             return False
         if part.mark.channels and before.mark.channels and after_s <= _CHANNELS_S:
             return after_s == 0 or not _witnesses(part) <= self.started
-        begun = "start" in (part.meaning.edge, before.meaning.edge)
-        return after_s == 0 or (
-            begun and after_s <= _SIDES_S and part.meaning.side not in self.started
-        )
+        begun = any(each.meaning.edge == "start" for each in (self.parts[0], before))
+        if begun and not part.meaning.edge:  # such as "GTCS", between a start and its end
+            return after_s <= _RUNNING_S
+        other_side = (begun or part.meaning.edge) and part.meaning.side not in self.started
+        return after_s == 0 or bool(other_side and after_s <= _SIDES_S)
 
     def ends_at(self, part: Part) -> bool:
         at_s = part.mark.start_s

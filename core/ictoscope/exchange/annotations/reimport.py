@@ -93,12 +93,18 @@ def plan_import(imported: Imported, existing: Sequence[Annotation], rater: str =
     plan = Plan()
     for mark in imported.annotations:
         rows = imported.origins.get(mark.id, ())
-        earlier = None if mark.id in stored.by_id else _earlier(mark, rows, stored, others, rater)
+        if (same := stored.by_id.get(mark.id)) is None:
+            earlier = _earlier(mark, rows, stored, others, rater)
+        else:
+            # It may have been moved with its samples, when a pause before it came to be shown.
+            earlier = [same] if imported.by_clock and rows and same.span != mark.span else None
         if earlier is None or not all(_gives_way(each, mark, rows) for each in earlier):
             plan.known += 1
             continue
         plan.added.append(mark)
-        plan.replaced += [others.by_id.pop(each.id) for each in earlier]
+        plan.replaced += earlier
+        for each in earlier:
+            others.by_id.pop(each.id, None)
     return plan
 
 

@@ -19,7 +19,7 @@ from ictoscope.exchange.annotations.entries import entry_for, gathered, left_out
 from ictoscope.exchange.annotations.tables import ownership, tuh
 from ictoscope.exchange.annotations.tables.cells import read_number, read_stamps
 from ictoscope.exchange.annotations.tables.layout import Row, Table, read_table
-from ictoscope.exchange.annotations.tables.times import loosely, read_times
+from ictoscope.exchange.annotations.tables.times import Timing, loosely, read_times
 from ictoscope.exchange.annotations.vocabulary.meaning import Meaning, Sense, meaning_of
 from ictoscope.exchange.spreadsheet_safety import unguarded
 from ictoscope.review.annotation import (
@@ -64,7 +64,7 @@ def read_tabular(text: str, name: str, timeline: Timeline, reading: Reading) -> 
 
     is_tuh, is_log, presumed = bool(tuh.form_of(table.title)), _is_log(table), table.lists_seizures
     found = [(row, _entry(table, row, reading, is_log=is_log, presumed=presumed)) for row in rows]
-    timed, notices = _timed(_in_utc_if_mnes(table, timeline), found, timeline, reading, is_tuh)
+    timed, timing = _timed(_in_utc_if_mnes(table, timeline), found, timeline, reading, is_tuh)
     foreign = [timed[row.line] for row in rows if row.line in timed and not _is_ours(row)]
     unplaced = [entry for row, entry in found if row.line not in timed and not _is_ours(row)]
     imported = gathered(foreign, unplaced, timeline, reading, abutting=is_tuh)
@@ -75,8 +75,8 @@ def read_tabular(text: str, name: str, timeline: Timeline, reading: Reading) -> 
     ]
     imported.seizure_free &= not ownership.has_other_length(stated, timeline)
     imported.seizure_free &= not imported.seizures(*Status)
-    imported.warnings = warnings + notices + imported.warnings
-    imported.duration_s = stated.duration_s
+    imported.warnings = warnings + timing.warnings + imported.warnings
+    imported.duration_s, imported.by_clock = stated.duration_s, timing.way.clock
     if "status" not in table.columns:
         _check_source(name, imported.annotations, reading)
     return imported
@@ -84,8 +84,8 @@ def read_tabular(text: str, name: str, timeline: Timeline, reading: Reading) -> 
 
 def _timed(
     table: Table, found: _Found, timeline: Timeline, reading: Reading, in_seconds: bool
-) -> tuple[dict[int, Entry], list[str]]:
-    """The entries that give marks, by line and in their places, and warnings."""
+) -> tuple[dict[int, Entry], Timing]:
+    """The entries that give marks, by line and in their places, and how the times were read."""
     found = [(row, entry) for row, entry in found if entry.gives_mark]
     # BIDS allows "n/a" for an onset. A seizure without one is still a bad row.
     timeless = {
@@ -116,14 +116,11 @@ def _timed(
             entries[row.line] = placed(entry, at_s, times[1], *formerly)
         elif times and row.line in timing.times:
             raise table.fault(row, misfit)
-    if reading.only_seizures:
-        return entries, timing.warnings
-    outside = [f"line {row.line}" for row in rows if row.line not in entries]
-    return entries, [
-        *timing.warnings,
-        *left_out([f"line {line}" for line in sorted(timeless)], "for want of a start time"),
-        *left_out(outside, "as outside the recording"),
-    ]
+    if not reading.only_seizures:
+        outside = [f"line {row.line}" for row in rows if row.line not in entries]
+        timing.warnings += left_out([f"line {n}" for n in sorted(timeless)], "with no start time")
+        timing.warnings += left_out(outside, "as outside the recording")
+    return entries, timing
 
 
 def _is_log(table: Table) -> bool:

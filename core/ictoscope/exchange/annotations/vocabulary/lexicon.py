@@ -112,15 +112,16 @@ WORDS = {
         habitual atypical nocturnal neonatal awareness consciousness nonconvulsive eyelid myoclonia
         behavior* behaviour* arrest subtle definite unclassified primary primarily
         pattern discharge discharges event episode cluster first second third another
-        to only has had having kurz* breve brève typisch* typique tipica
+        to only has had having kurz* breve brève typisch* typique tipica epilepsy
+        epilepsie epilepsia epilessia
     """,
     Role.FILLER: """
         a an the of is was this it n nr num number type unknown uo comment annotation marker s sec
-        min de du d la le une un una uma di della del da der des ein eine einer eines een van
+        min es de du d la le une un una uma di della del da der des ein eine einer eines een van
     """,
     Role.WITH: """
         with w from during in at on over after lasting arising involving followed then mit aus im
-        avec con com met med
+        avec con com met
     """,
     Role.WITH | Role.NOT: "without ohne sans sin sem senza zonder utan uden uten bez без χωρίς",
     Role.NOT: """
@@ -132,6 +133,7 @@ WORDS = {
     Role.FALSE: """
         false falsch* fehlalarm fausse faux falsa falso vals* ruledout excluded ausgeschlossen
         exclu exclue descartad* esclus* uitgesloten rejected mistake accidental* accidentally
+        mistaken error errors wrong cancel* delete* disregard ignore syncope fehler irrtum erreur
         ложн* 误报
     """,
     Role.FALSE | Role.SEIZURE: """
@@ -178,7 +180,7 @@ WORDS = {
         medication meds eating chewing talking movement muscle emg ecg ekg electrode pop noise
         interictal ied ieds sharp sharps wave waves polyspike* slow slowing gped pled pleds lpd
         lpds gpd gpds lrda grda firda trip hphs intr xlspike analyzer csa epileptiform
-        augen auf zu schlaf wach yeux ouverts fermés sommeil ojos abiertos cerrados sueño
+        normal baseline augen auf zu schlaf wach yeux ouverts fermés sommeil ojos abiertos cerrados sueño
     """,
     Role.BACKGROUND: "bckg background",
 }
@@ -197,6 +199,12 @@ PHRASES = {
     r"pseudo (seizures?|sz|cris\w+|anf\w+)|(crises?|crisis?) f[ou]n[cz]t?ion\w+": "pnes",
     r"non(seizure|sz|ictal)|anfalls?frei|aanvalsvrij": "no seizure",
     r"(non|no|nao|nicht) ?[ck]onvulsi[vf]\w*": "nonconvulsive",
+    r"negative myoclonic": "myoclonic",
+    r"observable manifestations?": "clinical signs",
+    r"unknown whether focal or generali\w+": "seizure",
+    r"(normal|unchanged) eeg|eeg (normal|unchanged)": "no eeg change",
+    r"(seizure|sz)s? ?[:=] ?0$": "no seizure",
+    r"^((myo)?clonic|a?tonic|myoclonic a?tonic|eyelid myoclonia|subclinical)$": r"\1 seizure",
     r"non ?motor": "nonmotor",
     r"(sub|infra|non) clini\w+|(eeg|electrographic) only": "subclinical",
     r"electro clini\w+": "electroclinical",
@@ -205,7 +213,7 @@ PHRASES = {
     r"ictal inter ?ictal( continuum)?": "iic",
     r"inter ?(i[ck]tal\w*|criti\w+)|发作间期": "interictal",
     r"(status|estado|stato)( de mal| di male)? epile\w+|etat de mal": "statusepilepticus",
-    r"(convulsive|nonconvulsive|focal) status(?! ?epil)": r"\1 statusepilepticus",
+    r"(\w*convulsive|focal|electrographic) status(?! ?epil)": r"\1 statusepilepticus",
     r"epilepsia partialis continua": "epc",
     r"(sec|second\w+|sekundar|secundar\w+|2nd|2ry) (generali\w+|gen|gtcs?)": "sgs",
     r"generali\w+ second\w+|(focal|partial) to (bilateral|generali\w+)": "sgs",

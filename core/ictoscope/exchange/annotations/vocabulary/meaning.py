@@ -111,6 +111,8 @@ def _stated(parts: list[list[Word]]) -> Meaning | None:
             return None  # only initials may stand before it
     if not _names_seizure(core):
         return None
+    if roles_of(core) & Role.END:  # what follows an end, such as "post-ictal", is to be expected
+        remarks = [remark for remark in remarks if not _only(remark, Role.SEIZURE | Role.MENTION)]
     if against := next(filter(None, (_takes_back(r) or _casts_doubt(r) for r in remarks)), None):
         return Meaning(against)
     return _seizure(core, remarks)
@@ -173,7 +175,7 @@ def _casts_doubt(remark: list[Word]) -> Sense | None:
         or (
             roles & (Role.MENTION | Role.ARTEFACT)
             and not roles & Role.NOT
-            and _only(remark, _EMPTY | Role.MENTION | Role.ARTEFACT)
+            and _only(remark, _EMPTY | Role.MENTION | Role.ARTEFACT | Role.ROUTINE)
             and not (remark[0].roles & Role.WITH and roles & (Role.SEIZURE | Role.ARTEFACT))
         )
     )
@@ -203,7 +205,7 @@ def _not_stated(words: list[Word], text: str) -> Meaning:
     roles = roles_of(words)
     if _names_seizure(words) or (_NEAR.search(text) and not _only(words, _HARMLESS | _DESCRIBING)):
         return Meaning(Sense.DENIAL if _denies(words) else Sense.DOUBT)
-    if re.fullmatch(r"(comment/)?|montage ?:.*", text):
+    if re.fullmatch(r"comment/|montage ?:.*", text):
         return Meaning(Sense.OTHER)
     if words and _only(words, Role.BACKGROUND):
         return Meaning(Sense.BACKGROUND)
