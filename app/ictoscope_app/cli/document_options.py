@@ -10,11 +10,13 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 import typer
 
 from ictoscope.errors import IctoscopeError
-from ictoscope.reporting.report_facts import Facts
+from ictoscope.recording.base import Recording
+from ictoscope.reporting.patient_summary import Summary
 from ictoscope.review.annotation import Status
 from ictoscope.wording import counted
 from ictoscope_app.cli.console import printable, warn
-from ictoscope_app.cli.overwriting import Overwrite
+from ictoscope_app.cli.outgoing_text import Preview, check_preview, tell_what_went_out
+from ictoscope_app.cli.overwriting import Overwrite, check_targets
 
 if TYPE_CHECKING:
     from ictoscope_app.report.options import Options
@@ -45,11 +47,18 @@ class DocumentOptions:
         Path | None, typer.Option(metavar="FILE", help="A picture for the letterhead.")
     ] = None
     anonymize: Annotated[
-        bool, typer.Option("--anonymize", help="Leave out names, codes, dates and file names.")
+        bool,
+        typer.Option(
+            "--anonymize",
+            help="Leave out names, codes, dates and file names. In free text that can never be"
+            " complete: read it.",
+        ),
     ] = False
+    preview: Preview = False
     overwrite: Overwrite = False
 
     def __post_init__(self) -> None:
+        check_preview(preview=self.preview, anonymize=self.anonymize)
         if self.out.suffix.lower() not in _SUFFIXES:
             raise typer.BadParameter(
                 "The name must end in .pdf, .html or .csv.", param_hint="--out"
@@ -58,6 +67,10 @@ class DocumentOptions:
     @property
     def is_table(self) -> bool:
         return self.out.suffix.lower() == ".csv"
+
+    def check_target(self, sources: Sequence[Recording]) -> None:
+        if not self.preview:
+            check_targets([self.out], sources, overwrite=self.overwrite)
 
     def for_drawing(self) -> "Options":
         """It starts Qt, which only what is drawn has to wait for."""
@@ -94,10 +107,15 @@ def with_document_options(command: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
-def tell(out: Path, recordings: Sequence[Facts]) -> None:
+def tell(shared: DocumentOptions, summary: Summary, outgoing: Sequence[str]) -> None:
+    out, recordings = shared.out, summary.recordings
     for facts in recordings:
         for warning in filter(None, [*facts.warnings, facts.results.refusal]):
             warn(f"{facts.recording.name}: {warning}")
+    if shared.anonymize:
+        for notice in summary.anonymizer.name_notices(out.stem):
+            warn(notice)
+        tell_what_went_out(outgoing)
     seizures = counted(sum(len(facts.seizures) for facts in recordings), "confirmed seizure")
     unreviewed = sum(len(facts.candidates[Status.CANDIDATE]) for facts in recordings)
     print(printable(f"{out}: {seizures}, {counted(unreviewed, 'candidate')} not yet reviewed"))

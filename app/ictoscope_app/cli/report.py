@@ -21,7 +21,7 @@ from ictoscope_app.cli.document_options import (
     tell,
     with_document_options,
 )
-from ictoscope_app.cli.overwriting import check_targets
+from ictoscope_app.cli.outgoing_text import print_preview
 from ictoscope_app.cli.workspace_access import reading_workspace, stored_review
 
 
@@ -47,24 +47,23 @@ def report(
     """Write a recording's report. Only seizures that were confirmed in the workspace count."""
     out, model = shared.out, shared.model
     opened = open_recording(recording)
-    check_targets([out], [opened], overwrite=shared.overwrite)
+    shared.check_target([opened])
     with reading_workspace() as workspace:
         key, review = stored_review(workspace, opened)
         chosen = load_model(model) if model else _patients_model(workspace, key, opened)
-    given = {HISTORY: history, IMPRESSION: impression}
+    given = {IMPRESSION: impression, HISTORY: history}
+    texts = {n: review.texts.get(n, "") if text is None else text for n, text in given.items()}
     cache = Cache(opened, key) if key else None
     with progress_bar(opened.name) as progress:
-        if shared.is_table:
+        if shared.is_table or shared.preview:
             findings = analyse(
                 opened, chosen, threshold=threshold, bad=review.bad, cache=cache, progress=progress
             )
             facts = Facts(opened, review, findings)
-            patient = review.patient or facts.identity.name
-            write_events(out, Summary(patient, [facts]), anonymous=shared.anonymize)
         else:
             options = replace(
                 shared.for_drawing(),
-                texts={name: text for name, text in given.items() if text is not None},
+                texts=texts,
                 pages=pages,
                 uv_per_mm=sensitivity or 7,
                 fit=sensitivity is None,
@@ -78,7 +77,14 @@ def report(
             facts, document = found.facts, contents.report(found.facts, found.trends, options)
             for notice in writing.write_document(document, out, progress):
                 warn(notice)
-    tell(out, [facts])
+    summary = Summary(review.patient or facts.identity.name, [facts])
+    outgoing = summary.outgoing_text({} if shared.is_table else texts) if shared.anonymize else []
+    if shared.preview:
+        print_preview(outgoing)
+        return
+    if shared.is_table:
+        write_events(out, summary, anonymous=shared.anonymize)
+    tell(shared, summary, outgoing)
 
 
 def _patients_model(workspace: Workspace | None, key: str | None, recording: Recording) -> Model:

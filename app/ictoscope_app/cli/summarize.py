@@ -20,7 +20,7 @@ from ictoscope_app.cli.document_options import (
     tell,
     with_document_options,
 )
-from ictoscope_app.cli.overwriting import check_targets
+from ictoscope_app.cli.outgoing_text import print_preview
 from ictoscope_app.cli.workspace_access import reading_workspace
 
 
@@ -45,12 +45,18 @@ def summarize(
     recordings = [each for each in recordings if each.channels]  # not files of annotations
     if paths and not recordings:
         raise IctoscopeError("Those files hold annotations only, and no signal.")
-    check_targets([out], recordings, overwrite=shared.overwrite)
-    options = None if shared.is_table else shared.for_drawing()
+    shared.check_target(recordings)
+    options = None if shared.is_table or shared.preview else shared.for_drawing()
     with reading_workspace() as workspace, progress_bar("Summary") as progress:
         patient, patient_id, sources = _whose(workspace, recordings, patient)
         chosen = load_model(model) if model else model_for(workspace, patient_id)
         found = summarise(patient, sources, workspace, chosen, progress)
+    # Of a summary's forms, only the table has the notes.
+    outgoing = found.outgoing_text({}) if shared.anonymize and shared.is_table else []
+    if shared.preview:
+        print_preview(outgoing)
+        return
+    shared.check_target([facts.recording for facts in found.recordings])  # --patient finds more
     if options:
         from ictoscope_app.report.summary import summary_document
         from ictoscope_app.report.writing import write_document
@@ -59,7 +65,7 @@ def summarize(
             warn(notice)
     else:
         write_events(out, found, anonymous=shared.anonymize)
-    tell(out, found.recordings)
+    tell(shared, found, outgoing)
 
 
 def _whose(

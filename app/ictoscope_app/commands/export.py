@@ -74,9 +74,7 @@ class Exports(QObject):
 
         self._bench.annotations.finishing.emit()
         if recording := self._bench.session.recording:
-            self._menus.show(
-                ClipsDialog(self._menus.window, self._bench, recording, self._workers[0])
-            )
+            self._menus.show(ClipsDialog(self._menus.window, self._bench, recording, self._workers))
 
     def save_page(self) -> None:
         from ictoscope.exchange.clips import check_not_source

@@ -21,6 +21,7 @@ from PySide6.QtWidgets import (
 from ictoscope.exchange.clips import check_not_source
 from ictoscope.reporting.patient_summary import Summary, write_events
 from ictoscope_app.dialogs.files import FileChooser
+from ictoscope_app.dialogs.outgoing_text import OutgoingText
 from ictoscope_app.dialogs.printing import PrintDialog
 from ictoscope_app.dialogs.writing_base import WorkingDialog
 from ictoscope_app.jobs.worker import Job, Worker
@@ -43,6 +44,8 @@ _SIDE_PX = 330
 class DocumentDialog(WorkingDialog):
     """A subclass fills `side`, gathers its facts with `previewer`, and then calls `ready`."""
 
+    outgoing_title = "This free text will go out"
+
     def __init__(
         self, parent: QWidget, bench: Workbench, title: str, workers: tuple[Worker, Worker]
     ) -> None:
@@ -57,7 +60,7 @@ class DocumentDialog(WorkingDialog):
         self._soon = QTimer(self, singleShot=True, interval=400)
         self._soon.timeout.connect(self.refresh)
 
-        self.side = QVBoxLayout()
+        self.side, self.outgoing = QVBoxLayout(), OutgoingText(self.outgoing_title)
         both = QHBoxLayout()
         both.addWidget(self._settings())
         both.addLayout(self._preview(), 1)
@@ -87,18 +90,20 @@ class DocumentDialog(WorkingDialog):
     def refresh(self) -> None:
         self._soon.stop()
         self.show_state()
-        if not (compose := self._compose):
+        compose, summary = self._compose, self._summary
+        if not (compose and summary):
             return
         options, wanted, ratio = self.options(), self._page, self.devicePixelRatioF()
         width = (self._scroll.width() - 40) * ratio
 
-        def render(_: Job) -> tuple[QImage, int, int, list[str]]:
+        def render(_: Job) -> tuple[QImage, int, int, list[str], list[str]]:
             document = compose(options)
             leaves = lay_out(document)
             page = min(wanted, len(leaves) - 1)
             image = image_of(leaves[page], max(width, 200) / leaves[page].size.width())
             image.setDevicePixelRatio(ratio)
-            return image, page, len(leaves), font_notices(document)
+            texts = summary.outgoing_text(options.texts) if options.anonymous else []
+            return image, page, len(leaves), font_notices(document), texts
 
         self.previewer.submit(render, lambda result: self._show(*result))
 
@@ -129,16 +134,10 @@ class DocumentDialog(WorkingDialog):
         self.anonymous = QCheckBox("&Leave out what identifies the patient")
         self.logo = self.button("Lo&go…", self._choose_logo)
         self.no_logo = self.button("No logo", lambda: self._set_logo(b""))
-        caution = label(
-            "Known names and dates go. Read free text for others.", wrap=True, faint=True
-        )
-        caution.hide()
-        self.anonymous.toggled.connect(caution.setVisible)
-        for signal in (
-            self.institution.textChanged,
-            self.paper.currentTextChanged,
-            self.anonymous.toggled,
-        ):
+        self.anonymous.toggled.connect(self.outgoing.setVisible)
+        self.anonymous.toggled.connect(self.outgoing.wait)
+        self.anonymous.toggled.connect(self.refresh)
+        for signal in (self.institution.textChanged, self.paper.currentTextChanged):
             signal.connect(self.changed)
         holder = QWidget()
         holder.setFixedWidth(_SIDE_PX)
@@ -148,7 +147,6 @@ class DocumentDialog(WorkingDialog):
         column.addWidget(self.institution)
         column.addLayout(row_of(self.logo, self.no_logo, None, self.paper))
         column.addWidget(self.anonymous)
-        column.addWidget(caution)
         return holder
 
     def _preview(self) -> QVBoxLayout:
@@ -162,6 +160,7 @@ class DocumentDialog(WorkingDialog):
         self.back = self.button("Pre&vious page", lambda: self._turn(-1))
         self.on = self.button("&Next page", lambda: self._turn(1))
         column = QVBoxLayout()
+        column.addWidget(self.outgoing)
         column.addWidget(self._scroll, 1)
         column.addLayout(row_of(self.back, None, self.place, None, self.on))
         return column
@@ -169,8 +168,12 @@ class DocumentDialog(WorkingDialog):
     def _gathering(self, percent: int) -> None:
         self.place.setText(f"Analysing {percent} %")
 
-    def _show(self, image: QImage, page: int, pages: int, notices: list[str]) -> None:
+    def _show(
+        self, image: QImage, page: int, pages: int, notices: list[str], texts: list[str]
+    ) -> None:
         self._page, self._pages = page, pages
+        if self.anonymous.isChecked():
+            self.outgoing.show_texts(texts)
         self.picture.setPixmap(QPixmap.fromImage(image))
         self.place.setText(f"Page {page + 1} of {pages}")
         if notices:
@@ -203,6 +206,8 @@ class DocumentDialog(WorkingDialog):
                 write_events(path, summary, anonymous=options.anonymous)
             else:
                 notices = write_document(compose(options), path, job.progress)
+            if options.anonymous:
+                notices += summary.anonymizer.name_notices(path.stem)
             return " ".join([f"{path.name} was saved.", *notices])
 
         self.work(write)

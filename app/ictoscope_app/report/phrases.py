@@ -1,15 +1,16 @@
 """A recording's facts in a clinician's words, with or without what identifies the patient."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from datetime import date
 from importlib.metadata import version
 from statistics import median
 
-from ictoscope.exchange.anonymizing import Anonymizer
 from ictoscope.recording.base import Recording
 from ictoscope.recording.clock import DAY_S, clock_text, date_text, origin_s
 from ictoscope.reporting.burden import CONTINUOUS_S, HOUR_S, HOURLY_SHARE
+from ictoscope.reporting.patient_summary import Summary
 from ictoscope.reporting.report_facts import BRIEF_S, Described, Facts
 from ictoscope.review.annotation import ClinicalSigns, OnsetType
 from ictoscope.wording import counted, duration, listed
@@ -21,16 +22,16 @@ _SIGNS = {ClinicalSigns.YES: "with clinical signs", ClinicalSigns.NO: "no clinic
 
 
 class Phrases:
-    def __init__(self, facts: Facts, *, anonymous: bool, names: Sequence[str] = ()) -> None:
+    def __init__(self, facts: Facts, *, anonymous: bool, within: Summary | None = None) -> None:
         self.facts, self.anonymous = facts, anonymous
-        names = [facts.review.patient, *names]
-        self._anonymizer = Anonymizer(facts.recording, names) if anonymous else None
+        self._anonymizer = (within or Summary("", [facts])).anonymizer if anonymous else None
 
     def free(self, words: str) -> str:
         """Text that a person or a file wrote."""
         if not self._anonymizer:
             return words
-        return self._anonymizer.scrubbed(words.replace(self.facts.recording.name, "The recording"))
+        subject = rf"(?m)^{re.escape(self.facts.recording.name)}(?= [a-z])"
+        return self._anonymizer.scrubbed(re.sub(subject, "The recording", words))
 
     @property
     def patient(self) -> str:

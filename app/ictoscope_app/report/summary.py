@@ -32,8 +32,7 @@ _LENGTHS = {
 
 def summary_document(summary: Summary, options: Options) -> Document:
     words = [
-        Phrases(facts, anonymous=options.anonymous, names=[summary.patient])
-        for facts in summary.recordings
+        Phrases(facts, anonymous=options.anonymous, within=summary) for facts in summary.recordings
     ]
     patient = summary.patient if summary.patient and not options.anonymous else words[0].patient
     unreviewed = sum(len(facts.candidates[Status.CANDIDATE]) for facts in summary.recordings)

@@ -2,64 +2,189 @@
 
 import re
 import secrets
-from collections.abc import Iterable
-from datetime import datetime, timedelta
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date, datetime, timedelta
+from functools import cached_property
+from pathlib import Path
 
+from ictoscope.exchange.known_names import KnownNames
 from ictoscope.recording.base import MAX_DAYS, Recording
-from ictoscope.recording.formats.edf.annotation_writer import start_fields
-from ictoscope.recording.formats.edf.header import MONTHS, text
-from ictoscope.recording.formats.edf.reader import EdfRecording
+from ictoscope.recording.formats.edf.header_writer import NO_DATE
+from ictoscope.recording.formats.edf.writer import study_field
+from ictoscope.recording.identity import Identity
+from ictoscope.recording.written_dates import UNIT, dates_in, folded, read_date
 
 REMOVED = "[removed]"
-
-
-_MONTH = rf"(?:{'|'.join(MONTHS)})[a-z]*"
-_DATE = (
-    r"(?<![\d.])(?:\d{4}[-./]\d\d?[-./]\d\d?|\d\d?[-./]\d\d?[-./](?:\d{4}|\d\d)|(?:19|20)\d{6})(?!\d)"
-    rf"|(?<!\d)\d\d?(?:st|nd|rd|th)?[-./ ]*{_MONTH}[-./, ]*\d{{4}}|\b{_MONTH}\.? \d\d?,? \d{{4}}"
+CAUTION = (
+    "Names, codes and dates are taken out of free text, but that can never be complete: a"
+    " nickname, a relative or a place stays in. Read the text before you pass it on."
 )
-_NO_NAMES = {"startdate", "eeg", "edf", "bdf", "no", "name", "patient", "unknown"}
-_SHORT = 4  # letters; a shorter name is taken out only where it stands as a word
-_FIRST_EDF_YEAR = 1985
+
+# The patterns are matched against text in lower-case ASCII.
+_SUFFIXES = (
+    "edf|bdf|gdf|rec|eeg|vhdr|vmrk|dat|data|head|lay|set|fdt|mat|fif|21e|pnt|log|trc|cnt|tsv|csv"
+    "|tse|txt|json|pdf|avi|mp4|ictomodel"
+)
+_ANYONES = (
+    rf"(?<![^\s(\"'])[^\s(\"']+\.(?:{_SUFFIXES})(?:\.gz)?(?![a-z\d])",  # a file's name or path
+    r"(?<![\w.+-])[\w.+-]+@[a-z][\w-]*(?:\.[a-z][\w-]+)+",
+    r"(?<![\d.,])\d{7,}(?![.,]?\d)|\+\d{1,3}(?:[ -]\d{2,}){2,}|\(?\d{3}\)?[ -]\d{3}-\d{4}",
+)
+_APART = r"(?<!\d)(?<!\d[.,:]){}(?!\d|[.,:]\d|" + UNIT + ")"  # a number, and no measurement
+_CALLED_A_CODE = r"(?<![a-z])(?:id|mrn|code|patient|subject)(?: no| number)?[ .:#]*"
 
 
 class Anonymizer:
-    """Takes dates, and the names and codes of a recording's header and of `names`, out of text.
+    """Takes dates, file names, and the names and codes that it knows out of text.
 
-    It cannot know any other name, so free text is never safe unread.
+    It knows those of the recording, of the patient's `other` recordings, and `names`. It cannot
+    know any other, so free text is never safe unread.
     """
 
-    def __init__(self, recording: Recording, names: Iterable[str] = ()) -> None:
-        fields = [recording.patient, *names]
-        if isinstance(recording, EdfRecording):
-            fields.append(text(recording.header.fixed[88:168]))
-        undated = re.sub(_DATE, " ", " ".join(fields), flags=re.IGNORECASE)
-        words = {*undated.split(), *re.findall(r"[^\W\d_]+|\d{4,}", undated)}
-        known = [
-            # Scripts that are written without spaces have no word boundaries to go by.
-            re.escape(word)
-            if len(word) >= _SHORT or max(word) >= "\u2e80"
-            else rf"(?<![^\W_]){re.escape(word)}(?![^\W_])"
-            for word in sorted(words, key=len, reverse=True)
-            if (len(word) > 1 or word >= "\u2e80") and word.lower() not in _NO_NAMES
-        ]
-        self._pattern = re.compile("|".join([_DATE, *known]), re.IGNORECASE)
-        self._shift = _random_shift(recording)
+    def __init__(
+        self, recording: Recording, names: Iterable[str] = (), other: Sequence[Recording] = ()
+    ) -> None:
+        # The rest waits for its first use, which is in a worker where there is a window.
+        self._recordings, self._given = [recording, *other], list(names)
+        self._done: dict[str, str] = {}  # a file's annotations say the same few things
 
     def scrubbed(self, words: str) -> str:
-        return self._pattern.sub(REMOVED, words)
+        if words not in self._done:
+            plain, places = folded(words)
+            matches = (found for pattern in self._patterns for found in pattern.finditer(plain))
+            spans = [(places[found.start()], places[found.end() - 1] + 1) for found in matches]
+            spans += [*dates_in(words), *self._names.found_in(words)]
+            self._done[words] = _without(words, spans, REMOVED)
+        return self._done[words]
 
     def shifted(self, moment: datetime) -> datetime:
         """The same time of day, one to ten years away. The shift is random, and is kept nowhere."""
         return moment + self._shift
 
+    def name_notices(self, name: str) -> list[str]:
+        """A warning, if the name that the user gave to a file or a subject undoes the rest."""
+        if self.scrubbed(name) == name:
+            return []
+        return [f"The name “{name}” seems to hold a name, a code or a date; choose another."]
 
-def _random_shift(recording: Recording) -> timedelta:
+    @cached_property
+    def _fields(self) -> list[str]:
+        stated = [*self._given, *(text for each in self._recordings for text in _stated(each))]
+        return [_without(text, dates_in(text), " ") for text in dict.fromkeys(stated)]
+
+    @cached_property
+    def _births(self) -> set[date]:
+        return {day for each in self._recordings for day in _births(each)}
+
+    @cached_property
+    def _names(self) -> KnownNames:
+        return KnownNames(self._fields)
+
+    @cached_property
+    def _patterns(self) -> list[re.Pattern[str]]:
+        days = self._births | {each.start.date() for each in self._recordings if each.start}
+        files = [path for each in self._recordings for path in each.files]
+        patterns = [
+            *_ANYONES,
+            *(each for field in self._fields for each in _code_patterns(folded(field)[0])),
+            *(each for day in days for each in _day_patterns(day)),
+            *(_APART.format(day.year) for day in self._births),
+            *(each for path in files for each in _file_patterns(path)),
+        ]
+        return [re.compile(each) for each in dict.fromkeys(patterns)]
+
+    @cached_property
+    def _shift(self) -> timedelta:
+        return _random_shift(self._recordings[0].start, self._births)
+
+
+def _stated(recording: Recording) -> list[str]:
+    identity = recording.identity
+    return [
+        identity.name,
+        identity.code,
+        *identity.others,
+        recording.patient,
+        study_field(recording),
+    ]
+
+
+def _births(recording: Recording) -> Iterator[date]:
+    """Both days, where the day and the month could be either way round."""
+    latest = recording.start.date() if recording.start else date.today()
+    patient = recording.patient
+    written = [recording.identity.birth, Identity.parse(patient).birth]
+    for birth in (*written, *(patient[start:end] for start, end in dates_in(patient))):
+        readings = [birth]
+        if not read_date(birth, latest):
+            orders = (r"\1.\2.", r"\2.\1.")
+            readings = [re.sub(r"^(\d\d)[-/ ]?(\d\d)[-/ ]?", order, birth) for order in orders]
+        yield from filter(None, (read_date(each, latest) for each in readings))
+
+
+def _code_patterns(field: str) -> Iterator[str]:
+    """For each code in `field`, with or without its leading zeros and its separators."""
+    for code in re.findall(r"[a-z\d]+(?:[-/.][a-z\d]+)*", field):
+        if not (numbers := re.findall(r"\d+", code)):
+            continue
+        parts = re.findall(r"[a-z]+|\d+", code)
+        if parts[1:] and len(code) > 3:
+            loose = (f"0*{part.lstrip('0') or 0}" if part.isdigit() else part for part in parts)
+            yield rf"(?<![a-z\d]){'[-/._ ]?'.join(loose)}(?![a-z\d]|{UNIT})"
+        elif parts[1:]:  # P03 without its zero is an electrode
+            yield rf"(?<![a-z\d]){code}(?![a-z\d])"
+        for number in dict.fromkeys([*numbers, "".join(numbers)]):
+            yield from _number_patterns(number, whole=number == code)
+
+
+def _number_patterns(number: str, *, whole: bool) -> Iterator[str]:
+    """The shorter a number, the more it takes to tell it from a count or a measurement."""
+    digits = number.lstrip("0")
+    if len(digits) > 4:
+        yield rf"(?<!\d)(?:0[-/ ]?){{0,12}}{'[-/., ]?'.join(digits)}(?!\d)"
+        yield digits
+    elif len(digits) == 4 or (whole and len(digits) == 3):
+        yield _APART.format(f"0*{digits}")
+    elif digits and len(number) > 2 and number != digits:
+        yield _APART.format(rf"(?=\d{{3}})0+{digits}")
+    if whole and digits:
+        yield rf"{_CALLED_A_CODE}0*{digits}(?!\d)"
+
+
+def _day_patterns(day: date) -> Iterator[str]:
+    """Spellings that are a date only to one who knows the day."""
+    d, m, y = f"{day:%d}", f"{day:%m}", f"{day:%y}"
+    yield rf"(?<!\d)(?:{d}{m}{y}|{m}{d}{y}|{y}{m}{d})(?:[-+]\d{{4}})?(?!\d)"
+    d, m = f"0?{day.day}", f"0?{day.month}"
+    yield rf"(?<!\d)(?:(?:{d}[-./ ]+{m}|{m}[-./ ]+{d})[-./ ']+{y}|{y}\.{m}\.{d})(?!\d|{UNIT})"
+    yield _APART.format(rf"(?<!/)(?:{d}/{m}|{m}/{d}|{d}\.{m}\.(?= [a-z]))(?!/)")
+
+
+def _file_patterns(path: Path) -> Iterator[str]:
+    """Its name with any suffix, since a warning may quote a companion that is missing."""
+    stem, folder = (re.escape(folded(str(each))[0]) for each in (path.stem, path.absolute().parent))
+    if not stem:
+        return
+    yield rf"(?<![a-z\d])(?:{folder}[/\\])?{stem}(?:-\d+)?(?:\.[a-z\d]{{1,5}})+(?![a-z\d])"
+    if len(path.stem) > 3 and re.search(r"[\d_]", path.stem):  # so no ordinary word
+        yield rf"(?<![a-z\d]){stem}(?![a-z\d])"
+
+
+def _without(text: str, spans: Iterable[tuple[int, int]], mark: str) -> str:
+    """With one `mark` for each run of spans, so that not even their number shows."""
+    kept, done = list[str](), 0
+    for start, end in sorted(spans):
+        if not kept or text[done:start] not in ("", " "):
+            kept += [text[done:start], mark]
+        done = max(done, end)
+    return "".join([*kept, text[done:]])
+
+
+def _random_shift(start: datetime | None, births: Iterable[date]) -> timedelta:
     """Backwards, where EDF's years allow; and never onto the birth date, which a child's may be."""
-    start = recording.start or datetime(_FIRST_EDF_YEAR, 1, 1)
-    sign = 1 if start.year < _FIRST_EDF_YEAR + 11 else -1
+    first = start.date() if start else NO_DATE
+    sign = 1 if first.year < NO_DATE.year + 11 else -1
     while True:
         shift = timedelta(days=sign * (366 + secrets.randbelow(3287)))
-        days = (start + shift + timedelta(days=n) for n in range(MAX_DAYS + 2))
-        if all(start_fields(day)[0].split()[1] not in recording.patient.upper() for day in days):
+        if not any(0 <= (birth - first - shift).days <= MAX_DAYS + 1 for birth in births):
             return shift

@@ -1,4 +1,4 @@
-"""Adding a recording to a BIDS data set, in the layout that SzCORE's tools read."""
+"""Adding a recording to a BIDS data set, with SzCORE's names and events."""
 
 import json
 import re
@@ -19,7 +19,7 @@ from ictoscope.files import cause, replacing, write_text
 from ictoscope.progress import Progress, ignore_progress
 from ictoscope.recording.base import Recording
 from ictoscope.recording.electrodes import Kind
-from ictoscope.recording.formats.edf.writer import native_suffix
+from ictoscope.recording.formats.edf.writer import Written, native_suffix
 from ictoscope.recording.formats.opening import open_recording
 from ictoscope.review.annotation import Annotation
 from ictoscope.review.verdicts import confirmed_seizures
@@ -50,16 +50,24 @@ def write_bids(
     subject: str = "",
     *,
     reviewed: bool,
+    szcore: bool = False,
     progress: Progress = ignore_progress,
 ) -> Session:
     """Add the recording as the subject's next session; with no `subject`, of a new one.
 
     BIDS tools close up pauses, so each stretch between them is a run. Unless the recording has been
     `reviewed`, no events are written, for a `bckg` row would say that it is free of seizures.
+
+    szcore-evaluation takes every table under a subject for events. So with `szcore`, and in a data
+    set that has kept to that so far, the optional tables of channels and scans are left out.
     """
     subject = subject.removeprefix("sub-")
     if not re.fullmatch("[A-Za-z0-9]*", subject):
         raise IctoscopeError("A BIDS subject's label has only the letters A to Z and digits.")
+    if szcore and not reviewed:
+        raise IctoscopeError(
+            f"Nobody has reviewed {sharing.recording.name}, so SzCORE has no events to score."
+        )
     draft = root / f".{secrets.token_hex(6)}.draft"
     try:
         if not (root / "dataset_description.json").exists() and any(root.glob("[!.]*")):
@@ -67,7 +75,11 @@ def write_bids(
         parent = root / f"sub-{subject}" if subject else _next(root, "sub")
         folder = _next(parent, "ses")
         (draft / "eeg").mkdir(parents=True)
-        notices = _write_runs(sharing, draft, f"{parent.name}_{folder.name}", reviewed, progress)
+        lean = szcore or _has_only_events(root)
+        prefix = f"{parent.name}_{folder.name}"
+        written = _write_runs(sharing, draft, prefix, reviewed, progress)
+        if not lean:
+            _write_tables(sharing.recording, written, draft / f"{prefix}_scans.tsv")
         _describe(root, parent.name)
         parent.mkdir(exist_ok=True)
         draft.rename(folder)
@@ -79,6 +91,9 @@ def write_bids(
         raise
     finally:
         shutil.rmtree(draft, ignore_errors=True)
+    notices = [notice for each in written for notice in each.notices]
+    notices += sharing.name_notices(subject)
+    notices += _for_szcore(root, parent, asked=szcore, lean=lean)
     notices.append(
         "The events list confirmed seizures only, and other tools take all else for background."
         if reviewed
@@ -87,30 +102,54 @@ def write_bids(
     return Session(folder, len(sharing.recording.segments), tuple(dict.fromkeys(notices)))
 
 
+def _has_only_events(root: Path) -> bool:
+    tables = list(root.glob("sub-*/**/*.tsv"))
+    return bool(tables) and all(path.name.endswith("_events.tsv") for path in tables)
+
+
+def _for_szcore(root: Path, subject: Path, *, asked: bool, lean: bool) -> list[str]:
+    """What would stop szcore-evaluation in the data set as it is now."""
+    if not any(subject.glob("**/*_events.tsv")):
+        return [f"szcore-evaluation will stop at {subject.name}, which has no events."] * lean
+    if _has_only_events(root):
+        return []
+    return [
+        "szcore-evaluation will stop at the other tables that this data set held already; delete"
+        " its _channels.tsv and _scans.tsv files, or export into a new folder."
+        if asked
+        else "For szcore-evaluation, export with the SzCORE option into a new folder."
+    ]
+
+
 def _next(folder: Path, entity: str) -> Path:
     return next(path for n in count(1) if not (path := folder / f"{entity}-{n:02}").exists())
 
 
 def _write_runs(
     sharing: Sharing, folder: Path, prefix: str, reviewed: bool, progress: Progress
-) -> list[str]:
+) -> list[Written]:
     source = sharing.recording
     clips = [
         (folder / "eeg" / f"{prefix}_task-{TASK}_run-{n:02}_eeg{native_suffix(source)}", segment)
         for n, segment in enumerate(source.segments)
     ]
     seizures = [sharing.shared(mark) for mark in confirmed_seizures(sharing.marks)]
-    scans, notices = [("filename", "acq_time")], list[str]()
-    for written in sharing.write(clips, progress):
+    runs = sharing.write(clips, progress)
+    for written in runs:
         path, run = written.path, open_recording(written.path)
-        notices += written.notices
-        _write_json(path.with_suffix(".json"), _sidecar(run))
-        _write_table(path.with_name(path.stem.removesuffix("eeg") + "channels.tsv"), _channels(run))
+        _write_json(path.with_suffix(".json"), _sidecar(run, source))
         if reviewed:
             write_text(events_path(path), events_text(_rows(seizures, written.span), run))
+    return runs
+
+
+def _write_tables(source: Recording, runs: Sequence[Written], scans_path: Path) -> None:
+    scans = [("filename", "acq_time")]
+    for path in (written.path for written in runs):
+        run, name = open_recording(path), path.stem.removesuffix("eeg") + "channels.tsv"
+        _write_table(path.with_name(name), _channels(run, source))
         scans.append((f"eeg/{path.name}", run.start.isoformat() if run.start else "n/a"))
-    _write_table(folder / f"{prefix}_scans.tsv", scans)
-    return notices
+    _write_table(scans_path, scans)
 
 
 def _rows(seizures: Sequence[Annotation], run: Span) -> list[Row]:
@@ -125,8 +164,8 @@ def _rows(seizures: Sequence[Annotation], run: Span) -> list[Row]:
     ]
 
 
-def _sidecar(run: Recording) -> dict[str, object]:
-    counts = Counter(_TYPES.get(channel.kind, "MISC") for channel in run.channels)
+def _sidecar(run: Recording, source: Recording) -> dict[str, object]:
+    counts = Counter(_TYPES.get(channel.kind, "MISC") for channel in source.channels)
     return {
         "TaskName": TASK,
         "SamplingFrequency": max(channel.rate_hz for channel in run.channels),
@@ -139,14 +178,15 @@ def _sidecar(run: Recording) -> dict[str, object]:
     }
 
 
-def _channels(run: Recording) -> list[tuple[str, ...]]:
+def _channels(run: Recording, source: Recording) -> list[tuple[str, ...]]:
+    """The kinds are the source's, which may know more than the labels say."""
     labels, seen = Counter(channel.label for channel in run.channels), Counter[str]()
     rows: list[tuple[str, ...]] = [("name", "type", "units", "sampling_frequency")]
-    for channel in run.channels:
+    for channel, original in zip(run.channels, source.channels, strict=True):
         # Names must differ, and these are the ones that MNE gives to a repeated label.
         name = channel.label + (f"-{seen[channel.label]}" if labels[channel.label] > 1 else "")
         seen[channel.label] += 1
-        kind = _TYPES.get(channel.kind, "MISC")
+        kind = _TYPES.get(original.kind, "MISC")
         rows.append((name, kind, channel.unit or "n/a", f"{channel.rate_hz:.10g}"))
     return rows
 

@@ -4,6 +4,7 @@ import math
 import os
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -15,7 +16,14 @@ from ictoscope.progress import Progress, ignore_progress, part_of
 from ictoscope.recording.base import Marker, Recording
 from ictoscope.recording.clock import DAY_S, find_time
 from ictoscope.recording.electrodes import is_scalp
-from ictoscope.recording.formats.edf.writer import Written, native_suffix, write_clip
+from ictoscope.recording.formats.edf.output_records import held_span
+from ictoscope.recording.formats.edf.writer import (
+    Written,
+    disguised_label,
+    markers_within,
+    native_suffix,
+    write_clip,
+)
 from ictoscope.review.annotation import KINDS, NOTE, SEIZURE, Annotation
 from ictoscope.review.verdicts import confirmed_seizures, standing
 from ictoscope.span import Span
@@ -54,6 +62,26 @@ class Sharing:
             )
             for done, (path, span) in enumerate(clips)
         ]
+
+    def outgoing_text(
+        self, spans: Sequence[Span], progress: Progress = ignore_progress
+    ) -> list[str]:
+        """The labels, and each different annotation, that clips of `spans` would hold."""
+        recording = self.recording
+        recording.load_annotations(progress)
+        labels = [channel.label for channel in recording.channels]
+        if self.anonymizer:
+            labels = [disguised_label(each, n, self.anonymizer) for n, each in enumerate(labels, 1)]
+        markers = sorted(self._markers())
+        texts = (
+            marker.text.replace(CHANNELS_MARK, " on ").removesuffix(" on ")
+            for span in spans
+            for marker in markers_within(markers, held_span(recording, span), recording.duration_s)
+        )
+        return [f"Channels: {', '.join(labels)}", *dict.fromkeys(texts)]
+
+    def name_notices(self, name: str) -> list[str]:
+        return self.anonymizer.name_notices(name) if self.anonymizer else []
 
     @property
     def stem(self) -> str:
@@ -140,13 +168,12 @@ def range_of(recording: Recording, start: str, end: str) -> Span:
 
 
 def check_not_source(path: Path, recording: Recording) -> None:
-    """Under any name: a link to the recording is the recording."""
-    try:
-        same = recording.path is not None and path.samefile(recording.path)
-    except OSError:
-        return
-    if same:
-        raise IctoscopeError(f"{path.name} is the recording itself, which is never replaced.")
+    """Under any name: a link to one of the recording's files is that file."""
+    for own in recording.files:
+        with suppress(OSError):
+            if path.samefile(own):
+                what = "the recording itself" if own == recording.path else "part of the recording"
+                raise IctoscopeError(f"{path.name} is {what}, which is never replaced.")
 
 
 def existing(paths: Sequence[Path]) -> list[Path]:

@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from functools import cached_property
@@ -84,6 +84,23 @@ class Summary:
             start + length > after + slack for (start, length), (after, _) in pairwise(spans)
         )
 
+    @cached_property
+    def anonymizer(self) -> Anonymizer:
+        """One for all, since a note on one recording may name whom only another's header does."""
+        first, *other = (facts.recording for facts in self.recordings)
+        names = [self.patient, *(facts.review.patient for facts in self.recordings)]
+        return Anonymizer(first, names, other)
+
+    def outgoing_text(self, texts: Mapping[str, str]) -> list[str]:
+        """What people wrote, as an anonymised document has it: `texts` by title, and the notes."""
+        titled = [(title.capitalize(), text) for title, text in texts.items()]
+        for number, facts in enumerate(self.recordings, start=1):
+            where = f" of recording {number}" if self.recordings[1:] else ""
+            titled += [(f"Seizure {each.number}{where}", each.mark.note) for each in facts.seizures]
+            titled += [(f"Candidate C{e.number}{where}", e.mark.note) for e in facts.unreviewed]
+        hide = self.anonymizer.scrubbed
+        return [f"{title}: {hide(text.strip())}" for title, text in titled if text.strip()]
+
     def day_number(self, moment: date | datetime) -> int:
         """From 1, the first day recorded."""
         return moment.toordinal() - min(self._hours).toordinal() + 1
@@ -147,9 +164,9 @@ def write_events(path: Path, summary: Summary, *, anonymous: bool = False) -> No
     table = io.StringIO()
     writer = csv.writer(table, quoting=csv.QUOTE_NONNUMERIC)
     writer.writerow(_COLUMNS)
+    hide = summary.anonymizer.scrubbed if anonymous else str
     for number, facts in enumerate(summary.recordings, start=1):
         recording = facts.recording
-        hide = Anonymizer(recording, [summary.patient]).scrubbed if anonymous else str
         for each in sorted([*facts.seizures, *facts.unreviewed], key=lambda each: each.mark.span):
             mark, onset = each.mark, recording.clock_at(each.mark.start_s)
             day = onset and (

@@ -6,7 +6,7 @@ import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtGui import QGuiApplication, QImage
 from PySide6.QtPrintSupport import QPrintDialog
-from PySide6.QtWidgets import QDialog, QFileDialog
+from PySide6.QtWidgets import QDialog, QFileDialog, QLabel
 
 from ictoscope.recording.formats.opening import open_recording
 from ictoscope_app.dialogs.base import Question
@@ -136,6 +136,40 @@ def test_clips_of_the_seizures_are_anonymised_and_replace_nothing_unasked(review
     clip = open_recording(folder / "eeg_seizure_02.edf")
     assert (clip.patient, clip.duration_s) == ("X X X X", 60)
     assert [(m.onset_s, m.text) for m in clip.annotations] == [(30, "seizure")]
+
+
+def test_an_anonymised_report_shows_its_free_text_as_it_is_typed(reviewed):
+    app = reviewed
+    app.press("Ctrl+Shift+R")
+    dialog = previewed(app)
+    assert not dialog.outgoing.isVisible()
+    app.click(dialog.anonymous, BOX)
+    dialog.editors["impression"].setFocus()
+    app.type("Mrs OKONKWO came with Bertha")
+    wanted = "Impression: Mrs [removed] came with Bertha\nSeizure 2: only AB saw this"
+    app.wait(lambda: dialog.outgoing.box.toPlainText() == wanted)
+    shown = [each.text() for each in dialog.findChildren(QLabel) if each.isVisible()]
+    assert "never be complete" in " ".join(shown)
+
+
+def test_an_anonymised_export_shows_the_text_of_what_is_chosen(reviewed, tmp_path):
+    app = reviewed
+
+    def shown():
+        app.settle()
+        return dialog.outgoing.box.toPlainText().splitlines()[1:]
+
+    app.press("Ctrl+Shift+E")
+    dialog = app.dialog(ClipsDialog)
+    for box in (dialog.anonymous, dialog.keep_text):
+        app.click(box, BOX)
+    assert shown() == ["seizure"]
+    app.click(dialog.bids, BOX)
+    assert shown() == ["seizure", "seizure: only AB saw this"]
+    app.click(dialog.szcore, BOX)
+    (root := tmp_path / "bids").mkdir()
+    save(app, dialog, root)
+    assert [path.name[-10:] for path in root.glob("sub-*/**/*.tsv")] == ["events.tsv"]
 
 
 def test_the_page_goes_to_files_the_clipboard_and_a_printer(reviewed, tmp_path):

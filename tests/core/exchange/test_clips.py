@@ -20,6 +20,7 @@ from ictoscope.recording.formats.opening import open_recording
 from ictoscope.review.annotation import Annotation, OnsetType
 from ictoscope.span import Span
 from support.builders import eeg, sine, write_edf
+from support.memory_recording import MemoryRecording
 from support.report_builders import PATIENT, seizure
 
 START = datetime(2021, 3, 17, 9, 41, 7)
@@ -37,7 +38,9 @@ def paused(tmp_path, **options):
 
 def assert_same(clip, original, start_s):
     assert clip.start == original.clock_at(start_s)
-    assert clip.channels == original.channels
+    assert [(c.label, c.rate_hz, c.unit or "") for c in clip.channels] == [
+        (c.label, c.rate_hz, c.unit or "") for c in original.channels
+    ]
     for index in range(len(clip.channels)):
         wanted = original.read(index, start_s, start_s + clip.duration_s)
         np.testing.assert_array_equal(clip.read(index, 0, clip.duration_s), wanted)
@@ -188,6 +191,14 @@ def test_the_source_is_not_replaced_under_any_name(tmp_path):
     assert original.path.read_bytes() == before
 
 
+def test_no_file_that_the_source_is_read_from_is_replaced(tmp_path):
+    (data := tmp_path / "samples.edf").write_text("mine")
+    original = MemoryRecording(path=tmp_path / "header.lay", companions=[data])
+    with pytest.raises(IctoscopeError, match="part of the recording"):
+        Sharing(original).write([(data, Span(0, 5))])
+    assert data.read_text() == "mine"
+
+
 def test_a_full_disk_leaves_the_old_file_and_no_other(tmp_path):
     def fill(_):
         raise OSError(errno.ENOSPC, "No space left on device")
@@ -242,8 +253,9 @@ def test_every_real_file_is_copied_exactly(real_data, tmp_path):
             continue
         if original.channels:
             target = tmp_path / f"copy{native_suffix(original)}"
-            Sharing(original).write([(target, Span(0, original.duration_s))])
+            (written,) = Sharing(original).write([(target, Span(0, original.duration_s))])
             copy = open_recording(target)
+            assert copy.channels == original.channels or "range" in written.notices[0]
             assert_same(copy, original, 0)
             assert copy.segments == original.segments, path.name
             assert sorted(copy.annotations) == sorted(original.annotations), path.name

@@ -8,7 +8,10 @@ from pathlib import Path
 
 from ictoscope.files import replacing
 from ictoscope.recording.base import Marker
-from ictoscope.recording.formats.edf.header import BLOCK, MONTHS, SIGNAL_FIELDS
+from ictoscope.recording.formats.edf.header_writer import NO_DATE, HeaderWriter
+from ictoscope.recording.formats.edf.strict_check import check
+
+_RECORD_BYTES = 4 << 20  # edflib opens no record of over 10 MB
 
 
 def annotation_records(
@@ -37,35 +40,18 @@ def annotation_records(
     return [bytes(record.ljust(width, b"\0")) for record in records]
 
 
-def annotation_signal(record_bytes: int, sample_bytes: int = 2) -> dict[str, bytes]:
-    """The header fields of an annotation signal, padded to their widths."""
-    top = 1 << (8 * sample_bytes - 1)
-    values = {
-        "label": "BDF Annotations" if sample_bytes == 3 else "EDF Annotations",
-        "physical_min": -1, "physical_max": 1, "digital_min": -top, "digital_max": top - 1,
-        "samples": record_bytes // sample_bytes,
-    }  # fmt: skip
-    return {key: str(values.get(key, "")).encode().ljust(n) for key, n in SIGNAL_FIELDS.items()}
-
-
-def start_fields(start: datetime | None) -> tuple[str, str, str]:
-    """An anonymous recording field, the date field and the time field."""
-    if start is None:
-        return "Startdate X X X X", "01.01.85", "00.00.00"
-    full = f"{start.day:02}-{MONTHS[start.month - 1]}-{start.year}"
-    return f"Startdate {full} X X X", f"{start:%d.%m.%y}", f"{start:%H.%M.%S}"
-
-
-def write_annotation_file(path: Path, markers: Iterable[Marker], start: datetime | None) -> None:
-    """An EDF+ file with annotations and no signal. It names no patient."""
-    (record,) = annotation_records(markers, [0], origin_s=start.microsecond / 1e6 if start else 0)
-    values = ("0", "X X X X", *start_fields(start), 2 * BLOCK, "EDF+C", 1, 0, 1)
-    widths = (8, 80, 80, 8, 8, 8, 44, 8, 8, 4)
-    fixed = "".join(str(value).ljust(n) for value, n in zip(values, widths, strict=True))
+def write_annotation_file(
+    path: Path, markers: Iterable[Marker], start: datetime | None
+) -> list[str]:
+    """An EDF+ file with annotations and no signal. It names no patient. Returns notices."""
+    markers, header = list(markers), HeaderWriter()
+    header.set_start(start, dated=bool(start and start.date() != NO_DATE))
+    origin_s = start.microsecond / 1e6 if start else 0
+    count = sum(len(_entry(marker, origin_s)) for marker in markers) // _RECORD_BYTES + 1
+    records = annotation_records(markers, [0] * count, origin_s=origin_s)
     with replacing(path) as draft:
-        draft.write_bytes(
-            b"".join([fixed.encode(), *annotation_signal(len(record)).values(), record])
-        )
+        draft.write_bytes(b"".join([header.header([], len(records[0]), count, 0), *records]))
+        return header.notices + check(draft, path.name)
 
 
 def _entry(marker: Marker, origin_s: float) -> bytes:

@@ -5,10 +5,9 @@ annotations lie inside every record. So the records are put together here.
 """
 
 import re
-import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import datetime
 from pathlib import Path
 from typing import Protocol
 
@@ -20,22 +19,24 @@ from ictoscope.files import replacing
 from ictoscope.progress import Progress, ignore_progress
 from ictoscope.recording.base import Marker, Recording
 from ictoscope.recording.electrodes import canonical, is_scalp
-from ictoscope.recording.formats.edf.annotation_writer import (
-    annotation_records,
-    annotation_signal,
-    start_fields,
-)
-from ictoscope.recording.formats.edf.header import BLOCK, SIGNAL_FIELDS, text
-from ictoscope.recording.formats.edf.output_records import Cut, cut
+from ictoscope.recording.formats.edf.annotation_writer import annotation_records
+from ictoscope.recording.formats.edf.header import BLOCK, text
+from ictoscope.recording.formats.edf.header_writer import NO_DATE, HeaderWriter
+from ictoscope.recording.formats.edf.output_ranges import VOLTAGES
+from ictoscope.recording.formats.edf.output_records import cut
 from ictoscope.recording.formats.edf.reader import EdfRecording
-from ictoscope.recording.identity import EDF_PLUS_PATIENT
+from ictoscope.recording.formats.edf.strict_check import check
 from ictoscope.span import Span
+from ictoscope.wording import listed
 
 SAMPLE_BYTES = {".edf": 2, ".bdf": 3}
 
 _BATCH = 2048  # records, whose annotations are in memory at a time
 _FILTER = re.compile(r"\b(?:HP|LP|N|Notch): ?(?:[\d.]{1,7} ?(?:k?Hz|s)|DC)", re.IGNORECASE)
-_NO_DATE = date(1985, 1, 1)
+_PAUSED = (
+    "The recording's pauses are kept, so pyedflib refuses the file, and MNE closes them up. For"
+    " such programs, export a range with no pause, or into a BIDS data set."
+)
 
 
 class Disguise(Protocol):
@@ -72,31 +73,50 @@ def write_clip(
     if not (width := SAMPLE_BYTES.get(path.suffix.lower())):
         raise IctoscopeError(f"The name {path.name} must end in .edf or .bdf.")
     records = cut(recording, span, width, progress)
-    starts_s = records.starts_s
-    span = Span(float(starts_s[0]), float(starts_s[-1] + records.record_s))
+    starts_s, span = records.starts_s, records.span
     start = recording.clock_at(span.start_s)
-    own = sorted(_within(markers, span, recording.duration_s))
+    own = sorted(markers_within(markers, span, recording.duration_s))
 
     def batches() -> Iterator[tuple[int, list[bytes]]]:
         return _annotations(own, starts_s - span.start_s, start, width)
 
     list_bytes = max(len(lists[0]) for _, lists in batches())
-    signals = [_signal(fields, n, anonymizer) for n, fields in enumerate(records.signals, start=1)]
-    signals.append(annotation_signal(list_bytes, width))
-    with replacing(path) as draft, draft.open("wb") as stream:
-        stream.write(_fixed(records, starts_s, start, anonymizer))
-        stream.writelines(signal[key] for key in SIGNAL_FIELDS for signal in signals)
-        for first, lists in batches():
-            padded = b"".join(each.ljust(list_bytes, b"\0") for each in lists)
-            rows, done = np.frombuffer(padded, np.uint8).reshape(len(lists), -1), 0
-            for block in records.blocks(first, first + len(lists)):
-                progress((first + done) / len(starts_s))
-                stream.write(np.hstack([block, rows[done : done + len(block)]]).tobytes())
-                done += len(block)
-    return Written(path, span, tuple(records.notices))
+    header, paused = _header(recording, start, width, anonymizer), len(records.pieces) > 1
+    with replacing(path) as draft:
+        with draft.open("wb") as stream:
+            # The header comes last, since its ranges must take in every sample.
+            stream.seek(BLOCK * (len(recording.channels) + 2))
+            for first, lists in batches():
+                padded = b"".join(each.ljust(list_bytes, b"\0") for each in lists)
+                rows, done = np.frombuffer(padded, np.uint8).reshape(len(lists), -1), 0
+                for block in records.blocks(first, first + len(lists)):
+                    progress((first + done) / len(starts_s))
+                    stream.write(np.hstack([block, rows[done : done + len(block)]]).tobytes())
+                    done += len(block)
+            signals = records.signals()
+            if anonymizer:
+                signals = [_disguised(each, n, anonymizer) for n, each in enumerate(signals, 1)]
+            stream.seek(0)
+            stream.write(
+                header.header(signals, list_bytes, len(starts_s), records.record_s, paused=paused)
+            )
+        checked = [_PAUSED] if paused else check(draft, path.name, lambda _: progress(1))
+        kinds = _lost_kinds(recording, EdfRecording(draft))
+    return Written(path, span, (*records.notices, *header.notices, *kinds, *checked))
 
 
-def _within(markers: Iterable[Marker], span: Span, duration_s: float) -> Iterator[Marker]:
+def study_field(recording: Recording) -> str:
+    """An EDF header's recording field, which may name an admission, the staff and the machine."""
+    return text(recording.header.fixed[88:168]) if isinstance(recording, EdfRecording) else ""
+
+
+def disguised_label(label: str, number: int, anonymizer: Disguise) -> str:
+    """An electrode keeps its name even if the patient's is Oz."""
+    rest = re.sub(r"\w+", lambda word: "" if is_scalp(canonical(word[0])) else word[0], label)
+    return label if anonymizer.scrubbed(rest) == rest else f"Channel {number}"
+
+
+def markers_within(markers: Iterable[Marker], span: Span, duration_s: float) -> Iterator[Marker]:
     """Cut to the clip and counted from its start. Past the recording's own ends nothing is cut."""
     low = span.start_s if span.start_s > 0 else -np.inf
     high = span.end_s if span.end_s < duration_s - 1e-6 else np.inf
@@ -120,66 +140,31 @@ def _annotations(
         )
 
 
-def _fixed(
-    records: Cut, starts_s: Floats, start: datetime | None, anonymizer: Disguise | None
-) -> bytes:
-    source, is_bdf = records.recording, records.sample_bytes == 3
-    dated = start is not None and start.date() != _NO_DATE
-    recording, day, time = start_fields(
-        anonymizer.shifted(start) if anonymizer and start and dated else start
+def _header(
+    source: Recording, start: datetime | None, width: int, anonymizer: Disguise | None
+) -> HeaderWriter:
+    header, dated = HeaderWriter(width), bool(source.start and source.start.date() != NO_DATE)
+    header.set_start(
+        anonymizer.shifted(start) if anonymizer and start and dated else start, dated=dated
     )
-    recording = recording if dated else "Startdate X X X X"
-    patient = "X X X X"
     if not anonymizer:
-        patient = source.patient or patient
-        patient = patient if EDF_PLUS_PATIENT.fullmatch(patient) else f"X X X {patient}"
-        if isinstance(source, EdfRecording):
-            recording = _with_codes(recording, text(source.header.fixed[88:168]))
-    paused = (np.diff(starts_s) > records.record_s + 1e-6).any()
-    count = len(records.signals) + 1
-    fields = (
-        (patient, 80), (recording, 80), (day, 8), (time, 8), (BLOCK * (count + 1), 8),
-        (f"{'BDF' if is_bdf else 'EDF'}+{'D' if paused else 'C'}", 44), (len(starts_s), 8),
-        (_seconds(records.record_s), 8), (count, 4),
-    )  # fmt: skip
-    version = b"\xffBIOSEMI" if is_bdf else b"0       "
-    return version + b"".join(_field(str(value), size) for value, size in fields)
+        header.name_patient(source.identity, source.patient, start if dated else None)
+        header.name_study(study_field(source), source.identity.others)
+    return header
 
 
-def _seconds(record_s: float) -> str:
-    digits = np.format_float_positional(record_s, precision=7, trim="-")
-    # A duration such as .0078125 needs the place of its leading zero.
-    return digits.removeprefix("0")[:8] if len(digits) > 8 else digits
+def _disguised(fields: dict[str, str], number: int, anonymizer: Disguise) -> dict[str, str]:
+    unit = fields["unit"]
+    return fields | {
+        "label": disguised_label(fields["label"], number, anonymizer),
+        "unit": unit if unit in VOLTAGES or anonymizer.scrubbed(unit) == unit else "",
+        "transducer": "",
+        "prefiltering": " ".join(_FILTER.findall(fields.get("prefiltering", ""))),
+    }
 
 
-def _with_codes(fresh: str, old: str) -> str:
-    """The new start date, and then what the source's recording field held besides its own."""
-    words = old.split()
-    if words[:1] != ["Startdate"]:
-        return " ".join([fresh, *words])
-    return " ".join([*fresh.split()[:2], *words[2:], *"XXX"[len(words[2:]) :]])
-
-
-def _signal(fields: dict[str, str], number: int, anonymizer: Disguise | None) -> dict[str, bytes]:
-    if anonymizer:
-        label, unit = fields["label"], fields["unit"]
-        # An electrode keeps its name even if the patient's is Oz.
-        rest = re.sub(r"\w+", lambda word: "" if is_scalp(canonical(word[0])) else word[0], label)
-        named = anonymizer.scrubbed(rest) != rest
-        fields = fields | {
-            "label": f"Channel {number}" if named else label,
-            "unit": unit if anonymizer.scrubbed(unit) == unit else "",
-            "transducer": "",
-            "prefiltering": " ".join(_FILTER.findall(fields.get("prefiltering", ""))),
-        }
-    return {key: _field(fields.get(key, ""), size) for key, size in SIGNAL_FIELDS.items()}
-
-
-def _field(value: str, size: int) -> bytes:
-    """The standard asks for ASCII, but a name is worth more than that."""
-    value = unicodedata.normalize("NFC", value)
-    whole = value.encode(errors="replace")
-    if len(whole) > size and max(value) <= "\xff":
-        whole = value.encode("latin-1")
-        return whole[:size].ljust(size)
-    return whole[:size].decode(errors="ignore").encode().ljust(size)
+def _lost_kinds(source: Recording, copy: Recording) -> list[str]:
+    pairs = zip(source.channels, copy.channels, strict=True)
+    if not (lost := [f"{old.name} ({old.kind})" for old, new in pairs if old.kind is not new.kind]):
+        return []
+    return [f"EDF+ tells a channel's kind by its label alone, so that of {listed(lost)} is lost."]

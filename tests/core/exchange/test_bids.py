@@ -1,0 +1,89 @@
+"""BIDS exports as szcore-evaluation reads them."""
+
+import json
+import os
+import subprocess
+import sys
+from importlib.util import find_spec
+
+import pytest
+
+from ictoscope.errors import IctoscopeError
+from ictoscope.exchange.anonymizing import Anonymizer
+from ictoscope.exchange.bids import write_bids
+from ictoscope.exchange.clips import Sharing
+from ictoscope.recording.formats.opening import open_recording
+from ictoscope.recording.identity import Identity
+from ictoscope.review.annotation import OnsetType, Status
+from support.builders import eeg, write_edf
+from support.memory_recording import MemoryRecording
+from support.report_builders import review, seizure
+
+
+@pytest.fixture
+def scorer():
+    """szcore-evaluation needs Python 3.12, so it may be in another environment than ours."""
+    python = os.environ.get("ICTOSCOPE_TEST_SZCORE_PYTHON")
+    if not python and not find_spec("szcore_evaluation"):
+        pytest.skip("needs szcore-evaluation, here or in ICTOSCOPE_TEST_SZCORE_PYTHON")
+
+    def run(reference, hypothesis):
+        out = reference.with_suffix(".json")
+        command = [python or sys.executable, "-m", "szcore_evaluation", reference, hypothesis, out]
+        done = subprocess.run(command, capture_output=True, text=True, check=True)
+        assert "Error" not in done.stdout  # it goes on, as if nothing had been detected
+        return json.loads(out.read_text())["event_results"]
+
+    return run
+
+
+def tables(root):
+    return sorted(path.name.rpartition("_")[2] for path in root.glob("sub-*/**/*.tsv"))
+
+
+def test_szcore_evaluation_scores_our_detections_against_our_export(tmp_path, cli, scorer):
+    stamps = [*range(300), *range(400, 500)]
+    first = write_edf(tmp_path / "a.edf", eeg(400, [(200, 240)]), stamps=stamps)
+    review(first, [seizure(200, 40, onset_type=OnsetType.FOCAL, channels=("F7-T7", "T7-P7"))])
+    second = review(write_edf(tmp_path / "b.edf", eeg(60, seed=1)), [seizure(20, 15)])
+    third = write_edf(tmp_path / "c.edf", eeg(50, seed=2))
+    review(third, [seizure(20, 15, status=Status.REJECTED)])
+    root, found = tmp_path / "bids", tmp_path / "found"
+    for path in (first, second, third):
+        assert cli("export", path, "--out", root, "--szcore", "--anonymize")[0] == 0
+    assert cli("detect", root, "--out", found)[0] == 0
+    ours = json.loads(cli("score", root, found, "--json")[1])["mean"]["event"]
+    assert scorer(root, found)["sensitivity"] == ours["sensitivity"] == 0.5
+
+
+def test_a_data_set_for_szcore_holds_no_table_but_events_and_stays_so(tmp_path):
+    sharing, root = Sharing(MemoryRecording(), [seizure(2, 5)]), tmp_path / "bids"
+    notices = write_bids(sharing, root, reviewed=True, szcore=True).notices
+    notices += write_bids(sharing, root, reviewed=True).notices
+    assert tables(root) == ["events.tsv"] * 2
+    assert "szcore-evaluation" not in " ".join(notices)
+    assert "stop at sub-03" in " ".join(write_bids(sharing, root, reviewed=False).notices)
+    with pytest.raises(IctoscopeError, match="no events to score"):
+        write_bids(sharing, root, reviewed=False, szcore=True)
+
+
+def test_a_data_set_that_szcore_cannot_read_says_so(tmp_path):
+    sharing, root = Sharing(MemoryRecording(), [seizure(2, 5)]), tmp_path / "bids"
+    assert "SzCORE option" in " ".join(write_bids(sharing, root, reviewed=True).notices)
+    assert tables(root) == ["channels.tsv", "events.tsv", "scans.tsv"]
+    assert "will stop" in " ".join(write_bids(sharing, root, reviewed=True, szcore=True).notices)
+
+
+def test_no_file_of_an_anonymised_data_set_names_the_patient_or_the_day(tmp_path):
+    original = MemoryRecording(identity=Identity("Jose Muller", "0123456", "F", "02 May 1951"))
+    marks = [seizure(2, 5, note="José (123456) stares", channels=("Müller",))]
+    sharing = Sharing(original, marks, Anonymizer(original), keep_text=True)
+    write_bids(sharing, tmp_path, reviewed=True)
+    content = b"".join(path.read_bytes() for path in tmp_path.rglob("*.*")).lower()
+    for secret in ("jos", "ller", "123456", "1951", "2021"):
+        assert secret.encode() not in content
+    (copy,) = map(open_recording, tmp_path.rglob("*.bdf"))
+    assert copy.annotations[0].text == "seizure: [removed] ([removed]) stares"
+    assert "“Mueller” seems" in " ".join(
+        write_bids(sharing, tmp_path, "Mueller", reviewed=True).notices
+    )
