@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -62,15 +63,9 @@ def read_marker_file(path: Path, timeline: Timeline, reading: Reading) -> Import
             return read_fif(path, timeline, reading)
         raise
     markers = _markers_of(source, timeline)
-    as_stored = None
-    if is_fif and source.annotations:
-        # Only MNE's own view of them has their channels. Its times may count from before the crop.
-        as_stored = _fif_markers(path)
-        if [m.text for m, _ in as_stored.found] == [m.text for m, _ in markers.found]:
-            pairs = zip(markers.found, as_stored.found, strict=True)
-            markers = replace(markers, found=[(m, a or b) for (m, a), (_, b) in pairs])
-        else:
-            as_stored = None
+    if as_stored := _as_stored(path, markers) if is_fif and markers.found else None:
+        pairs = zip(markers.found, as_stored.found, strict=True)
+        markers = replace(markers, found=[(m, ours or theirs) for (m, ours), (_, theirs) in pairs])
     imported = read_markers(markers, timeline, reading, as_stored)
     imported.warnings += [n.text for n in source.notices if n.topic is Topic.ANNOTATIONS]
     imported.is_recording = bool(source.channels)
@@ -151,6 +146,15 @@ def _markers_of(source: Recording, timeline: Timeline) -> Markers:
         channels += filter(None, names.split(",") if sign else [])
     own = (source.start, source.duration_s) == (timeline.start, timeline.duration_s)
     return Markers(source.name, list(found.items()), source.start, source.utc_offset, own)
+
+
+def _as_stored(path: Path, markers: Markers) -> Markers | None:
+    """MNE's view of a FIF recording's markers has their channels, but counts from before a crop."""
+    with suppress(AnnotationError):
+        stored = _fif_markers(path)
+        if [m.text for m, _ in stored.found] == [m.text for m, _ in markers.found]:
+            return stored
+    return None
 
 
 def _holds_samples(path: Path) -> bool:

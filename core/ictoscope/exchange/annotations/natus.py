@@ -13,6 +13,7 @@ from ictoscope.recording.clock import DAY_S
 
 _START = r"\"?d(\d{1,3})[\"\t ,;]{1,9}(\d{1,2}:\d\d:\d\d(?:\.\d{1,6})?(?: [ap]m\b)?)"
 _LINE = re.compile(rf"{_START}(?:[\"\t ,;](.*))?", re.IGNORECASE)
+_LAST = re.compile(rf"([^\t]*)\t+({_START})", re.IGNORECASE)  # the columns have been swapped
 _LENGTH = re.compile(r"(\d{1,4}:\d\d(?::\d\d)?(?:\.\d+)?|\d{1,6}(?:\.\d+)?)(?: ?s)? *\t(.*\S.*)")
 _CREATED = re.compile(r"^\W{0,9}creation\s+date\W{0,9}(.{6,60})", re.IGNORECASE | re.MULTILINE)
 _TIME = re.compile(r"\d{1,2}:\d\d(:\d\d)?( ?[ap]m)?", re.IGNORECASE)
@@ -24,7 +25,9 @@ class _Log(NamedTuple):
 
 
 def is_log(text: str) -> bool:
-    return bool(re.search(rf"(?:^|[\r\n]) {{0,9}}{_START}", text[:20_000], re.IGNORECASE))
+    found = re.search(rf"(?:^|[\r\n\t]) {{0,9}}{_START}", text[:20_000], re.IGNORECASE)
+    # A table may number its days in the same way. A log has no column of ends.
+    return bool(found and not re.search(r"[\t,;]\"?(end|stop)", text[: found.start()], re.I))
 
 
 def read_log(text: str, name: str, timeline: Timeline, reading: Reading) -> Imported:
@@ -46,6 +49,8 @@ def _parsed(text: str, name: str) -> _Log:
     markers: list[Marker] = []
     for number, line in enumerate(re.split(r"\r\n?|\n", text), start=1):
         line = line.strip()
+        if moved := _LAST.fullmatch(line):
+            line = f"{moved[2]}\t{moved[1]}"
         found = _LINE.fullmatch(line)
         if found and (time_s := clock_s(found[2].lower(), clock=True)) is not None:
             words, duration_s = (found[3] or "").strip('\t ,;"'), 0.0

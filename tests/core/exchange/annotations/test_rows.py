@@ -226,7 +226,7 @@ def test_note_without_an_onset_or_outside_the_recording_is_left_out_and_named(re
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
 def test_natus_log_passes_midnight(read, encoding):
-    rows = "d1 22:10:00\t\tStart Recording\r\nd1 23:59:50\t\tSz onset\r\nd2 00:00:35\t\tSz end\r\n"
+    rows = "d1 22:10:00\t\tStart Recording\r\nd1 23:59:50\t\tSz onset\r\nSz end\td2 00:00:35\r\n"
     imported = read(NATUS + rows, replace(HOUR, duration_s=3 * 3600), "log.txt", encoding)
     assert (spans(imported), imported.all_warnings) == ([(6590, 6635)], [])
 
@@ -239,6 +239,10 @@ def test_natus_log_of_a_whole_study_gives_a_later_days_recording_its_own_rows(re
     assert "outside the recording: 'Seizure'" in imported.warnings[0]
     with pytest.raises(AnnotationError, match="covers several days"):
         read(rows, second_day)
+
+
+def test_table_that_numbers_its_days_is_not_taken_for_a_log(read):
+    assert spans(read("day,start,end,type\nD1,22:25:00,22:26:00,sz")) == [(900, 960)]
 
 
 def test_natus_log_that_fits_no_time_of_day_is_a_question_and_a_bad_line_is_named(read):

@@ -180,7 +180,8 @@ WORDS = {
         medication meds eating chewing talking movement muscle emg ecg ekg electrode pop noise
         interictal ied ieds sharp sharps wave waves polyspike* slow slowing gped pled pleds lpd
         lpds gpd gpds lrda grda firda trip hphs intr xlspike analyzer csa epileptiform
-        normal baseline augen auf zu schlaf wach yeux ouverts fermés sommeil ojos abiertos cerrados sueño
+        normal baseline augen auf zu schlaf wach yeux ouverts fermés sommeil
+        ojos abiertos cerrados sueño
     """,
     Role.BACKGROUND: "bckg background",
 }

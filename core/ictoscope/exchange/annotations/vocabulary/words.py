@@ -12,6 +12,8 @@ from ictoscope.exchange.annotations.vocabulary.lexicon import PHRASES, WORDS, Ro
 NO_ROLE = Role(0)
 _LONGEST = 1000  # characters; a label says what it is well before this
 _PLAIN_LETTERS = str.maketrans("łøıđæ_’'¿", "loida   ?")
+# A capital inside a word, and what a web page or a terminal leaves in copied text.
+_BETWEEN_WORDS = re.compile(r"(?<=[a-z])(?=[A-Z][a-z])|</?[a-z]{1,6}>|&nbsp;|\x1b\[[\d;]*m")
 _CLAUSE_END = re.compile(r"[:;,()\[\]{}|\n!。、]|\.(?!\d)|\s[-–—]+|[-–—]+\s|[–—]")
 
 
@@ -35,7 +37,7 @@ def roles_of(words: Iterable[Word]) -> Role:
 
 def clauses(text: str) -> list[list[Word]]:
     """Numbers and the names of electrodes are left out."""
-    text = _plain(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text[:_LONGEST]))
+    text = _plain(_BETWEEN_WORDS.sub(" ", text[:_LONGEST]))
     text = re.sub(r"(?<=\w)-(?=\w)", " ", re.sub(r"[^\S\n]+", " ", text.strip()))
     if _ANY_PHRASE.search(text):
         for pattern, word in _PHRASES:

@@ -28,13 +28,15 @@ SEIZURES = {
         | crisis tonico clonica generalizada""",
     ("unknown", "yes"): """tonic-clonic | tcsz | tnsz | cnsz | atsz | mysz | epileptic spasms
         | electroclinical seizure | convulsión | convulsão | Krampfanfall | clinical onset
-        | myoclonic | atonic | negative myoclonic seizure | seizure with observable manifestations""",
+        | myoclonic | atonic | negative myoclonic seizure
+        | seizure with observable manifestations""",
     ("focal", "unknown"): "fnsz | sz_foc | Seizure (focal) | fokaler Anfall | crise focale",
     ("generalized", "unknown"): "gnsz | sz_gen | generalised seizure",
     ("unknown", "no"): """subclinical seizure | seizure with no clinical signs
         | seizure w/o clinical correlate | crise infraclinique | Anfall ohne Klinik""",
     ("unknown", "unknown"): """seiz | sz_uo | NCSE | non-convulsive status epilepticus | EEG onset
-        | SEIZURE #3 STARTS -AB | Sz2 | Seizure no. 2 | SeizureOnset | Comment/Seizure
+        | SEIZURE #3 STARTS -AB | Sz2 | <b>sz</b>&nbsp;
+        | Seizure no. 2 | SeizureOnset | Comment/Seizure
         | AB: sz start | Seizure: not responding | seizure, no aura
         | Anfall | Anfälle | Anfallsbeginn | crisi
         | Crise épileptique | crise epileptique | crisis | aanval | anfald | kohtaus | napad | nöbet
@@ -64,7 +66,9 @@ OTHERS = {
     ("label", "fields"), [(label, key) for key, text in SEIZURES.items() for label in each(text)]
 )
 def test_word_for_a_seizure_gives_its_onset_type_and_signs(label, fields):
-    for spelling in (label, label.upper()) if label != "SeizureOnset" else (label,):
+    for spelling in (
+        (label,) if label in ("SeizureOnset", "<b>sz</b>&nbsp;") else (label, label.upper())
+    ):
         found = meaning_of(spelling)
         assert (found.sense, found.onset_type, found.clinical_signs) == (Sense.SEIZURE, *fields)
 
