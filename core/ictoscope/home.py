@@ -2,10 +2,10 @@
 
 import atexit
 import os
+import re
 import stat
 import sys
 from contextlib import suppress
-from fnmatch import fnmatchcase
 from functools import cache
 from pathlib import Path
 
@@ -15,11 +15,11 @@ PRIVATE = 0o700
 
 _INNER = "ictoscope-workspace"
 _OPEN = stat.S_IRWXG | stat.S_IRWXO
-_SIGNS = ("workspace.sqlite*", "workspace.lock", "ictoscope.log*")  # no other program's names
-_OURS = (
-    *_SIGNS, "damaged-*.sqlite*", "backups", "cache", "demo", "models", "montages", "settings.json",
-    "settings.damaged", "letterhead.json", "channels.json", ".*.draft.*", ".DS_Store",
-)  # fmt: skip
+_SIGNS = re.compile(r"(workspace\.(sqlite|lock)|ictoscope\.log).*")  # no other program's names
+_OURS = re.compile(
+    rf"{_SIGNS.pattern}|damaged-.*\.sqlite.*|backups|cache|demo|models|montages"
+    r"|(settings|letterhead|channels)\.(json|damaged)|\.\w+\.draft\..*|\.DS_Store"
+)
 
 
 def home_folder() -> Path:
@@ -32,7 +32,7 @@ def home_folder() -> Path:
     else:
         folder = platformdirs.user_data_path("ictoscope", False)
     with suppress(OSError):  # whoever needs the folder will say why it cannot be used
-        make_private(folder, ours=not named or folder.name == _INNER)
+        make_private(folder, ours=not named or folder.name.startswith(_INNER))
     return folder
 
 
@@ -61,10 +61,13 @@ def make_private(folder: Path, *, ours: bool = False) -> None:
 def _place_in(named: Path) -> Path:
     """A folder that others use is not ours to close, so a new workspace gets its own in it."""
     with suppress(OSError):
-        if (named / _INNER).is_dir():
-            return named / _INNER
+        inner = named / _INNER
+        if sys.platform != "win32" and inner.exists() and not _is_mine(inner.stat()):
+            inner = named / f"{_INNER}-{os.geteuid()}"
+        if inner.is_dir():
+            return inner
         if _is_open(named) and _is_shared(named) and not _entries(named, _SIGNS):
-            return named / _INNER
+            return inner
     return named
 
 
@@ -77,15 +80,15 @@ def _is_shared(folder: Path) -> bool:
     status = folder.stat()
     if status.st_mode & stat.S_ISVTX or not _is_mine(status):
         return True
-    return len(_entries(folder, _OURS)) < len(_entries(folder, ("*",)))
+    return not all(_OURS.fullmatch(path.name) for path in folder.iterdir())
 
 
 def _is_mine(status: os.stat_result) -> bool:
     return sys.platform == "win32" or status.st_uid == os.geteuid()
 
 
-def _entries(folder: Path, patterns: tuple[str, ...]) -> list[Path]:
-    return [path for path in folder.iterdir() if any(fnmatchcase(path.name, p) for p in patterns)]
+def _entries(folder: Path, names: re.Pattern[str]) -> list[Path]:
+    return [path for path in folder.iterdir() if names.fullmatch(path.name)]
 
 
 def _close(path: Path) -> None:

@@ -95,6 +95,14 @@ def test_a_folder_that_is_meant_for_everyone_is_not_closed_though_empty(named):
     assert (mode(named), mode(home_folder())) == (0o1777, 0o700)
 
 
+def test_a_second_user_of_the_same_folder_gets_a_workspace_of_their_own(named, monkeypatch):
+    write_text(named / "thesis.txt", "")
+    first, other = home_folder(), os.geteuid() + 1
+    monkeypatch.setattr(os, "geteuid", lambda: other)
+    assert home_folder() != first
+    assert mode(home_folder()) == 0o700
+
+
 def test_an_earlier_workspace_among_other_things_stays_and_only_its_part_is_closed(named):
     left_open(named)
     write_text(named / "thesis.txt", "")

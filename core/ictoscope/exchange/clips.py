@@ -16,10 +16,10 @@ from ictoscope.progress import Progress, ignore_progress, part_of
 from ictoscope.recording.base import Marker, Recording
 from ictoscope.recording.clock import DAY_S, find_time
 from ictoscope.recording.electrodes import is_scalp
-from ictoscope.recording.formats.edf.output_records import held_span
 from ictoscope.recording.formats.edf.writer import (
     Written,
     disguised_label,
+    held_span,
     markers_within,
     native_suffix,
     write_clip,
@@ -109,7 +109,8 @@ class Sharing:
         if not self.anonymizer:
             return mark
         scrubbed = self.anonymizer.scrubbed
-        stored = {c.name for c in self.recording.channels if scrubbed(c.name) == c.name}
+        names = (name for each in self.recording.channels for name in (each.name, each.title))
+        stored = {name for name in names if scrubbed(name) == name}
         channels = [n for n in mark.channels if n in stored or all(map(is_scalp, n.split("-")))]
         own_kind = scrubbed(mark.kind) if self.keep_text else NOTE
         return replace(

@@ -26,7 +26,7 @@ _ALIKE = [
     for spellings, sound in (
         ("shch|schtsch|t?sch|t?ch|sh|[cs]z", "c"), ("kh", "h"), ("zh", "z"), ("ph", "f"),
         ("th", "t"), ("ck|q", "k"), ("x", "ks"), ("w|ff$", "v"), ("[jy]", "i"), ("ou", "u"),
-        ("(?<=[aou])e(?=.)", ""), ("ie(?=.)", "e"), (r"(.)\1+", r"\1"),
+        ("(?<=[aou])e(?=.)", ""), ("(?<=.)i(?=[eu].)", ""), (r"(.)\1+", r"\1"),
     )
 ]  # fmt: skip
 _ENDINGS = re.compile(r"s|es|a|u|i|om|em|im|oi|ei|ia|in|ov[aeiu]?|ego|emu")

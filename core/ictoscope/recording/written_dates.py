@@ -59,20 +59,24 @@ _ORDINAL = (
     r"(?<![a-z])(?:(?:twenty|thirty)[- ]?)?(?:first|second|third|(?:four|fif|six|seven|eigh|nin"
     r"|ten|eleven|twelf|twentie|thirtie|[a-z]{3,5}teen)th)"
 )
-_NUMERIC = (
-    rf"{_DAY_AND_MONTH} ?{_Y}(?!\d)",
+_FROM = rf"(?:{_D}\.? ?- ?)?"  # the first day of several
+_SURE = (
+    rf"{_FROM}{_DAY_AND_MONTH} ?{_Y}(?!\d)",
     rf"{_Y}(?P<s>[-./_ ]) ?{_M}(?P=s) ?{_D}(?!\d)",
-    rf"{_Y}{_MM}{_DD}(?!\d)|{_DD}{_DD}{_Y}(?!\d)",
     rf"{_D}[-./ ]{{1,2}}(?:{'|'.join(_ROMAN)})[-./ ]{{1,2}}{_Y}(?!\d)",
     rf"{_D}(?P<s>[-./])(?:{'|'.join(_ROMAN)})(?P=s)\d\d(?!\d)",
     rf"(?:\d{{2,4}} ?(?:nian|nyeon) ?)?{_M} ?(?:yue|wol) ?{_D} ?(?:ri|hao|il)",  # 5月2日, 5월 2일
     rf"{_Y} ?(?:nian|nyeon) ?{_M} ?(?:yue|wol)",
-    # These could be doses, or part of a longer row of numbers.
+    rf"{_DD}\.{_MM}\.\d\d(?!\d)",
+)
+# These could be doses, decimals, or part of a longer row of numbers.
+_LIKELY = (
+    rf"(?:{_Y}{_MM}{_DD}|{_DD}{_DD}{_Y})(?!\d)",
     rf"(?:{_D}[-./]{_D}[-./]{_Y}|{_MM}[-./]{_Y}|{_Y}[-/]{_MM}|{_DD}\.{_MM}\.)(?!\d|{UNIT})",
-    rf"(?<!\d[-/])(?:{_D}(?P<s>[-./]){_M}(?P=s)|{_M}(?P<t>[-./]){_D}(?P=t))\d\d"
-    rf"(?!\d|(?(s)(?P=s)|(?P=t))\d|{UNIT})",
-    rf"(?<!\d[-/])\d\d(?P<s>[-/]){_MM}(?P=s){_DD}(?!\d|(?P=s)\d|{UNIT})",
-    rf"{_DD}\.{_MM}\.\d\d(?!\d)|{_DD}/{_DD}/\d\d(?=-{_DD}/)|(?<=/\d\d-){_DD}/{_DD}/\d\d(?!\d)",
+    *(
+        rf"(?<!\d{s})(?:(?:{_D}{s}{_M}|{_M}{s}{_D}){s}\d\d|\d\d{s}{_MM}{s}{_DD})(?!{s}?\d|{UNIT})"
+        for s in ("-", "/", r"\.")
+    ),
 )
 
 
@@ -161,15 +165,15 @@ def _patterns() -> list[re.Pattern[str]]:
     any_month = rf"(?<![a-z])(?:{'|'.join(sorted(_months(), reverse=True))})(?![a-z])"
     month = rf"(?<![a-z])(?:{'|'.join(sorted(plain, reverse=True))})(?![a-z])"
     alone = rf"(?:(?P<doubtful>(?<![a-z])(?:{'|'.join(_ALSO_WORDS)})(?![a-z]))|{month})"
-    ordinal = rf"(?:{_BEGINS}{_D}{_TH}|{_ORDINAL})"
-    day = rf"(?:{ordinal}|{_BEGINS}{_D})"
+    ordinal = rf"(?:{_D}{_TH}|{_ORDINAL})"
+    day = rf"(?:{ordinal}|{_D})"
     gap = r"(?:[-./,_ ]{0,3}| (?:of|de|del|di|the) )"
     year = rf"(?:{_Y}(?!\d|{UNIT})|'?\d\d{_ENDS}(?![.,]\d|{UNIT}))"
     worded = (
-        rf"{day}{gap}{any_month}{gap}{_Y}(?!\d)",
-        rf"{any_month}{gap}{day}{gap}{_Y}(?!\d)",
+        rf"(?<!\d){_FROM}{day}{gap}{any_month}{gap}{_Y}(?!\d)",
+        rf"{any_month}{gap}{_FROM}{day}{gap}{_Y}(?!\d)",
         rf"{_BEGINS}{_Y}{gap}{any_month}{gap}{_D}{_ENDS}",
-        rf"{_BEGINS}{_D}[-./_]?{any_month}[-./_]?\d\d(?!\d)",
+        rf"(?<!\d)\d\d?[-./_]?{any_month}[-./_]?\d\d(?!\d)",
         rf"{any_month}(?P<s>[-./_]){_D}(?P=s)\d\d(?!\d)",
         rf"{_BEGINS}(?:{_DD}|{_D}\.){gap}{any_month}{gap}{year}",
         rf"{month}{gap}(?:{_Y}(?!\d|{UNIT})|'\d\d(?!\d))",
@@ -180,4 +184,5 @@ def _patterns() -> list[re.Pattern[str]]:
         rf"(?<![a-z]){_BEGINS}{_D}{gap}{alone}",
         rf"{alone}{gap}{_D}{_ENDS}(?![.,]\d|{UNIT})(?:[,/ ]{{1,2}}{year})?",
     )
-    return [re.compile(each) for each in (*(f"{_BEGINS}(?:{n})" for n in _NUMERIC), *worded)]
+    numeric = (*(rf"(?<!\d){each}" for each in _SURE), *(_BEGINS + each for each in _LIKELY))
+    return [re.compile(each) for each in (*numeric, *worded)]

@@ -35,7 +35,7 @@ def test_a_history_loses_the_patient_and_keeps_the_dose():
         ("VANDERBERG", "van der Berg"), ("Jose_Muller", "JoseMuller"), ("Anna_Berg", "bergANNA"),
         ("Anna_Berg", "aberg"), ("AnnaBerg", "Berg"), ("BERG^ANNA", "Anna"), ("Wang_Wei", "王伟"),
         ("山田太郎", "山田"), ("Yamada", "ヤマダ"), ("Kowalski", "Kowalskiego"), ("Le_Van", "Le"),
-        ("محمد", "محمد"), ("शर्मा", "शर्मा"), ("Djokovic", "Đoković"),
+        ("محمد", "محمد"), ("शर्मा", "शर्मा"), ("Djokovic", "Đoković"), ("Muller", "Мюллер"),
     ],
 )  # fmt: skip
 def test_a_name_goes_in_any_spelling(stated, written):

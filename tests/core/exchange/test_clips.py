@@ -15,6 +15,7 @@ from ictoscope.exchange.anonymizing import Anonymizer
 from ictoscope.exchange.bids import write_bids
 from ictoscope.exchange.clips import Sharing, range_of
 from ictoscope.recording.base import Marker
+from ictoscope.recording.electrodes import Kind
 from ictoscope.recording.formats.edf.writer import native_suffix, write_clip
 from ictoscope.recording.formats.opening import open_recording
 from ictoscope.review.annotation import Annotation, OnsetType
@@ -255,7 +256,9 @@ def test_every_real_file_is_copied_exactly(real_data, tmp_path):
             target = tmp_path / f"copy{native_suffix(original)}"
             (written,) = Sharing(original).write([(target, Span(0, original.duration_s))])
             copy = open_recording(target)
-            assert copy.channels == original.channels or "range" in written.notices[0]
+            pairs = zip(original.channels, copy.channels, strict=True)
+            if any(old != new and old.kind is not Kind.SPACER for old, new in pairs):
+                assert "range" in written.notices[0]
             assert_same(copy, original, 0)
             assert copy.segments == original.segments, path.name
             assert sorted(copy.annotations) == sorted(original.annotations), path.name

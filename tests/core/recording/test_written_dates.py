@@ -16,7 +16,8 @@ from ictoscope.recording.written_dates import dates_in, read_date
      "12 de agosto de 1964", "12 de março de 1964", "12 dicembre 1964", "12 mei 1964",
      "12 августа 1964", "12 września 1964", "12 Ağustos 1964", "1964. augusztus 12",
      "12 Αυγούστου 1964", "1964年8月12日", "1964년 8월 12일", "12–08–1964", "12 févr. 1964",
-     "12\u00a0August\u00a01964", "12 may 64"],
+     "12\u00a0August\u00a01964", "12 may 64", "64-Aug-12", "12-14 August 1964",
+     "August 12-14, 1964", "12.-14.08.1964"],
 )  # fmt: skip
 def test_a_date_is_found_whole(written):
     text = f"Seen ({written}) at 14:30"
@@ -35,6 +36,11 @@ def test_a_date_is_found_whole(written):
 )  # fmt: skip
 def test_what_is_no_date_is_not_found(text):
     assert list(dates_in(text)) == []
+
+
+def test_a_date_is_found_beside_other_numbers():
+    assert (4, 14) in set(dates_in("123,12.08.1964"))
+    assert set(dates_in("2/5/64-3/5/64")) == {(0, 6), (7, 13)}
 
 
 def test_a_date_is_read_only_where_it_is_sure():

@@ -20,11 +20,13 @@ from ictoscope.progress import Progress, ignore_progress
 from ictoscope.recording.base import Marker, Recording
 from ictoscope.recording.electrodes import canonical, is_scalp
 from ictoscope.recording.formats.edf.annotation_writer import annotation_records
+from ictoscope.recording.formats.edf.copied_records import CopiedCut
+from ictoscope.recording.formats.edf.digitised_records import DigitisedCut
 from ictoscope.recording.formats.edf.header import BLOCK, text
 from ictoscope.recording.formats.edf.header_writer import NO_DATE, HeaderWriter
 from ictoscope.recording.formats.edf.output_ranges import VOLTAGES
-from ictoscope.recording.formats.edf.output_records import cut
 from ictoscope.recording.formats.edf.reader import EdfRecording
+from ictoscope.recording.formats.edf.record_length import LONGEST_S
 from ictoscope.recording.formats.edf.strict_check import check
 from ictoscope.span import Span
 from ictoscope.wording import listed
@@ -72,7 +74,11 @@ def write_clip(
     """Write `span` with the markers that touch it. The suffix chooses EDF+ or BDF+."""
     if not (width := SAMPLE_BYTES.get(path.suffix.lower())):
         raise IctoscopeError(f"The name {path.name} must end in .edf or .bdf.")
-    records = cut(recording, span, width, progress)
+    records = (
+        CopiedCut(recording, span, width)
+        if isinstance(recording, EdfRecording)
+        else DigitisedCut(recording, span, width, progress)
+    )
     starts_s, span = records.starts_s, records.span
     start = recording.clock_at(span.start_s)
     own = sorted(markers_within(markers, span, recording.duration_s))
@@ -101,8 +107,15 @@ def write_clip(
                 header.header(signals, list_bytes, len(starts_s), records.record_s, paused=paused)
             )
         checked = [_PAUSED] if paused else check(draft, path.name, lambda _: progress(1))
-        kinds = _lost_kinds(recording, EdfRecording(draft))
-    return Written(path, span, (*records.notices, *header.notices, *kinds, *checked))
+        lost = _lost(recording, EdfRecording(draft))
+    return Written(path, span, (*records.notices, *header.notices, *lost, *checked))
+
+
+def held_span(recording: Recording, span: Span) -> Span:
+    """All that a clip of `span` may hold, since it is widened to whole records."""
+    if isinstance(recording, EdfRecording):
+        return CopiedCut(recording, span, recording.header.sample_bytes).span
+    return Span(span.start_s - LONGEST_S, span.end_s + LONGEST_S)
 
 
 def study_field(recording: Recording) -> str:
@@ -163,8 +176,15 @@ def _disguised(fields: dict[str, str], number: int, anonymizer: Disguise) -> dic
     }
 
 
-def _lost_kinds(source: Recording, copy: Recording) -> list[str]:
-    pairs = zip(source.channels, copy.channels, strict=True)
-    if not (lost := [f"{old.name} ({old.kind})" for old, new in pairs if old.kind is not new.kind]):
-        return []
-    return [f"EDF+ tells a channel's kind by its label alone, so that of {listed(lost)} is lost."]
+def _lost(source: Recording, copy: Recording) -> list[str]:
+    """What is known of the source that EDF+ has no place for."""
+    notices, pairs = [], zip(source.channels, copy.channels, strict=True)
+    if kinds := [f"{old.name} ({old.sort})" for old, new in pairs if old.sort != new.sort]:
+        notices.append(
+            f"EDF+ tells a channel's kind by its label alone, so that of {listed(kinds)} is lost."
+        )
+    if source.corrections.channels:
+        notices.append("The labels are as recorded, without your corrections of channels.")
+    if source.utc_offset:
+        notices.append("EDF+ has no time zone, so the start is the local time alone.")
+    return notices

@@ -4,7 +4,7 @@ import os
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
-from datetime import datetime
+from datetime import datetime, timedelta
 
 import edfio
 import numpy as np
@@ -148,13 +148,14 @@ def test_what_another_format_holds_and_edf_cannot_is_told(tmp_path):
     ]
     samples = np.ones((4, 640))
     samples[2, 5] = np.nan
-    original = MemoryRecording(samples, channels=channels, start=datetime(1921, 3, 4, 5, 6, 7))
+    start, offset = datetime(1921, 3, 4, 5, 6, 7), timedelta(hours=1)
+    original = MemoryRecording(samples, channels=channels, start=start, utc_offset=offset)
     written = copied(original, tmp_path)
     with reading(written) as reader:
         assert len(set(reader.getSignalLabels())) == 4
         assert reader.getPhysicalDimension(3) == "degC"
         assert reader.getStartdatetime() == datetime(1985, 1, 1, 5, 6, 7)
-    for words in ("did not fit", "that of BIO001 (ECG)", "BIO001 that are no number", "in 1921"):
+    for words in ("did not fit", "that of BIO001 (ECG)", "no number", "in 1921", "time zone"):
         assert words in " ".join(written.notices)
 
 
@@ -318,7 +319,7 @@ def test_pyedflib_opens_the_copy_of_every_real_continuous_file(real_data, tmp_pa
             original = open_recording(path)
         except IctoscopeError:
             continue
-        if original.channels and not original.gaps:
+        if original.path == path and original.channels and not original.gaps:
             sharing = Sharing(original, anonymizer=Anonymizer(original) if anonymous else None)
             target = tmp_path / f"copy{native_suffix(original)}"
             (written,) = sharing.write([(target, Span(0, original.duration_s))])

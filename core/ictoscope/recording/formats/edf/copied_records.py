@@ -1,0 +1,111 @@
+"""Records from an EDF or BDF file, whose samples are copied as they are stored."""
+
+import math
+
+import numpy as np
+
+from ictoscope.arrays import Floats, Integers
+from ictoscope.errors import IctoscopeError
+from ictoscope.recording.channel import microvolts_per
+from ictoscope.recording.electrodes import Kind
+from ictoscope.recording.formats.edf.header import Signal, text
+from ictoscope.recording.formats.edf.output_ranges import (
+    RANGES,
+    VOLTAGES,
+    counts,
+    valid_ranges,
+)
+from ictoscope.recording.formats.edf.output_records import Cut, Piece, packed
+from ictoscope.recording.formats.edf.reader import EdfRecording
+from ictoscope.recording.formats.edf.record_length import record_parts
+from ictoscope.span import Span
+from ictoscope.wording import listed
+
+_UNITS = {float(microvolts): unit for unit, microvolts in VOLTAGES.items()}
+
+
+class CopiedCut(Cut):
+    """The file's own integers. Long records are divided, so that a clip can be short."""
+
+    def __init__(self, source: EdfRecording, span: Span, width: int) -> None:
+        self._source, record_s = source, source.header.record_s
+        samples = [signal.samples for signal in source.signals]
+        self._parts = record_parts(record_s, samples, width)
+        super().__init__(source, source.segments, span, record_s / self._parts, width)
+        self._columns = np.cumsum([0, *samples[:-1]]) // self._parts
+        self._lowest, self._highest = np.full(len(samples), 2**31), np.full(len(samples), -(2**31))
+        for signal in source.signals:
+            if width < source.header.sample_bytes and signal.channel.limits:
+                self._check_narrow(np.array([float(_stated(signal)[key]) for key in RANGES[2:]]))
+
+    def signals(self) -> list[dict[str, str]]:
+        signals, unscaled, mended, error = [], [], [], 0.0
+        held = zip(self._lowest.tolist(), self._highest.tolist(), strict=True)
+        for signal, channel, ends in zip(
+            self._source.signals, self.recording.channels, held, strict=True
+        ):
+            stated, ranges = _stated(signal), counts(self.sample_bytes)
+            if signal.channel.limits:
+                ranges = valid_ranges(stated, ends, self.sample_bytes)
+            if not signal.channel.limits or math.isinf(ranges.error):
+                unscaled += [] if channel.kind is Kind.SPACER else [channel.name]
+            elif ranges.mended:
+                mended.append(channel.name)
+                error = max(error, ranges.error)
+            own = {"samples": str(signal.samples // self._parts), "reserved": ""}
+            signals.append(stated | ranges.fields | own)
+        if unscaled:
+            self.notices.append(
+                f"With no usable range, the samples of {listed(unscaled)} were written as counts,"
+                " with no unit."
+            )
+        if mended:
+            moved = f"move by at most {error:.2g} times the step between two stored values"
+            self.notices.append(
+                f"The range of {listed(mended)} was not valid, and was restated; the samples"
+                f" {moved if error else 'keep their values'}."
+            )
+        return signals
+
+    def _records(self, piece: Piece) -> Integers:
+        source, parts = self._source, self._parts
+        width, base = source.header.sample_bytes, source.runs[piece.stretch].first_record
+        stored = source.read_records(base + piece.first // parts, base - (-piece.stop // parts))
+        wanted = slice(piece.first % parts, piece.first % parts + piece.stop - piece.first)
+        signals = [
+            stored[:, each.offset : each.offset + each.samples * width].reshape(
+                len(stored) * parts, -1
+            )[wanted]
+            for each in source.signals
+        ]
+        records = np.hstack(signals)
+        digital = _unpacked(records, width)
+        self._lowest = np.minimum(self._lowest, np.minimum.reduceat(digital.min(0), self._columns))
+        self._highest = np.maximum(
+            self._highest, np.maximum.reduceat(digital.max(0), self._columns)
+        )
+        if self.sample_bytes < width:
+            self._check_narrow(digital)
+        return records if width == self.sample_bytes else packed(digital, self.sample_bytes)
+
+    def _check_narrow(self, digital: Floats | Integers) -> None:
+        if digital.min() < -(2**15) or digital.max() >= 2**15:
+            raise IctoscopeError(
+                f"{self._source.name} has 24-bit samples, which EDF cannot hold; write BDF instead."
+            )
+
+
+def _stated(signal: Signal) -> dict[str, str]:
+    """Its header fields as we read them. What follows a NUL is left-over memory."""
+    fields = {key: text(v.lstrip(b"\0").partition(b"\0")[0]) for key, v in signal.fields.items()}
+    fields |= {key: fields[key].replace(",", ".").replace(" ", "") for key in RANGES}
+    return fields | {"unit": _UNITS.get(microvolts_per(fields["unit"]) or 0, fields["unit"])}
+
+
+def _unpacked(records: Integers, width: int) -> Integers:
+    if width == 2:
+        return records.view("<i2")
+    words = np.zeros((len(records), records.shape[1] // width, 4), np.uint8)
+    words[:, :, 1:] = records.reshape(len(records), -1, width)
+    digital: Integers = words.view("<i4")[:, :, 0] >> 8
+    return digital
