@@ -212,8 +212,8 @@ def _recording(words: Phrases) -> Fields:
         ("Length", duration(recording.duration_s)),
         ("Pauses", "; ".join(pauses) + " (hatched in the figures)" if pauses else "None"),
         ("Channels", f"{len(channels):,} at {rates} Hz: {names}"),
-        ("Not analysed", words.free("\n".join(by_reason(facts.omitted))) or "None"),
-        ("Warnings", words.free("\n".join(warnings)) or "None"),
+        ("Not analysed", words.free("\n".join(by_reason(facts.omitted)))),
+        ("Warnings", words.free("\n".join(warnings)) or ("" if said else "None")),
     ])  # fmt: skip
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from ictoscope.recording.montages.coverage import all_derivations
-from ictoscope.recording.montages.derivation import default_montage, suits
+from ictoscope.recording.montages.derivation import Derivation, default_montage, suits
 from ictoscope.recording.montages.montage import AS_RECORDED
 from ictoscope.recording.page import Page, Row, make_rows
 from ictoscope_app.drawing.surface import DrawnPage, Surface
@@ -19,6 +19,7 @@ from ictoscope_app.state.session import Session
 from ictoscope_app.state.viewport import Viewport
 
 _LONGEST_HOLD_MS = 1500
+_MOST_UNASKED = 12  # further scalp rows; a dense cap's would crowd the montage off the page
 
 
 class Display(QObject):
@@ -42,7 +43,8 @@ class Display(QObject):
         self.montage_name = preferences.now.montage
         self.all_rows: list[Row] = []
         self.hidden: frozenset[str] = frozenset()
-        self._further: bool | None = None  # unless the reader has chosen, it goes by the montage
+        self._further: bool | None = None  # the reader's choice
+        self._dense = False
         self.drawn: DrawnPage | None = None
         self._waiting: DrawnPage | None = None
         self._held = QTimer(self, singleShot=True, interval=_LONGEST_HOLD_MS)
@@ -76,8 +78,8 @@ class Display(QObject):
     @property
     def shows_further(self) -> bool:
         """Whether the EEG that is analysed beyond the longitudinal montage is drawn below."""
-        own = self._montages.is_own(self.montage_name)
-        return not own if self._further is None else self._further
+        unasked = not (self._dense or self._montages.is_own(self.montage_name))
+        return unasked if self._further is None else self._further
 
     @property
     def settled(self) -> bool:
@@ -98,12 +100,9 @@ class Display(QObject):
 
     def reveal(self, names: Sequence[str]) -> None:
         """Bring the first of a candidate's channels into view, if the rows on show lack it."""
-        if not (names and (opened := self._session.opened)):
+        if not (wanted := next((d for d in self._analysed() if d.name in names[:1]), None)):
             return
-        core, further = all_derivations(opened.recording.channels, self._session.bad, opened.copies)
-        if not (wanted := next((d for d in (*core, *further) if d.name == names[0]), None)):
-            return
-        if wanted in further and not self.shows_further:
+        if wanted.further and not self.shows_further:
             self.show_further(True)
         drawn = [row.derivation for row in self.rows]
         same = [place for place, each in enumerate(drawn) if each.terms == wanted.terms]
@@ -130,6 +129,10 @@ class Display(QObject):
         self.first_row = first
         self._rebuild()
 
+    def _analysed(self) -> list[Derivation]:
+        opened, bad = self._session.opened, self._session.bad
+        return all_derivations(opened.recording.channels, bad, opened.copies) if opened else []
+
     def _forget(self) -> None:
         self.loader.cancel()
         self.stock.clear()
@@ -141,6 +144,7 @@ class Display(QObject):
     def _begin(self) -> None:
         opened = self._session.opened
         self._held.start() if opened and opened.analysed else self._held.stop()
+        self._dense = sum(d.further and not d.contact for d in self._analysed()) > _MOST_UNASKED
         self._choose_for_file()
 
     def _choose_for_file(self) -> None:

@@ -12,7 +12,6 @@ from ictoscope.recording.base import Marker, Recording
 from ictoscope.recording.formats.growing import lasting_warnings
 from ictoscope.recording.identification.corrections import (
     Corrections,
-    recording_digest,
     save_corrections,
 )
 from ictoscope.review.workspace import Workspace, WorkspaceError
@@ -119,9 +118,8 @@ class Session(QObject):
             self.notes_changed.emit()
 
     def correct(self, recording: Recording, corrections: Corrections, position_s: float) -> None:
-        """Store the corrections, and open the recording again under them, at the same time."""
-        digest = recording_digest(recording.path, recording.start, recording.patient)
-        save_corrections(recording.channels, digest, corrections)
+        """Store the corrections, and open the recording again under them, at `position_s`."""
+        save_corrections(recording.channels, recording.digest, corrections)
         if path := recording.path:
             self.open_found(lambda: path, position_s)
 

@@ -44,7 +44,8 @@ class Extraction:
         names = selection.names
         sources = [recording.channels[s] for each in self.derivations for s in each.sources]
         rates_hz = [channel.rate_hz for channel in sources]
-        self.inputs = Inputs(names, min(rates_hz) / 2, all(c.in_microvolts for c in sources))
+        in_microvolts = all(channel.in_microvolts for channel in sources)
+        self.inputs = Inputs(names, min(rates_hz) / 2, in_microvolts, selection.further)
         if detector.needs_microvolts and not self.inputs.in_microvolts:
             raise ModelError(
                 f"{recording.name} does not give its EEG in volts, and {detector.name} needs true"

@@ -34,6 +34,7 @@ class Reach(Enum):
 class Selection:
     derivations: list[Derivation]
     names: tuple[str, ...]  # by which the model knows them
+    further: int  # how many of the last lie beyond the main montage
     omitted: list[Omission]
 
 
@@ -74,7 +75,8 @@ def select(
         (taken, ""),
     ):
         declined |= {source: reason for each in derivations for source in each.sources}
-    return Selection(taken, names, omissions(recording.channels, bad, copies, declined))
+    omitted = omissions(recording.channels, bad, copies, declined)
+    return Selection(taken, names, sum(each.further for each in taken), omitted)
 
 
 def _offered(
@@ -82,8 +84,7 @@ def _offered(
 ) -> list[Derivation]:
     channels = recording.channels
     if reach is Reach.ALL:
-        core, further = all_derivations(channels, bad, copies)
-        offered = core + further
+        offered = all_derivations(channels, bad, copies)
     else:
         taken_as = _as_earlier(channels) if reach is Reach.EARLIER else channels
         offered = core_derivations(taken_as, bad, copies)

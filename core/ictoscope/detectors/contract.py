@@ -45,6 +45,7 @@ class Inputs:
     names: tuple[str, ...]  # unique, and spelt one way: "F7-T7", never "F7-T3"
     nyquist_hz: float  # of the slowest channel as it was recorded
     in_microvolts: bool
+    further: int = 0  # how many of the last channels lie beyond the main montage
 
 
 @dataclass(frozen=True, slots=True)

@@ -51,6 +51,7 @@ class Recording(ABC):
         utc_offset: How far the clock of `start` is ahead of UTC, where the file says.
         channels: The stored signals, in the file's order.
         corrections: What the reader has corrected of them.
+        digest: What a correction of this recording alone knows it by.
         segments: The gap-free stretches, in order.
         patient: The header's patient field, which may identify a person.
         identity: The patient's name, code, sex and birth date, from wherever the format has them.
@@ -79,8 +80,9 @@ class Recording(ABC):
         self.identity = identity or Identity.parse(patient)
         self.files = tuple(dict.fromkeys([path, *companions])) if path else ()
         check_limits(self.name, len(channels), [c.rate_hz for c in channels], self.duration_s)
-        digest = recording_digest(path, start, patient)
-        self.channels, self.corrections, remarks = identified(channels, path, digest)
+        self.digest = recording_digest(path, start, patient)
+        known, self.corrections, remarks = identified(channels, path, self.digest)
+        self.channels = known
         self.notices = (*notices, *about(Topic.CHANNELS, remarks))
         self._markers: tuple[Marker, ...] | None = None
 

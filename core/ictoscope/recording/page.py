@@ -153,10 +153,12 @@ def _with_further(
     bad: Collection[str],
     copies: Copies,
 ) -> list[Derivation]:
-    core, further = all_derivations(channels, bad, copies)
+    analysed = all_derivations(channels, bad, copies)
+    further = [each for each in analysed if each.further]
     if not suits(montage, channels) and any(each.contact for each in further):
         # A depth study would otherwise begin below a page of empty rows.
         shown = [each for each in shown if each.terms]
+        core = (each for each in analysed if not each.further)
         drawn = {source for each in shown for source in each.sources}
         further += [
             replace(d, chain=len(channels)) for d in core if not drawn.issuperset(d.sources)

@@ -45,6 +45,8 @@ def test_info_gives_a_line_of_json_for_each_file_as_it_was_named(cli, tmp_path):
     assert (status, err) == (1, "Error: missing.edf was not found.\n")
     assert failed == {"file": "missing.edf", "error": "missing.edf was not found."}
     channel = {"label": "EEG Cz", "kind": "EEG", "rate_hz": 4, "unit": "µV"}
+    channel |= {"electrodes": ["Cz", "Ref"], "intracranial": False, "known_from": "label"}
+    channel |= {"not_analysed": "sampled below 8 Hz"}
     assert read == {
         "file": "./é.edf",
         "start": "2021-03-17T09:41:07.000000",
@@ -52,7 +54,10 @@ def test_info_gives_a_line_of_json_for_each_file_as_it_was_named(cli, tmp_path):
         "gaps": [[1, 5]],
         "channels": [channel | {"first_uv": [0, 100, 0, -100, 0]}],
         "annotations": [{"onset_s": 5.5, "duration_s": 0.25, "text": "Aura"}],
-        "warnings": ["The recording has 1 pause, 4 s in all."],
+        "warnings": [
+            "The recording has 1 pause, 4 s in all.",
+            "Not analysed: Cz (sampled below 8 Hz).",
+        ],
     }
 
 

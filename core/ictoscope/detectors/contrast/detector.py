@@ -22,7 +22,7 @@ from ictoscope.detectors.contrast.condensed import Condensed, condense
 from ictoscope.detectors.contrast.network import AHEAD_S, Network
 from ictoscope.detectors.contrast.patient import Patient
 from ictoscope.detectors.contrast.restless_background import Unrest
-from ictoscope.detectors.contrast.stream import SILENT_LOGIT, evidence
+from ictoscope.detectors.contrast.stream import SILENT_LOGIT, evidence_by_groups
 from ictoscope.detectors.learners.lda import logistic
 from ictoscope.detectors.stored_arrays import nest, part
 from ictoscope.detectors.streams import with_context
@@ -115,7 +115,8 @@ class Contrast(Detector):
         return features
 
     def condense(self, features: Iterable[Floats], inputs: Inputs) -> Iterator[Floats]:
-        return map(condense, evidence(self._trained_network(), features))
+        network, channels = self._trained_network(), len(inputs.names)
+        return map(condense, evidence_by_groups(network, features, channels, inputs.further))
 
     @property
     def condenses_with(self) -> State:

@@ -1,7 +1,8 @@
 """Running the network along a stretch, while its own scores keep seizures out of the background."""
 
+import math
 from collections.abc import Iterable, Iterator
-from itertools import chain
+from itertools import chain, pairwise, tee
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,11 @@ from ictoscope.detectors.contrast.network import AHEAD_S, PAST_S, Network
 ALARM_LOGIT = 2.0
 _HOLDING_LOGIT = -1.0  # an alarm goes on above this, or a seizure's weaker phases would absorb it
 SILENT_LOGIT = -30.0  # where there is no signal
+_GROUP = 18  # channels, as many as the network learnt from
+_LEAST_GROUP = 10  # with fewer it is jumpier, so some of the montage's keep them company
+# Each group is another chance of a false alarm, so a further one needs this much more evidence for
+# every doubling of their number.
+_MARGIN_LOGIT, _MOST_MARGIN_LOGIT = 0.5, 1.5
 
 
 class Evidence(NamedTuple):
@@ -23,6 +29,44 @@ class Evidence(NamedTuple):
     pooled: Floats  # (steps, values): the network's own description of all channels
     inputs: Floats  # (steps, channels, INPUTS)
     usable: Mask  # (steps, channels)
+
+
+def evidence_by_groups(
+    network: Network, features: Iterable[Floats], channels: int, further: int
+) -> Iterator[Evidence]:
+    """As `evidence`, with the last `further` channels judged apart, and the surest group heard.
+
+    The network takes a mean over its channels, so many calm ones would drown a focal seizure.
+    """
+    core, parts = channels - further, math.ceil(further / _GROUP)
+    edges = sorted({0, *np.linspace(core, channels, parts + 1).round().astype(int).tolist()})
+    groups = [range(*ends) for ends in pairwise(edges)]
+    if len(groups) == 1:
+        yield from evidence(network, features)
+        return
+    margin = min(_MARGIN_LOGIT * math.log2(len(groups)), _MOST_MARGIN_LOGIT)
+    margins = np.array([[margin * (group.start >= core)] for group in groups], np.float32)
+
+    def of_group(blocks: Iterator[Floats], group: range) -> Iterator[Evidence]:
+        size = len(group)
+        company = min(max(_LEAST_GROUP - size, 0), core) if group.start else 0
+        taken = [*group, *np.linspace(0, core - 1, company).round().astype(int).tolist()]
+        for seen in evidence(network, (block[:, taken] for block in blocks)):
+            yield seen._replace(
+                channel_logits=seen.channel_logits[:, :size],
+                inputs=seen.inputs[:, :size],
+                usable=seen.usable[:, :size],
+            )
+
+    for seen in zip(*map(of_group, tee(features, len(groups)), groups), strict=True):
+        logits, channel_logits, pooled, inputs, usable = zip(*seen, strict=True)
+        yield Evidence(
+            np.maximum((np.array(logits) - margins).max(axis=0), SILENT_LOGIT),
+            np.hstack(channel_logits),
+            pooled[0],
+            np.hstack(inputs),
+            np.hstack(usable),
+        )
 
 
 def evidence(network: Network, features: Iterable[Floats]) -> Iterator[Evidence]:

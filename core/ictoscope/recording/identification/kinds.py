@@ -59,7 +59,7 @@ def identify(
     known = []
     for index, (channel, pair) in enumerate(zip(named, pairs, strict=True)):
         if index in contacts:
-            channel = _as_contact(channel, told=intracranial)
+            channel = _as_contact(channel)
         else:
             channel = _by_itself(channel, pair, study=study)
         if channel.declared not in (None, Kind.EEG) or channel.marked_bad:
@@ -110,7 +110,7 @@ def _may_be_eeg(channel: Channel) -> bool:
     return channel.may_be_voltage and channel.rate_hz >= _SLOWEST_GUESSED_HZ
 
 
-def _as_contact(channel: Channel, *, told: bool) -> Channel:
+def _as_contact(channel: Channel) -> Channel:
     basis = Basis.LABEL if _says_intracranial(channel.label) else Basis.GUESS
     return replace(
         channel,
@@ -118,7 +118,7 @@ def _as_contact(channel: Channel, *, told: bool) -> Channel:
         electrodes=contact_inputs(channel.label),
         contact=True,
         doubt="",
-        basis=Basis.FILE if told or channel.intracranial else basis,
+        basis=Basis.FILE if channel.intracranial else basis,
     )
 
 

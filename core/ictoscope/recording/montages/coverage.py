@@ -39,10 +39,10 @@ def core_derivations(
 
 def all_derivations(
     channels: Sequence[Channel], bad: Collection[str], copies: Copies
-) -> tuple[list[Derivation], list[Derivation]]:
+) -> list[Derivation]:
     """The core ones but for contacts, and the further ones that take in all other usable EEG."""
     core = [each for each in core_derivations(channels, bad, copies) if not each.contact]
-    return core, further_derivations(channels, _usable(channels, bad, copies), core)
+    return core + further_derivations(channels, _usable(channels, bad, copies), core)
 
 
 def find_copies(recording: Recording) -> dict[int, int]:

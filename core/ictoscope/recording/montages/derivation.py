@@ -25,6 +25,7 @@ class Derivation:
     chain: int = 0
     kind: Kind = Kind.EEG
     contact: bool = False  # of depth or subdural contacts, whose names say nothing of the scalp
+    further: bool = False  # it is analysed in addition to the main montage
 
     @property
     def sources(self) -> list[int]:

@@ -3,6 +3,7 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -58,7 +59,7 @@ def further_derivations(
         channel = channels[index]
         name = unique(channel.title, taken)
         derivations.append(Derivation(name, ((index, 1.0),), len(chains), contact=channel.contact))
-    return derivations
+    return [replace(each, further=True) for each in derivations]
 
 
 def _alike(channels: Sequence[Channel], usable: Sequence[int]) -> list[tuple[bool, list[_Site]]]:

@@ -36,7 +36,7 @@ def test_it_finds_the_demo_seizures_and_where_the_focal_one_starts(general, demo
     for event, seizure in zip((focal, generalized), DEMO_SEIZURES, strict=True):
         assert event.onset_s == pytest.approx(seizure.start_s, abs=8)
         assert event.span.end_s == pytest.approx(seizure.end_s, abs=8)
-    assert set(focal.channels[:3]) <= {"Fp1-F7", "F7-T7", "T7-P7", "P7-O1"}
+    assert set(focal.channels[:3]) <= {"Fp1-F7", "F7-T7", "T7-P7", "P7-O1", "T7-A1"}
     assert generalized.frequency_hz == pytest.approx(3, abs=0.5)
 
 

@@ -1,0 +1,124 @@
+"""What a channel is taken for: by its label, by the labels beside it, and by its file."""
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from ictoscope.findings.regions import region_of
+from ictoscope.recording.channel import Basis, Channel
+from ictoscope.recording.electrodes import Kind
+from ictoscope.recording.identification.kinds import identify
+from ictoscope.recording.montages.derivation import default_montage
+from ictoscope.recording.naming import as_the_file_spells
+from support.builders import ELECTRODES
+
+OLD_TEN_TWENTY = [{"T7": "T3", "T8": "T4", "P7": "T5", "P8": "T6"}.get(e, e) for e in ELECTRODES]
+
+
+def shaft(name, count=8, form="{}{}"):
+    return [form.format(name, number) for number in range(1, count + 1)]
+
+
+def identified(*labels, **options):
+    channels = [Channel(each, 256, "µV") if isinstance(each, str) else each for each in labels]
+    return identify(channels, **options)
+
+
+@pytest.mark.parametrize(
+    ("scalp", "contacts"),
+    [
+        (["Fz", "Cz", "C3", "C4", "F7", "F8", "T3", "T4"], shaft("LA", 4) + shaft("RH", 4)),
+        ([], shaft("B") + shaft("TP") + shaft("F")),
+        ([], shaft("F") + shaft("P", 6)),
+        ([], shaft("T", 10) + shaft("C", 6)),
+        (["Fz", "Cz"], shaft("A", 6) + shaft("C", 6)),
+        (ELECTRODES, shaft("F")),
+        (OLD_TEN_TWENTY, shaft("T") + shaft("G", 32)),
+        ([*OLD_TEN_TWENTY, "T1", "T2", "A1", "A2"], shaft("A'", 5) + shaft("OF", 5)),
+        (ELECTRODES, shaft("LHip", 6, "POL {} {:02}-Ref")),
+        (ELECTRODES, ["LA1-LA2", "LA2-LA3", "LA3-LA4", "RA1-2", "RA2-3", "RA3-4"]),
+        (ELECTRODES, shaft("HR") + shaft("LOC")),
+        (ELECTRODES, ["SEEG LA1", "ECoG strip"]),
+        ([], shaft("X") + shaft("E")),
+    ],
+)
+def test_contacts_are_told_from_scalp_sites(scalp, contacts):
+    channels = identified(*scalp, *contacts)
+    assert {channel.kind for channel in channels} == {Kind.EEG}
+    assert [c.contact for c in channels] == [False] * len(scalp) + [True] * len(contacts)
+    assert (default_montage(channels) is None) == (len(scalp) < 19)
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [
+        [*OLD_TEN_TWENTY, "T1", "T2"],
+        [e for e in [*OLD_TEN_TWENTY, "T1", "T2"] if "z" not in e],
+        [*ELECTRODES, "F9", "F10", "T9", "T10", "P9", "P10", "O9", "O10", "Sp1", "Sp2"],
+        sorted({*ELECTRODES, *shaft("F"), *shaft("P", 10), *shaft("C", 6), *shaft("FC", 6), "Oz"}),
+        [*shaft("FC", 6), *shaft("C", 6), *shaft("CP", 6), "Cz"],
+        [*ELECTRODES, "FFC1h", "AFF5h", "Cb1", "Cb2"],
+        [f"Ref-{electrode}" for electrode in OLD_TEN_TWENTY],
+    ],
+)
+def test_a_scalp_study_has_no_contacts_and_no_guess(labels):
+    found = {(c.kind, c.contact, c.basis) for c in identified(*labels)}
+    assert found == {(Kind.EEG, False, Basis.LABEL)}
+
+
+def test_a_nihon_kohden_recorders_inputs_are_told_apart():
+    spare, own = shaft("X", 11), ["E", "DC01", "DC02", "DC03", "BN1", "BN2", "$A1", "Mark1"]
+    channels = {c.label: c for c in identified(*OLD_TEN_TWENTY, "T1", "T2", "PG1", *spare, *own)}
+    assert {channels[label].kind for label in spare + own} == {Kind.OTHER}
+    assert [label for label, channel in channels.items() if channel.doubt] == spare
+    assert (channels["T1"].electrodes, channels["PG1"].kind) == (("T1", "Ref"), Kind.EOG)
+
+
+def test_an_unknown_label_is_eeg_as_a_guess_if_it_can_be():
+    odd = ["LTemp", Channel("Foo", 256, "%"), Channel("Bar", 10, "µV"), "Nasal"]
+    assert [(c.kind, c.basis, c.doubt) for c in identified(*odd, *ELECTRODES)[:4]] == [
+        (Kind.EEG, Basis.GUESS, ""),
+        (Kind.OTHER, Basis.GUESS, ""),
+        (Kind.OTHER, Basis.GUESS, ""),
+        (Kind.OTHER, Basis.LABEL, ""),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("label", "declared", "deep", "expected"),
+    [
+        ("ECG", Kind.EEG, False, (Kind.ECG, False, False)),
+        ("ECG1", Kind.EEG, True, (Kind.ECG, False, False)),
+        ("X1", Kind.EEG, False, (Kind.EEG, False, False)),
+        ("X1", Kind.ECG, False, (Kind.ECG, False, False)),
+        ("FC1", Kind.EOG, False, (Kind.EOG, False, False)),
+        ("FC1", Kind.EEG, True, (Kind.EEG, True, False)),
+        ("LOC1", Kind.EEG, True, (Kind.EEG, True, False)),
+        ("FC1", Kind.OTHER, False, (Kind.OTHER, False, True)),
+        ("Foo", Kind.OTHER, False, (Kind.OTHER, False, False)),
+    ],
+)
+def test_the_files_word_counts_but_for_a_default_of_eeg(label, declared, deep, expected):
+    told = Channel(label, 256, "µV", declared=declared, intracranial=deep)
+    channel = identified(told, *ELECTRODES)[0]
+    assert (channel.kind, channel.contact, bool(channel.doubt)) == expected
+
+
+def test_contacts_have_no_region_and_their_scalp_namesakes_keep_theirs():
+    channels = identified(*OLD_TEN_TWENTY, *shaft("F"), *shaft("T"))
+    assert [region_of([name], channels) for name in ("F3-F4", "T7-T8", "F1", "F3 (2)")] == [""] * 4
+    assert region_of(["F7-T7"], channels) == "left temporal"
+    assert [as_the_file_spells(n, channels) for n in ("F7-T7", "T7-T8")] == ["F7-T3", "T7-T8"]
+
+
+def test_names_stay_as_workspaces_have_stored_them():
+    channels = identified("Fz", "Cz", *shaft("T"), *shaft("B"))[2:10]
+    assert [c.name for c in channels] == ["T1", "T2", "T7", "T8", "P7", "P8", "T7 (2)", "T8 (2)"]
+    assert [c.title for c in channels] == shaft("T")
+
+
+@given(st.lists(st.text("ACFTXEzp0123-' ²", max_size=6) | st.sampled_from(ELECTRODES), max_size=30))
+def test_any_labels_get_titles_of_their_own_and_the_same_again(labels):
+    channels = identified(*labels)
+    assert len({channel.title for channel in channels}) == len(labels)
+    assert identify(channels) == channels
