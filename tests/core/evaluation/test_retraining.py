@@ -87,7 +87,7 @@ def test_retraining_runs_the_general_network_no_second_time(tmp_path, monkeypatc
     own = labelled(tmp_path / "a.edf", 600, [(150, 180), (420, 450)])
     own = replace(own, cache=Cache(own.recording, "key"))
     run_model(own.recording, load_model(), cache=own.cache)
-    monkeypatch.delattr("ictoscope.detectors.contrast.detector.evidence")
+    monkeypatch.delattr("ictoscope.detectors.contrast.stream.evidence")
     assert retrain([own], load_model(), "contrast").comparison.new.found == 2
 
 
