@@ -13,11 +13,9 @@ import platformdirs
 
 PRIVATE = 0o700
 
-_INNER = "ictoscope-workspace"
 _OPEN = stat.S_IRWXG | stat.S_IRWXO
-_SIGNS = re.compile(r"(workspace\.(sqlite|lock)|ictoscope\.log).*")  # no other program's names
 _OURS = re.compile(
-    rf"{_SIGNS.pattern}|damaged-.*\.sqlite.*|backups|cache|demo|models|montages"
+    r"workspace\.(sqlite|lock).*|ictoscope\.log.*|damaged-.*|backups|cache|demo|models|montages"
     r"|(settings|letterhead|channels)\.(json|damaged)|\.\w+\.draft\..*|\.DS_Store"
 )
 
@@ -27,12 +25,10 @@ def home_folder() -> Path:
 
     Nothing in it can be reached but by its owner, so whoever writes there need take no care.
     """
-    if named := os.environ.get("ICTOSCOPE_HOME"):
-        folder = _place_in(Path(named).expanduser())
-    else:
-        folder = platformdirs.user_data_path("ictoscope", False)
+    named = os.environ.get("ICTOSCOPE_HOME")
+    folder = Path(named).expanduser() if named else platformdirs.user_data_path("ictoscope", False)
     with suppress(OSError):  # whoever needs the folder will say why it cannot be used
-        make_private(folder, ours=not named or folder.name.startswith(_INNER))
+        make_private(folder, ours=not named)
     return folder
 
 
@@ -58,19 +54,6 @@ def make_private(folder: Path, *, ours: bool = False) -> None:
             _close_at_exit(folder.absolute())
 
 
-def _place_in(named: Path) -> Path:
-    """A folder that others use is not ours to close, so a new workspace gets its own in it."""
-    with suppress(OSError):
-        inner = named / _INNER
-        if sys.platform != "win32" and inner.exists() and not _is_mine(inner.stat()):
-            inner = named / f"{_INNER}-{os.geteuid()}"
-        if inner.is_dir():
-            return inner
-        if _is_open(named) and _is_shared(named) and not _entries(named, _SIGNS):
-            return inner
-    return named
-
-
 def _is_open(folder: Path) -> bool:
     """Windows has no such permissions; there the user's data folder is private already."""
     return sys.platform != "win32" and bool(folder.stat().st_mode & _OPEN)
@@ -87,10 +70,6 @@ def _is_mine(status: os.stat_result) -> bool:
     return sys.platform == "win32" or status.st_uid == os.geteuid()
 
 
-def _entries(folder: Path, names: re.Pattern[str]) -> list[Path]:
-    return [path for path in folder.iterdir() if names.fullmatch(path.name)]
-
-
 def _close(path: Path) -> None:
     status = path.stat()
     if _is_mine(status) and status.st_mode & _OPEN:
@@ -99,9 +78,10 @@ def _close(path: Path) -> None:
 
 def _close_contents(folder: Path) -> None:
     with suppress(OSError):
-        for path in _entries(folder, _OURS):
+        for path in folder.iterdir():
             with suppress(OSError):
-                if not path.is_symlink():  # it may lead to what is not ours
+                # A link may lead to what is not ours.
+                if _OURS.fullmatch(path.name) and not path.is_symlink():
                     _close(path)
 
 

@@ -5,7 +5,7 @@ from importlib.util import find_spec
 from pathlib import Path, PurePath
 
 # Commands, detectors, studies and most of MNE are imported by name, which PyInstaller cannot see.
-WHOLE_PACKAGES = ("ictoscope", "ictoscope_app", "ictoscope_resources", "mne")
+WHOLE_PACKAGES = ("ictoscope", "ictoscope_app", "ictoscope_resources", "mne", "anyascii")
 # readline is under the GPL. The rest is reached only by code that Ictoscope never runs.
 LEFT_OUT_MODULES = (
     "readline", "tkinter", "_tkinter", "setuptools", "pip", "PyInstaller", "PIL.ImageQt",

@@ -11,8 +11,8 @@ from standalone.contents import LEFT_OUT_MODULES, WHOLE_PACKAGES, is_wanted, mod
 from standalone.licences import write_licences
 
 # These packages ask for their own versions. MNE's data includes the stubs that it loads itself by.
-data = copy_metadata("ictoscope") + copy_metadata("mne")
-for package in ("ictoscope_resources", "mne", "imblearn"):
+data = copy_metadata("ictoscope") + copy_metadata("mne") + copy_metadata("pymatreader")
+for package in ("ictoscope_resources", "mne", "imblearn", "anyascii"):
     data += collect_data_files(package, excludes=["**/tests"])
 
 found = Analysis(

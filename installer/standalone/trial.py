@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 from bootstrap.messages import SetupError
+from scipy.io import savemat
 
 _RATE_HZ = 256
 _BRAINVISION = f"""\
@@ -54,6 +55,7 @@ def try_out(folder: Path, scratch: Path) -> None:
     recording = _write_brainvision(scratch)
     for model in sorted(folder.rglob("*.ictomodel")):
         run("detect", recording.name, "--model", model.stem, "--out", model.stem)
+    run("export", _write_eeglab(scratch).name, "--out", "copy.bdf")
 
 
 def _write_brainvision(folder: Path) -> Path:
@@ -64,3 +66,11 @@ def _write_brainvision(folder: Path) -> Path:
     noise = np.random.default_rng(0).normal(0, 20, (30 * _RATE_HZ, 3))
     noise.astype("<f4").tofile(header.with_suffix(".eeg"))
     return header
+
+
+def _write_eeglab(folder: Path) -> Path:
+    """Reading it takes pymatreader, and exporting its subject's name takes anyascii's tables."""
+    noise = np.random.default_rng(0).normal(0, 20, (3, 2 * _RATE_HZ))
+    fields = {"nbchan": 3, "pnts": noise.shape[1], "srate": _RATE_HZ, "chanlocs": [], "data": noise}
+    savemat(path := folder / "synthetic.set", {"EEG": fields | {"subject": "Synthétique"}})
+    return path

@@ -76,31 +76,12 @@ def test_a_workspace_that_was_left_open_is_closed_at_its_next_use(named):
     assert mode(named) == 0o700
 
 
-def test_a_folder_of_other_things_keeps_its_permissions_and_gets_a_private_one(named):
-    for name in ("thesis.txt", "models/theirs.bin"):
-        write_text(named / name, "")
-    write_text(home_folder() / "channels.json", "{}")
-    with Workspace() as workspace:
-        workspace.patients.add("Berg")
-    assert sorted(exposed(named)) == ["theirs.bin", "thesis.txt"]
-    (named / "thesis.txt").unlink()
-    with Workspace.existing() as workspace:
-        assert workspace.patients.named("Berg")
-
-
-def test_a_folder_that_is_meant_for_everyone_is_not_closed_though_empty(named):
+def test_a_folder_that_is_meant_for_everyone_stays_open_and_the_database_does_not(named):
     named.mkdir()
     named.chmod(0o1777)
-    assert home_folder().parent == named
-    assert (mode(named), mode(home_folder())) == (0o1777, 0o700)
-
-
-def test_a_second_user_of_the_same_folder_gets_a_workspace_of_their_own(named, monkeypatch):
-    write_text(named / "thesis.txt", "")
-    first, other = home_folder(), os.geteuid() + 1
-    monkeypatch.setattr(os, "geteuid", lambda: other)
-    assert home_folder() != first
-    assert mode(home_folder()) == 0o700
+    with Workspace() as workspace:
+        workspace.patients.add("Berg")
+    assert (home_folder(), mode(named), exposed(named)) == (named, 0o1777, [])
 
 
 def test_an_earlier_workspace_among_other_things_stays_and_only_its_part_is_closed(named):
