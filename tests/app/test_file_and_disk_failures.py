@@ -75,6 +75,7 @@ def held(monkeypatch):
 
 def start_import(app, path):
     app.open(path).click(app.window.banner.offer)
+    app.click(app.dialog().go)
 
 
 def test_an_error_in_a_command_gives_a_message_and_an_anonymous_log(file, home):

@@ -30,6 +30,8 @@ from ictoscope.review.workspace import Workspace
 from ictoscope.span import Span
 from ictoscope.wording import counted, listed
 
+# Among the workspace's texts. The first release took files for seizure-free without this check.
+_UNDERSTOOD = "seizure-free, with every label understood"
 _STATE_S = 600.0  # a longer row under an unknown label is a state, such as a stage of sleep
 
 
@@ -47,14 +49,16 @@ def find_labels(
     patient = patient_of(recording.path) if recording.path else ""
     marks: list[Annotation] = []
     bad: Collection[str] = ()
-    reviewed = False
+    reviewed = understood = False
     if workspace and (key := workspace.find(recording)):
         marks, bad = workspace.annotations(key), workspace.bad_channels(key)
         patient = filed.id if (filed := workspace.patients.of(key)) else patient
-        reviewed = bool(workspace.texts(key).get(SEIZURE_FREE)) or has_verdict(marks)
+        texts = workspace.texts(key)
+        reviewed = bool(texts.get(SEIZURE_FREE)) or has_verdict(marks)
+        understood = bool(texts.get(_UNDERSTOOD))
     if reviewed:
         unsure = _unexplained(marks)
-        if unsure and not has_verdict(marks):
+        if unsure and not understood and not has_verdict(marks):
             names = dict.fromkeys(f"'{_label_of(part.mark)[:60]}'" for part in unsure)
             raise UnsureLabelsError(
                 f"{recording.name} was imported as seizure-free, but it has marks labelled"
@@ -75,6 +79,7 @@ def note_seizure_free(workspace: Workspace, key: str, imported: Imported, rater:
     """
     if imported.seizure_free:
         workspace.set_text(key, SEIZURE_FREE, rater or "yes")
+        workspace.set_text(key, _UNDERSTOOD, "yes")
     elif workspace.texts(key).get(SEIZURE_FREE) and (
         imported.seizures_named or (imported.has_background and imported.unsure_labels)
     ):

@@ -20,7 +20,6 @@ from ictoscope.exchange.annotations.contract import (
 from ictoscope.exchange.annotations.reimport import (
     UNNAMED_RATER,
     Plan,
-    additions,
     plan_import,
     tally,
     with_lasting_ids,
@@ -35,7 +34,7 @@ from ictoscope.wording import listed
 
 __all__ = [
     "FORMATS", "MEANINGS", "AmbiguityError", "Imported", "Label", "NotListedError", "Plan",
-    "Reading", "Timeline", "UnsureLabelsError", "additions", "export_annotations", "label_key",
+    "Reading", "Timeline", "UnsureLabelsError", "export_annotations", "label_key",
     "meanings_from", "plan_import", "read_annotations", "tally",
 ]  # fmt: skip
 

@@ -78,11 +78,6 @@ def is_as_imported(mark: Annotation) -> bool:
     return mark.id == _Row.of(mark).id()
 
 
-def additions(imported: Iterable[Annotation], existing: Sequence[Annotation]) -> list[Change]:
-    """The changes that add what is not there yet, for marks whose rows are not known."""
-    return plan_import(Imported(list(imported)), existing).changes
-
-
 def plan_import(imported: Imported, existing: Sequence[Annotation], rater: str = "") -> Plan:
     """Add what is new, and put right what an earlier import of the same rows read otherwise.
 

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from ictoscope.exchange.annotations import additions, export_annotations, read_annotations
+from ictoscope.exchange.annotations import export_annotations, plan_import, read_annotations
 from ictoscope.recording.base import Marker
 from ictoscope.recording.formats.edf.annotation_writer import annotation_records
 from ictoscope.recording.formats.opening import open_recording
@@ -88,9 +88,9 @@ def test_other_formats_keep_what_they_can_and_say_what_they_drop(recording, tmp_
     for _ in range(2):
         (dropped,) = export_annotations(tmp_path / name, MARKS, recording, form)
     assert "raters, models and confidences" in dropped
-    back = read_annotations(tmp_path / name, recording).annotations
-    assert said(back) == said(MARKS)
-    assert additions(back, MARKS) == []
+    back = read_annotations(tmp_path / name, recording)
+    assert said(back.annotations) == said(MARKS)
+    assert plan_import(back, MARKS).changes == []
 
 
 def test_a_szcore_file_without_seizures_is_said_to_claim_that_there_are_none(recording, tmp_path):
@@ -106,7 +106,7 @@ def test_szcore_file_has_exactly_the_confirmed_seizures(recording, tmp_path):
     ]
     assert "7 other marks" in dropped[0]
     assert "notes, clinical signs and raters" in dropped[1]
-    assert additions(read_annotations(tmp_path / "a.tsv", recording).annotations, MARKS) == []
+    assert plan_import(read_annotations(tmp_path / "a.tsv", recording), MARKS).changes == []
 
 
 def test_edfio_reads_thousands_of_long_annotations(recording, tmp_path):
@@ -160,9 +160,7 @@ def test_importing_twice_adds_nothing_but_a_second_rater_does(cli, recording, tm
 def test_import_after_an_edit_does_not_bring_the_old_mark_back(recording, tmp_path):
     (table := tmp_path / "a.csv").write_text("onset,duration,type\n10,5,sz\n")
     (mark,) = read_annotations(table, recording).annotations
-    assert (
-        additions(read_annotations(table, recording).annotations, [replace(mark, start_s=4)]) == []
-    )
+    assert plan_import(read_annotations(table, recording), [replace(mark, start_s=4)]).changes == []
 
 
 @pytest.mark.parametrize(

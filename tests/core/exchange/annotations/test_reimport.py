@@ -133,6 +133,12 @@ def test_false_word_that_there_is_no_seizure_is_not_believed_and_is_taken_back(w
     assert not ward.review.seizure_free
 
 
+def test_word_for_a_seizure_that_the_user_overrules_leaves_the_recording_seizure_free(ward):
+    ward.take(GTCS, "--label", "GTCS=note")
+    with Workspace() as workspace:
+        assert find_labels(ward.recording, workspace).seizures == []
+
+
 def test_explanation_replaces_the_unknown_mark_and_outlasts_a_plain_import(ward):
     text = "onset,duration,type\n5,9,Type A"
     ward.take(text)

@@ -137,6 +137,10 @@ def test_two_onsets_keep_their_delay_and_the_signs(read):
     assert "clinical onset 8 s after" in mark.note
 
 
+def test_end_in_a_cell_of_its_own_ends_the_seizure(read):
+    assert spans(read("time,type,description\n100,Seizure,start\n140,Seizure,end")) == [(100, 140)]
+
+
 def test_two_raters_keep_their_own_seizures(read):
     assert len(spans(read("onset,duration,type,rater\n100,40,sz,AB\n101,40,sz,CD"))) == 2
 

@@ -70,7 +70,7 @@ def read_tabular(text: str, name: str, timeline: Timeline, reading: Reading) -> 
     imported = gathered(foreign, unplaced, timeline, reading, abutting=is_tuh)
     imported.annotations += [
         replace(timed[row.line].mark, id=row.text("id"))
-        for row, entry in found
+        for row in rows
         if row.line in timed and _is_ours(row)
     ]
     imported.seizure_free &= not ownership.has_other_length(stated, timeline)
@@ -110,11 +110,12 @@ def _timed(
             formerly = timing.formerly(row)
         elif reading.only_seizures and entry.is_unsure:
             times = loosely(timing.way, row)
-        if times and not (
-            misfit := timeline.misfit(at_s := times[0] + shift_s, at_s + (times[1] or 0))
-        ):
-            entries[row.line] = placed(entry, at_s, times[1], *formerly)
-        elif times and row.line in timing.times:
+        if not times:
+            continue
+        start_s, duration_s = times[0] + shift_s, times[1]
+        if not (misfit := timeline.misfit(start_s, start_s + (duration_s or 0))):
+            entries[row.line] = placed(entry, start_s, duration_s, *formerly)
+        elif row.line in timing.times:
             raise table.fault(row, misfit)
     if not reading.only_seizures:
         outside = [f"line {row.line}" for row in rows if row.line not in entries]
@@ -220,6 +221,10 @@ def _labelled(table: Table, row: Row, reading: Reading, *, is_log: bool, presume
         entry = entry_for(words, reading, remark=note if text else "")
         return replace(entry, type_cell=word)
     entry = entry_for(word, reading, typed=True, remark=joined(text, note), presumed=presumed)
+    lasts = row.get("duration") or row.get("end")
+    if entry.meaning.sense is Sense.SEIZURE and not lasts and meaning_of(words).edge == "end":
+        end = entry_for(f"{SEIZURE} end", reading)  # the type is in one cell, "end" in another
+        return replace(end, label=word, remark=entry.remark)
     # A row with no type is known by its words, or else by nothing at all.
     return entry if word or presumed or not note else entry_for(note, reading)
 

@@ -125,7 +125,7 @@ WORDS = {
     """,
     Role.WITH | Role.NOT: "without ohne sans sin sem senza zonder utan uden uten bez без χωρίς",
     Role.NOT: """
-        no not non none never nil negative neg denies denied absent free kein* nicht nein frei pas
+        no not non none never negative neg denies denied absent free kein* nicht nein frei pas
         aucun* ningun* não nenhum* nessun* geen niet nee ingen inga inget ikke inte ej ei nie brak
         žádn* není nincs nem yok değil нет не немає όχι δεν لا بدون אין לא नहीं 无 無 没有 未 非
         不是 なし ない 없음 아님

@@ -152,7 +152,7 @@ def _takes_back(remark: list[Word]) -> Sense | None:
     if roles & Role.DOUBT and _only(remark, bare):
         return Sense.DOUBT
     if roles & Role.NOT and roles & Role.EEG and not roles & (Role.CLINICAL | Role.PLACE):
-        return Sense.DOUBT  # "no EEG change": some seizures have none, and most such events are not
+        return Sense.DOUBT  # not a denial, since some seizures show no change on the scalp
     if roles & Role.NOT and _only(remark, _EMPTY | Role.NOT | Role.SEIZURE):
         # "No aura", "not a GTCS" and "not witnessed by the nurse" leave the seizure standing.
         narrower = roles & (Role.MENTION | Role.TYPE | _ONSET_TYPE | Role.WITH | Role.PERSON)
