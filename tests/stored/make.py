@@ -24,14 +24,25 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from ictoscope.analysis.training import Labelled, train_model
 from ictoscope.detectors.registry import detector_names, make_detector
+from ictoscope.recording.electrodes import Kind
 from ictoscope.recording.formats.opening import open_recording
+from ictoscope.recording.identification.corrections import Correction, Corrections, save_corrections
 from ictoscope.recording.montages.montage import Montage, save_montage
 from ictoscope.review.annotation import Annotation
 from ictoscope.review.workspace import Change, Workspace
 from ictoscope.span import Span
 from ictoscope_app.report.letterhead import Letterhead, png_bytes
 from ictoscope_app.state.preferences import Preferences
-from stored.samples import FOLDER, FORMAT_VERSIONS, RECORDING, facts_of, plain, scores_of, sets
+from stored.samples import (
+    FOLDER,
+    FORMAT_VERSIONS,
+    RECORDING,
+    facts_of,
+    plain,
+    scores_of,
+    sets,
+    with_labels,
+)
 from support.builders import eeg, write_edf
 
 RATE_HZ = 200
@@ -61,6 +72,15 @@ SETTINGS = {
     "high_hz": 35, "notch_hz": 50, "px_per_mm": {"Ward screen": 4.25}, "hidden_bands": ("gamma",),
     "trends": ("aeeg", "asymmetry"), "theme": "dark", "recent": ("/eeg/synthetic.edf",),
     "rater": "Zoë", "blind": True, "geometry": "AAAA", "layout": "BBBB", "side_panel": False,
+}  # fmt: skip
+LABELS = ["F7", "F8", "X1", "X2"]
+CORRECTIONS = {
+    "any.edf": Corrections({2: Correction(Kind.EEG, "T1"), 3: Correction(Kind.ECG)}),
+    "swapped.edf": Corrections(
+        {0: Correction(Kind.EEG, "F8"), 1: Correction(Kind.EEG, "F7"),
+         2: Correction(Kind.EEG, "LA1", contact=True)},
+        only_here=True,
+    ),
 }  # fmt: skip
 
 
@@ -139,11 +159,19 @@ def write_settings(home):
     return {"settings": SETTINGS, "montage": MONTAGE, "letterhead": letterhead}
 
 
+def write_corrections(scratch):
+    for name, corrections in CORRECTIONS.items():
+        recording = with_labels(scratch, name, LABELS)
+        save_corrections(recording.channels, recording.digest, corrections)
+    return {"labels": LABELS, "files": CORRECTIONS}
+
+
 def write_set(folder, scratch):
     os.environ["ICTOSCOPE_HOME"] = str(home := folder / "home")
     recording = synthetic(folder / RECORDING, 100, [(50, 80)], seed=2)
     models = train_models(scratch)
     expected = {"format_versions": FORMAT_VERSIONS, **write_settings(home)}
+    expected["corrections"] = write_corrections(scratch)
     expected["workspace"] = write_workspace(home, recording, models)
     expected["models"] = {name: facts_of(model) for name, model in models.items()}
     for name, model in models.items():

@@ -9,10 +9,13 @@ import numpy as np
 
 from ictoscope.analysis.detection import run_model
 from ictoscope.detectors import model
+from ictoscope.recording.formats.opening import open_recording
+from ictoscope.recording.identification import corrections
 from ictoscope.recording.montages import montage
 from ictoscope.review.workspace import schema
 from ictoscope_app.report import letterhead
 from ictoscope_app.state import preferences
+from support.builders import eeg, write_edf
 
 FOLDER = Path(__file__).parent
 RECORDING = "synthetic.edf"
@@ -22,12 +25,17 @@ FORMAT_VERSIONS = {
     "montage": montage.FORMAT_VERSION,
     "settings": preferences.FORMAT_VERSION,
     "letterhead": letterhead.FORMAT_VERSION,
+    "channels": corrections.FORMAT_VERSION,
 }
 
 
 def sets():
     """The numbered folders, oldest first."""
     return sorted((p for p in FOLDER.iterdir() if p.name.isdigit()), key=lambda p: int(p.name))
+
+
+def with_labels(folder, name, labels):
+    return open_recording(write_edf(folder / name, eeg(2, electrodes=labels)))
 
 
 def plain(value):

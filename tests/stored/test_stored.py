@@ -14,13 +14,14 @@ from ictoscope.detectors.model import load_model
 from ictoscope.detectors.registry import detector_names
 from ictoscope.errors import IctoscopeError
 from ictoscope.recording.formats.opening import open_recording
+from ictoscope.recording.identification.corrections import load_corrections
 from ictoscope.recording.montages.montage import Montage
 from ictoscope.review.annotation import KINDS, Status
 from ictoscope.review.workspace import Change, Workspace
 from ictoscope_app.report.letterhead import Letterhead
 from ictoscope_app.state.montages import Montages
 from ictoscope_app.state.preferences import Preferences, Values
-from stored.samples import FORMAT_VERSIONS, RECORDING, facts_of, plain, scores_of, sets
+from stored.samples import FORMAT_VERSIONS, RECORDING, facts_of, plain, scores_of, sets, with_labels
 
 MODELS = [path for folder in sets() for path in sorted(folder.glob("models/*"))]
 NEWER = "newer"
@@ -165,6 +166,14 @@ def test_settings_open_whole(expected, qapp):
 
 def test_a_letterhead_opens_whole(expected):
     assert_holds(Letterhead.remembered(), expected["letterhead"])
+
+
+@pytest.mark.parametrize("folder", sets()[1:], indirect=True, ids=lambda folder: folder.name)
+def test_corrections_of_channels_open_whole(expected, tmp_path):
+    for name, stored in expected["corrections"]["files"].items():
+        recording = with_labels(tmp_path, name, expected["corrections"]["labels"])
+        found = load_corrections(recording.channels, recording.digest)
+        assert json.loads(json.dumps(plain(found))) == stored
 
 
 def test_a_newer_workspace_is_refused_untouched(folder, home, cli, tmp_path):

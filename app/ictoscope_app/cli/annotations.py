@@ -28,7 +28,7 @@ from ictoscope.review.annotation import SEIZURE
 from ictoscope.review.workspace import Workspace
 from ictoscope.wording import counted, duration, elapsed, listed
 from ictoscope_app.cli.console import printable, warn
-from ictoscope_app.cli.workspace_access import reading_workspace
+from ictoscope_app.cli.workspace_access import reading_workspace, tell_notices
 
 app = typer.Typer(help="Bring annotations into the workspace, or take them out.")
 
@@ -110,9 +110,8 @@ def import_file(
             print(printable(line))
     else:
         with Workspace() as workspace:
-            for notice in workspace.notices:
-                warn(notice)
             key = workspace.register(opened)
+            tell_notices(workspace)
             plan = plan_import(imported, workspace.annotations(key), rater)
             workspace.apply(key, plan.changes, rater)
             note_seizure_free(workspace, key, imported, rater)
@@ -163,9 +162,8 @@ def export_file(
     if beside and out.exists() and out.samefile(beside) and not overwrite:
         raise AnnotationError(f"{out.name} holds this recording's labels; --overwrite replaces it.")
     with Workspace() as workspace:
-        for notice in workspace.notices:
-            warn(notice)
         key = workspace.find(opened)
+        tell_notices(workspace)
         marks = workspace.annotations(key) if key else []
     if rater is not None:
         marks = [mark for mark in marks if mark.rater == rater]

@@ -16,9 +16,14 @@ from ictoscope_app.cli.console import warn
 @contextmanager
 def reading_workspace() -> Iterator[Workspace | None]:
     with Workspace.existing() or nullcontext() as workspace:
-        for notice in workspace.notices if workspace else ():
-            warn(notice)
+        tell_notices(workspace)
         yield workspace
+        tell_notices(workspace)
+
+
+def tell_notices(workspace: Workspace | None) -> None:
+    while workspace and workspace.notices:
+        warn(workspace.notices.pop(0))
 
 
 def stored_review(workspace: Workspace | None, recording: Recording) -> tuple[str | None, Review]:

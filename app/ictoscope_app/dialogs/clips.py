@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
 from ictoscope.exchange.anonymizing import Anonymizer
 from ictoscope.exchange.bids import write_bids
 from ictoscope.exchange.clips import MARGIN_S, Sharing, existing, range_of
+from ictoscope.exchange.label_sources import is_labelled
 from ictoscope.recording.base import Recording
 from ictoscope.recording.clock import DAY_S, clock_text
 from ictoscope.recording.formats.edf.writer import native_suffix
@@ -178,7 +179,7 @@ class ClipsDialog(WorkingDialog):
     def _write_bids(self, sharing: Sharing, root: Path) -> None:
         session, subject = self.bench.session, self.subject.text().strip()
         texts = session.filed()[0].texts(session.key) if session.key else {}
-        reviewed, szcore = Review(self._marks, texts=texts).labelled, self.szcore.isChecked()
+        reviewed, szcore = is_labelled(Review(self._marks, texts=texts)), self.szcore.isChecked()
 
         def task(job: Job) -> str:
             made = write_bids(

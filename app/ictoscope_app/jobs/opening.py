@@ -1,7 +1,7 @@
 """Opening a recording, with all that the workspace knows of it."""
 
 import threading
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from ictoscope.analysis.cache import Cache
@@ -10,9 +10,8 @@ from ictoscope.errors import IctoscopeError
 from ictoscope.recording.base import Recording
 from ictoscope.recording.formats.opening import open_recording
 from ictoscope.recording.montages.coverage import Copies, find_copies
-from ictoscope.recording.naming import NAMED_UNDER, renaming_since, titles_text
 from ictoscope.recording.page import usual_swings
-from ictoscope.review.workspace import Change, News, Workspace
+from ictoscope.review.workspace import News, Workspace
 from ictoscope.span import Span
 
 
@@ -57,13 +56,11 @@ def open_for_review(path: Path, store: LazyWorkspace, rater: str) -> Opened:
         return opened
     try:
         workspace = store.get()
-        opened.problems += workspace.notices
-        workspace.notices.clear()
-        key = workspace.register(recording)
         try:
-            _rename_in_marks(workspace, key, recording, rater)
-        except IctoscopeError as error:  # a full disk must not keep anyone from reading their marks
-            opened.problems.append(f"The marks still name channels as they were before. {error}")
+            key = workspace.register(recording)
+        finally:
+            opened.problems += workspace.notices
+            workspace.notices.clear()
         opened.news, opened.bad = workspace.news(key), workspace.bad_channels(key)
         opened.seen = workspace.seen(key, rater)
         opened.position_s = workspace.position_s(key, rater) or 0.0
@@ -72,18 +69,3 @@ def open_for_review(path: Path, store: LazyWorkspace, rater: str) -> Opened:
     except IctoscopeError as error:
         opened.problems.append(f"You can read this recording, but not mark it. {error}")
     return opened
-
-
-def _rename_in_marks(workspace: Workspace, key: str, recording: Recording, rater: str) -> None:
-    """Keep each mark on its signals, if their titles have changed since it was stored."""
-    stored, today = workspace.texts(key).get(NAMED_UNDER, ""), titles_text(recording.channels)
-    if stored != today:
-        renamed = renaming_since(stored, recording.channels)
-        changes = [
-            Change(mark, replace(mark, channels=names))
-            for mark in workspace.annotations(key)
-            if (names := tuple(map(renamed, mark.channels))) != mark.channels
-        ]
-        if changes:
-            workspace.apply(key, changes, rater)
-        workspace.set_text(key, NAMED_UNDER, today)

@@ -1,6 +1,6 @@
 """Finding the seconds in which a stored channel holds no EEG."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from enum import IntEnum
 
 import numpy as np
@@ -25,8 +25,11 @@ class Fault(IntEnum):
     DISCONNECTED = 3  # far louder than the others, and with hum or hiss in place of EEG
 
 
-def faults(stored: Stored, channels: Sequence[Channel]) -> Integers:
-    """The `Fault` of each channel of `stored` in each of its blocks: (channels, blocks)."""
+def faults(stored: Stored, channels: Sequence[Channel], further: Collection[int] = ()) -> Integers:
+    """The `Fault` of each channel of `stored` in each of its blocks: (channels, blocks).
+
+    `further` are the stored channels that the main montage does not use.
+    """
     own = [channels[index] for index in stored.channels]
     blocks = stored.samples.reshape(len(own), -1, stored.block)
     lowest, highest = blocks.min(axis=2), blocks.max(axis=2)
@@ -34,8 +37,8 @@ def faults(stored: Stored, channels: Sequence[Channel]) -> Integers:
     step = np.array([[channel.resolution] for channel in own])
     found = np.zeros(swing.shape, np.int8)
 
-    if len(own) >= _QUORUM and stored.rate_hz > 2 * _HUM_HZ:
-        typical = np.median(swing, axis=0)
+    if stored.rate_hz > 2 * _HUM_HZ:
+        typical = _typical(swing, own, np.array([index in further for index in stored.channels]))
         loud = np.nonzero((swing > _LOUD_TIMES * typical) & (typical > 0))
         suspects = blocks[loud]
         roughness = (2 * np.sin(np.pi * _HUM_HZ / stored.rate_hz)) ** 2
@@ -58,6 +61,20 @@ def faults(stored: Stored, channels: Sequence[Channel]) -> Integers:
     found[swing <= _FLAT_STEPS * step] = Fault.FLAT
     found[clipped] = Fault.CLIPPED
     return found
+
+
+def _typical(swing: Floats, own: Sequence[Channel], further: Mask) -> Floats:
+    """The median swing of each channel's peers, or 0 if they are too few.
+
+    Beside many quiet contacts, the scalp would seem disconnected whenever muscles tense.
+    """
+    sorts = [(channel.contact, channel.unit) for channel in own]
+    alike = (np.array([each == sort for each in sorts]) for sort in set(sorts))
+    typical = np.zeros_like(swing)
+    for judged, peers in [(~further, ~further), *((further & same, same) for same in alike)]:
+        if judged.any() and peers.sum() >= _QUORUM:
+            typical[judged] = np.median(swing[peers], axis=0)
+    return typical
 
 
 def _saturated(blocks: Floats, lowest: Floats, highest: Floats) -> Mask:

@@ -29,6 +29,8 @@ class Usability:
         self, channels: Sequence[Channel], derivations: Sequence[Derivation], framing: Framing
     ) -> None:
         self._channels, self._derivations, self._framing = channels, derivations, framing
+        main = {source for each in derivations if not each.further for source in each.sources}
+        self._further = set(range(len(channels))) - main
         self.faulty_s: dict[int, Floats] = {}
 
     @property
@@ -53,7 +55,7 @@ class Usability:
         edges = np.arange(first, stop + 1) * framing.step
         guard = GUARD_S * framing.rate_hz
         for stored in fetched:
-            if not (found := faults(stored, self._channels)).any():
+            if not (found := faults(stored, self._channels, self._further)).any():
                 continue
             self._count(
                 segment, stored, found[:, slice(*self._blocks(stored, edges[[0, -1]], np.ceil))]

@@ -1,7 +1,7 @@
 """Finding a person's labels of a recording: in the workspace, or in a file beside it."""
 
 import re
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -24,7 +24,7 @@ from ictoscope.recording.base import Recording
 from ictoscope.review.annotation import KINDS, NOTE, Annotation, Status
 from ictoscope.review.labels import as_far_as_it_may_go, labelled_from
 from ictoscope.review.patient_hints import patient_of
-from ictoscope.review.stored_review import SEIZURE_FREE
+from ictoscope.review.stored_review import SEIZURE_FREE, Review
 from ictoscope.review.verdicts import confirmed_seizures, has_verdict, open_candidates
 from ictoscope.review.workspace import Workspace
 from ictoscope.span import Span
@@ -47,18 +47,14 @@ def find_labels(
     of labels that it does not understand. `labels` explains those of the file.
     """
     patient = patient_of(recording.path) if recording.path else ""
-    marks: list[Annotation] = []
-    bad: Collection[str] = ()
-    reviewed = understood = False
+    review = Review()
     if workspace and (key := workspace.find(recording)):
-        marks, bad = workspace.annotations(key), workspace.bad_channels(key)
+        review = Review.stored(workspace, key)
         patient = filed.id if (filed := workspace.patients.of(key)) else patient
-        texts = workspace.texts(key)
-        reviewed = bool(texts.get(SEIZURE_FREE)) or has_verdict(marks)
-        understood = bool(texts.get(_UNDERSTOOD))
-    if reviewed:
+    marks, bad = review.marks, review.bad
+    if review.seizure_free or has_verdict(marks):
         unsure = _unexplained(marks)
-        if unsure and not understood and not has_verdict(marks):
+        if not is_labelled(review):
             names = dict.fromkeys(f"'{_label_of(part.mark)[:60]}'" for part in unsure)
             raise UnsureLabelsError(
                 f"{recording.name} was imported as seizure-free, but it has marks labelled"
@@ -70,6 +66,12 @@ def find_labels(
         return None
     marks, unknown = [*marks, *beside.annotations], _not_background(beside.unsure)
     return labelled_from(recording, marks, patient=patient, bad=bad, unknown=unknown)
+
+
+def is_labelled(review: Review) -> bool:
+    """Whether a person has said anything about seizures that can be relied on."""
+    doubted = not review.texts.get(_UNDERSTOOD) and _unexplained(review.marks)
+    return has_verdict(review.marks) or (review.seizure_free and not doubted)
 
 
 def note_seizure_free(workspace: Workspace, key: str, imported: Imported, rater: str) -> None:

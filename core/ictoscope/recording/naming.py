@@ -3,14 +3,12 @@
 A correction changes a channel's title, and with it the name of each derivation that it is part of.
 """
 
-import json
 from collections.abc import Callable, Mapping, Sequence
 
 from ictoscope.recording.channel import Channel
 from ictoscope.recording.electrodes import OLD_NAMES, bare, contact_of
 
 Titles = Mapping[str, str]  # by `Channel.name`; one that is left out has its name for a title
-NAMED_UNDER = "channel titles"  # among a recording's texts in the workspace: those of its marks
 
 
 def titles_of(channels: Sequence[Channel]) -> dict[str, str]:
@@ -32,18 +30,6 @@ def renaming(before: Titles, after: Titles) -> Callable[[str], str]:
         return whole.get(name) or "-".join(parts)
 
     return renamed
-
-
-def titles_text(channels: Sequence[Channel]) -> str:
-    """What the workspace keeps under `NAMED_UNDER`. It is empty where no title differs."""
-    titles = titles_of(channels)
-    return json.dumps(titles, sort_keys=True) if titles else ""
-
-
-def renaming_since(stored: str, channels: Sequence[Channel]) -> Callable[[str], str]:
-    """From the names in marks that were kept with this `titles_text` to today's."""
-    before = json.loads(stored or "{}")
-    return renaming(before, titles_of(channels) if channels else before)  # its file may be gone
 
 
 def is_contact(name: str, channels: Sequence[Channel]) -> bool:

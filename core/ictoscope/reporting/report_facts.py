@@ -1,7 +1,7 @@
 """The facts of a report. Only confirmed seizures count, and a model's candidates never do."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 from ictoscope.analysis.dominant_frequency import dominant_frequency_hz
@@ -15,7 +15,7 @@ from ictoscope.recording.base import Recording
 from ictoscope.recording.identity import Identity
 from ictoscope.recording.montages.coverage import find_copies
 from ictoscope.recording.montages.derivation import Derivation
-from ictoscope.recording.naming import NAMED_UNDER, as_the_file_spells, renaming_since
+from ictoscope.recording.naming import as_the_file_spells
 from ictoscope.reporting.burden import Burden, burden_of
 from ictoscope.reporting.model_results import ModelResults
 from ictoscope.review.annotation import SEIZURE, Annotation, ClinicalSigns, Status
@@ -69,11 +69,11 @@ class Facts:
     def candidates(self) -> dict[Status, list[Annotation]]:
         scores = self.results.scores
         events = find_events(scores, self.results.threshold) if scores else []
-        return answered(self._marks, events)
+        return answered(self.review.marks, events)
 
     @cached_property
     def seizures(self) -> list[Described]:
-        marks = confirmed_seizures(self._marks)
+        marks = confirmed_seizures(self.review.marks)
         return [self._described(number, mark) for number, mark in enumerate(marks, start=1)]
 
     @cached_property
@@ -124,12 +124,6 @@ class Facts:
     def can_locate(self) -> bool:
         """One or two channels would be the first to show a seizure wherever it began."""
         return len(self._derivations) > 2
-
-    @cached_property
-    def _marks(self) -> list[Annotation]:
-        """Channels may have been corrected since this recording was last in the window."""
-        renamed = renaming_since(self.review.texts.get(NAMED_UNDER, ""), self.recording.channels)
-        return [replace(m, channels=tuple(map(renamed, m.channels))) for m in self.review.marks]
 
     @cached_property
     def _derivations(self) -> list[Derivation]:

@@ -4,7 +4,6 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from ictoscope.review.annotation import Annotation
-from ictoscope.review.verdicts import has_verdict
 from ictoscope.review.workspace import Workspace
 from ictoscope.span import Span
 
@@ -27,11 +26,6 @@ class Review:
     def seizure_free(self) -> bool:
         """Whether an imported file has said so."""
         return bool(self.texts.get(SEIZURE_FREE))
-
-    @property
-    def labelled(self) -> bool:
-        """Whether a person has said anything about seizures."""
-        return self.seizure_free or has_verdict(self.marks)
 
     @classmethod
     def stored(cls, workspace: Workspace, key: str) -> "Review":

@@ -145,3 +145,11 @@ def test_an_earlier_model_file_is_given_what_it_was_given_then(tmp_path, earlier
     assert len(beside.scores.track_names) == {19: 18, 8: 8}[len(earlier)]
     np.testing.assert_array_equal(beside.scores.tracks, alone.scores.tracks)
     assert all(label in beside.warnings[0] for label in added)
+
+
+def test_a_tense_scalp_beside_quiet_contacts_is_not_taken_for_disconnected(tmp_path):
+    signals = eeg(20, electrodes=ELECTRODES + shafts("G", count=40))
+    for seed, name in enumerate([*ELECTRODES, "G7"]):
+        signals[name] += np.random.default_rng(seed).normal(0, 300, len(signals[name]))
+    warnings = ictoscope.detect(write_edf(tmp_path / "a.edf", signals)).warnings
+    assert [text[:19] for text in warnings if "disconnected" in text] == ["G7 was disconnected"]

@@ -41,7 +41,7 @@ def sources(examples: Sequence[Example]) -> list[Source]:
     """Sources that all have background, and of which one at least has a seizure."""
     patients: dict[tuple[str, tuple[str, ...]], list[Example]] = {}
     for example in examples:
-        patients.setdefault((example.patient, example.inputs.names), []).append(example)
+        patients.setdefault((example.patient, _learnt_from(example)), []).append(example)
     groups: list[list[Example]] = []
     for group in patients.values():
         # Seizure-free recordings need no joining, and one folder may hold many people's.
@@ -62,6 +62,12 @@ def sources(examples: Sequence[Example]) -> list[Source]:
             f" {_SHORTEST_BACKGROUND_S} s of EEG without one."
         )
     return usable
+
+
+def _learnt_from(example: Example) -> tuple[str, ...]:
+    """The main montage, where there is one: the network judges other channels apart from it."""
+    names = example.inputs.names
+    return names[: len(names) - example.inputs.further] or names
 
 
 def _seizures(labels: Integers) -> Iterator[range]:
@@ -105,6 +111,7 @@ def _pieces(group: list[Example], ranges: list[list[range]], most: int) -> list[
 
 def _seconds(example: Example) -> Iterator[Floats]:
     """Each second's samples, with one more value that says whether they are usable."""
+    count = len(_learnt_from(example))
     for chunk in example.chunks():
-        own = chunk.samples[:, BEFORE:-AFTER].reshape(len(chunk.samples), chunk.steps, RATE_HZ)
-        yield np.concatenate([own.transpose(1, 0, 2), chunk.usable[..., None]], axis=-1)
+        own = chunk.samples[:count, BEFORE:-AFTER].reshape(count, chunk.steps, RATE_HZ)
+        yield np.concatenate([own.transpose(1, 0, 2), chunk.usable[:, :count, None]], axis=-1)

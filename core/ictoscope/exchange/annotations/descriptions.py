@@ -61,8 +61,8 @@ def as_text(text: str) -> tuple[Meaning, Annotation]:
     if head and (status or (head.kind != SEIZURE and word.lower() != "comment")):
         return meaning_of(word), head
     meaning = meaning_of(text)
-    if meaning.sense is Sense.SEIZURE and (mark := named(text)):
-        return meaning, replace(mark, note=head.note) if head and head.kind == SEIZURE else mark
+    if meaning.sense is Sense.SEIZURE and (whole := named(text)):
+        return meaning, replace(whole, note=head.note) if head and head.kind == SEIZURE else whole
     return meaning, head if head and head.kind == NOTE else replace(_BLANK, note=text)
 
 

@@ -33,7 +33,7 @@ def is_log(text: str) -> bool:
 def read_log(text: str, name: str, timeline: Timeline, reading: Reading) -> Imported:
     """A log covers a whole study, of which the recording may be a part."""
     log = _parsed(text, name)
-    warnings = []
+    warnings: list[str] = []
     if reading.times == "elapsed":
         shift_s = -min(marker.onset_s for marker in log.markers)
     else:

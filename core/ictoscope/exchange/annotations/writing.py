@@ -139,8 +139,7 @@ def _edf(path: Path, marks: _Marks, recording: Recording) -> list[str]:
         else marker
         for marker, names in markers
     ]
-    write_annotation_file(path, texts, recording.start)
-    return notices
+    return notices + write_annotation_file(path, texts, recording.start)
 
 
 def _fif(path: Path, marks: _Marks, recording: Recording) -> list[str]:

@@ -14,7 +14,7 @@ from ictoscope.recording.base import Recording
 from ictoscope.review.annotation import Annotation, Status
 from ictoscope.review.fingerprint import Fingerprint
 from ictoscope.review.verdicts import confirmed_seizures, open_candidates, standing
-from ictoscope.review.workspace import recognition
+from ictoscope.review.workspace import recognition, titles
 from ictoscope.review.workspace.database import FILE_NAME, Database, WorkspaceError
 from ictoscope.review.workspace.edits import (
     Applied,
@@ -60,7 +60,7 @@ class Workspace:
     `register` gives.
 
     Attributes:
-        notices: What the user must be told about the opening, such as that a backup was restored.
+        notices: What the user must be told, such as that a backup was restored on opening.
     """
 
     def __init__(self, folder: Path | None = None) -> None:
@@ -112,14 +112,23 @@ class Workspace:
         except WorkspaceError:
             if not known:  # a full disk must not keep anyone from reading their marks
                 raise
+        self._follow_titles(key, recording)
         return key
 
     def find(self, recording: Recording) -> str | None:
         """The key of a recording that has been registered, or None.
 
-        It writes only to keep marks on their samples, where the file is now read otherwise.
+        It writes only to keep marks on their samples and signals, if the file now reads otherwise.
         """
-        return recognition.find(self._database, recording, Fingerprint(recording))
+        if key := recognition.find(self._database, recording, Fingerprint(recording)):
+            self._follow_titles(key, recording)
+        return key
+
+    def _follow_titles(self, key: str, recording: Recording) -> None:
+        try:
+            titles.follow(self._database, key, recording.channels)
+        except WorkspaceError as error:
+            self.notices.append(f"The marks still name channels as they were before. {error}")
 
     def entry(self, key: str) -> Entry:
         if not (found := entries(self._database, "key = ?", key)):

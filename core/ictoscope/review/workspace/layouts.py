@@ -9,11 +9,13 @@ import os
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from pathlib import Path
+from typing import Any
 
 from ictoscope.recording.formats.vendors.contents import VendorRecording
 from ictoscope.recording.formats.vendors.timeline import stored_time_s
 from ictoscope.review.fingerprint import samples_digest
 from ictoscope.review.workspace.database import Database
+from ictoscope.review.workspace.titles import retitle, rewrite_marks
 from ictoscope.span import Span, intersection
 
 
@@ -58,26 +60,17 @@ def of_the_first_release(database: Database) -> dict[str, str]:
 def move(database: Database, key: str, before: Layout, recording: VendorRecording) -> None:
     """Rewrite all that is stored by time or by channel. Call it in a transaction."""
     moved = _Moved(before, recording)
-    bad, revision = database.rows("SELECT bad, revision FROM recordings WHERE key = ?", key)[0]
+    bad = database.value("SELECT bad FROM recordings WHERE key = ?", key)
     database.write(
-        "UPDATE recordings SET start = ?, duration_s = ?, recorded_s = ?, bad = ?, revision = ?"
-        " WHERE key = ?",
+        "UPDATE recordings SET start = ?, duration_s = ?, recorded_s = ?, bad = ? WHERE key = ?",
         recording.start and recording.start.isoformat(),
         recording.duration_s,
         recording.recorded_s,
         json.dumps(sorted(map(moved.name, json.loads(bad)))),
-        revision + 1,
         key,
     )
-    for mark_id, body in database.rows("SELECT id, body FROM annotations WHERE recording = ?", key):
-        mark = json.loads(body)
-        start_s, duration_s = moved.time(mark["start_s"], mark["duration_s"] or 0)
-        mark |= {"start_s": start_s, "duration_s": duration_s or None}
-        mark["channels"] = list(map(moved.name, mark["channels"]))
-        database.write(
-            "UPDATE annotations SET body = ?, revision = ? WHERE recording = ? AND id = ?",
-            *(json.dumps(mark), revision + 1, key, mark_id),
-        )
+    retitle(database, key, {})  # a layout holds the stored names, and not their corrections
+    rewrite_marks(database, key, moved.mark)
     readings = database.rows(
         "SELECT rater, seen, position_s FROM readings WHERE recording = ?", key
     )
@@ -111,6 +104,11 @@ class _Moved:
         )
         start_s, duration_s = self._timeline.placed_s(first_s, last_s - first_s)
         return round(start_s, 9), round(duration_s, 9)
+
+    def mark(self, mark: dict[str, Any]) -> dict[str, Any]:
+        start_s, duration_s = self.time(mark["start_s"], mark["duration_s"] or 0)
+        channels = list(map(self.name, mark["channels"]))
+        return {"start_s": start_s, "duration_s": duration_s or None, "channels": channels}
 
     def name(self, name: str) -> str:
         """Of a stored channel, or of the difference between two."""

@@ -63,6 +63,15 @@ def test_a_general_model_learns_from_clips_in_mixed_montages(recorded):
     assert train_model(labelled, brief_general()).to_bytes() == model.to_bytes()
 
 
+def test_a_general_model_learns_from_the_main_montage_alone(recorded):
+    signals = eeg(90, [(50, 80)], electrodes=[*ELECTRODES, "T1", "T2"])
+    first, second = (
+        train_model([Labelled(recorded(each), [Span(50, 80)])], brief_general()).detector.state()
+        for each in (signals, {name: signals[name] for name in ELECTRODES})
+    )
+    np.testing.assert_equal(first, second)
+
+
 def test_a_seizure_needs_background_from_its_own_patient(recorded):
     labelled = [
         Labelled(recorded(eeg(40, [(0, 40)], electrodes=FEW)), [Span(0, 40)], "a"),

@@ -98,3 +98,13 @@ def test_clock_time_in_a_paused_recording_lands_on_its_samples(tmp_path, clock, 
     imported = read_annotations(table, open_recording(path), Reading(times="clock"))
     assert said(imported) == [("seizure", start_s, 4)]
     assert any("in a pause" in warning for warning in imported.warnings) is warned
+
+
+@pytest.mark.parametrize(("onset_s", "warned"), [(10, False), (55, True)])
+def test_elapsed_time_after_a_pause_is_said_to_include_it(tmp_path, onset_s, warned):
+    stamps = [*range(20), *range(50, 90)]
+    path = write_edf(tmp_path / "a.edf", {"C3": np.zeros(480)}, 8, stamps=stamps)
+    (table := tmp_path / "a.csv").write_text(f"onset,duration,kind\n{onset_s},4,seizure\n")
+    imported = read_annotations(table, open_recording(path))
+    assert said(imported) == [("seizure", onset_s, 4)]
+    assert any("include the recording's pauses" in text for text in imported.warnings) is warned

@@ -133,6 +133,13 @@ def test_false_word_that_there_is_no_seizure_is_not_believed_and_is_taken_back(w
     assert not ward.review.seizure_free
 
 
+def test_false_word_that_there_is_no_seizure_is_not_exported(ward, tmp_path):
+    ward.store(Change(None, as_first_released(600, 90, "GTCS")), free=True)
+    assert ward.cli("export", ward.path, "--bids", "--out", tmp_path / "bids")[0] == 0
+    assert list((tmp_path / "bids").rglob("*_eeg.edf"))
+    assert not list((tmp_path / "bids").rglob("*_events.tsv"))
+
+
 def test_word_for_a_seizure_that_the_user_overrules_leaves_the_recording_seizure_free(ward):
     ward.take(GTCS, "--label", "GTCS=note")
     with Workspace() as workspace:

@@ -15,6 +15,7 @@ from ictoscope.reporting.model_results import ModelResults
 from ictoscope.reporting.report_facts import Facts
 from ictoscope.review.annotation import SEIZURE, Annotation
 from ictoscope.review.stored_review import Review
+from ictoscope.review.workspace import Change, Workspace
 from support.builders import ELECTRODES, eeg, write_edf
 from support.focal_builders import focal_eeg
 
@@ -96,10 +97,15 @@ def test_a_bad_channel_stays_the_same_signal_when_electrodes_are_swapped(tmp_pat
     assert not ictoscope.detect(path, bad_channels=["F7"]).events
 
 
-def test_a_report_follows_an_earlier_mark_to_the_corrected_side(short):
+def test_an_earlier_mark_follows_its_signal_to_the_corrected_side_once(short):
     path = short("a.edf")
-    correct(path, F7="F8", F8="F7", T7="T8", T8="T7")
-    review = Review([Annotation(0, 1, SEIZURE, channels=("F7-T7",))])
+    with Workspace() as workspace:
+        key = workspace.register(ictoscope.open_recording(path))
+        workspace.apply(key, [Change(None, Annotation(0, 1, SEIZURE, channels=("F7-T7",)))], "AB")
+        correct(path, F7="F8", F8="F7", T7="T8", T8="T7")
+        for _ in range(2):
+            review = Review.stored(workspace, workspace.find(ictoscope.open_recording(path)))
+            assert [mark.channels for mark in review.marks] == [("F8-T8",)]
     (seizure,) = Facts(
         ictoscope.open_recording(path), review, ModelResults(load_model(), 0)
     ).seizures

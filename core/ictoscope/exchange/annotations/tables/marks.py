@@ -1,6 +1,7 @@
 """Annotations from a table: SzCORE, BIDS or TUH events, a spreadsheet, MNE's text, or our CSV."""
 
 import json
+import math
 import re
 from collections.abc import Mapping
 from dataclasses import replace
@@ -33,7 +34,7 @@ from ictoscope.review.annotation import (
     Status,
     history_from,
 )
-from ictoscope.wording import listed
+from ictoscope.wording import elapsed, listed
 
 _YES = dict.fromkeys(("yes", "y", "true", "1"), True) | dict.fromkeys(
     ("no", "n", "false", "0"), False
@@ -75,6 +76,8 @@ def read_tabular(text: str, name: str, timeline: Timeline, reading: Reading) -> 
     ]
     imported.seizure_free &= not ownership.has_other_length(stated, timeline)
     imported.seizure_free &= not imported.seizures(*Status)
+    if not timing.way.clock:
+        timing.warnings += _counted_across_pauses(foreign, timeline)
     imported.warnings = warnings + timing.warnings + imported.warnings
     imported.duration_s, imported.by_clock = stated.duration_s, timing.way.clock
     if "status" not in table.columns:
@@ -122,6 +125,17 @@ def _timed(
         timing.warnings += left_out([f"line {n}" for n in sorted(timeless)], "with no start time")
         timing.warnings += left_out(outside, "as outside the recording")
     return entries, timing
+
+
+def _counted_across_pauses(entries: list[Entry], timeline: Timeline) -> list[str]:
+    """Many programs close up pauses, and a table does not say whether its maker did."""
+    first_s = min((gap.start_s for gap in timeline.gaps if gap.duration_s), default=math.inf)
+    if not any(entry.mark.end_s > first_s for entry in entries):
+        return []
+    return [
+        f"Times were taken to include the recording's pauses. Marks after {elapsed(first_s)} are"
+        " too early if the table's maker counted only the recorded time, as MNE does."
+    ]
 
 
 def _is_log(table: Table) -> bool:

@@ -86,7 +86,8 @@ def loosely(way: Way, row: Row) -> Times | None:
 
 
 def _timed(way: Way, rows: Sequence[Row], notes: Collection[int]) -> Timing:
-    timing, outside = Timing(way), []
+    timing = Timing(way)
+    outside: list[AnnotationError] = []
     for row in rows:
         try:
             timing.times[row.line] = way.times(row, is_note=row.line in notes)
