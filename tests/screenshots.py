@@ -6,9 +6,9 @@ QT_QPA_PLATFORM=offscreen python tests/screenshots.py docs/images
 import os
 import sys
 import tempfile
+import time
 from pathlib import Path
 
-from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from support.driver import Driver
@@ -19,7 +19,8 @@ class Waiter:
         for _ in range(timeout // 10):
             if condition():
                 return
-            QTest.qWait(10)
+            QApplication.processEvents()
+            time.sleep(0.01)  # QTest.qWait would keep the interpreter from the workers
         raise TimeoutError
 
 
