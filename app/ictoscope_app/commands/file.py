@@ -11,6 +11,7 @@ from ictoscope_app.commands import exchange, export
 from ictoscope_app.commands.menus import Menus, filled_on_show
 from ictoscope_app.dialogs.file_notes import FileNotesDialog
 from ictoscope_app.dialogs.files import FileChooser
+from ictoscope_app.drawing.sides import doubt_about_sides
 from ictoscope_app.views.plain_text import menu_text
 
 
@@ -37,6 +38,13 @@ def build(menus: Menus) -> None:
     menu.addSeparator()
     add("close", "&Close", session.close, "Ctrl+W")
     add("quit", "&Quit", menus.window.close, "Ctrl+Q", always=True)
+    session.replaced.connect(partial(_warn_of_sides, menus))
+
+
+def _warn_of_sides(menus: Menus) -> None:
+    recording = menus.bench.session.recording
+    if recording and (doubt := doubt_about_sides(recording)):
+        menus.bench.messages.problem(doubt)
 
 
 def _open(menus: Menus) -> None:

@@ -21,6 +21,7 @@ from ictoscope.recording.identification.corrections import Correction, Correctio
 from ictoscope.recording.identification.kinds import identify
 from ictoscope.recording.naming import as_the_file_spells
 from ictoscope_app.dialogs.base import Dialog
+from ictoscope_app.drawing.sides import doubt_about_sides
 from ictoscope_app.state.workbench import Workbench
 from ictoscope_app.views.plain_text import label, row_of, table
 
@@ -64,11 +65,18 @@ class CorrectionsDialog(Dialog):
         self.undo = self.button("Take back", self._take_back)
         self.scope = QComboBox()
         self.scope.addItems(["every file with exactly these labels", "this recording only"])
-        self.scope.setCurrentIndex(recording.corrections.only_here)
+        # Files that do name their electrodes have the same labels as one whose names are guessed.
+        doubt = doubt_about_sides(recording)
+        self._uncorrected = recording.corrections == Corrections()
+        self.scope.setCurrentIndex(
+            bool(doubt) if self._uncorrected else recording.corrections.only_here
+        )
         self.kind.setAccessibleName("Kind")
         self.electrode.setAccessibleName("Electrode")
         self.scope.setAccessibleName("Apply to")
 
+        if doubt:
+            self.column.addWidget(label(f"⚠ {doubt}", wrap=True, bold=True))
         self.column.addWidget(self.list, 1)
         editors = label("Kind"), self.kind, label("Electrode"), self.electrode, self.undo
         self.column.addLayout(row_of(*editors))
@@ -99,6 +107,8 @@ class CorrectionsDialog(Dialog):
                     f"{own.label} and {twin.label} would both be {correction.electrode}. Correct"
                     " the other one too."
                 )
+        if self._uncorrected and not self._corrections:
+            return
         corrections = Corrections(self._corrections, only_here=bool(self.scope.currentIndex()))
         if corrections != self._recording.corrections:
             self._bench.session.correct(self._recording, corrections, self._bench.viewport.start_s)

@@ -11,6 +11,7 @@ from ictoscope.reporting.report_facts import Described, Facts
 from ictoscope.review.annotation import Status
 from ictoscope.review.stored_review import HISTORY, IMPRESSION
 from ictoscope.wording import counted, duration, listed
+from ictoscope_app.drawing.sides import SIDES_IN_DOUBT, doubt_about_sides
 from ictoscope_app.report import figures, phrases
 from ictoscope_app.report.document import (
     Alert,
@@ -56,11 +57,14 @@ def report(facts: Facts, trends: Trends | None, options: Options) -> Document:
         blocks += [Heading("Trends (computed)"), figures.trend_figure(facts, trends, day)]
     blocks += [Heading("Recording"), _recording(words), Heading("Detection and review")]
     blocks += [_detection(words), *phrases.closing(options.rater)]
-    incomplete = facts.unreviewed or facts.results.refusal
+    flags = (
+        doubt_about_sides(facts.recording) and SIDES_IN_DOUBT,
+        "Review incomplete" if facts.unreviewed or facts.results.refusal else "",
+    )
     return Document(
         "EEG report",
         words.patient,
-        "Review incomplete" if incomplete else "",
+        "  ·  ".join(filter(None, flags)),
         options.letterhead,
         blocks,
         event_sheets(words, options),
@@ -69,6 +73,8 @@ def report(facts: Facts, trends: Trends | None, options: Options) -> Document:
 
 def _alerts(words: Phrases) -> Iterator[Alert]:
     facts = words.facts
+    if doubt := doubt_about_sides(facts.recording):
+        yield Alert(SIDES_IN_DOUBT, words.free(doubt))
     if facts.unreviewed:
         total = sum(map(len, facts.candidates.values()))
         yield Alert(

@@ -21,9 +21,10 @@ from ictoscope_app.drawing.lanes import LANE_PX, paint_lanes
 from ictoscope_app.drawing.marks import LABELS_PX, Mark
 from ictoscope_app.drawing.page import PageLayout, paint_page, paint_row_labels
 from ictoscope_app.drawing.primitives import GUTTER_PX
+from ictoscope_app.drawing.sides import SIDES_IN_DOUBT, doubt_about_sides
 from ictoscope_app.drawing.theme import LIGHT
 from ictoscope_app.report.document import PX_PER_MM, Figure
-from ictoscope_app.report.lettering import SMALL, SMALL_FAINT
+from ictoscope_app.report.lettering import SMALL, SMALL_FAINT, SMALL_STRONG
 
 TRACES_MM = 240  # the widest that both A4 and Letter hold
 
@@ -83,12 +84,17 @@ class EegPage:
             )
         room = rect.width() - GUTTER_PX - 2.5 * self.mm_per_s * PX_PER_MM
         lines = [(SMALL, line) for line in SMALL.lines(self._settings(layout.page), max(room, 400))]
+        if doubt_about_sides(self.recording):
+            warning = f"{SIDES_IN_DOUBT}: the names of electrodes are guessed."
+            lines.insert(0, (SMALL_STRONG, warning))
         if self.bands:
             lines.append(
                 (SMALL_FAINT, "Band lanes are computed: a bar rises with the band’s score.")
             )
-        for number, (style, line) in enumerate(lines[:4]):
-            style.write(painter, GUTTER_PX, foot + 10 + number * style.line_px, line)
+        top = foot + 10
+        for style, line in lines[:4]:
+            style.write(painter, GUTTER_PX, top, line)
+            top += style.line_px
 
     def _settings(self, page: Page) -> str:
         eeg = [row for row in page.rows if row.derivation.terms and row.derivation.kind is Kind.EEG]

@@ -9,6 +9,7 @@ from ictoscope.reporting.burden import HOUR_S
 from ictoscope.reporting.patient_summary import Summary, Tally
 from ictoscope.review.annotation import Status
 from ictoscope.wording import counted, duration, listed
+from ictoscope_app.drawing.sides import SIDES_IN_DOUBT, doubt_about_sides
 from ictoscope_app.report import figures, phrases
 from ictoscope_app.report.document import (
     Alert,
@@ -59,6 +60,12 @@ def summary_document(summary: Summary, options: Options) -> Document:
 
 
 def _alerts(summary: Summary, words: list[Phrases], unreviewed: int) -> Iterator[Alert]:
+    recordings = enumerate(summary.recordings, 1)
+    if guessed := [str(n) for n, facts in recordings if doubt_about_sides(facts.recording)]:
+        yield Alert(
+            f"{SIDES_IN_DOUBT}: recording {listed(guessed)}",
+            "The names of electrodes are guessed there, and so is where its seizures lie.",
+        )
     if unreviewed:
         total = sum(len(own) for facts in summary.recordings for own in facts.candidates.values())
         yield Alert(

@@ -5,6 +5,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar, QToolButton
 
 from ictoscope.wording import counted
+from ictoscope_app.drawing.sides import SIDES_IN_DOUBT, doubt_about_sides
 from ictoscope_app.state.workbench import Workbench
 from ictoscope_app.views.plain_text import label, menu_text, tooltip
 
@@ -38,6 +39,7 @@ class StatusBar(QStatusBar):
         bench.detections.worker.busy_changed.connect(lambda _: self._progressed(0))
         bench.annotations.saved.connect(self._show_saved)
         bench.annotations.saving.connect(lambda: self.saved.setText("Saving…"))
+        bench.session.leaving.connect(lambda: self._hint(""))
         bench.session.replaced.connect(lambda: self._show_saved(bench.session.key is not None))
         for signal in (
             bench.session.opener.busy_changed,
@@ -83,7 +85,12 @@ class StatusBar(QStatusBar):
         self.bar.setVisible(busy)
         self.cancel.setVisible(busy)
         self.notes.setVisible(bool(session.notes))
-        self.notes.setText(f"⚠ {counted(len(session.notes), 'note')} about this file")
+        notes = f"{counted(len(session.notes), 'note')} about this file"
+        in_doubt = bool(session.recording and doubt_about_sides(session.recording))
+        self.notes.setText(f"⚠ {SIDES_IN_DOUBT if in_doubt else notes}")
+        font = self.notes.font()
+        font.setBold(in_doubt)
+        self.notes.setFont(font)
         self.notes.setToolTip(tooltip("\n".join(session.notes)))
         patient = bench.patient.patient
         self.patient.setVisible(session.key is not None)

@@ -1,0 +1,51 @@
+"""A file whose electrodes are guessed says so wherever a side can be read off."""
+
+import pytest
+
+from ictoscope_app.drawing.sides import SIDES_IN_DOUBT
+from support.formats import SIGNALS, write_nihon_kohden
+from support.report_builders import pdf_pages, review, seizure
+
+
+@pytest.fixture
+def named(tmp_path):
+    return write_nihon_kohden(tmp_path / "A.EEG", SIGNALS)
+
+
+@pytest.fixture
+def guessed(tmp_path):
+    path = write_nihon_kohden(tmp_path / "B.EEG", SIGNALS)
+    path.with_suffix(".21E").unlink()
+    return path
+
+
+def test_the_window_says_so_at_once_and_goes_on_saying_it(app, guessed, named):
+    assert "left and right sides, may be wrong" in app.open(guessed).message
+    app.click(app.window.banner.dismiss)
+    assert SIDES_IN_DOUBT in app.window.status.notes.text()
+
+    assert app.open(named).message == ""
+    assert SIDES_IN_DOUBT not in app.window.status.notes.text()
+
+
+def test_guessed_names_are_corrected_in_that_recording_only(app, guessed, home):
+    app.open(guessed).menu("Montage", "Kinds and electrodes")
+    assert app.dialog().scope.currentText() == "this recording only"
+    app.click(app.dialog().go)
+    assert not (home / "channels.json").exists()
+
+
+@pytest.mark.usefixtures("qapp")
+def test_every_page_of_the_report_says_so_and_so_does_the_summary(cli, guessed, named, tmp_path):
+    def pages(command, *arguments):
+        out = tmp_path / "out.pdf"
+        status, _, messages = cli(command, *arguments, "--out", out, "--overwrite")
+        assert status == 0, messages
+        return pdf_pages(out)
+
+    first, *rest = pages("report", review(guessed, [seizure(1, 3)]), "--anonymize")
+    assert first.index(SIDES_IN_DOUBT) < first.index("Confirmed seizures")
+    assert all(SIDES_IN_DOUBT in page for page in rest)
+    assert "the names of electrodes are guessed" in rest[-1]
+    assert f"{SIDES_IN_DOUBT}: recording 1" in pages("summarize", guessed)[0]
+    assert not any(SIDES_IN_DOUBT in page for page in pages("report", named))
