@@ -18,6 +18,7 @@ from ictoscope.exchange.annotations import (
     export_annotations,
     plan_import,
     read_annotations,
+    tally,
 )
 from ictoscope.exchange.label_sources import labels_file, note_seizure_free
 from ictoscope.recording.base import Recording
@@ -208,5 +209,7 @@ def _unexplained(imported: Imported) -> list[str]:
 def _described(marks: list[Annotation]) -> str:
     if all(mark.status is Status.CANDIDATE for mark in marks):
         return counted(len(marks), "candidate")
-    seizures = all(mark.kind == SEIZURE and mark.status is Status.CONFIRMED for mark in marks)
+    seizures = sum(mark.kind == SEIZURE and mark.status is Status.CONFIRMED for mark in marks)
+    if 0 < seizures < len(marks):
+        return tally(marks)
     return counted(len(marks), "seizure" if seizures else "annotation")

@@ -48,6 +48,16 @@ class Dialog(QDialog):
             if self.isModal():  # the theme cannot change under it
                 outline_empty_boxes(self)
         super().setVisible(visible)
+        if visible:
+            self.make_room()
+
+    def make_room(self) -> None:
+        """Qt stops at two thirds of the screen, and then lays wrapped text over its neighbours."""
+        needed = self._outer.totalMinimumHeightForWidth(self.width())
+        self.resize(self.width(), max(self.height(), needed))
+        room = self.screen().availableGeometry()
+        if (below := self.frameGeometry().bottom() - room.bottom()) > 0:
+            self.move(self.x(), max(self.y() - below, room.top()))
 
     def check(self) -> None:
         """Raise an `IctoscopeError` if what has been entered will not do."""

@@ -40,13 +40,13 @@ class ChannelsDialog(Dialog):
         grid = QGridLayout()
         hints = (
             "Hiding a channel changes only the display.",
-            "A bad channel leaves detection and the average reference.",
+            "A bad channel is left out of detection and of the average reference.",
         )
         for column, (ticks, hint) in enumerate(zip((self.shown, self.bad), hints, strict=True)):
             grid.addWidget(label(ticks.accessibleName(), bold=True), 0, column)
             grid.addWidget(ticks, 1, column)
             grid.addWidget(label(hint, wrap=True, faint=True), 2, column, Qt.AlignmentFlag.AlignTop)
-        self.column.addLayout(grid)
+        self.column.addLayout(grid, 1)
         others = [each for each in session.omitted if stored[each.channel].name not in session.bad]
         self.omitted = label("\n".join(by_reason(others, _MOST_NAMED)), wrap=True)
         if others:

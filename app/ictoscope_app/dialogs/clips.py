@@ -60,7 +60,7 @@ class ClipsDialog(WorkingDialog):
         self.format.setCurrentText(_FORMATS[native_suffix(recording)])
         self.anonymous = QCheckBox("&Anonymise: no names, codes or birth date, and a shifted date")
         self.keep_text = QCheckBox("&Keep free text, scrubbed; it may still name people")
-        self.outgoing = OutgoingText()
+        self.outgoing = OutgoingText(lines=12)  # the channels alone may take six
         for widget, name in (
             (self.start, "Start"), (self.end, "End"), (self.margin, "Margin"),
             (self.subject, "BIDS subject"), (self.format, "Format"),
@@ -127,6 +127,7 @@ class ClipsDialog(WorkingDialog):
             self.outgoing.setVisible(wanted)
             self.column.activate()
             self.adjustSize()
+            self.make_room()
         if not wanted:
             return
         self.outgoing.wait()
@@ -142,7 +143,7 @@ class ClipsDialog(WorkingDialog):
         self._previewer.submit(task, self.outgoing.show_texts)
 
     def _cannot_preview(self, why: str) -> None:
-        self.outgoing.box.setPlaceholderText(why)
+        self.outgoing.say(why)
 
     def _choose(self) -> None:
         sharing, suffix = self._sharing(), self.format.currentData()

@@ -145,7 +145,10 @@ def _list(name: str, columns: Mapping[str, int], widest: int) -> QTreeWidget:
 
 
 def _summary(imported: Imported, plan: Plan) -> str:
-    sentences = [f"This adds {tally(plan.added)}." if plan.added else "This adds no marks."]
+    added = tally(plan.added)
+    if plan.added and all(mark.kind != SEIZURE for mark in plan.added):
+        added = f"{counted(len(plan.added), 'mark')}, and no seizure"
+    sentences = [f"This adds {added}."]
     if plan.replaced:
         sentences.append(f"It replaces {tally(plan.replaced)} from an earlier import of this file.")
     if plan.known:

@@ -1,6 +1,7 @@
 """Correcting channels in the window, and seeing what is analysed beyond the montage."""
 
 import pytest
+from PySide6.QtWidgets import QLabel
 
 from ictoscope_app.jobs import helper_process
 from support.builders import ELECTRODES, write_edf
@@ -131,3 +132,13 @@ def test_the_report_lists_what_was_not_analysed(tmp_path, cli):
     text = (tmp_path / "r.html").read_text(encoding="utf-8")
     assert "Not analysed: 1 channel that may be EEG" in text
     assert "ECG (not EEG)" in text
+
+
+def test_no_hint_lies_over_a_list_of_channels(opened):
+    app = opened("X1")
+    app.press("C")
+    dialog = app.dialog()
+    for ticks in (dialog.shown, dialog.bad):
+        for words in filter(QLabel.isVisible, dialog.findChildren(QLabel)):
+            assert not words.geometry().intersects(ticks.geometry()), words.text()
+    app.press("Escape")
