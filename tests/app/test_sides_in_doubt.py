@@ -2,7 +2,7 @@
 
 import pytest
 
-from ictoscope_app.drawing.sides import SIDES_IN_DOUBT
+from ictoscope.recording.sides import SIDES_IN_DOUBT
 from support.formats import SIGNALS, write_nihon_kohden
 from support.report_builders import pdf_pages, review, seizure
 

@@ -7,11 +7,11 @@ from PySide6.QtWidgets import QMenu
 
 from ictoscope.recording.formats.folders import neighbour
 from ictoscope.recording.formats.opening import SUFFIXES
+from ictoscope.recording.sides import doubt_about_sides
 from ictoscope_app.commands import exchange, export
 from ictoscope_app.commands.menus import Menus, filled_on_show
 from ictoscope_app.dialogs.file_notes import FileNotesDialog
 from ictoscope_app.dialogs.files import FileChooser
-from ictoscope_app.drawing.sides import doubt_about_sides
 from ictoscope_app.views.plain_text import menu_text
 
 

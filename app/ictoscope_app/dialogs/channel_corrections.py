@@ -20,8 +20,8 @@ from ictoscope.recording.identification.bids import says_intracranial
 from ictoscope.recording.identification.corrections import Correction, Corrections
 from ictoscope.recording.identification.kinds import identify
 from ictoscope.recording.naming import as_the_file_spells
+from ictoscope.recording.sides import doubt_about_sides
 from ictoscope_app.dialogs.base import Dialog
-from ictoscope_app.drawing.sides import doubt_about_sides
 from ictoscope_app.state.workbench import Workbench
 from ictoscope_app.views.plain_text import label, row_of, table
 

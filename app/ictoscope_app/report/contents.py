@@ -7,11 +7,11 @@ from ictoscope.analysis.omissions import by_reason, omission_warnings
 from ictoscope.findings.trends import Trends
 from ictoscope.recording.electrodes import Kind
 from ictoscope.recording.naming import as_the_file_spells
+from ictoscope.recording.sides import SIDES_IN_DOUBT, doubt_about_sides
 from ictoscope.reporting.report_facts import Described, Facts
 from ictoscope.review.annotation import Status
 from ictoscope.review.stored_review import HISTORY, IMPRESSION
 from ictoscope.wording import counted, duration, listed
-from ictoscope_app.drawing.sides import SIDES_IN_DOUBT, doubt_about_sides
 from ictoscope_app.report import figures, phrases
 from ictoscope_app.report.document import (
     Alert,

@@ -14,6 +14,7 @@ from ictoscope.recording.base import Recording
 from ictoscope.recording.electrodes import Kind
 from ictoscope.recording.filters import Filters
 from ictoscope.recording.page import Page, Row, read_page
+from ictoscope.recording.sides import SIDES_IN_DOUBT, doubt_about_sides
 from ictoscope.recording.traces import rate_of
 from ictoscope.span import Span
 from ictoscope_app.drawing.axis import AXIS_PX
@@ -21,7 +22,6 @@ from ictoscope_app.drawing.lanes import LANE_PX, paint_lanes
 from ictoscope_app.drawing.marks import LABELS_PX, Mark
 from ictoscope_app.drawing.page import PageLayout, paint_page, paint_row_labels
 from ictoscope_app.drawing.primitives import GUTTER_PX
-from ictoscope_app.drawing.sides import SIDES_IN_DOUBT, doubt_about_sides
 from ictoscope_app.drawing.theme import LIGHT
 from ictoscope_app.report.document import PX_PER_MM, Figure
 from ictoscope_app.report.lettering import SMALL, SMALL_FAINT, SMALL_STRONG

@@ -5,11 +5,11 @@ from datetime import date, timedelta
 
 import numpy as np
 
+from ictoscope.recording.sides import SIDES_IN_DOUBT, doubt_about_sides
 from ictoscope.reporting.burden import HOUR_S
 from ictoscope.reporting.patient_summary import Summary, Tally
 from ictoscope.review.annotation import Status
 from ictoscope.wording import counted, duration, listed
-from ictoscope_app.drawing.sides import SIDES_IN_DOUBT, doubt_about_sides
 from ictoscope_app.report import figures, phrases
 from ictoscope_app.report.document import (
     Alert,

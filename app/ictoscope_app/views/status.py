@@ -4,8 +4,8 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar, QToolButton
 
+from ictoscope.recording.sides import SIDES_IN_DOUBT, doubt_about_sides
 from ictoscope.wording import counted
-from ictoscope_app.drawing.sides import SIDES_IN_DOUBT, doubt_about_sides
 from ictoscope_app.state.workbench import Workbench
 from ictoscope_app.views.plain_text import label, menu_text, tooltip
 

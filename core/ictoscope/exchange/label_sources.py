@@ -64,7 +64,8 @@ def find_labels(
         return labelled_from(recording, marks, patient=patient, bad=bad, unknown=unknown)
     if (beside := _beside(recording, warn, labels or {})) is None:
         return None
-    marks, unknown = [*marks, *beside.annotations], _not_background(beside.unsure)
+    marks = [*marks, *beside.annotations]
+    unknown = [*_not_background(beside.unsure), *beside.unlabelled]
     return labelled_from(recording, marks, patient=patient, bad=bad, unknown=unknown)
 
 
@@ -83,7 +84,9 @@ def note_seizure_free(workspace: Workspace, key: str, imported: Imported, rater:
         workspace.set_text(key, SEIZURE_FREE, rater or "yes")
         workspace.set_text(key, _UNDERSTOOD, "yes")
     elif workspace.texts(key).get(SEIZURE_FREE) and (
-        imported.seizures_named or (imported.has_background and imported.unsure_labels)
+        imported.seizures_named
+        or (imported.has_background and imported.unsure_labels)
+        or imported.unlabelled
     ):
         workspace.set_text(key, SEIZURE_FREE, "")
 

@@ -10,6 +10,7 @@ class Topic(Enum):
     UNFINISHED = auto()  # true of any file that is still being written
     TIME = auto()  # the start, pauses and time stamps
     CHANNELS = auto()
+    SIDES = auto()  # electrodes may not be the ones that their labels name
     ANNOTATIONS = auto()
 
 

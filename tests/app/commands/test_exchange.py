@@ -108,7 +108,7 @@ def test_the_preview_shows_each_label_and_seizure_and_cancel_imports_nothing(app
 
 
 def test_a_label_that_the_user_explains_is_previewed_and_imported_so(app, file):
-    dialog = offered(app, file, "onset,duration,type\n0,10,bckg\n10,20,Type A\n")
+    dialog = offered(app, file, "onset,duration,type\n0,n/a,bckg\n10,20,Type A\n")
     assert "does not count as seizure-free" in dialog.advice.text()
     app.choose(dialog.choices["type a"], "Note, not a seizure")
     assert "will count as seizure-free" in preview(app).summary.text()

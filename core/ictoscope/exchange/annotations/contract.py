@@ -205,6 +205,7 @@ class Imported:
         unsure: The rows that may be seizures, for all that their labels tell.
         origins: The rows that each mark was made of, by its id.
         has_background: Some rows call their time background.
+        unlabelled: In a file of background alone, the time that no row speaks of.
         by_clock: Its times were times of day, which no pause of the recording can shift.
         is_recording: The file is a recording, and these are the notes that were made in it.
     """
@@ -218,6 +219,7 @@ class Imported:
     unsure: list[Part] = field(default_factory=list)
     origins: dict[str, Sequence[Entry]] = field(default_factory=dict)
     has_background: bool = False
+    unlabelled: list[Span] = field(default_factory=list)
     by_clock: bool = False
     is_recording: bool = False
 

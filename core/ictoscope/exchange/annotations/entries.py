@@ -1,8 +1,10 @@
 """From the rows of any file to marks, with an account of what became of each label."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from ictoscope.exchange.annotations import descriptions
 from ictoscope.exchange.annotations.contract import (
@@ -18,6 +20,7 @@ from ictoscope.exchange.annotations.contract import (
 )
 from ictoscope.exchange.annotations.joining import Part, one_for_each_seizure
 from ictoscope.exchange.annotations.vocabulary.meaning import Meaning, Sense, meaning_of, objection
+from ictoscope.recording.clock import DAY_S, seconds_of_day
 from ictoscope.review.annotation import (
     ARTEFACT,
     KINDS,
@@ -36,17 +39,29 @@ from ictoscope.wording import counted, elapsed, listed
 _NAMED = 40  # labels in one warning
 _NO_LABEL = "(no label)"
 _SHORTEST_S = 1.0
+_TWICE_S = 30.0  # a second onset this soon after one with no end may be the same seizure's
+_TYPED_LATE_S = 120.0
+_TIME_IN_TEXT = re.compile(r"(?:\b(?:at|um|à|a las|alle|om)|@) ?(\d\d?)[:h](\d\d)\b", re.I)
+_CALM = (Sense.OTHER, Sense.BACKGROUND)
+_OF_A_SEIZURE = (Sense.SEIZURE, Sense.END, Sense.DOUBT)
 _ONSETS = {"focal": OnsetType.FOCAL, "generalized": OnsetType.GENERALIZED}
 
 
 def entry_for(
-    label: str, reading: Reading, *, typed: bool = False, remark: str = "", presumed: bool = False
+    label: str,
+    reading: Reading,
+    *,
+    typed: bool = False,
+    remark: str = "",
+    besides: Sequence[str] = (),
+    presumed: bool = False,
 ) -> Entry:
     """What a row stands for, at time 0.
 
     Args:
         typed: The label is from a column of types, so it can be a kind of its own.
-        remark: What the row says besides.
+        remark: The row's comment.
+        besides: What else it says. That is not kept, unless it disagrees with the label.
         presumed: The table's headings say that its rows are seizures.
     """
     meaning, mark = descriptions.as_type(label) if typed else descriptions.as_text(label)
@@ -55,9 +70,16 @@ def entry_for(
     )
     if presumed and meaning.sense is Sense.UNKNOWN:
         entry = replace(_chosen(entry, SEIZURE), presumed=bool(label))
-    if entry.meaning.sense is Sense.SEIZURE and (against := objection(remark)):
-        shown = f"{label or SEIZURE}: {remark}"
-        entry = Entry(shown, label, Meaning(against), Annotation(0, kind=NOTE, note=shown), remark)
+    for said in filter(None, (remark, *besides)):
+        shown = f"{label or SEIZURE}: {said}"
+        if entry.meaning.sense is Sense.SEIZURE and (against := objection(said)):
+            mark = Annotation(0, kind=NOTE, note=shown)
+            mark = mark if said == remark else _noted(mark, shown, remark)
+            entry = Entry(shown, label, Meaning(against), mark, remark)
+        elif entry.meaning.sense in _CALM and meaning_of(said).sense in _OF_A_SEIZURE:
+            background = entry.meaning.sense is Sense.BACKGROUND
+            mark = Annotation(0, kind=NOTE, note=shown) if background else entry.mark
+            entry = Entry(shown, label, Meaning(Sense.DOUBT), mark, remark)
     choice = reading.labels.get(label_key(entry.shown))
     if choice is None and entry.meaning.sense is Sense.UNKNOWN and entry.meaning.edge != "end":
         choice = reading.labels.get(EVERY_OTHER)
@@ -190,6 +212,15 @@ def _about_seizures(imported: Imported, timeline: Timeline) -> list[str]:
             for mark in seizures
             if any(g.start_s <= mark.start_s < g.end_s for g in gaps.touching(mark.span))
         ],
+        "Begun just after one that has no end, so one seizure may be counted twice": [
+            mark
+            for before, mark in pairwise(sorted(seizures, key=lambda m: (m.rater, m.start_s)))
+            if before.rater == mark.rater and not before.duration_s
+            if mark.start_s - before.start_s <= _TWICE_S
+        ],
+        "Placed where its note was written, although the note names another time": [
+            mark for mark in seizures if _names_another_time(mark, timeline)
+        ],
     }
     return [
         f"{what}: the seizure{'s' * (len(marks) > 1)} at"
@@ -197,3 +228,13 @@ def _about_seizures(imported: Imported, timeline: Timeline) -> list[str]:
         for what, marks in odd.items()
         if marks
     ]
+
+
+def _names_another_time(mark: Annotation, timeline: Timeline) -> bool:
+    """As "seizure at 22:05" does when it is typed at 22:20. The clock may have 12 hours."""
+    found = _TIME_IN_TEXT.search(mark.note[:40])
+    if not (found and timeline.start) or mark.duration_s:
+        return False
+    named_s = int(found[1]) * 3600 + int(found[2]) * 60
+    apart_s = (seconds_of_day(timeline.start) + mark.start_s - named_s) % (DAY_S / 2)
+    return _TYPED_LATE_S < apart_s < DAY_S / 2 - _TYPED_LATE_S

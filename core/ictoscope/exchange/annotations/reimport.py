@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from ictoscope.exchange.annotations.contract import Entry, Imported
 from ictoscope.exchange.annotations.descriptions import joined
-from ictoscope.exchange.annotations.vocabulary.meaning import Sense
+from ictoscope.exchange.annotations.vocabulary.meaning import Sense, meaning_of
 from ictoscope.review.annotation import KINDS, NOTE, SEIZURE, Annotation, Status
 from ictoscope.review.workspace import Change
 from ictoscope.span import Span
@@ -163,11 +163,11 @@ def _forms(mark: Annotation, row: Entry, rows: Sequence[Entry], rater: str) -> I
     """Every mark that some release, or some answer of the user's, makes of a row."""
     own, label, remark = row.mark, row.label, row.remark
     head, _, tail = label.partition(": ")
-    whole = joined(label, remark)
+    whole, objected = joined(label, remark), meaning_of(label).sense is Sense.SEIZURE
     said = {(kind, whole) for kind in KINDS} | {(label.strip(), remark), (own.kind, own.note)}
     said |= {(row.type_cell, whole)} if row.type_cell else set()
     said |= {(SEIZURE, joined(*words, remark)) for words in ([tail], [head, tail]) if tail}
-    said |= {(SEIZURE, remark)} if remark or mark.kind == SEIZURE else set()
+    said |= {(SEIZURE, remark)} if remark or mark.kind == SEIZURE or objected else set()
     said |= {(NOTE, joined(tail, remark))} if re.match("comment: ", label, re.IGNORECASE) else set()
     spans = {own.span, *row.formerly}
     for end in rows[-3:]:

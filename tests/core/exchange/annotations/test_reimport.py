@@ -14,7 +14,7 @@ from ictoscope.review.stored_review import SEIZURE_FREE, Review
 from ictoscope.review.workspace import Change, Workspace
 from support.builders import write_edf
 
-GTCS = "onset,duration,type\n0,600,bckg\n600,90,GTCS"
+GTCS = "onset,duration,type\n0,7200,bckg\n600,90,GTCS"
 
 
 def as_first_released(start_s, duration_s, kind="seizure", note="", channels=()):

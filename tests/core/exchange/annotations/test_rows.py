@@ -55,14 +55,14 @@ def test_unknown_type_under_headings_for_seizures_is_one_and_is_named(read):
 
 @pytest.mark.parametrize("label", ["Type A", "seizure?", "post-ictal", "seizure end", "n/a"])
 def test_label_that_may_be_a_seizure_is_named_and_keeps_a_file_from_being_seizure_free(read, label):
-    imported = read(f"onset,duration,type\n0,600,bckg\n600,90,{label}")
+    imported = read(f"onset,duration,type\n0,3600,bckg\n600,90,{label}")
     assert not imported.seizure_free
     assert label.replace("n/a", "(no label)") in imported.all_warnings[0]
 
 
 @pytest.mark.parametrize("label", ["spike", "eyes closed", "impd", "no seizure", "PNES"])
 def test_label_that_is_understood_leaves_a_file_seizure_free(read, label):
-    assert read(f"onset,duration,type\n0,600,bckg\n600,90,{label}").seizure_free
+    assert read(f"onset,duration,type\n0,3600,bckg\n600,90,{label}").seizure_free
 
 
 @pytest.mark.parametrize(
@@ -78,7 +78,7 @@ def test_label_that_is_understood_leaves_a_file_seizure_free(read, label):
 )
 def test_user_says_what_a_label_means(read, meaning, marks, free):
     for key in ("type a", "*"):
-        imported = read("onset,duration,type\n0,9,bckg\n9,9,Type  A", labels={key: meaning})
+        imported = read("onset,duration,type\n0,3600,bckg\n9,9,Type  A", labels={key: meaning})
         assert [(mark.kind, mark.status) for mark in imported.annotations] == marks
         assert (imported.seizure_free, imported.all_warnings) == (free, [])
 

@@ -14,6 +14,8 @@ CLOCK = re.compile(
     r"(\d{1,4})(?::(\d\d?)|[.:](\d\d?)[.:](\d\d?))(?:[.,](\d+))?\s*(?:([ap])\.?m\.?)?", re.ASCII
 )
 DOTTED = re.compile(r"([01]?\d|2[0-3])[.,]([0-5]\d?)", re.ASCII)  # 22.25, and 22.3 for 22.30
+UNDOTTED = re.compile(r"([01]\d|2[0-3])([0-5]\d)", re.ASCII)  # 2225
+MINUTES_SECONDS = re.compile(r"(\d{1,3}) ?m(?:in)? ?([0-5]?\d) ?s(?:ec)?", re.ASCII)
 _NUMBER = re.compile(r"([+-]?[\d.,]+(?:e[+-]?\d+)?)([a-z]*)", re.ASCII)
 _STAMP = re.compile(r"(\d{1,4})[-/.](\d\d?)[-/.](\d{1,4})(?:t|,?\s+)(\d.*)", re.ASCII)
 _DAY_FIRST = re.compile(r"(\d\d?)[- ]([a-z]{3})[a-z]*[- ](\d{4})(.*)")

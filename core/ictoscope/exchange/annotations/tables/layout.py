@@ -35,6 +35,8 @@ _HEADINGS = {
     "date": "date startdate datum fecha",
     "file": "file filename recording filepath recordingname recordingfile edf edffile eegfile"
     " datei dateiname fichier archivo arquivo",
+    "day": "day studyday jour",
+    "patient": "patient patientid patientname subject subjectid participant participantid mrn",
     "onset_type": "onsettype",
     "clinical_signs": "clinicalsigns",
     "recording_start": "datetime",
@@ -53,6 +55,11 @@ _QUALIFIERS = {*UNITS_S, "in", "clock", "elapsed", "hhmmss", "utc", "gmt"}
 _MISSING = {"", "n/a", "na", "nan", "none", "null", "-", "–", "#n/a"}
 _TELLING = ("start", "duration", "end", "kind")
 _OF_SEIZURES = re.compile(r"seizure|^sz|anfall|^(eeg|electrographic|clinical).?onset")
+_LOGGED = re.compile(
+    r" {0,9}(\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?+)[ \t]{1,9}(?:- )?(\d{0,2}[^\W\d][^\t]*)$",
+    re.IGNORECASE,
+)
+_LOG_ROLES = ("start", "note")
 _DELIMITERS = "\t;,|"
 _TITLE_LINES = 60
 _CELL_CHARACTERS = 10_000_000
@@ -68,6 +75,7 @@ class Column(NamedTuple):
 class Row:
     line: int
     cells: dict[str, str]  # by role, as they stand
+    others: tuple[tuple[str, str], ...] = ()  # the filled cells with no role, after their headings
 
     def text(self, role: str) -> str:
         return unguarded(self.cells.get(role, "").strip())
@@ -101,17 +109,24 @@ def read_table(text: str, name: str, recording: str = "") -> Table:
     """`recording` helps to find a column of files that has a heading of its own."""
     csv.field_size_limit(max(csv.field_size_limit(), _CELL_CHARACTERS))
     lines = io.StringIO(text, newline="").readlines()
+    if log := _headless_log(lines, name):
+        return log
     above, delimiter, headings = _find_header(lines, name)
     columns = _columns(headings, name)
     table = Table(name, delimiter, "".join(lines[:above]), columns, [], [])
     if "file" not in columns and (file := _file_column(table, headings, lines, above, recording)):
         columns["file"] = file
     used = {column.place for column in columns.values()}
-    table.unused.extend(t.strip() for i, t in enumerate(headings) if t.strip() and i not in used)
+    spare = {i: t.strip() for i, t in enumerate(headings) if t.strip() and i not in used}
+    table.unused.extend(spare.values())
     width = max(i for i, heading in enumerate(headings) if heading.strip()) + 1
     needed = max(c.place for r, c in columns.items() if r in ("start", "duration", "end", "kind"))
     for line, cells in _records(table, lines, above + 1):
-        row = Row(line, {r: cells[c.place] for r, c in columns.items() if c.place < len(cells)})
+        row = Row(
+            line,
+            {r: cells[c.place] for r, c in columns.items() if c.place < len(cells)},
+            tuple((h, cells[i].strip()) for i, h in spare.items() if i < len(cells) and cells[i]),
+        )
         if cells == headings or _gives_seconds(row):
             continue
         if any(map(str.strip, cells[width:])):
@@ -125,11 +140,23 @@ def read_table(text: str, name: str, recording: str = "") -> Table:
     return table
 
 
+def _headless_log(lines: list[str], name: str) -> Table | None:
+    """A ward's notes: on every line a time such as 22:10:05, and then words."""
+    rows = []
+    for number, line in enumerate(lines[: MAX_ANNOTATIONS + 1], start=1):
+        if found := _LOGGED.match(line):
+            rows.append(Row(number, {"start": found[1], "note": found[2].rstrip()}))
+        elif line.strip():
+            return None
+    columns = {role: Column(place, role, frozenset()) for place, role in enumerate(_LOG_ROLES)}
+    return Table(name, " ", "", columns, [], rows) if len(lines) <= MAX_ANNOTATIONS else None
+
+
 def _file_column(
     table: Table, headings: list[str], lines: list[str], above: int, recording: str
 ) -> Column | None:
     """Whatever its heading, a column that holds the names of recordings says whose each row is."""
-    used = {column.place for column in table.columns.values()}
+    used = {column.place for role, column in table.columns.items() if role != "patient"}
     spare = [place for place in range(len(headings)) if place not in used]
     ours = bare_name(recording)
     for _, cells in _records(table, lines, above + 1) if spare else ():

@@ -6,6 +6,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 from datetime import timedelta
+from functools import partial
 from typing import Any
 
 from ictoscope.exchange.annotations.contract import (
@@ -17,7 +18,7 @@ from ictoscope.exchange.annotations.contract import (
 )
 from ictoscope.exchange.annotations.descriptions import as_text, joined, named
 from ictoscope.exchange.annotations.entries import entry_for, gathered, left_out, placed
-from ictoscope.exchange.annotations.tables import ownership, tuh
+from ictoscope.exchange.annotations.tables import other_columns, ownership, tuh
 from ictoscope.exchange.annotations.tables.cells import read_number, read_stamps
 from ictoscope.exchange.annotations.tables.layout import Row, Table, read_table
 from ictoscope.exchange.annotations.tables.times import Timing, loosely, read_times
@@ -34,17 +35,16 @@ from ictoscope.review.annotation import (
     Status,
     history_from,
 )
-from ictoscope.wording import elapsed, listed
+from ictoscope.wording import duration, elapsed, listed
 
-_YES = dict.fromkeys(("yes", "y", "true", "1"), True) | dict.fromkeys(
-    ("no", "n", "false", "0"), False
-)
-_SIGNS = {word: ClinicalSigns.YES if yes else ClinicalSigns.NO for word, yes in _YES.items()}
+_SIGNS = {
+    word: ClinicalSigns.YES if yes else ClinicalSigns.NO for word, yes in other_columns.YES.items()
+}
 _CHOICES: dict[str, Mapping[str, Any]] = {
     "status": {str(each): each for each in Status} | {"accepted": Status.CONFIRMED},
     "onset_type": {str(each): each for each in OnsetType} | {"generalised": OnsetType.GENERALIZED},
     "clinical_signs": _SIGNS | {"unknown": ClinicalSigns.UNKNOWN},
-    "consensus": _YES,
+    "consensus": other_columns.YES,
 }
 
 
@@ -58,9 +58,10 @@ def read_tabular(text: str, name: str, timeline: Timeline, reading: Reading) -> 
     rows, elsewhere = ownership.own_rows(table, timeline)
     stated = ownership.stated(table, rows)
     warnings = ownership.mismatches(stated, timeline)
+    is_anothers = bool(warnings)
     if not reading.only_seizures:
         warnings += elsewhere
-        warnings += [f"Not read: the column {listed(table.unused)}."] if table.unused else []
+        warnings += [f"Not kept: the column {listed(table.unused)}."] if table.unused else []
     timeline = replace(timeline, start=timeline.start or stated.start)
 
     is_tuh, is_log, presumed = bool(tuh.form_of(table.title)), _is_log(table), table.lists_seizures
@@ -68,14 +69,16 @@ def read_tabular(text: str, name: str, timeline: Timeline, reading: Reading) -> 
     timed, timing = _timed(_in_utc_if_mnes(table, timeline), found, timeline, reading, is_tuh)
     foreign = [timed[row.line] for row in rows if row.line in timed and not _is_ours(row)]
     unplaced = [entry for row, entry in found if row.line not in timed and not _is_ours(row)]
-    imported = gathered(foreign, unplaced, timeline, reading, abutting=is_tuh)
+    in_epochs = bool(rows) and other_columns.flagged(rows[0]) is not None
+    imported = gathered(foreign, unplaced, timeline, reading, abutting=is_tuh or in_epochs)
     imported.annotations += [
         replace(timed[row.line].mark, id=row.text("id"))
         for row in rows
         if row.line in timed and _is_ours(row)
     ]
-    imported.seizure_free &= not ownership.has_other_length(stated, timeline)
-    imported.seizure_free &= not imported.seizures(*Status)
+    imported.seizure_free &= not (is_anothers or imported.seizures(*Status))
+    if imported.seizure_free and not stated.duration_s:
+        _check_whole(imported, [row for row, entry in found if not entry.gives_mark], timing)
     if not timing.way.clock:
         timing.warnings += _counted_across_pauses(foreign, timeline)
     imported.warnings = warnings + timing.warnings + imported.warnings
@@ -125,6 +128,22 @@ def _timed(
         timing.warnings += left_out([f"line {n}" for n in sorted(timeless)], "with no start time")
         timing.warnings += left_out(outside, "as outside the recording")
     return entries, timing
+
+
+def _check_whole(imported: Imported, background: list[Row], timing: Timing) -> None:
+    """Background rows say nothing of the time that they leave out."""
+    way, marks = timing.way, (mark.span for mark in imported.annotations)
+    readings = (
+        [loosely(replace(way, clock=clock), row) for row in background] for clock in (False, True)
+    )
+    times = min(readings, key=lambda each: each.count(None))
+    imported.unlabelled = ownership.unlabelled(times, marks, way.timeline)
+    if left_s := sum(span.duration_s for span in imported.unlabelled):
+        imported.seizure_free = False
+        imported.warnings.append(
+            f"No row speaks of {duration(left_s)} of the recording, so it is not known to be free"
+            " of seizures."
+        )
 
 
 def _counted_across_pauses(entries: list[Entry], timeline: Timeline) -> list[str]:
@@ -210,10 +229,13 @@ def _values(table: Table, row: Row) -> dict[str, Any]:
 
 def _labelled(table: Table, row: Row, reading: Reading, *, is_log: bool, presumed: bool) -> Entry:
     word, text, note = row.get("kind"), row.get("text"), row.get("note")
+    read = partial(entry_for, reading=reading, besides=list(other_columns.statements(row)))
+    if edge := other_columns.edge(row):
+        word, text = (f"{word} {edge}", text) if word else (word, text and f"{text} {edge}")
     if is_log and not reading.kind:
-        return entry_for(note, reading)
+        return read(note)
     if not word and text:
-        return entry_for(text, reading, remark=note, presumed=presumed)
+        return read(text, remark=note, presumed=presumed)
     if (
         word.isdigit()
         and table.delimiter == ","
@@ -221,7 +243,9 @@ def _labelled(table: Table, row: Row, reading: Reading, *, is_log: bool, presume
     ):
         raise table.fault(row, "has a number for its type; a decimal comma needs quotes")
     if not {"kind", "text"} & table.columns.keys():
-        if not reading.kind and not presumed:
+        if (flag := other_columns.flagged(row)) is False:
+            return read("background", typed=True, remark=note)
+        if not (reading.kind or presumed or flag):
             raise AmbiguityError(
                 f"{table.name} has no column that says what its rows are.",
                 "kind",
@@ -232,15 +256,15 @@ def _labelled(table: Table, row: Row, reading: Reading, *, is_log: bool, presume
     vague = meaning_of(word).sense is Sense.UNKNOWN or meaning_of(word).kind == NOTE
     words = text or (note if word.lower() != NOTE else "")
     if vague and words and not presumed and as_text(words)[0].sense in _ABOUT_SEIZURES:
-        entry = entry_for(words, reading, remark=note if text else "")
+        entry = read(words, remark=note if text else "")
         return replace(entry, type_cell=word)
-    entry = entry_for(word, reading, typed=True, remark=joined(text, note), presumed=presumed)
+    entry = read(word, typed=True, remark=joined(text, note), presumed=presumed)
     lasts = row.get("duration") or row.get("end")
     if entry.meaning.sense is Sense.SEIZURE and not lasts and meaning_of(words).edge == "end":
         end = entry_for(f"{SEIZURE} end", reading)  # the type is in one cell, "end" in another
         return replace(end, label=word, remark=entry.remark)
     # A row with no type is known by its words, or else by nothing at all.
-    return entry if word or presumed or not note else entry_for(note, reading)
+    return entry if word or presumed or not note else read(note)
 
 
 def _channels(table: Table, row: Row) -> tuple[str, ...]:

@@ -1,6 +1,8 @@
 """Whether a table, or which of its rows, is about this recording."""
 
 import re
+from collections.abc import Iterable
+from itertools import pairwise
 from pathlib import PureWindowsPath
 
 from ictoscope.errors import AnnotationError
@@ -8,13 +10,19 @@ from ictoscope.exchange.annotations.contract import SLACK_S, Timeline
 from ictoscope.exchange.annotations.tables import tuh
 from ictoscope.exchange.annotations.tables.cells import bare_name, read_number, read_stamps
 from ictoscope.exchange.annotations.tables.layout import Row, Table
+from ictoscope.exchange.annotations.tables.ways import Times
+from ictoscope.span import Span, union
 from ictoscope.wording import counted, duration, listed
+
+_EPOCH_S = 30.0  # a table of epochs leaves out the last one, if that is not whole
 
 
 def own_rows(table: Table, timeline: Timeline) -> tuple[list[Row], list[str]]:
     """One table may list the events of many recordings. Also says how many rows were theirs."""
     files = {row.get("file") for row in table.rows}
-    if files <= {""} or (not timeline.name and len(files) == 1):
+    if files <= {""}:
+        return _of_this_patient(table, timeline)
+    if not timeline.name and len(files) == 1:
         return table.rows, []
     own = _nearest([f for f in files if f and bare_name(f) == bare_name(timeline.name)], timeline)
     if not own:
@@ -34,6 +42,45 @@ def own_rows(table: Table, timeline: Timeline) -> tuple[list[Row], list[str]]:
     return rows, [f"Left out, as of other recordings: {others}."] if files - own else []
 
 
+def _of_this_patient(table: Table, timeline: Timeline) -> tuple[list[Row], list[str]]:
+    """Of several patients, the one that the recording or its folder is named after."""
+    patients = {row.get("patient").casefold() for row in table.rows} - {""}
+    if len(patients) < 2:
+        return table.rows, []
+    place = "/".join([*_folders(str(timeline.path or ""))[:1], timeline.name.casefold()])
+    own = [
+        each
+        for each in patients
+        if not each.isdigit() and re.search(rf"(?<![^\W_]){re.escape(each)}(?![^\W_])", place)
+    ]
+    if len(own) != 1 or not all(row.get("patient") for row in table.rows):
+        raise AnnotationError(
+            f"{table.name} has rows for {counted(len(patients), 'patient')}, and does not show"
+            " which are this recording's; add a column that names each row's file."
+        )
+    rows = [row for row in table.rows if row.get("patient").casefold() in own]
+    return rows, [f"Left out, as of other patients: {counted(len(table.rows) - len(rows), 'row')}."]
+
+
+def unlabelled(
+    background: Iterable[Times | None], marks: Iterable[Span], ours: Timeline
+) -> list[Span]:
+    """The recorded time that no row speaks of, if that is more than rounding.
+
+    A background row that has no times, or starts at 0 and has no length, is of the whole recording.
+    """
+    spans = [*marks, *ours.gaps]
+    for times in background:
+        if times is None or not (times[0] or times[1]):
+            return []
+        spans.append(Span(times[0], times[0] + (times[1] or 0)))
+    end_s = ours.duration_s or 0
+    edges = pairwise([Span(0, 0), *union(spans), Span(end_s, end_s)])
+    left = [Span(a.end_s, b.start_s) for a, b in edges if a.end_s < b.start_s <= end_s]
+    allowed_s = max(min(_EPOCH_S, end_s / 10), SLACK_S)
+    return left if sum(span.duration_s for span in left) > allowed_s else []
+
+
 def stated(table: Table, rows: list[Row]) -> Timeline:
     """What SzCORE's columns, or TUH's comments, say of the recording."""
     if not rows or not {"recording_start", "recording_duration"} & table.columns.keys():
@@ -44,7 +91,7 @@ def stated(table: Table, rows: list[Row]) -> Timeline:
     )
 
 
-def has_other_length(theirs: Timeline, ours: Timeline) -> bool:
+def _has_other_length(theirs: Timeline, ours: Timeline) -> bool:
     return bool(
         theirs.duration_s and ours.duration_s and abs(theirs.duration_s - ours.duration_s) > SLACK_S
     )
@@ -52,7 +99,7 @@ def has_other_length(theirs: Timeline, ours: Timeline) -> bool:
 
 def mismatches(theirs: Timeline, ours: Timeline) -> list[str]:
     warnings = []
-    if has_other_length(theirs, ours):
+    if _has_other_length(theirs, ours):
         warnings.append(
             f"It was made for a recording of {duration(theirs.duration_s or 0)}, and this one lasts"
             f" {duration(ours.duration_s or 0)}."

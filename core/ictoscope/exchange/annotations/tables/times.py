@@ -18,11 +18,14 @@ from ictoscope.exchange.annotations.tables.ways import (
     Way,
     moment_in,
 )
-from ictoscope.recording.clock import DAY_S
+from ictoscope.recording.clock import DAY_S, seconds_of_day
 from ictoscope.span import Span
 from ictoscope.wording import elapsed
 
 _ROLES = ("start", "duration", "end")
+_FEW_MINUTES = 5
+_DAY_NUMBER = re.compile(r"[a-z ]{0,5}(\d{1,3})", re.IGNORECASE)
+_DAY_FRACTION = re.compile(r"0[.,]\d{5,}")
 _SPREADSHEET_EPOCH = datetime(1899, 12, 30)
 _OFFSETS_S = sorted({*range(-12 * 3600, 15 * 3600, 3600), 12_600, 19_800, 34_200}, key=abs)
 
@@ -64,6 +67,8 @@ def read_times(
             ours, theirs = timing.times.get(row.line), other.times.get(row.line)
             if theirs and ours != theirs:
                 raise _ambiguity(table, row, timing.way.clock != other.way.clock, theirs)
+    if timing.way.clock and timeline.start:
+        _check_days(table, rows, timing, seconds_of_day(timeline.start))
     if timing.way.clock and not reading.times and not others and len(tried) > 1:
         timing.warnings.append("Times were read as times of day, since only those fit.")
     if assumed:
@@ -122,11 +127,17 @@ def _ways(
 
 
 def _may_be_dotted(table: Table, texts: list[str], reading: Reading) -> bool:
-    """Whether every time looks like 22.25, and no heading or standard makes it seconds."""
+    """Whether every time looks like 22.25 or 2225, and no heading or standard makes it seconds."""
     start = table.columns["start"]
     standard = start.heading == "onset" and "duration" in table.columns
     if start.qualifiers & UNITS_S.keys() - {"h", "hours"} or (standard and not reading.times):
         return False
+    if texts and all(map(cells.UNDOTTED.fullmatch, texts)):
+        # Most are seconds. A clock shows in a leading zero, or in lengths that would be minutes.
+        ends = zip(texts[::2], texts[1::2], strict=False) if "end" in table.columns else ()
+        brief = [0 <= int(end) - int(begin) < _FEW_MINUTES for begin, end in ends]
+        padded = any(text.startswith("0") for text in texts)
+        return reading.times == "clock" or padded or (bool(brief) and all(brief))
     found = [cells.DOTTED.fullmatch(text) for text in texts]
     return all(found) and any(each and len(each[2]) == 2 for each in found)
 
@@ -165,8 +176,37 @@ def _ask_for_offset(way: Way, rows: Sequence[Row], notes: Collection[int]) -> No
         )
 
 
+def _check_days(table: Table, rows: Sequence[Row], timing: Timing, origin_s: float) -> None:
+    """A column that numbers a study's days must agree with where the rows' times have put them."""
+    numbered = [
+        (row, int(found[1]), timing.times[row.line][0])
+        for row in rows
+        if row.line in timing.times and (found := _DAY_NUMBER.fullmatch(row.get("day")))
+    ]
+    # A day begins at midnight, or at the hour at which the recording did.
+    firsts = [[day - (at_s + s) // DAY_S for _, day, at_s in numbered] for s in (origin_s, 0)]
+    if all(len(set(each)) > 1 for each in firsts):
+        pairs = zip(numbered, firsts[0], strict=True)
+        row = next(row for (row, _, _), first in pairs if first != firsts[0][0])
+        raise table.fault(
+            row, "is of another day than the rows above, for this recording; give dates, not days"
+        )
+
+
 def _refuse_serial_dates(table: Table, rows: Sequence[Row], timeline: Timeline) -> None:
-    """A spreadsheet's count of days, such as 44272.98611, would pass for seconds in a long file."""
+    """A spreadsheet's count of days, such as 44272.98611, would pass for seconds in a long file.
+
+    So would its time of day, such as 0.92361, in any file.
+    """
+    in_units = table.columns["start"].qualifiers & UNITS_S.keys()
+    days = [cells.read_number(row.get("start")) or 0 for row in rows]
+    if (
+        not in_units
+        and all(0 < day < 1 and abs(day * DAY_S - round(day * DAY_S)) < 0.05 for day in days)
+        and any(_DAY_FRACTION.fullmatch(row.get("start").rstrip("0")) for row in rows)
+        and table.columns["start"].heading != "onset"
+    ):
+        raise table.fault(rows[0], "has a spreadsheet's share of a day; format the cells as times")
     if timeline.start and rows:
         first = (timeline.start - _SPREADSHEET_EPOCH) / timedelta(days=1)
         last = first + (timeline.duration_s or 0) / DAY_S

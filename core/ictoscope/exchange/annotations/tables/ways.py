@@ -36,7 +36,7 @@ class Way:
     """How the cells are read.
 
     Attributes:
-        dotted: 22.25 is a time of day.
+        dotted: 22.25, or 2225, is a time of day.
         offset_s: The recording's offset from UTC. With None, those of the cells are ignored.
     """
 
@@ -69,6 +69,8 @@ class Way:
     def _length(self, row: Row, role: str) -> float:
         text, column = row.get(role).lower(), self.table.columns[role]
         seconds = cells.clock_s(cells.with_colons(text), clock=False)
+        if found := cells.MINUTES_SECONDS.fullmatch(text):
+            seconds = int(found[1]) * 60 + int(found[2])
         if seconds is None and (found := cells.digits(text)):
             unit = found[2] or next(iter(column.qualifiers & UNITS_S.keys()), "s")
             number = cells.read_number(found[1], self.decimal)
@@ -83,10 +85,12 @@ class Way:
     def _moment(self, row: Row, role: str, after_s: float | None = None) -> float:
         (text, offset_s), start = moment_in(self.table, row, role), self.timeline.start
         shift_s = 0 if offset_s is None or self.offset_s is None else self.offset_s - offset_s
-        if self.dotted and (found := cells.DOTTED.fullmatch(text)):
+        if self.dotted and (
+            found := cells.DOTTED.fullmatch(text) or cells.UNDOTTED.fullmatch(text)
+        ):
             text = f"{found[1]}:{found[2]:0<2}"
         time_s = cells.clock_s(text, clock=True) if self.clock else None
-        dated = time_s is not None and after_s is None and row.get("date")
+        dated = time_s is not None and after_s is None and _date(row)
         if stamps := cells.read_stamps(f"{dated} {text}" if dated else text):
             return self._dated(stamps, shift_s)
         if time_s is None:
@@ -119,3 +123,9 @@ class Way:
                 "has a date whose day and month may be swapped; write it year first"
             )
         return (fitting or times_s)[0]
+
+
+def _date(row: Row) -> str:
+    """A column of days may hold dates too."""
+    day = row.get("day")
+    return row.get("date") or (day if day and cells.read_stamps(f"{day} 0:00") else "")

@@ -95,9 +95,9 @@ WORDS = {
     Role.START | Role.ONSET: "onset beginn début inicio inizio esordio aanvang",
     Role.END: """
         end ends ended ending offset stop stops stopped finish finished finishes termination
-        terminates terminated ceases ceased resolved resolves ende endet vorbei fin final fim fine
-        termina término terminée eind einde slut slutt loppu koniec konec sonu bitiş bitişi bitti
-        конец окончание кінець τέλος 结束 結束 終了 종료
+        terminates terminated done subsides subsided aborted ceases ceased resolved resolves ende
+        endet vorbei fin final fim fine termina término terminée eind einde slut slutt loppu koniec
+        konec sonu bitiş bitişi bitti конец окончание кінець τέλος 结束 結束 終了 종료
     """,
     Role.PLACE: """
         left right l r lt rt bilateral* midline temporal* temporo frontal* fronto parietal* parieto
@@ -120,8 +120,8 @@ WORDS = {
         min es de du d la le une un una uma di della del da der des ein eine einer eines een van
     """,
     Role.WITH: """
-        with w from during in at on over after lasting arising involving followed then mit aus im
-        avec con com met
+        with w from during in at on over after lasting arising involving followed then obscured mit
+        aus im avec con com met
     """,
     Role.WITH | Role.NOT: "without ohne sans sin sem senza zonder utan uden uten bez без χωρίς",
     Role.NOT: """
@@ -186,6 +186,15 @@ WORDS = {
     Role.BACKGROUND: "bckg background",
 }
 
+# Signs that stand for words, as patterns over text without capitals or accents.
+SIGNS = {
+    r"\( ?[-−–] ?\)|^[ø0](?= )|\bx ?0$|(?<=seizures) 0$": " no ",
+    r"^[-−~](?=[^\W\d])|(?:(?<=seizure)|(?<=sz))(?: 0|:? n/a)$": " ? ",
+    r"^@|\bz\. ?n\.|\b[sh]/[po]\b": " previous ",  # Persyst's detections begin with @
+    r"^<?/([^\W\d]+)>?$|^([^\W\d]+)\]$": r"\1\2 end",
+    r"^<([^\W\d]+)>$|^\[([^\W\d]+)$": r"\1\2 start",
+}
+
 # Runs of words that count as one, as patterns over text without capitals, accents or hyphens.
 PHRASES = {
     r"^(comment|stimulus|response|marker|annotation)/(?=.*[^\W\d_]{2})": "",
@@ -218,6 +227,9 @@ PHRASES = {
     r"epilepsia partialis continua": "epc",
     r"(sec|second\w+|sekundar|secundar\w+|2nd|2ry) (generali\w+|gen|gtcs?)": "sgs",
     r"generali\w+ second\w+|(focal|partial) to (bilateral|generali\w+)": "sgs",
+    r"\d+(st|nd|rd|th|ere?|e|eme)": "number",
+    r"(just|only) (chewing|artefact|artifact|movement|muscle|emg)": "false",
+    r"(chewing|artefact|artifact|movement|muscle|emg) only": "false",
     r"toni\w+[ /]?[ck]loni\w+|тонико клоническ\w+": "tonicclonic",
     r"(epileptic|infantile) spasms?": "epilepticspasm",
     r"epileptic (fit|attack)s?|ataques? epilep\w+|attacco epilettico": "seizure",

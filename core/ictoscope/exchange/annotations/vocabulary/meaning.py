@@ -64,7 +64,10 @@ _KINDS |= dict.fromkeys(("artefact", "artefacts", "artifact", "artifacts", "artf
 _SZCORE = re.compile(r"sz[_-](foc|gen|uo)((?:[_-][a-z0-9]+)*)")
 _SZCORE_ONSETS = {"foc": OnsetType.FOCAL, "gen": OnsetType.GENERALIZED, "uo": OnsetType.UNKNOWN}
 _NEAR = re.compile(r"seiz|siez|anfall|i[ck]tal|epile[pt](?!tiform)|convuls|aanval")
-_NUMBER = re.compile(r"(?:#|\bno\.?|\bnr\.?|\bn|seizure|sz|anfall|cris[ei]s?)[ _]?(\d{1,4})\b")
+_NUMBER = re.compile(
+    r"(?:(?:#|\bno\.?|\bnr\.?|\bn|seizure|sz|anfall|cris[ei]s?)[ _]?|^(?=\d+(?:st|nd|rd|th) ))"
+    r"(\d{1,4})(?:st|nd|rd|th)?\b"
+)
 _NONE = re.compile(r"none|keiner?|aucune?|ningun[oa]|nenhuma?|nessun[oa]")
 
 

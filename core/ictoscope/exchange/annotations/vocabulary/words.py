@@ -7,13 +7,15 @@ from functools import reduce
 from operator import or_
 from typing import NamedTuple
 
-from ictoscope.exchange.annotations.vocabulary.lexicon import PHRASES, WORDS, Role
+from ictoscope.exchange.annotations.vocabulary.lexicon import PHRASES, SIGNS, WORDS, Role
 
 NO_ROLE = Role(0)
 _LONGEST = 1000  # characters; a label says what it is well before this
 _PLAIN_LETTERS = str.maketrans("łøıđæ_’'¿", "loida   ?")
 # A capital inside a word, and what a web page or a terminal leaves in copied text.
-_BETWEEN_WORDS = re.compile(r"(?<=[a-z])(?=[A-Z][a-z])|</?[a-z]{1,6}>|&nbsp;|\x1b\[[\d;]*m")
+_BETWEEN_WORDS = re.compile(
+    r"(?<=[a-z])(?=[A-Z][a-z])|</?(?!sz|seiz)[a-z]{1,6}>|&nbsp;|\x1b\[[\d;]*m"
+)
 _CLAUSE_END = re.compile(r"[:;,()\[\]{}|\n!。、]|\.(?!\d)|\s[-–—]+|[-–—]+\s|[–—]")
 
 
@@ -37,7 +39,10 @@ def roles_of(words: Iterable[Word]) -> Role:
 
 def clauses(text: str) -> list[list[Word]]:
     """Numbers and the names of electrodes are left out."""
-    text = _plain(_BETWEEN_WORDS.sub(" ", text[:_LONGEST]))
+    text = folded(_BETWEEN_WORDS.sub(" ", text[:_LONGEST])).strip()
+    for pattern, word in _SIGNS:
+        text = pattern.sub(word, text)
+    text = text.translate(_PLAIN_LETTERS)
     text = re.sub(r"(?<=\w)-(?=\w)", " ", re.sub(r"[^\S\n]+", " ", text.strip()))
     if _ANY_PHRASE.search(text):
         for pattern, word in _PHRASES:
@@ -73,6 +78,7 @@ def _indexed() -> dict[str, Role]:
 
 
 _ROLES = _indexed()
+_SIGNS = [(re.compile(pattern), word) for pattern, word in SIGNS.items()]
 _PHRASES = [(re.compile(rf"\b(?:{pattern})(?!\w(?<!/\w))"), w) for pattern, w in PHRASES.items()]
 _ANY_PHRASE = re.compile("|".join(PHRASES))  # most labels have none, which one search tells
 # Chinese and Japanese have no spaces, so their words are cut out, the longest first.

@@ -37,13 +37,16 @@ def read_labels(contents: Contents, path: Path, codes: Sequence[int]) -> list[st
         rows = [*sections.pairs("electrode"), *sections.pairs("reference")]
         names = {int(code): name for code, name in rows if code.isdecimal()}
     labels = [names.get(code, _INPUTS.get(code, f"Input {code + 1}")) for code in codes]
-    if guessed := [label for code, label in zip(codes, labels, strict=True) if code not in names]:
+    if guessed := [code for code in codes if code not in names]:
         why = "does not name them" if file else "is missing"
-        contents.warn(
-            Topic.CHANNELS,
-            f"The names of {listed(guessed)} are guessed, because the .21E file {why}. Electrodes,"
-            " and left and right sides, may be wrong.",
-        )
+        which = listed([labels[codes.index(code)] for code in guessed])
+        said = f"The names of {which} are guessed, because the .21E file {why}."
+        if any(code < len(_SCALP.split()) for code in guessed):
+            contents.warn(
+                Topic.SIDES, f"{said} Electrodes, and left and right sides, may be wrong."
+            )
+        else:
+            contents.warn(Topic.CHANNELS, said)
     return labels
 
 

@@ -34,7 +34,8 @@ SEIZURES = {
     ("generalized", "unknown"): "gnsz | sz_gen | generalised seizure",
     ("unknown", "no"): """subclinical seizure | seizure with no clinical signs
         | seizure w/o clinical correlate | crise infraclinique | Anfall ohne Klinik""",
-    ("unknown", "unknown"): """seiz | sz_uo | NCSE | non-convulsive status epilepticus | EEG onset
+    ("unknown", "unknown"): """2nd sz | seizure_0 | Seizure obscured by artifact
+        | seiz | sz_uo | NCSE | non-convulsive status epilepticus | EEG onset
         | SEIZURE #3 STARTS -AB | Sz2 | <b>sz</b>&nbsp;
         | Seizure no. 2 | SeizureOnset | Comment/Seizure
         | AB: sz start | Seizure: not responding | seizure, no aura
@@ -45,12 +46,14 @@ SEIZURES = {
 OTHERS = {
     Sense.END: """seizure ends -AB | SZ2 END | clinical end | Anfallsende | fin de la crise | sz off
         | Seizure: offset | конец приступа | 発作終了""",
-    Sense.DENIAL: """no seizure | Seizure: none seen | Sz: false alarm | seizure ruled out | PNES
+    Sense.DENIAL: """0 seizures | sz x0 | Anfall (-) | 発作(-) | (-) sz | Seizures 0
+        | no seizure | Seizure: none seen | Sz: false alarm | seizure ruled out | PNES
         | not a seizure | seizure-free | non-epileptic seizure | pseudo-seizure | nesz | kein Anfall
         | psychogener Anfall | pas de crise | absence de crise | sin crisis | nessuna crisi
         | geen aanval | нет приступов | 无发作 | 発作なし | nöbet yok | Comment/no seizure
         | Seizure: cancelled | Anfall: nein | seizure=0""",
-    Sense.DOUBT: """seizure? | ?sz | GTCS? | possible seizure | r/o seizure | seizure not ruled out
+    Sense.DOUBT: """@Seizure | ~seizure | -sz | Seizure N/A | sz 0 | Z.n. Anfall | s/p seizure
+        | seizure? | ?sz | GTCS? | possible seizure | r/o seizure | seizure not ruled out
         | Seizure (probable) | seizure-like | V.a. Anfall | fraglicher Anfall | ¿crisis? | siezure
         | crise possible | seizure button | Anfallstaste | post-ictal | postiktal | post-critique
         | seizure onset zone | seizure at home | history of seizures | start seizure meds
@@ -86,6 +89,7 @@ def test_other_word_is_no_seizure(label, sense):
     [
         ("false alarm", Sense.DENIAL), ("not confirmed", Sense.DENIAL), ("PNES", Sense.DENIAL),
         ("?", Sense.DOUBT), ("possible", Sense.DOUBT), ("no EEG change", Sense.DOUBT),
+        ("chewing only", Sense.DENIAL), ("muscle artefact", None),
         ("no video", None), ("button pressed", None), ("left or right?", None), ("no aura", None),
     ],
 )  # fmt: skip

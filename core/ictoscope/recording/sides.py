@@ -1,4 +1,4 @@
-"""The one warning that no reader may miss, on the screen or on paper."""
+"""The one warning that no reader may miss, on the screen, on paper or in an export."""
 
 from ictoscope.recording.base import Recording
 from ictoscope.recording.notices import Topic
@@ -8,5 +8,4 @@ SIDES_IN_DOUBT = "Left and right may be wrong"
 
 def doubt_about_sides(recording: Recording) -> str:
     """Why the electrodes may not be the ones that their labels name, or "" if they are."""
-    notices = (notice.text for notice in recording.notices if notice.topic is Topic.CHANNELS)
-    return " ".join(text for text in notices if "left and right" in text)
+    return " ".join(notice.text for notice in recording.notices if notice.topic is Topic.SIDES)
