@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from ictoscope.recording.channel import Basis, Channel, by_labels, input_pairs, unique
 from ictoscope.recording.electrodes import (
+    EARS,
     SCALP_STUDY,
     Kind,
     bare,
@@ -16,14 +17,18 @@ from ictoscope.recording.electrodes import (
     pair_name,
     stated_kind,
 )
+from ictoscope.recording.identification.body_signals import likely_parts, named_part
 from ictoscope.recording.identification.corrections import Correction
+from ictoscope.recording.identification.namesakes import shaft_namesakes
 from ictoscope.recording.identification.shafts import contacts_among
+from ictoscope.recording.identification.spellings import respelt
 
 _SLOWEST_GUESSED_HZ = 32  # no recorder stores EEG this slowly beside faster EEG
 _LEAST_OVERRULING = 4  # contacts, for HR1 to be in the right hippocampus and not a heart rate
 _NEVER_CONTACTS = re.compile(
     r".*(ECG|EKG|EMG|EOG|TRIG).*|DC|DIG|AUX|MISC|EXG|MARK.*|STIM?|EVENTS?|RESP.*|CHIN|LEG|\$.*"
 )
+_LONGEST_SHAFT = 4  # letters; a longer word for a part of the body means just that
 _SENSORS = re.compile(
     r"(?<![A-Z])(NASAL|ORAL|CANNULA|THERM\w*|PTAF|[CB]I?PAP|PRESS\w*|EFFORT|BELT|MIC|SOUND|AUDIO"
     r"|LIGHT|ACC(EL\w*)?|GYRO\w*|BATT\w*|MKR|SYNC\w*|TTL|PULS|BEAT|HEART\w*|PPG|EDA|ERGO|ARM"
@@ -36,6 +41,9 @@ _BETWEEN_SITES = re.compile(  # the 10-5 system, and the cerebellar and zygomati
 )
 
 _SPARE_INPUT = "taken for a spare input of the recorder, which is a guess"
+_BY_CUSTOM = "taken for {}, which is a guess from the label"
+_OR_NASOPHARYNGEAL = "taken for eye leads and not nasopharyngeal ones, which is a guess"
+_OR_A_SHAFT = "taken for another signal and not for contacts, which is a guess"
 _MARKED_IN_BIDS = "marked bad in the BIDS channels file"
 _DISOWNED = "marked in the file as bad or as not EEG"
 
@@ -52,16 +60,25 @@ def identify(
         corrections: The reader's, by the channel's place.
         intracranial: The file's name says that it is an intracranial study.
     """
-    named, pairs = by_labels(channels), input_pairs([channel.label for channel in channels])
-    contacts = _contacts(channels, intracranial=intracranial)
+    plain = [replace(channel, label=respelt(channel.label)) for channel in channels]
+    pairs = input_pairs([channel.label for channel in plain])
+    contacts = _contacts(plain, intracranial=intracranial)
+    customary = _customary(plain, pairs, contacts)
+    contacts -= customary.keys()
+    taken, doubted = _namesakes(plain, contacts, intracranial=intracranial)
+    contacts |= taken
     scalp = {pair[0] for i, pair in enumerate(pairs) if i not in contacts and is_scalp(pair[0])}
     study = bool(contacts) or len(scalp) >= SCALP_STUDY
     known = []
-    for index, (channel, pair) in enumerate(zip(named, pairs, strict=True)):
+    for index, (channel, pair) in enumerate(zip(by_labels(channels), pairs, strict=True)):
         if index in contacts:
             channel = _as_contact(channel)
+        elif kind := customary.get(index):
+            channel = _left_out(channel, kind, _BY_CUSTOM.format(kind))
         else:
             channel = _by_itself(channel, pair, study=study)
+            if index in doubted:
+                channel = _left_out(channel, channel.kind, _OR_A_SHAFT)
         if channel.declared not in (None, Kind.EEG) or channel.marked_bad:
             channel = _as_declared(channel)
         if correction := (corrections or {}).get(index):
@@ -74,6 +91,8 @@ def _label_kind(label: str) -> Kind | None:
     kind = stated_kind(label)
     if kind is Kind.EEG and is_scalp(electrodes_of(label)[0]):
         return kind
+    if kind in (None, Kind.EEG) and (part := named_part(label)):
+        return part
     sensor = kind in (None, Kind.EEG) and _SENSORS.search(bare(label).upper())
     return Kind.OTHER if sensor else kind
 
@@ -83,9 +102,7 @@ def _contacts(channels: Sequence[Channel], *, intracranial: bool) -> set[int]:
     typed = any(channel.intracranial for channel in channels)
     for index, channel in enumerate(channels):
         contact, kind = contact_of(channel.label), _label_kind(channel.label)
-        if kind not in (None, Kind.EEG) and (
-            not contact or _NEVER_CONTACTS.fullmatch(contact.shaft)
-        ):
+        if kind not in (None, Kind.EEG) and (not contact or _never_a_shaft(contact.shaft)):
             continue
         if channel.intracranial or _says_intracranial(channel.label):
             told.add(index)
@@ -100,6 +117,47 @@ def _contacts(channels: Sequence[Channel], *, intracranial: bool) -> set[int]:
         if _label_kind(channels[index].label) in (None, Kind.EEG)
         or list(shafts.values()).count(shaft) >= _LEAST_OVERRULING
     }
+
+
+def _never_a_shaft(letters: str) -> bool:
+    word = len(letters) > _LONGEST_SHAFT and named_part(letters)
+    return bool(word or _NEVER_CONTACTS.fullmatch(letters))
+
+
+def _customary(
+    channels: Sequence[Channel], pairs: Sequence[tuple[str, str]], contacts: set[int]
+) -> dict[int, Kind]:
+    """The leads on the body that only custom tells from EEG, such as II, V1 and E1."""
+    inputs = [first.upper() for first, _ in pairs]
+    if not (contacts or any(is_scalp(first) for first, _ in pairs)):
+        return {}
+    chest = {index for index in contacts if re.fullmatch(r"V\d", inputs[index])}
+    scalp = sum(is_scalp(first) for first, _ in pairs) >= SCALP_STUDY
+    likely = likely_parts(inputs, alone=scalp and contacts == chest)
+    return {
+        index: likely[inputs[index]]
+        for index, channel in enumerate(channels)
+        if inputs[index] in likely
+        and (index in chest or index not in contacts)
+        and _label_kind(channel.label) in (None, Kind.EEG)
+        and not (channel.declared or _says_intracranial(channel.label))
+        and _may_be_eeg(channel)
+    }
+
+
+def _namesakes(
+    channels: Sequence[Channel], contacts: set[int], *, intracranial: bool
+) -> tuple[set[int], set[int]]:
+    if not (contacts or intracranial or any(channel.intracranial for channel in channels)):
+        return set(), set()
+    left_out = [
+        index
+        for index, channel in enumerate(channels)
+        if index not in contacts
+        and _label_kind(channel.label) not in (None, Kind.EEG)
+        and _may_be_eeg(channel)
+    ]
+    return shaft_namesakes(channels, left_out, contacts)
 
 
 def _says_intracranial(label: str) -> bool:
@@ -122,10 +180,22 @@ def _as_contact(channel: Channel) -> Channel:
     )
 
 
+def _left_out(channel: Channel, kind: Kind, doubt: str) -> Channel:
+    """On a guess, so that a warning will name it."""
+    return replace(
+        channel, kind=kind, electrodes=None, contact=False, basis=Basis.GUESS, doubt=doubt
+    )
+
+
 def _by_itself(channel: Channel, pair: tuple[str, str], *, study: bool) -> Channel:
     """`study`: the other channels are clearly EEG, so an odd one may well be something else."""
-    kind, basis, doubt = _label_kind(channel.label), Basis.LABEL, ""
+    kind, basis, doubt = _label_kind(respelt(channel.label)), Basis.LABEL, ""
     first = pair[0].upper()
+    if kind in (Kind.ECG, Kind.EOG, Kind.EMG) and _may_be_eeg(channel):
+        if first in ("PG1", "PG2") and "EOG" not in channel.label.upper():
+            return _left_out(channel, kind, _OR_NASOPHARYNGEAL)
+        if is_scalp(pair[0]) and pair[0] not in EARS:  # as in "T3-PG1"
+            return _left_out(channel, kind, _BY_CUSTOM.format(kind))
     if kind is None and _BETWEEN_SITES.fullmatch(first):
         kind = Kind.EEG
     elif kind is None and study and _RECORDERS_OWN.fullmatch(first):

@@ -9,6 +9,7 @@ from ictoscope.recording.electrodes import Kind, contact_of, electrodes_of, is_s
 from ictoscope.recording.identification.bids import described, says_intracranial
 from ictoscope.recording.identification.corrections import Corrections, load_corrections
 from ictoscope.recording.identification.kinds import identify
+from ictoscope.recording.identification.spellings import respelt
 from ictoscope.wording import listed
 
 _MOST_NAMED = 24
@@ -41,7 +42,7 @@ def _corrected(channels: Sequence[Channel], corrections: Corrections) -> Iterato
 
 def _guessed(channels: Sequence[Channel]) -> Iterator[str]:
     """Where no label looks like a scalp site, there is nothing that a guess could confuse."""
-    if not any(is_scalp(electrodes_of(channel.label)[0]) for channel in channels):
+    if not any(is_scalp(electrodes_of(respelt(channel.label))[0]) for channel in channels):
         return
     guessed = [c for c in channels if c.kind is Kind.EEG and c.basis is Basis.GUESS]
     shafts: dict[str, list[str]] = {}

@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from ictoscope.analysis.omissions import omission_warnings, omissions
 from ictoscope.findings.regions import region_of
 from ictoscope.recording.channel import Basis, Channel
 from ictoscope.recording.electrodes import Kind
@@ -70,8 +71,88 @@ def test_a_nihon_kohden_recorders_inputs_are_told_apart():
     spare, own = shaft("X", 11), ["E", "DC01", "DC02", "DC03", "BN1", "BN2", "$A1", "Mark1"]
     channels = {c.label: c for c in identified(*OLD_TEN_TWENTY, "T1", "T2", "PG1", *spare, *own)}
     assert {channels[label].kind for label in spare + own} == {Kind.OTHER}
-    assert [label for label, channel in channels.items() if channel.doubt] == spare
+    assert [label for label, channel in channels.items() if channel.doubt] == ["PG1", *spare]
     assert (channels["T1"].electrodes, channels["PG1"].kind) == (("T1", "Ref"), Kind.EOG)
+
+
+def warned(channels):
+    return " ".join(omission_warnings(omissions(channels, (), {})))
+
+
+def test_a_shaft_called_dc_is_analysed_if_it_is_stored_as_the_others_and_else_named():
+    assert all(channel.contact for channel in identified(*shaft("OC"), *shaft("DC")))
+    wider = [Channel(label, 256, "µV", limits=(-1e6, 1e6)) for label in shaft("DC")]
+    assert "DC3, DC4" in warned(identified(*shaft("OC"), *wider))
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [
+        [*OLD_TEN_TWENTY, *shaft("DC", 16, "{}{:02}")],
+        [*OLD_TEN_TWENTY, *shaft("DC", 4), *shaft("EMG", 6)],
+        [*shaft("LA"), *shaft("DC", 16, "{}{:02}"), *shaft("EMG", 4)],
+        [*shaft("LA", 8, "POL {}{:02}"), *shaft("DC", 16, "POL {}{:02}")],
+        [*shaft("LA"), *shaft("DC", 16), "TRIG", "OSAT", "PR", "Pleth"],
+    ],
+)
+def test_a_recorders_dc_inputs_are_left_out_quietly(labels):
+    channels = identified(*labels)
+    assert {channel.kind for channel in channels if "DC" in channel.label} == {Kind.OTHER}
+    assert not warned(channels)
+
+
+@pytest.mark.parametrize("count", [3, 6, 10])
+@pytest.mark.parametrize(
+    "letters", ["DC", "AUX", "HR", "LOC", "PG", "V", "E", "I", "SCM", "Flex", "LArm", "LDelt"]
+)
+def test_a_shaft_with_the_letters_of_another_signal_is_analysed_or_named(letters, count):
+    channels = identified(*shaft(letters, count), *shaft("LH"), *ELECTRODES)
+    assert all(each.contact or each.title in warned(channels) for each in channels[:count])
+
+
+@pytest.mark.parametrize(
+    ("labels", "kind", "guess"),
+    [
+        (["ЭКГ", "Cardio1", "EEG Coeur", "Herz", "心電図", "ЭКГ".encode("cp1251").decode("cp1252")],
+         Kind.ECG, False),
+        (["LDelt1", "LLeg1", "RArm2", "Menton1", "Kinn1", "Masseter1", "ЭМГ"], Kind.EMG, False),
+        (["LEye1", "Auge li", "ЭОГ", "EOG PG1"], Kind.EOG, False),
+        (["I", "II", "III", "aVR", *shaft("V", 6)], Kind.ECG, True),
+        (shaft("V", 6), Kind.ECG, True),
+        (["MILO1", "SCM1", "Flex1", "L Ext"], Kind.EMG, True),
+        (["E1", "E2"], Kind.EOG, True),
+        (["PG1", "EEG Pg2-Ref", "T3-PG1"], Kind.EOG, True),
+    ],
+)  # fmt: skip
+def test_a_lead_on_the_body_is_not_analysed_and_a_guess_is_named(labels, kind, guess):
+    channels = identified(*labels, *ELECTRODES)
+    found = {(each.kind, each.title in warned(channels)) for each in channels[: len(labels)]}
+    assert found == {(kind, guess)}
+
+
+@pytest.mark.parametrize(
+    ("label", "electrodes", "name"),
+    [
+        ("T3/T7", ("T7", "Ref"), "T7-T7"),
+        ("T7(T3)", ("T7", "Ref"), "T7(T3)"),
+        ("EEG P8 (T6)-A2", ("P8", "A2"), "P8-(T6)"),
+        ("T3/T7-T5/P7", ("T7", "P7"), "T7-T7"),
+        ("T1/FT9", ("T1", "Ref"), "T1-FT9"),
+        ("C3/A2", ("C3", "A2"), "C3-A2"),
+        ("C3(A2)", ("C3", "A2"), "C3(A2)"),
+        ("\u04223", ("T7", "Ref"), "\u04223"),
+        ("Ò3", ("T7", "Ref"), "Ò3"),
+        ("F\u04401-\u04101", ("Fp1", "A1"), "F\u04401-\u04101"),
+    ],
+)
+def test_a_site_is_read_however_it_is_spelt_and_keeps_its_stored_name(label, electrodes, name):
+    channel = identified(label, "Fz", "Cz")[0]
+    assert (channel.electrodes, channel.basis, channel.name) == (electrodes, Basis.LABEL, name)
+
+
+def test_temporal_sites_in_cyrillic_are_no_shaft():
+    channels = identified(*(label.replace("T", "\u0422") for label in OLD_TEN_TWENTY))
+    assert [(c.title, c.contact) for c in channels] == [(each, False) for each in ELECTRODES]
 
 
 def test_an_unknown_label_is_eeg_as_a_guess_if_it_can_be():
