@@ -7,12 +7,13 @@ from datetime import date, datetime, timedelta
 from functools import cached_property
 from pathlib import Path
 
-from ictoscope.exchange.known_names import KnownNames
+from ictoscope.exchange.known_names import KnownNames, file_names_in, introduced_names
 from ictoscope.recording.base import MAX_DAYS, Recording
 from ictoscope.recording.formats.edf.header_writer import NO_DATE
+from ictoscope.recording.formats.edf.reader import EdfRecording
 from ictoscope.recording.formats.edf.writer import study_field
-from ictoscope.recording.identity import Identity
-from ictoscope.recording.written_dates import UNIT, dates_in, folded, read_date
+from ictoscope.recording.identity import Identity, as_stored, garbled_words, other_readings
+from ictoscope.recording.written_dates import UNIT, dates_in, folded, read_date, unless_measured
 
 REMOVED = "[removed]"
 CAUTION = (
@@ -28,8 +29,9 @@ _SUFFIXES = (
 _ANYONES = (
     rf"(?<![^\s(\"'])[^\s(\"']+\.(?:{_SUFFIXES})(?:\.gz)?(?![a-z\d])",  # a file's name or path
     r"(?<![\w.+-])[\w.+-]+@[a-z][\w-]*(?:\.[a-z][\w-]+)+",
-    r"(?<![\d.,])\d{7,}(?![.,]?\d)|\+\d{1,3}(?:[ -]\d{2,}){2,}|\(?\d{3}\)?[ -]\d{3}-\d{4}",
+    r"(?<![\d.,])\d{7,}(?![.,]?\d)|\+\d{1,3}(?:[ -]\d{2,}){2,}",
 )
+_TELEPHONE = re.compile(r"\(?\d{3}\)?[ -]\d{3}-\d{4}")  # or three doses
 _APART = r"(?<!\d)(?<!\d[.,:]){}(?!\d|[.,:]\d|" + UNIT + ")"  # a number, and no measurement
 _CALLED_A_CODE = r"(?<![a-z])(?:id|mrn|code|patient|subject)(?: no| number)?[ .:#]*"
 
@@ -50,12 +52,16 @@ class Anonymizer:
 
     def scrubbed(self, words: str) -> str:
         if words not in self._done:
-            plain, places = folded(words)
-            matches = (found for pattern in self._patterns for found in pattern.finditer(plain))
-            spans = [(places[found.start()], places[found.end() - 1] + 1) for found in matches]
-            spans += [*dates_in(words), *self._names.found_in(words)]
-            self._done[words] = _without(words, spans, REMOVED)
+            spans = [*introduced_names(words), *file_names_in(words, self._stems)]
+            if spans:  # whom the text names once, it may name again in part
+                spans += KnownNames({words[start:end] for start, end in spans}).found_in(words)
+            self._done[words] = _without(words, [*spans, *self._known_in(words)], REMOVED)
         return self._done[words]
+
+    def rater(self, name: str) -> str:
+        """Raters sign a report. But the rest of a name would hint at the part that was removed."""
+        known = [*self._known_in(name), *file_names_in(name, self._stems)]
+        return REMOVED if known else name
 
     def shifted(self, moment: datetime) -> datetime:
         """The same time of day, one to ten years away. The shift is random, and is kept nowhere."""
@@ -67,10 +73,41 @@ class Anonymizer:
             return []
         return [f"The name “{name}” seems to hold a name, a code or a date; choose another."]
 
+    def _known_in(self, words: str) -> Iterator[tuple[int, int]]:
+        plain, places = folded(words)
+
+        def spans(pattern: re.Pattern[str]) -> Iterator[tuple[int, int]]:
+            return ((places[f.start()], places[f.end() - 1] + 1) for f in pattern.finditer(plain))
+
+        for pattern in self._patterns:
+            yield from spans(pattern)
+        yield from unless_measured(words, spans(_TELEPHONE))
+        yield from dates_in(words)
+        yield from self._names.found_in(words)
+        for word in self._garbled:
+            yield from (found.span() for found in re.finditer(re.escape(word), words))
+
+    @cached_property
+    def _stated(self) -> list[str]:
+        stated = [*self._given, *(text for each in self._recordings for text in _stated(each))]
+        return list(dict.fromkeys(stated))
+
+    @cached_property
+    def _garbled(self) -> list[str]:
+        """They go only as a whole, since their pieces are no names: "Go³êbiowski" has "Go"."""
+        words = {word for text in self._stated for word in garbled_words(text) if word[1:]}
+        return sorted(words, key=len, reverse=True)
+
     @cached_property
     def _fields(self) -> list[str]:
-        stated = [*self._given, *(text for each in self._recordings for text in _stated(each))]
-        return [_without(text, dates_in(text), " ") for text in dict.fromkeys(stated)]
+        fields = self._stated
+        for word in self._garbled:
+            fields = [text.replace(word, " ") for text in fields]
+        return [_without(text, dates_in(text), " ") for text in fields]
+
+    @cached_property
+    def _stems(self) -> list[str]:
+        return [each.path.stem for each in self._recordings if each.path]
 
     @cached_property
     def _births(self) -> set[date]:
@@ -78,11 +115,14 @@ class Anonymizer:
 
     @cached_property
     def _names(self) -> KnownNames:
-        return KnownNames(self._fields)
+        stored = [*map(as_stored, self._stated)]
+        stored += [field for each in self._recordings for field in _header_fields(each)]
+        readings = (reading for each in set(stored) for reading in other_readings(each))
+        return KnownNames(self._fields, readings)
 
     @cached_property
     def _patterns(self) -> list[re.Pattern[str]]:
-        days = self._births | {each.start.date() for each in self._recordings if each.start}
+        days = self._births | {day for each in self._recordings for day in _days(each)}
         files = [path for each in self._recordings for path in each.files]
         patterns = [
             *_ANYONES,
@@ -107,6 +147,20 @@ def _stated(recording: Recording) -> list[str]:
         recording.patient,
         study_field(recording),
     ]
+
+
+def _header_fields(recording: Recording) -> list[bytes]:
+    """EDF's patient and recording fields, of which reading them as text may lose some bytes."""
+    if not isinstance(recording, EdfRecording):
+        return []
+    return [recording.header.fixed[8:88], recording.header.fixed[88:168]]
+
+
+def _days(recording: Recording) -> list[date]:
+    if not (start := recording.start):
+        return []
+    last = (start + timedelta(seconds=recording.duration_s)).date()
+    return [start.date() + timedelta(days=n) for n in range((last - start.date()).days + 1)]
 
 
 def _births(recording: Recording) -> Iterator[date]:
@@ -155,9 +209,11 @@ def _day_patterns(day: date) -> Iterator[str]:
     """Spellings that are a date only to one who knows the day."""
     d, m, y = f"{day:%d}", f"{day:%m}", f"{day:%y}"
     yield rf"(?<!\d)(?:{d}{m}{y}|{m}{d}{y}|{y}{m}{d})(?:[-+]\d{{4}})?(?!\d)"
+    yield rf"(?<!\d)(?:{d}\.{m}|{m}\.{d})\.{y}(?!\d)"  # even where it reads as a time
     d, m = f"0?{day.day}", f"0?{day.month}"
     yield rf"(?<!\d)(?:(?:{d}[-./ ]+{m}|{m}[-./ ]+{d})[-./ ']+{y}|{y}\.{m}\.{d})(?!\d|{UNIT})"
-    yield _APART.format(rf"(?<!/)(?:{d}/{m}|{m}/{d}|{d}\.{m}\.(?= [a-z]))(?!/)")
+    yield _APART.format(rf"(?<!/)(?:{d}/{m}|{m}/{d}|{d}\. ?{m}\.)(?!/)")
+    yield _APART.format(rf"(?:(?<=\b(?:on|am) )|(?<=\b(?:vom|den) )){d}\.{m}")
 
 
 def _file_patterns(path: Path) -> Iterator[str]:

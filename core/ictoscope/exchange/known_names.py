@@ -1,8 +1,8 @@
-"""Finding known names in text, however they are accented, transliterated, joined or declined."""
+"""Finding names in text, however they are accented, transliterated, joined or declined."""
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import pairwise, permutations
 
@@ -37,13 +37,38 @@ _CONTACT = re.compile(r"[A-Z][A-Za-z]?[0-9]{1,2}(?![0-9])")  # Fp1 or LH12, and 
 # Over the `_shapes` of a text.
 _WORD, _PART = re.compile("[Aa][Aa~]*"), re.compile("A[A~]*(?![A~]*a)|(?:A~*)*a[a~]*|#~*")
 
+# What introduces a name that no header gave.
+_NAME_LABEL = re.compile(
+    r"(?:(?<!\w)(?:(?:patient(?:en|['’]s)?|pt\.?|pat\.?|subject|first|last|family|given|full)[ _]?"
+    r"name|surname|[vn](?:or|ach)name|nom du patient|prénom|apellidos?|cognome|nazwisko|фио"
+    r"|фамилия) *[:=]|(?<!\w)patient(?:['’]s)? name(?: is| -)?(?= (?-i:[^\Wa-z]))"
+    r"|(?<!\w)(?<![^\W\d] )(?:name|nom|nombre|nome|naam|navn) *[:=]|(?:姓名|氏名|성명) *[:\uff1a]"
+    r"|(?<!\w)(?P<weak>patient(?:in|e)?|pt|pa[cz]iente|пациент(?:ка)?) *:"
+    r"|(?<!\w)(?P<title>(?-i:Mrs?\.?|Ms\.?|Herrn?|Frau|Mme\.?|Sra\.?)) ) *",
+    re.IGNORECASE,
+)
+_NAME_WORD = re.compile(r"(?:, ?|[ ^_]|(?<=\b\w)\. ?)?([^\W\d_]+(?:['’-][^\W\d_]+)*)(?!\w| ?[:=])")
+_NEXT_LABELS = {"mrn", "sex", "gender", "geb", "date"}
+_MOST_WORDS = 5
+# What a file is often named for, besides its patient.
+_TOPICS = re.compile(
+    r"\w*(?:temporal|frontal|parietal|occipital|ictal|epilep|clonic|tonic)\w*|lobe|focal|status"
+    r"|absence|spikes?|waves?|night|day|awake|eyes|open|closed|photic|nihon|kohden|general\w*|sub"
+    r"|ses|task|run|demo|synthetic|long|term"
+)
+
 
 class KnownNames:
-    def __init__(self, fields: Iterable[str]) -> None:
+    """Those in `fields`; and `readings`, which are mostly nonsense and so must match closely."""
+
+    def __init__(self, fields: Iterable[str], readings: Iterable[Sequence[str]] = ()) -> None:
         self._spellings: set[str] = set()
         self._unspaced: set[str] = set()
+        self._literal: set[str] = set()
         for field in fields:
             self._learn(unicodedata.normalize("NFKC", field))
+        for reading in readings:
+            self._learn_reading(reading)
         long = [each for each in self._spellings if len(each) >= _LOOSE]
         self._sounds = {sound for sound in map(_sound, long) if len(sound) >= _LOOSE}
         self._stems = {sound.rstrip("aeiou") for sound in map(_sound, self._spellings)}
@@ -83,7 +108,23 @@ class KnownNames:
         for name in (*words, *pieces, *(each for each in joined if len(each) >= _STEM)):
             self._spellings |= {s for s in _spellings(name) if s[1:] and not _NO_NAMES.fullmatch(s)}
 
+    def _learn_reading(self, words: Sequence[str]) -> None:
+        for word in words:
+            if _UNSPACED.fullmatch(word):
+                runs = {word, unicodedata.normalize("NFKC", word)}
+                self._unspaced |= {part for run in runs for part in (run, run[:2], run[-2:])}
+            elif word[1:]:
+                self._literal |= {word.title(), word.upper()}
+                if any(map(str.isascii, word)):  # in Latin letters, so also without its accents
+                    short = [each for each in _spellings(word) if len(each) > 2]
+                    self._literal |= {case(s) for s in short for case in (str.title, str.upper)}
+        names = [*(word for word in words if word[1:]), *map("".join, permutations(words[:3], 2))]
+        spellings = (each for name in names for each in _spellings(name) if len(each) >= _LOOSE)
+        self._spellings |= {each for each in spellings if not _NO_NAMES.fullmatch(each)}
+
     def _is_name(self, word: str) -> bool:
+        if word in self._literal:
+            return True
         spellings = _spellings(word)
         if word.islower() and spellings <= _PARTICLES:
             return False
@@ -112,6 +153,45 @@ class KnownNames:
                 joined, end = joined + text[after:last], last
                 if any(len(s) >= _LOOSE and s in self._spellings for s in _spellings(joined)):
                     yield start, end
+
+
+def introduced_names(text: str) -> Iterator[tuple[int, int]]:
+    """Where the text itself says that a name follows, as in "Patient name: Jane Doe"."""
+    for label in _NAME_LABEL.finditer(text):
+        words, end = list[re.Match[str]](), label.end()
+        sure = not (label["weak"] or label["title"])
+        while len(words) < _MOST_WORDS and (word := _NAME_WORD.match(text, end)):
+            small = word[1][0].islower() and word[1] not in _PARTICLES
+            # After a sure label, a name may be typed wholly in lower case.
+            if small and not (sure and (not words or (words[0][1].islower() and len(words) < 3))):
+                break
+            if _NO_NAMES.fullmatch(word[1].lower()) or word[1].lower() in _NEXT_LABELS:
+                break
+            words, end = [*words, word], word.end()
+        while words[1:] and words[-1][1] in _PARTICLES:
+            words.pop()
+        if len(words) > bool(label["weak"]):
+            yield words[0].start(1), words[-1].end()
+
+
+def file_names_in(text: str, stems: Iterable[str]) -> Iterator[tuple[int, int]]:
+    """Two words of a file's name, side by side and with capitals. One alone is often no name."""
+    pairs: set[frozenset[str]] = set()
+    for stem in stems:
+        parts = [_plain(stem[slice(*part.span())]) for part in _PART.finditer(_shapes(stem))]
+        names = [p for p in parts if p[1:] and not (_NO_NAMES.fullmatch(p) or _TOPICS.fullmatch(p))]
+        pairs |= set(map(frozenset, permutations(names[:_MOST_PAIRED], 2)))
+    if not pairs:
+        return
+    for one, other in pairwise(part.span() for part in _PART.finditer(_shapes(text))):
+        words = text[slice(*one)], text[slice(*other)]
+        beside = text[one[1] : other[0]] in ("", " ", ", ", ",", "_", "^")
+        if beside and all(w[0].isupper() for w in words) and frozenset(map(_plain, words)) in pairs:
+            yield one[0], other[1]
+
+
+def _plain(word: str) -> str:
+    return anyascii(word).lower()
 
 
 @lru_cache(maxsize=4096)

@@ -1,6 +1,8 @@
 """Who a recording's header says that the patient is."""
 
 import re
+import unicodedata
+from contextlib import suppress
 from dataclasses import dataclass
 
 from ictoscope.recording.written_dates import dates_in, read_date
@@ -8,6 +10,12 @@ from ictoscope.recording.written_dates import dates_in, read_date
 _SEXES = {"M": "M", "MALE": "M", "F": "F", "FEMALE": "F", "W": "F"}
 _CODE_AND_SEX = re.compile(r"(\S+) +([MFXWUO?-]|male|female|unknown) +(\S.*)", re.IGNORECASE)
 _BIRTH = re.compile(r"(?:\S*\d\S*|[Xx?-]+|[Uu]nknown)(?!\S)")
+_CODE_PAGES = (
+    "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp437", "cp850", "cp852",
+    "cp866", "cp932", "gbk", "cp949", "cp950",
+)  # fmt: skip
+_WORD = re.compile(r"[^\0-@\[-`{-\x7f\u3000\u3001\u30fb\uff0c’]+")
+_FAR_EASTERN = "\u2e80"  # and later letters; one name may mix their scripts
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,6 +58,40 @@ def subfields(patient: str) -> tuple[str, str, str, str] | None:
         return None
     birth = rest[:end] if re.search(r"\d", rest[:end]) else ""
     return found[1], _SEXES.get(found[2].upper(), ""), birth, rest[end:].strip()
+
+
+def other_readings(stored: bytes) -> list[list[str]]:
+    """A header does not say its code page: for each common one, the words that could be names."""
+    if stored.isascii():
+        return []
+    texts = dict.fromkeys(stored.decode(page, "replace") for page in _CODE_PAGES)
+    # A field's width may have cut the last letter in two.
+    words = ([word.rstrip("\ufffd") for word in _WORD.findall(text)] for text in texts)
+    readings = ([w for w in each if not w.isascii() and _could_be_a_name(w)] for each in words)
+    return [reading for reading in readings if reading]
+
+
+def as_stored(text: str) -> bytes:
+    """The bytes of text that was read as Western European; none if it cannot have been."""
+    for page in ("cp1252", "latin-1"):
+        with suppress(UnicodeEncodeError):
+            return text.encode(page)
+    return b""
+
+
+def garbled_words(text: str) -> list[str]:
+    """Those that are no names as they stand, but are in another code page."""
+    words = (word for word in _WORD.findall(text) if not word.isascii() and not word.isalpha())
+    return [word for word in words if other_readings(as_stored(word))]
+
+
+def _could_be_a_name(word: str) -> bool:
+    letters = [letter for letter in word if unicodedata.category(letter)[0] != "M"]
+    scripts = {
+        "" if letter >= _FAR_EASTERN else unicodedata.name(letter, "?").split()[0]
+        for letter in letters
+    }
+    return "".join(letters).isalpha() and len(scripts) == 1
 
 
 def _given(field: str) -> str:

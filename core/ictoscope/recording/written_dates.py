@@ -1,7 +1,7 @@
 """Dates as people write them: in any order, with any separator, in the common languages."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date
 from functools import cache
 
@@ -79,6 +79,29 @@ _LIKELY = (
     ),
 )
 
+# Numbers that the words beside them, or their own values, show to be a time or a day's doses.
+_CLOCK = r"(?:[01]?\d|2[0-3])\.[0-5]\d\.[0-5]\d(?!\.?\d)"
+_CLOCKS = rf"(?<![\d.]){_CLOCK}(?: ?(?:[-–]|to|bis|and|und) ?{_CLOCK})?"
+_DRUGS = (
+    "vpa|lev|ltg|cbz|oxc|lcm|tpm|zns|pht|pb|clb|czp|brv|esm|gbp|pgb|cbd|dos[ei]s?|dosage|keppra"
+    "|valpro|levetira|lamotri|[ck]arbama|oxcarba|la[ck]osa|topira|zonisa|pheny|phenobar|[ck]loba"
+    "|[ck]lonaze|brivara|ethosux|gabapen|pregaba|diazep|loraze|frisium"
+)
+_ROUND = r"(?:[1-9]\d{0,2}[05]|[05])"
+_LARGE = r"(?:[1-9]\d?(?:00|25|50|75))"
+_MEASURED = tuple(
+    re.compile(each, re.IGNORECASE)
+    for each in (
+        r"(?<!born )(?<!dob )(?<!\w)(?:at|um|gegen|à|às|alle|ore|a las|om|kl\.?|klo|\u0432|time:?"
+        rf"|uhrzeit:?|@) ?(?P<it>{_CLOCKS})",
+        rf"(?P<it>{_CLOCKS}) ?(?:uhr|uur|h(?!/)|hrs?|o['’]clock|[ap]\.m\.|pm|am(?! \w))(?!\w)",
+        rf"(?<![\d-])(?P<it>{_LARGE}(?:[ -]{_LARGE}){{2,3}})(?!-?\d)",
+        rf"(?<![\d-])(?P<it>\d{{3}}[ -]\d{{3}}-\d{{4}}){UNIT}",
+        rf"(?<!\w)(?:{_DRUGS})(?:(?<=\w{{5}})[^\W\d]*)?:? (?P<it>{_ROUND}(?:-{_ROUND}){{2,3}})"
+        r"(?<!(?:19|20)\d[05])(?!-?\d)",
+    )
+)
+
 
 def folded(text: str) -> tuple[str, list[int]]:
     """The text in lower-case ASCII, and for each of its letters the place that it comes from."""
@@ -88,8 +111,23 @@ def folded(text: str) -> tuple[str, list[int]]:
     return "".join(parts), [place for place, part in enumerate(parts) for _ in part]
 
 
+def unless_measured(text: str, spans: Iterable[tuple[int, int]]) -> Iterator[tuple[int, int]]:
+    """The spans, less those that lie within a time of day or a row of doses."""
+    measured: set[int] | None = None
+    for start, end in spans:
+        if measured is None:
+            rows = (found.span("it") for each in _MEASURED for found in each.finditer(text))
+            measured = {place for row in rows for place in range(*row)}
+        if not measured.issuperset(range(start, end)):
+            yield start, end
+
+
 def dates_in(text: str) -> Iterator[tuple[int, int]]:
     """Where `text` has a date, or a month with its day or its year. The places may overlap."""
+    return unless_measured(text, _like_dates(text))
+
+
+def _like_dates(text: str) -> Iterator[tuple[int, int]]:
     plain, places = folded(text)
     if not re.search(r"\d|first|second|third|th\b", plain):
         return

@@ -190,7 +190,7 @@ def write_events(path: Path, summary: Summary, *, anonymous: bool = False) -> No
                 ", ".join(each.bands),
                 each.frequency_hz,
                 mark.confidence and round(mark.confidence, 2),
-                mark.rater,
+                summary.anonymizer.rater(mark.rater) if anonymous else mark.rater,
                 hide(mark.note),
             )
             writer.writerow([guarded(cell) if isinstance(cell, str) else cell for cell in cells])

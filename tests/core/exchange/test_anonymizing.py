@@ -5,7 +5,9 @@ from pathlib import Path
 import pytest
 
 from ictoscope.exchange.anonymizing import Anonymizer
+from ictoscope.recording.formats.opening import open_recording
 from ictoscope.recording.identity import Identity
+from support.builders import sine, write_edf
 from support.memory_recording import MemoryRecording
 
 HEADER = "0123456 F 02-MAY-1951 Jose_Muller"
@@ -92,6 +94,82 @@ def test_the_identity_of_any_format_and_of_the_patients_other_recordings_is_know
     assert anonymizer.scrubbed("Soeren, Odegard, Lindqvist, 99812, 020551, maggie, Dr") == (
         "[removed], " * 6 + "Dr"
     )
+
+
+ORDINARY = "No change, he can go to be seen; long run. Пациент спит. 未见发作"
+
+
+@pytest.mark.parametrize(
+    ("page", "stated", "written"),
+    [
+        ("cp1250", "Łukasz_Wałęsa", "Łukasz Wałęsa"), ("cp1250", "Łukasz_Wałęsa", "Walesa"),
+        ("cp1250", "Gołębiowski_Bełka", "Bełka"), ("cp1250", "Żak", "Zak"),
+        ("cp1251", "Иванов_Пётр", "Иванова"), ("cp1251", "Иванов_Пётр", "Ivanov Petr"),
+        ("cp1251", "ЛИ_ЯН", "Ли Ян"), ("cp1253", "Παπαδόπουλος", "Papadopoulos"),
+        ("cp1254", "Şen_Doğan", "Şen Doğan"), ("cp1255", "כהן", "כהן"), ("cp1256", "محمد", "محمد"),
+        ("cp932", "山田\u3000太郎", "山田太郎"), ("cp932", "ﾔﾏﾀﾞ", "ヤマダ"),
+        ("gbk", "王伟", "王伟"),
+        ("gbk", "王伟", "Wang Wei"), ("euc_kr", "김민준", "민준"), ("big5", "許功蓋", "許功蓋"),
+        ("cp850", "Jürgen_Müller", "Müller"), ("cp437", "José_Muñoz", "Munoz"),
+    ],
+)  # fmt: skip
+def test_a_name_goes_whatever_the_headers_code_page(tmp_path, page, stated, written):
+    path = tmp_path / "night.edf"
+    write_edf(path, {"Cz": sine(10, 50, 2)})
+    content = path.read_bytes()
+    path.write_bytes(content[:8] + f"77881 M X {stated}".encode(page).ljust(80) + content[88:])
+    anonymizer = Anonymizer(open_recording(path))
+    assert anonymizer.scrubbed(f"({written}) {ORDINARY}") == f"([removed]) {ORDINARY}"
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["VPA 500-500-1000 mg", "LEV 750-750-1000", "120-120-1200 mg", "Clobazam 5-5-10",
+     "22.10.15 Uhr", "at 10.05.30", "sz at 03.12.45", "um 10.05.30-10.06.10", "03.12.45 pm"],
+)  # fmt: skip
+def test_doses_and_times_stay(text):
+    assert scrubbed(text) == text
+
+
+@pytest.mark.parametrize(
+    ("before", "written", "after"),
+    [("at ", "02.05.51", ""), ("", "02.05.51", " h"), ("born at ", "03.12.45", ""),
+     ("", "22.10.15", " am Morgen"), ("LEV ", "12-08-20", ""), ("LEV ", "10-10-2020", ""),
+     ("", "617-555-0123", ""), ("EEG vom ", "17.3.", ""), ("(", "17. 3.", ")"),
+     ("on ", "17.3", "")],
+)  # fmt: skip
+def test_a_date_goes_though_it_is_like_a_dose_or_a_time(before, written, after):
+    assert scrubbed(before + written + after) == f"{before}[removed]{after}"
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("Patient Name: Jane Doe MRN 99887766", "Patient Name: [removed] MRN [removed]"),
+        ("Name: DOE, Jane. Jane fell", "Name: [removed]. [removed] fell"),
+        ("pt name: jane q. doe", "pt name: [removed]"),
+        ("Patient: Anna van der Berg in bed", "Patient: [removed] in bed"),
+        ("Mrs. Smith fell", "Mrs. [removed] fell"),
+        ("Patient: Awake. Drug name: Keppra", "Patient: Awake. Drug name: Keppra"),
+    ],
+)
+def test_a_name_that_the_text_introduces_goes(text, expected):
+    assert scrubbed(text, "X X X X") == expected
+
+
+def test_two_words_of_the_files_name_go_only_together():
+    named, topical = Path("Jane_Doe_2021.edf"), Path("Temporal_Lobe.edf")
+    assert (
+        scrubbed("Doe, Jane fell. Jane slept", "", path=named) == "[removed] fell. [removed] slept"
+    )
+    assert scrubbed("Doe eyes", "", path=named) == "Doe eyes"
+    assert scrubbed("Temporal Lobe", "", path=topical) == "Temporal Lobe"
+
+
+def test_a_rater_signs_unless_the_name_is_the_patients():
+    anonymizer = Anonymizer(MemoryRecording(patient=HEADER))
+    raters = [anonymizer.rater(name) for name in ("Mrs Lind", "Jose Muller", "Ann Müller")]
+    assert raters == ["Mrs Lind", "[removed]", "[removed]"]
 
 
 def test_files_that_a_warning_quotes_go():
