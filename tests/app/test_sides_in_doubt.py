@@ -2,7 +2,8 @@
 
 import pytest
 
-from ictoscope.recording.sides import SIDES_IN_DOUBT
+from ictoscope.recording.formats.opening import open_recording
+from ictoscope.recording.sides import GUESSED, SIDES_IN_DOUBT
 from support.formats import SIGNALS, write_nihon_kohden
 from support.report_builders import pdf_pages, review, seizure
 
@@ -49,3 +50,16 @@ def test_every_page_of_the_report_says_so_and_so_does_the_summary(cli, guessed, 
     assert "the names of electrodes are guessed" in rest[-1]
     assert f"{SIDES_IN_DOUBT}: recording 1" in pages("summarize", guessed)[0]
     assert not any(SIDES_IN_DOUBT in page for page in pages("report", named))
+
+
+def test_an_export_carries_the_doubt_with_it(cli, guessed, named, tmp_path):
+    for path, count in ((guessed, 1), (named, 0)):
+        out = tmp_path / f"{path.stem}_clip.edf"
+        assert cli("export", path, "--out", out, "--start", "2.5", "--anonymize")[0] == 0
+        assert [each.text for each in open_recording(out).annotations].count(GUESSED) == count
+
+
+def test_a_table_of_events_gives_no_side_as_certain(cli, guessed, tmp_path):
+    marked = review(guessed, [seizure(1, 3, channels=("F7-T7",))])
+    assert cli("report", marked, "--out", tmp_path / "a.csv")[0] == 0
+    assert "temporal (left and right may be wrong)" in (tmp_path / "a.csv").read_text("utf-8")

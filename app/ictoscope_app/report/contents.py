@@ -56,7 +56,7 @@ def report(facts: Facts, trends: Trends | None, options: Options) -> Document:
     if trends or facts.results.scores:
         blocks += [Heading("Trends (computed)"), figures.trend_figure(facts, trends, day)]
     blocks += [Heading("Recording"), _recording(words), Heading("Detection and review")]
-    blocks += [_detection(words), *phrases.closing(options.rater)]
+    blocks += [_detection(words), *phrases.closing(words.rater(options.rater))]
     flags = (
         doubt_about_sides(facts.recording) and SIDES_IN_DOUBT,
         "Review incomplete" if facts.unreviewed or facts.results.refusal else "",
@@ -240,5 +240,5 @@ def _detection(words: Phrases) -> Fields:
                            if facts.unproposed else ""),
         ("Status epilepticus", status if facts.seizures and not words.status() else ""),
         ("Seen on screen", f"{percent(facts.seen_share)} of the recorded time"),
-        ("Reviewed by", listed(facts.raters, 12)),
+        ("Reviewed by", listed(sorted({*map(words.rater, facts.raters)}), 12)),
     ])  # fmt: skip

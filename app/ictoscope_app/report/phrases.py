@@ -33,6 +33,9 @@ class Phrases:
         subject = rf"(?m)^{re.escape(self.facts.recording.name)}(?= [a-z])"
         return self._anonymizer.scrubbed(re.sub(subject, "The recording", words))
 
+    def rater(self, name: str) -> str:
+        return self._anonymizer.rater(name) if self._anonymizer else name
+
     @property
     def patient(self) -> str:
         facts = self.facts

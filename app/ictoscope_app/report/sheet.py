@@ -14,7 +14,7 @@ from ictoscope.recording.base import Recording
 from ictoscope.recording.electrodes import Kind
 from ictoscope.recording.filters import Filters
 from ictoscope.recording.page import Page, Row, read_page
-from ictoscope.recording.sides import SIDES_IN_DOUBT, doubt_about_sides
+from ictoscope.recording.sides import GUESSED, doubt_about_sides
 from ictoscope.recording.traces import rate_of
 from ictoscope.span import Span
 from ictoscope_app.drawing.axis import AXIS_PX
@@ -85,8 +85,7 @@ class EegPage:
         room = rect.width() - GUTTER_PX - 2.5 * self.mm_per_s * PX_PER_MM
         lines = [(SMALL, line) for line in SMALL.lines(self._settings(layout.page), max(room, 400))]
         if doubt_about_sides(self.recording):
-            warning = f"{SIDES_IN_DOUBT}: the names of electrodes are guessed."
-            lines.insert(0, (SMALL_STRONG, warning))
+            lines.insert(0, (SMALL_STRONG, GUESSED))
         if self.bands:
             lines.append(
                 (SMALL_FAINT, "Band lanes are computed: a bar rises with the band’s score.")

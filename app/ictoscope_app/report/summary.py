@@ -52,9 +52,9 @@ def summary_document(summary: Summary, options: Options) -> Document:
         blocks += _charts(summary, anonymous=options.anonymous)
     blocks += [Heading("Recordings"), _recordings(summary, words)]
     found_by = f"{words[0].free(model.name)}, threshold {model.detector.rule.threshold:.3g}"
-    raters = sorted({rater for facts in summary.recordings for rater in facts.raters})
+    raters = sorted({each.rater(name) for each in words for name in each.facts.raters})
     blocks.append(Fields([("Model", found_by), ("Reviewed by", listed(raters, 12))]))
-    blocks += phrases.closing(options.rater)
+    blocks += phrases.closing(words[0].rater(options.rater))
     flag = "Review incomplete" if incomplete else ""
     return Document("Seizure summary", patient, flag, options.letterhead, blocks)
 

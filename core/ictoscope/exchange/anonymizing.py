@@ -17,8 +17,8 @@ from ictoscope.recording.written_dates import UNIT, dates_in, folded, read_date,
 
 REMOVED = "[removed]"
 CAUTION = (
-    "Names, codes and dates are taken out of free text, but that can never be complete: a"
-    " nickname, a relative or a place stays in. Read the text before you pass it on."
+    "Codes, dates and the names that the file gives are taken out of free text, but that can never"
+    " be complete: another name, or a place, stays in. Read the text before you pass it on."
 )
 
 # The patterns are matched against text in lower-case ASCII.

@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import islice
 from pathlib import Path
 
 from ictoscope.errors import IctoscopeError
@@ -24,6 +25,7 @@ from ictoscope.recording.formats.edf.writer import (
     native_suffix,
     write_clip,
 )
+from ictoscope.recording.sides import GUESSED, doubt_about_sides
 from ictoscope.review.annotation import KINDS, NOTE, SEIZURE, Annotation
 from ictoscope.review.verdicts import confirmed_seizures, standing
 from ictoscope.span import Span
@@ -56,7 +58,7 @@ class Sharing:
                 self.recording,
                 path,
                 span,
-                markers,
+                [*self._cautions(span), *markers],
                 anonymizer=self.anonymizer,
                 progress=part_of(progress, done, len(clips)),
             )
@@ -119,6 +121,13 @@ class Sharing:
             note=scrubbed(mark.note) if self.keep_text else "",
             channels=tuple(channels),
         )
+
+    def _cautions(self, span: Span) -> list[Marker]:
+        """An exported file states its labels as facts, so a doubt must go with it."""
+        if not doubt_about_sides(self.recording):
+            return []
+        within = (each for each in self.recording.segments if each.end_s > span.start_s)
+        return [Marker(max(each.start_s, span.start_s), 0, GUESSED) for each in islice(within, 1)]
 
     def _markers(self) -> list[Marker]:
         markers = self._own_markers()

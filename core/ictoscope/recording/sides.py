@@ -4,6 +4,7 @@ from ictoscope.recording.base import Recording
 from ictoscope.recording.notices import Topic
 
 SIDES_IN_DOUBT = "Left and right may be wrong"
+GUESSED = f"{SIDES_IN_DOUBT}: the names of electrodes are guessed."
 
 
 def doubt_about_sides(recording: Recording) -> str:

@@ -21,6 +21,7 @@ from ictoscope.recording.base import Marker, Recording
 from ictoscope.recording.clock import clock_text
 from ictoscope.recording.formats.opening import open_recording
 from ictoscope.recording.notices import Notice
+from ictoscope.recording.sides import SIDES_IN_DOUBT, doubt_about_sides
 from ictoscope.reporting.model_results import ModelResults, analyse
 from ictoscope.reporting.report_facts import Described, Facts
 from ictoscope.review.stored_review import Review
@@ -167,6 +168,7 @@ def write_events(path: Path, summary: Summary, *, anonymous: bool = False) -> No
     hide = summary.anonymizer.scrubbed if anonymous else str
     for number, facts in enumerate(summary.recordings, start=1):
         recording = facts.recording
+        doubt = f" ({SIDES_IN_DOUBT.lower()})" if doubt_about_sides(recording) else ""
         for each in sorted([*facts.seizures, *facts.unreviewed], key=lambda each: each.mark.span):
             mark, onset = each.mark, recording.clock_at(each.mark.start_s)
             day = onset and (
@@ -186,7 +188,7 @@ def write_events(path: Path, summary: Summary, *, anonymous: bool = False) -> No
                 str(mark.clinical_signs),
                 hide(", ".join(each.channels)),
                 _yes(each.channels_computed) if each.channels else "",
-                each.region,
+                each.region and each.region + doubt,
                 ", ".join(each.bands),
                 each.frequency_hz,
                 mark.confidence and round(mark.confidence, 2),

@@ -259,6 +259,16 @@ def test_a_report_shows_the_free_text_that_goes_out_and_says_that_it_must_be_rea
     assert cli("report", path, "--preview", "--out", tmp_path / "r.pdf")[0] == 2
 
 
+@pytest.mark.parametrize("command", ["report", "summarize"])
+def test_a_patient_who_kept_their_own_diary_is_not_named_as_its_rater(command, tmp_path, cli):
+    path = quiet(tmp_path / "a.edf", 60, patient="7 F X Jose_Muller")
+    review(path, [seizure(20, 15, rater="José Müller"), seizure(45, 11, rater="Dr Lee")])
+    cli(command, path, "--anonymize", "--rater", "Muller", "--out", tmp_path / "out.pdf")
+    text = " ".join(pdf_pages(tmp_path / "out.pdf"))
+    assert "Dr Lee" in text
+    assert "ller" not in text.replace("smaller", "")
+
+
 def test_a_summary_hides_in_each_recording_what_any_of_them_knows(tmp_path, cli):
     named = review(quiet(tmp_path / "a.edf", 30, patient="7 F X Jose_Muller"), patient="P")
     blank = quiet(tmp_path / "b.edf", 40, patient="X X X X", time="12.00.00")
