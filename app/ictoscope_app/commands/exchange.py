@@ -1,37 +1,24 @@
-"""Importing and exporting annotations. The files are read and written in a worker."""
+"""The File menu's annotation files. What reads and writes them loads after the first page."""
 
-from dataclasses import replace
-from functools import partial
+from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QMenu
 
-from ictoscope.errors import AnnotationError
-from ictoscope.exchange.annotations import (
-    AmbiguityError,
-    Imported,
-    NotListedError,
-    Plan,
-    Reading,
-    export_annotations,
-    plan_import,
-    read_annotations,
-    tally,
-)
-from ictoscope.exchange.label_sources import labels_file, note_seizure_free
 from ictoscope.recording.base import Recording
 from ictoscope.recording.formats.opening import SUFFIXES
-from ictoscope.review.annotation import SEIZURE, Annotation, Status
-from ictoscope.wording import counted, listed
+from ictoscope.review.annotation import Annotation
 from ictoscope_app.commands.menus import Menus
-from ictoscope_app.dialogs.ambiguous_file import EitherDialog
 from ictoscope_app.dialogs.files import FileChooser
-from ictoscope_app.dialogs.import_preview import ImportDialog
 from ictoscope_app.jobs.worker import Worker
 from ictoscope_app.state.session import TABLE_SUFFIXES
 
+if TYPE_CHECKING:
+    from ictoscope_app.commands.importing import Importer
+
+_IMPORTS = [("Annotations", [*TABLE_SUFFIXES, ".edf", ".bdf", ".fif"]), ("Recordings", SUFFIXES)]
 _EXPORTS = [
     ("CSV, which keeps everything", [".csv"]),
     ("SzCORE events", [".tsv"]),
@@ -39,7 +26,12 @@ _EXPORTS = [
     ("MNE text", [".txt"]),
     ("MNE FIF", [".fif"]),
 ]
-_Read = tuple[Imported, Plan]
+
+
+def add_to(menu: QMenu, menus: Menus) -> None:
+    exchange = Exchange(menus)
+    menus.add(menu, "import", "&Import annotations…", exchange.choose_import)
+    menus.add(menu, "export_annotations", "&Export annotations…", exchange.choose_export)
 
 
 class Exchange(QObject):
@@ -47,24 +39,23 @@ class Exchange(QObject):
         super().__init__(menus)
         self._menus, self._bench = menus, menus.bench
         bench = menus.bench
-        self._reader, self._writer = Worker(bench, "import"), Worker(bench, "export")
-        self._preview: ImportDialog | None = None
-        self._reading = Reading()  # with the answers that the preview shows
-        self._reader.failed.connect(self._failed)
-        self._writer.failed.connect(bench.messages.problem)
-        bench.session.leaving.connect(self._abandon)
-        bench.session.replaced.connect(self._look_beside)
+        self._looker, self._writer = Worker(bench, "look beside"), Worker(bench, "export")
+        self._unlooked = False
+        for worker in (self._looker, self._writer):
+            worker.failed.connect(bench.messages.problem)
+        bench.session.leaving.connect(self._looker.cancel)
+        bench.session.replaced.connect(self._opened)
+        bench.display.page_changed.connect(self._look_beside)
         bench.session.annotations_offered.connect(self._offered)
 
     def choose_import(self) -> None:
-        kinds = [
-            ("Annotations", [*TABLE_SUFFIXES, ".edf", ".bdf", ".fif"]),
-            ("Recordings", SUFFIXES),
-        ]
-        chooser = FileChooser(self._menus.window, "Import annotations", kinds, self._menus.folder)
-        self._menus.show(chooser, lambda: self.read(chooser.path, Reading()))
+        menus = self._menus
+        chooser = FileChooser(menus.window, "Import annotations", _IMPORTS, menus.folder)
+        menus.show(chooser, lambda: self._read(chooser.path))
 
     def choose_export(self) -> None:
+        from ictoscope.exchange.annotations import export_annotations
+
         bench, recording = self._bench, self._bench.session.recording
         if not (recording and recording.path):
             return
@@ -86,68 +77,20 @@ class Exchange(QObject):
 
         self._menus.show(chooser, write)
 
-    def read(self, path: Path, reading: Reading) -> None:
-        if recording := self._bench.session.recording:
-            task = partial(_read, path, recording, reading, self._bench.annotations.everyones)
-            self._reader.submit(lambda _: task(), partial(self._take, path, reading))
+    @cached_property
+    def _importer(self) -> "Importer":
+        from ictoscope_app.commands.importing import Importer
 
-    def _take(self, path: Path, reading: Reading, result: _Read | AmbiguityError) -> None:
-        if isinstance(result, AmbiguityError):
-            self._ask(path, reading, result)
-            return
-        self._reading = reading
-        if self._preview:
-            self._preview.present(*result)
-        elif recording := self._bench.session.recording:
-            dialog = self._preview = ImportDialog(self._menus.window, path.name, recording, *result)
-            dialog.answered.connect(
-                lambda: self.read(path, replace(self._reading, labels=dialog.meanings))
-            )
-            dialog.finished.connect(self._closed)
-            self._menus.show(dialog, lambda: self._import(path, dialog.imported, dialog.plan))
+        return Importer(self._menus)
 
-    def _ask(self, path: Path, reading: Reading, question: AmbiguityError) -> None:
-        parent = self._preview or self._menus.window
-        dialog = EitherDialog(parent, question.question, question.choices)
-
-        def again() -> None:
-            answer: dict[str, Any] = {question.option: dialog.value}
-            self.read(path, replace(reading, **answer))
-
-        if self._preview:
-            dialog.rejected.connect(partial(self._failed, question.question))
-        self._menus.show(dialog, again)
-
-    def _failed(self, fault: str) -> None:
-        (self._preview.complain if self._preview else self._bench.messages.problem)(fault)
-
-    def _closed(self) -> None:
-        self._preview = None
-        self._reader.cancel()
-
-    def _abandon(self) -> None:
-        self._reader.cancel()
-        if self._preview:
-            self._preview.reject()
-
-    def _import(self, path: Path, imported: Imported, plan: Plan) -> None:
-        messages = self._bench.messages
-
-        def announce() -> None:
-            with messages.reporting():
-                note_seizure_free(*self._bench.session.filed(), imported, self._reading.rater)
-            done = f"Imported {_described(plan.added)} from {path.name}."
-            if not plan.added:
-                free = "says that there is no seizure" if imported.seizure_free else ""
-                done = f"{path.name} {free or 'adds nothing new'}."
-            messages.tell(" ".join([done, *_unexplained(imported)]))
-
-        self._bench.annotations.edit("import", plan.changes, announce)
+    def _read(self, path: Path) -> None:
+        self._looker.cancel()
+        self._importer.begin(path)
 
     def _offered(self, path: Path) -> None:
         messages = self._bench.messages
         if recording := self._bench.session.recording:
-            offer = ("Import", partial(self.read, path, Reading()))
+            offer = ("Import", lambda: self._read(path))
             messages.tell(
                 f"{path.name} is not a recording. Import it as annotations of {recording.name}?",
                 offer,
@@ -157,59 +100,26 @@ class Exchange(QObject):
                 f"{path.name} is not a recording. To import it, first open its recording."
             )
 
+    def _opened(self) -> None:
+        self._unlooked = True
+
     def _look_beside(self) -> None:
         bench, recording = self._bench, self._bench.session.recording
+        if not (self._unlooked and bench.display.drawn):
+            return
+        self._unlooked = False
         if recording and bench.session.key and not bench.preferences.now.blind:
             known = bench.annotations.everyones
-            self._reader.submit(lambda _: _news_beside(recording, known), self._offer_news)
+            self._looker.submit(lambda _: _news_beside(recording, known), self._offer_news)
 
     def _offer_news(self, news: tuple[Path, str] | None) -> None:
         if news:
             path, what = news
-            offer = ("Import", partial(self.read, path, Reading()))
+            offer = ("Import", lambda: self._read(path))
             self._bench.messages.tell(f"{path.name}, beside this recording, has {what}.", offer)
 
 
-def add_to(menu: QMenu, menus: Menus) -> None:
-    exchange = Exchange(menus)
-    menus.add(menu, "import", "&Import annotations…", exchange.choose_import)
-    menus.add(menu, "export_annotations", "&Export annotations…", exchange.choose_export)
-
-
-def _read(
-    path: Path, recording: Recording, reading: Reading, known: list[Annotation]
-) -> _Read | AmbiguityError:
-    try:
-        imported = read_annotations(path, recording, reading)
-    except AmbiguityError as question:
-        return question
-    return imported, plan_import(imported, known, reading.rater)
-
-
 def _news_beside(recording: Recording, known: list[Annotation]) -> tuple[Path, str] | None:
-    """The events file beside a recording, and what it would add, if that is anything."""
-    if not (recording.path and (path := labels_file(recording.path))):
-        return None
-    try:
-        result = _read(path, recording, Reading(), known)
-    except NotListedError:
-        return None
-    except AnnotationError:  # importing it will say what is wrong
-        return path, "annotations"
-    if isinstance(result, AmbiguityError):
-        return None if known else (path, "annotations")
-    return (path, _described(result[1].added)) if result[1].added else None
+    from ictoscope_app.commands.importing import news_beside
 
-
-def _unexplained(imported: Imported) -> list[str]:
-    names = list(dict.fromkeys(label.quoted for label in imported.unsure_labels))
-    return [f"Not understood, and not counted as seizures: {listed(names, 4)}."] if names else []
-
-
-def _described(marks: list[Annotation]) -> str:
-    if all(mark.status is Status.CANDIDATE for mark in marks):
-        return counted(len(marks), "candidate")
-    seizures = sum(mark.kind == SEIZURE and mark.status is Status.CONFIRMED for mark in marks)
-    if 0 < seizures < len(marks):
-        return tally(marks)
-    return counted(len(marks), "seizure" if seizures else "annotation")
+    return news_beside(recording, known)

@@ -1,0 +1,142 @@
+"""Importing annotations: the questions, the preview and the edit. A worker reads the file."""
+
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject
+
+from ictoscope.errors import AnnotationError
+from ictoscope.exchange.annotations import (
+    AmbiguityError,
+    Imported,
+    NotListedError,
+    Plan,
+    Reading,
+    plan_import,
+    read_annotations,
+    tally,
+)
+from ictoscope.exchange.label_sources import labels_file, note_seizure_free
+from ictoscope.recording.base import Recording
+from ictoscope.review.annotation import SEIZURE, Annotation, Status
+from ictoscope.wording import counted, listed
+from ictoscope_app.commands.menus import Menus
+from ictoscope_app.dialogs.ambiguous_file import EitherDialog
+from ictoscope_app.dialogs.import_preview import ImportDialog
+from ictoscope_app.jobs.worker import Worker
+
+_Read = tuple[Imported, Plan]
+
+
+class Importer(QObject):
+    def __init__(self, menus: Menus) -> None:
+        super().__init__(menus)
+        self._menus, self._bench = menus, menus.bench
+        bench = menus.bench
+        self._reader = Worker(bench, "import")
+        self._preview: ImportDialog | None = None
+        self._reading = Reading()  # with the answers that the preview shows
+        self._reader.failed.connect(self._failed)
+        bench.session.leaving.connect(self._abandon)
+
+    def begin(self, path: Path) -> None:
+        self._read(path, Reading())
+
+    def _read(self, path: Path, reading: Reading) -> None:
+        if recording := self._bench.session.recording:
+            task = partial(_read, path, recording, reading, self._bench.annotations.everyones)
+            self._reader.submit(lambda _: task(), partial(self._take, path, reading))
+
+    def _take(self, path: Path, reading: Reading, result: _Read | AmbiguityError) -> None:
+        if isinstance(result, AmbiguityError):
+            self._ask(path, reading, result)
+            return
+        self._reading = reading
+        if self._preview:
+            self._preview.present(*result)
+        elif recording := self._bench.session.recording:
+            dialog = self._preview = ImportDialog(self._menus.window, path.name, recording, *result)
+            dialog.answered.connect(
+                lambda: self._read(path, replace(self._reading, labels=dialog.meanings))
+            )
+            dialog.finished.connect(self._closed)
+            self._menus.show(dialog, lambda: self._import(path, dialog.imported, dialog.plan))
+
+    def _ask(self, path: Path, reading: Reading, question: AmbiguityError) -> None:
+        parent = self._preview or self._menus.window
+        dialog = EitherDialog(parent, question.question, question.choices)
+
+        def again() -> None:
+            answer: dict[str, Any] = {question.option: dialog.value}
+            self._read(path, replace(reading, **answer))
+
+        if self._preview:
+            dialog.rejected.connect(partial(self._failed, question.question))
+        self._menus.show(dialog, again)
+
+    def _failed(self, fault: str) -> None:
+        (self._preview.complain if self._preview else self._bench.messages.problem)(fault)
+
+    def _closed(self) -> None:
+        self._preview = None
+        self._reader.cancel()
+
+    def _abandon(self) -> None:
+        self._reader.cancel()
+        if self._preview:
+            self._preview.reject()
+
+    def _import(self, path: Path, imported: Imported, plan: Plan) -> None:
+        messages = self._bench.messages
+
+        def announce() -> None:
+            with messages.reporting():
+                note_seizure_free(*self._bench.session.filed(), imported, self._reading.rater)
+            done = f"Imported {_described(plan.added)} from {path.name}."
+            if not plan.added:
+                free = "says that there is no seizure" if imported.seizure_free else ""
+                done = f"{path.name} {free or 'adds nothing new'}."
+            messages.tell(" ".join([done, *_unexplained(imported)]))
+
+        self._bench.annotations.edit("import", plan.changes, announce)
+
+
+def _read(
+    path: Path, recording: Recording, reading: Reading, known: list[Annotation]
+) -> _Read | AmbiguityError:
+    try:
+        imported = read_annotations(path, recording, reading)
+    except AmbiguityError as question:
+        return question
+    return imported, plan_import(imported, known, reading.rater)
+
+
+def news_beside(recording: Recording, known: list[Annotation]) -> tuple[Path, str] | None:
+    """The events file beside a recording, and what it would add, if that is anything."""
+    if not (recording.path and (path := labels_file(recording.path))):
+        return None
+    try:
+        result = _read(path, recording, Reading(), known)
+    except NotListedError:
+        return None
+    except AnnotationError:  # importing it will say what is wrong
+        return path, "annotations"
+    if isinstance(result, AmbiguityError):
+        return None if known else (path, "annotations")
+    return (path, _described(result[1].added)) if result[1].added else None
+
+
+def _unexplained(imported: Imported) -> list[str]:
+    names = list(dict.fromkeys(label.quoted for label in imported.unsure_labels))
+    return [f"Not understood, and not counted as seizures: {listed(names, 4)}."] if names else []
+
+
+def _described(marks: list[Annotation]) -> str:
+    if all(mark.status is Status.CANDIDATE for mark in marks):
+        return counted(len(marks), "candidate")
+    seizures = sum(mark.kind == SEIZURE and mark.status is Status.CONFIRMED for mark in marks)
+    if 0 < seizures < len(marks):
+        return tally(marks)
+    return counted(len(marks), "seizure" if seizures else "annotation")
