@@ -1,5 +1,6 @@
 """Tools for a detector's streams of feature blocks, whose first axis is steps."""
 
+from collections import deque
 from collections.abc import Iterable, Iterator
 
 import numpy as np
@@ -22,6 +23,22 @@ def with_context(blocks: Iterable[Floats], *, before: int = 0, after: int = 0) -
             held = held[ready:]
     if held is not None and len(held) > before:
         yield np.concatenate([held, held[-1:].repeat(after, axis=0)])
+
+
+def forked(blocks: Iterable[Floats], count: int) -> list[Iterator[Floats]]:
+    """As `itertools.tee`, which would keep dozens of blocks after every reader has passed them."""
+    source, queues = iter(blocks), [deque[Floats]() for _ in range(count)]
+
+    def read(own: deque[Floats]) -> Iterator[Floats]:
+        while True:
+            if not own:
+                if (block := next(source, None)) is None:
+                    return
+                for queue in queues:
+                    queue.append(block)
+            yield own.popleft()
+
+    return [read(queue) for queue in queues]
 
 
 def take(blocks: Iterable[Floats], wanted: Mask) -> Floats:

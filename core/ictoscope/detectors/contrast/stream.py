@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from itertools import chain, pairwise, tee
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +10,7 @@ import numpy as np
 from ictoscope.arrays import Floats, Mask
 from ictoscope.detectors.contrast.background import REFRESH_S, WARM_UP_S, Background
 from ictoscope.detectors.contrast.network import AHEAD_S, PAST_S, Network
+from ictoscope.detectors.streams import forked
 
 ALARM_LOGIT = 2.0
 _HOLDING_LOGIT = -1.0  # an alarm goes on above this, or a seizure's weaker phases would absorb it
@@ -58,7 +59,7 @@ def evidence_by_groups(
                 usable=seen.usable[:, :size],
             )
 
-    for seen in zip(*map(of_group, tee(features, len(groups)), groups), strict=True):
+    for seen in zip(*map(of_group, forked(features, len(groups)), groups), strict=True):
         logits, channel_logits, pooled, inputs, usable = zip(*seen, strict=True)
         yield Evidence(
             np.maximum((np.array(logits) - margins).max(axis=0), SILENT_LOGIT),
