@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import pairwise
 
 
 @dataclass(frozen=True, slots=True, order=True)
@@ -39,3 +40,9 @@ def intersection(first: Iterable[Span], second: Iterable[Span]) -> list[Span]:
             shared.append(Span(start_s, end_s))
         (ours if a.start_s > b.start_s else theirs).pop()
     return shared[::-1]
+
+
+def uncovered(spans: Iterable[Span], end_s: float) -> list[Span]:
+    """The time from 0 to `end_s` that `spans` leave out. They must begin within that time."""
+    edges = pairwise([Span(0, 0), *union(spans), Span(end_s, end_s)])
+    return [Span(a.end_s, b.start_s) for a, b in edges if a.end_s < b.start_s <= end_s]

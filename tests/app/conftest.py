@@ -35,3 +35,9 @@ def app(new_window):
 @pytest.fixture
 def window(app):
     return app.window
+
+
+@pytest.fixture
+def viewer(app, file):
+    app.bench.preferences.change(page_s=10)
+    return app.open(file)

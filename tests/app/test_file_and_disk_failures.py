@@ -36,12 +36,6 @@ def file(tmp_path):
 
 
 @pytest.fixture
-def viewer(app, file):
-    app.bench.preferences.change(page_s=10)
-    return app.open(file)
-
-
-@pytest.fixture
 def disk(viewer):
     """Sets how many more pages the workspace's file may take, as SQLite meets a full disk."""
     database = viewer.bench.session.filed()[0]._database

@@ -71,8 +71,10 @@ def find_labels(
 
 def is_labelled(review: Review) -> bool:
     """Whether a person has said anything about seizures that can be relied on."""
-    doubted = not review.texts.get(_UNDERSTOOD) and _unexplained(review.marks)
-    return has_verdict(review.marks) or (review.seizure_free and not doubted)
+    if has_verdict(review.marks):
+        return True
+    understood = bool(review.texts.get(_UNDERSTOOD))
+    return review.seizure_free and (understood or not _unexplained(review.marks))
 
 
 def note_seizure_free(workspace: Workspace, key: str, imported: Imported, rater: str) -> None:

@@ -18,12 +18,6 @@ def file(tmp_path_factory):
 
 
 @pytest.fixture
-def viewer(app, file):
-    app.bench.preferences.change(page_s=10)
-    return app.open(file)
-
-
-@pytest.fixture
 def reads(monkeypatch):
     """The start of every page that is read from here on."""
     starts_s, read_page = [], pages.read_page

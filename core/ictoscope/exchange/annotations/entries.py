@@ -73,8 +73,8 @@ def entry_for(
     for said in filter(None, (remark, *besides)):
         shown = f"{label or SEIZURE}: {said}"
         if entry.meaning.sense is Sense.SEIZURE and (against := objection(said)):
-            mark = Annotation(0, kind=NOTE, note=shown)
-            mark = mark if said == remark else _noted(mark, shown, remark)
+            note = shown if said == remark else descriptions.joined(shown, remark)
+            mark = Annotation(0, kind=NOTE, note=note)
             entry = Entry(shown, label, Meaning(against), mark, remark)
         elif entry.meaning.sense in _CALM and meaning_of(said).sense in _OF_A_SEIZURE:
             background = entry.meaning.sense is Sense.BACKGROUND

@@ -1,8 +1,10 @@
 """Each channel's kind and electrodes, from all that is known of it and of the others."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 from ictoscope.recording.channel import Basis, Channel, by_labels, input_pairs, unique
 from ictoscope.recording.electrodes import (
@@ -87,6 +89,7 @@ def identify(
     return _titled(known)
 
 
+@lru_cache(maxsize=4096)  # each step of `identify` asks it of every channel
 def _label_kind(label: str) -> Kind | None:
     kind = stated_kind(label)
     if kind is Kind.EEG and is_scalp(electrodes_of(label)[0]):
@@ -111,11 +114,12 @@ def _contacts(channels: Sequence[Channel], *, intracranial: bool) -> set[int]:
             open_labels[index] = channel.label
     found = contacts_among(open_labels, expected=intracranial or bool(told))
     shafts = {i: contact.shaft for i in found if (contact := contact_of(channels[i].label))}
+    lengths = Counter(shafts.values())
     return told | {
         index
         for index, shaft in shafts.items()
         if _label_kind(channels[index].label) in (None, Kind.EEG)
-        or list(shafts.values()).count(shaft) >= _LEAST_OVERRULING
+        or lengths[shaft] >= _LEAST_OVERRULING
     }
 
 

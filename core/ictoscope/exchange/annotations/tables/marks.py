@@ -133,10 +133,11 @@ def _timed(
 def _check_whole(imported: Imported, background: list[Row], timing: Timing) -> None:
     """Background rows say nothing of the time that they leave out."""
     way, marks = timing.way, (mark.span for mark in imported.annotations)
-    readings = (
-        [loosely(replace(way, clock=clock), row) for row in background] for clock in (False, True)
-    )
-    times = min(readings, key=lambda each: each.count(None))
+    as_elapsed, by_clock = replace(way, clock=False), replace(way, clock=True)
+    times = [loosely(as_elapsed, row) for row in background]
+    if None in times:
+        others = [loosely(by_clock, row) for row in background]
+        times = min(times, others, key=lambda each: each.count(None))
     imported.unlabelled = ownership.unlabelled(times, marks, way.timeline)
     if left_s := sum(span.duration_s for span in imported.unlabelled):
         imported.seizure_free = False

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable
-from itertools import pairwise
 from pathlib import PureWindowsPath
 
 from ictoscope.errors import AnnotationError
@@ -11,7 +10,7 @@ from ictoscope.exchange.annotations.tables import tuh
 from ictoscope.exchange.annotations.tables.cells import bare_name, read_number, read_stamps
 from ictoscope.exchange.annotations.tables.layout import Row, Table
 from ictoscope.exchange.annotations.tables.ways import Times
-from ictoscope.span import Span, union
+from ictoscope.span import Span, uncovered
 from ictoscope.wording import counted, duration, listed
 
 _EPOCH_S = 30.0  # a table of epochs leaves out the last one, if that is not whole
@@ -75,8 +74,7 @@ def unlabelled(
             return []
         spans.append(Span(times[0], times[0] + (times[1] or 0)))
     end_s = ours.duration_s or 0
-    edges = pairwise([Span(0, 0), *union(spans), Span(end_s, end_s)])
-    left = [Span(a.end_s, b.start_s) for a, b in edges if a.end_s < b.start_s <= end_s]
+    left = uncovered(spans, end_s)
     allowed_s = max(min(_EPOCH_S, end_s / 10), SLACK_S)
     return left if sum(span.duration_s for span in left) > allowed_s else []
 

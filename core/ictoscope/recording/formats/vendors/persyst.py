@@ -30,7 +30,8 @@ _OTHER_NAMES = ("fullname", "medicalrecordn", "physician", "technician")
 
 def read(path: Path) -> Contents:
     layout = Sections(path)
-    samples, rate_hz, contents = _samples(path, layout)
+    contents = _samples(path, layout)
+    samples, rate_hz = contents.timeline.samples, contents.timeline.rate_hz
     patient = layout.values("patient")
     day = _date(patient.get("testdate", ""), date.today())
     with suppress(ValueError):
@@ -60,7 +61,7 @@ def read(path: Path) -> Contents:
     return contents
 
 
-def _samples(path: Path, layout: Sections) -> tuple[int, float, Contents]:
+def _samples(path: Path, layout: Sections) -> Contents:
     info = layout.values("fileinfo")
     if not info:
         raise UnreadableError("it has no [FileInfo] section")
@@ -97,7 +98,7 @@ def _samples(path: Path, layout: Sections) -> tuple[int, float, Contents]:
             "The data file does not end on a whole sample of every channel: it is cut short, or"
             " the layout is not its own.",
         )
-    return frames, rate_hz, contents
+    return contents
 
 
 def _number(info: dict[str, str], key: str) -> float:

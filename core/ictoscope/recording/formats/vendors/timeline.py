@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from ictoscope.recording.base import MAX_DURATION_S, Marker
-from ictoscope.span import Span, union
+from ictoscope.span import Span, uncovered
 from ictoscope.wording import counted, duration, elapsed
 
 _DRIFT = 1e-3  # an amplifier's clock may gain this share on the computer's
@@ -51,12 +51,8 @@ class Timeline:
         for stamp in sorted(stamps, key=lambda stamp: stamp.sample):
             if 0 < stamp.sample < samples:
                 self._take(stamp)
-        gaps = union(Span(*gap) for gap in [*skips, *((cut, cut) for cut in self._cuts[1:])])
-        stored = [
-            (int(before.end_s), int(after.start_s))
-            for before, after in pairwise([Span(0, 0), *gaps, Span(samples, samples)])
-            if after.start_s > before.end_s
-        ]
+        breaks = (Span(*gap) for gap in [*skips, *((cut, cut) for cut in self._cuts[1:])])
+        stored = [(int(each.start_s), int(each.end_s)) for each in uncovered(breaks, samples)]
         self.firsts = [first for first, _ in stored]
         self.segments = [
             Span((first + delay) / rate_hz, (stop + delay) / rate_hz)
