@@ -12,27 +12,40 @@ import typer
 from ictoscope.analysis.training import Labelled
 from ictoscope.errors import IctoscopeError, ModelError
 from ictoscope.evaluation import tradeoff_plot
-from ictoscope.evaluation.cohort import cohort
+from ictoscope.evaluation.cohort import cohort, source_of
+from ictoscope.evaluation.generalisation import ALL, Generalisation, try_generally
 from ictoscope.evaluation.splits import Fold, forward_in_time, leave_one_patient_out
+from ictoscope.evaluation.trials import Member, Way, set_aside, sources, trials
 from ictoscope.evaluation.validation import Entrant, Outcome, cross_validate
 from ictoscope.files import write_text
 from ictoscope.wording import counted, duration
 from ictoscope_app.cli.console import Batch, printable, progress_bar, warn
+from ictoscope_app.cli.evaluate_general import publish
 from ictoscope_app.cli.score import AsJson, patients_table
 from ictoscope_app.cli.train import SeizureFree, detector_from, labelled_recordings
 
 _SPLITS = {"patient": "Leaving out one patient", "time": "Forward in time within each patient"}
+_PEOPLE_DEPTHS: dict[str | None, int] = {"people": 0, "sources": 1}
+_GENERAL = "With --split people or --split sources"
+
+
+def _general(text: str, *names: str, **options: Any) -> Any:
+    return typer.Option(*names, help=text, rich_help_panel=_GENERAL, **options)
 
 
 def evaluate(
+    context: typer.Context,
     folder: Annotated[Path, typer.Argument(help="Labelled recordings, at any depth.")],
     detector: Annotated[
         list[str],
         typer.Option(metavar="NAME[:SETTING=VALUE,...]", help="Repeat it to compare detectors."),
     ],
     split: Annotated[
-        Literal["patient", "time"] | None,
-        typer.Option(help="Leave out one patient (the default, given several), or go forward."),
+        Literal["patient", "time", "people", "sources"] | None,
+        typer.Option(
+            help="Leave out one patient (the default, given several), or go forward in time; or try"
+            " a general model on folds of people, and with sources also without each subfolder."
+        ),
     ] = None,
     base: Annotated[
         str | None,
@@ -50,8 +63,30 @@ def evaluate(
         Path | None, typer.Option(metavar="DIR", help="For evaluation.json and evaluation.png.")
     ] = None,
     wants_json: AsJson = False,
+    folds: Annotated[int, _general("Into how many the people are dealt.", min=2)] = 5,
+    seeds: Annotated[int, _general("How often each model is trained.", min=1)] = 2,
+    false_alarms: Annotated[
+        float, _general("How many a day the thresholds are chosen for.", min=0, max=1e5)
+    ] = 4.0,
+    leave_out: Annotated[
+        list[str] | None,
+        _general("Leave out this source, in place of each in turn. Repeatable.", metavar="SOURCE"),
+    ] = None,
+    with_set_aside: Annotated[
+        bool, _general("Score the people set aside too, once you have chosen.", "--set-aside")
+    ] = False,
+    only_train: Annotated[
+        list[Path] | None,
+        _general("Recordings in the folder that are not scored. Repeatable.", metavar="PATH"),
+    ] = None,
+    only_score: Annotated[
+        list[Path] | None,
+        _general("Recordings in the folder that are not learnt from. Repeatable.", metavar="PATH"),
+    ] = None,
+    jobs: Annotated[int, _general("How many models are trained at once.", min=1)] = 1,
 ) -> None:
-    """Cross-validate detectors, and give SzCORE's figures for each patient."""
+    """Cross-validate detectors, and give figures for each patient or for each source."""
+    _check_options(context, split)
     entrants = [_entrant(label, base) for label in dict.fromkeys(detector)]
     try:
         pattern = re.compile(patient_pattern) if patient_pattern else None
@@ -63,15 +98,75 @@ def evaluate(
         raise typer.BadParameter(f"{out} is not a folder.", param_hint="--out")
 
     batch = Batch()
-    everyone = cohort(
-        labelled_recordings(batch, [folder], seizure_free or []), folder, warn, pattern
-    )
+    labelled = labelled_recordings(batch, [folder], seizure_free or [])
+    everyone = cohort(labelled, folder, warn, pattern, depth=_PEOPLE_DEPTHS.get(split))
     if not any(each.seizures for each in everyone):
         raise IctoscopeError(
             f"No recording in {folder} has a seizure in an events file, a CHB-MIT summary, a Siena"
             " list or the workspace."
         )
     split = split or ("patient" if len({each.patient for each in everyone}) > 1 else "time")
+    if split in _SPLITS:
+        _by_patient(entrants, everyone, split, folder, out, batch, wants_json=wants_json)
+        return
+    unscored, untaught = (_below(paths or [], everyone) for paths in (only_train, only_score))
+    members = [
+        Member(
+            each,
+            source_of(each, folder) if split == "sources" else ALL,
+            trains=each.recording.path not in untaught,
+            scored=each.recording.path not in unscored,
+        )
+        for each in everyone
+    ]
+    left_out = dict.fromkeys(leave_out or (sources(members) if len(sources(members)) > 1 else ()))
+    planned = trials(members, folds, left_out, with_set_aside=with_set_aside)
+    results = [Generalisation(each.label, each.general(), false_alarms) for each in entrants]
+    for result in results:
+        with batch.attempt(), progress_bar(f"Trying {result.label}") as progress:
+            try_generally(result, planned, seeds, jobs, progress)
+        for failure in result.failures:
+            batch.fail(f"{result.label}: {failure}")
+    if results := [each for each in results if Way.BY_PERSON in each.ways]:
+        publish(results, planned, set_aside(members), split, out, wants_json=wants_json)
+    batch.finish()
+
+
+def _check_options(context: typer.Context, split: str | None) -> None:
+    """An option that the split would pass over is refused."""
+    general = split in _PEOPLE_DEPTHS
+    for option in context.command.params:
+        origin = context.get_parameter_source(option.name or "")
+        if not origin or origin.name == "DEFAULT":
+            continue
+        if option.name == "leave_out" and split != "sources":
+            raise typer.BadParameter("--leave-out needs --split sources.")
+        if getattr(option, "rich_help_panel", None) == _GENERAL and not general:
+            raise typer.BadParameter(f"{option.opts[0]} needs --split people or --split sources.")
+        if option.name == "base" and general:
+            raise typer.BadParameter(f"--split {split} trains its models, and takes no --base.")
+
+
+def _below(paths: Sequence[Path], everyone: Sequence[Labelled]) -> set[Path]:
+    recordings = [each.recording.path for each in everyone if each.recording.path]
+    found: set[Path] = set()
+    for path in paths:
+        if not (some := {each for each in recordings if each.is_relative_to(path.absolute())}):
+            raise IctoscopeError(f"None of the folder's labelled recordings is in {path}.")
+        found |= some
+    return found
+
+
+def _by_patient(
+    entrants: Sequence[Entrant],
+    everyone: Sequence[Labelled],
+    split: str,
+    folder: Path,
+    out: Path | None,
+    batch: Batch,
+    *,
+    wants_json: bool,
+) -> None:
     folds = (
         leave_one_patient_out(everyone) if split == "patient" else forward_in_time(everyone, warn)
     )

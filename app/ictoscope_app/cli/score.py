@@ -104,7 +104,7 @@ def patients_table(patients: Mapping[str, Score]) -> str:
         sample_f1 = _shown(mean_over((each.sample for each in scores), "f1"), "f1")
         rows.append(["mean", "", "", "", "", *means, sample_f1, ""])
         rows.append(row("pooled", sum(scores, Score())))
-    return _aligned(rows)
+    return aligned(rows)
 
 
 def _one(found: Score) -> str:
@@ -113,14 +113,14 @@ def _one(found: Score) -> str:
         counts = map(str, (each.reference, each.found, each.false_alarms))
         rows.append([name, *counts, *(_shown(getattr(each, f), f) for f in FIGURES)])
     latency = "none found" if not found.latencies_s else f"{_shown(found.median_latency_s)} s"
-    return f"{_aligned(rows)}\nMedian latency: {latency}"
+    return f"{aligned(rows)}\nMedian latency: {latency}"
 
 
 def _shown(value: float | None, figure: str = "") -> str:
     return "-" if value is None else f"{value:.3f}" if figure in FIGURES[:3] else f"{value:.1f}"
 
 
-def _aligned(rows: list[list[str]]) -> str:
+def aligned(rows: list[list[str]]) -> str:
     first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
     return "\n".join(
         "  ".join([name.ljust(first), *map(str.rjust, cells, widths)]).rstrip()

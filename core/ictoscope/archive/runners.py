@@ -1,18 +1,14 @@
 """An archive's tasks on several cores, or on a Dask cluster. Outcomes come as they finish."""
 
 import logging
-import os
-import signal
-import sys
-import threading
-import time
-import warnings
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, CancelledError
+from functools import partial
 from typing import Any
 
 from ictoscope.archive.task import Method, Outcome, Task, process
 from ictoscope.errors import IctoscopeError
+from ictoscope.processes import in_processes
 
 Finished = Generator[tuple[Task, Outcome], None, None]
 _CONNECT_S = 10
@@ -81,43 +77,9 @@ def on_cluster(
 
 
 def _pooled(tasks: Sequence[Task], method: Method, jobs: int) -> Iterator[tuple[Task, Outcome]]:
-    from joblib import Parallel, delayed
-
-    options: dict[str, object] = {"initializer": _serve, "initargs": (os.getpid(),)}
-    if getattr(sys, "frozen", False):  # the standalone build has no interpreter to start
-        options = {"backend": "threading"}
-    pool = Parallel(jobs, return_as="generator_unordered", batch_size=1, max_nbytes=None, **options)
-    # Workers inherit this, and so leave Ctrl+C to the command even while they start.
-    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
-    try:
-        finished = pool(
-            delayed(_numbered)(number, task.absolute(), method) for number, task in enumerate(tasks)
-        )
-    finally:
-        signal.signal(signal.SIGINT, handler)
-    try:
-        for number, outcome in finished:
-            yield tasks[number], outcome
-    finally:
-        with warnings.catch_warnings(action="ignore"):  # of the tasks that an interruption drops
-            finished.close()
-
-
-def _numbered(number: int, task: Task, method: Method) -> tuple[int, Outcome]:
-    return number, process(task, method)
-
-
-def _serve(command: int) -> None:
-    """Leave Ctrl+C to the command, and end with it: joblib's workers outlive a killed parent."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-
-    def watch() -> None:
-        while os.getppid() == command:
-            time.sleep(0.1)
-        os._exit(1)
-
-    if os.name == "posix":  # elsewhere a launcher may stand between, and an orphan keeps its parent
-        threading.Thread(target=watch, daemon=True).start()
+    absolute = [task.absolute() for task in tasks]
+    for number, outcome in in_processes(partial(process, method=method), absolute, jobs):
+        yield tasks[number], outcome
 
 
 def _same(method: Method) -> Method:

@@ -22,14 +22,17 @@ def cohort(
     folder: Path,
     warn: Callable[[str], None],
     pattern: re.Pattern[str] | None = None,
+    *,
+    depth: int | None = None,
 ) -> list[Labelled]:
     """The recordings below `folder`, each once, with `patient` set to a name for the tables.
 
     Two recordings are one patient's if anything says so: their names or subfolder (or, in their
-    place, what `pattern` finds in the path), their headers, or the workspace.
+    place, what `pattern` finds in the path), their headers, or the workspace. With `depth`,
+    people's subfolders lie below that many others, and a file in none is a person by itself.
     """
     usable = without_copies(labelled, warn)
-    names = [_name(each, folder, pattern) for each in usable]
+    names = [_name(each, folder, pattern, depth) for each in usable]
     parent = list(range(len(usable)))
 
     def root(index: int) -> int:
@@ -62,7 +65,16 @@ def _path(labelled: Labelled) -> Path:
     return labelled.recording.path
 
 
-def _name(labelled: Labelled, folder: Path, pattern: re.Pattern[str] | None) -> str:
+def source_of(labelled: Labelled, folder: Path) -> str:
+    """The first subfolder that it is in; for a recording that is in none, its own folder."""
+    path, folder = _path(labelled), folder.absolute()
+    below = path.relative_to(folder).parts[:-1] if path.is_relative_to(folder) else ()
+    return below[0] if below else path.resolve().parent.name
+
+
+def _name(
+    labelled: Labelled, folder: Path, pattern: re.Pattern[str] | None, depth: int | None
+) -> str:
     path, folder = _path(labelled), folder.absolute()
     inside = path.is_relative_to(folder)
     below = path.relative_to(folder) if inside else Path(path.name)
@@ -72,6 +84,9 @@ def _name(labelled: Labelled, folder: Path, pattern: re.Pattern[str] | None) -> 
         return found[1] if pattern.groups else found[0]
     if subject := subject_of(path):
         return subject
+    if depth is not None:
+        own = next(filter(may_name_a_patient, below.parts[depth:-1]), path.stem)
+        return f"{source_of(labelled, folder)}/{own}" if depth else own
     if labelled.patient == str(path):  # given as seizure-free, and as a person by itself
         return below.with_suffix("").as_posix()
     if subfolder := next(filter(may_name_a_patient, below.parts[:-1]), None):

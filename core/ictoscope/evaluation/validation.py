@@ -45,6 +45,10 @@ class Entrant:
     def untrained(self) -> Detector:
         return make_detector(self.name, self.settings)
 
+    def general(self) -> Detector:
+        """What is trained for a patient of whom nothing is known."""
+        return self.untrained_base() if self.untrained().wants_base else self.untrained()
+
     def untrained_base(self) -> Detector:
         """A detector like the one that it starts from. Only the settings are taken over."""
         shipped = load_model(self.untrained().default_base or self.name).detector
