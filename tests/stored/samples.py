@@ -55,7 +55,7 @@ def facts_of(trained):
     return {
         "detector": trained.detector.name,
         "settings": trained.detector.settings,
-        "rule": trained.detector.rule,
+        "rule": trained.rule,
         "lanes": trained.lanes and facts_of(trained.lanes),
     } | {name: getattr(trained, name) for name in told}
 

@@ -235,3 +235,10 @@ def test_a_newer_letterhead_is_not_used_and_outlasts_a_change(folder, home):
     with pytest.raises(IctoscopeError, match=NEWER):
         Letterhead("Elsewhere").remember()
     assert contents(home) == before
+
+
+@pytest.mark.parametrize("name", ["contrast", "contrast-general"])
+def test_a_model_of_the_first_format_is_the_same_once_saved_anew(name, tmp_path):
+    folder = sets()[0]
+    load_model(folder / "models" / f"{name}.ictomodel").save(tmp_path / "anew.ictomodel")
+    assert_is_model(load_model(tmp_path / "anew.ictomodel"), folder, name)

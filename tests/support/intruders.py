@@ -89,6 +89,22 @@ NOT_SEIZURES = [
 ]  # fmt: skip
 
 
+def settling(random, t, signals):
+    """Each electrode jolts a few times, by less and less, as recording begins."""
+
+    def jolts():
+        times = moments(random, t, 0.1, 0.6)
+        steps = ((t > at) * np.exp(-np.abs(t - at) / 0.3 - at / 3) for at in times)
+        return sum(random.normal(0, 400) * step for step in steps)
+
+    return {name: jolts() for name in signals}
+
+
+def pump(random, t, signals):
+    wave = np.sin(2 * np.pi * 5.5 * t) + 0.3 * np.sin(2 * np.pi * 11 * t)
+    return {name: random.normal(0, 40) * wave for name in signals}
+
+
 def patting(random, t, _):
     """A rhythmic artefact that the general model does take for a seizure."""
     phase = 2 * np.pi * np.cumsum(random.uniform(3.6, 4.4) + 0.2 * band(random, t, 0.1, 1)) * t[1]

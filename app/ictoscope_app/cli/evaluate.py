@@ -60,7 +60,7 @@ def evaluate(
     ] = None,
     seizure_free: SeizureFree = None,
     out: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="For evaluation.json and evaluation.png.")
+        Path | None, typer.Option(metavar="DIR", help="For evaluation.json and the plots.")
     ] = None,
     wants_json: AsJson = False,
     folds: Annotated[int, _general("Into how many the people are dealt.", min=2)] = 5,

@@ -7,6 +7,7 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any
 
+from ictoscope.detectors.model import SUFFIX
 from ictoscope.evaluation.error_sheets import mistakes, plot_mistakes
 from ictoscope.evaluation.generalisation import Figures, Generalisation
 from ictoscope.evaluation.overlap import Overlap
@@ -66,8 +67,11 @@ def publish(
     write_text(out / "evaluation.json", text + "\n")
     plot_by_source(out / "evaluation.png", results, _TITLES)
     for number, (result, own) in enumerate(zip(results, errors, strict=True), 1):
+        which = f"-{number}" if len(results) > 1 else ""
+        for name, model in result.models.items():
+            model.save(out / f"models{which}" / f"{name}{SUFFIX}")
         for kind, some in own.items():
-            name = kind.replace("_", "-") + (f"-{number}" if len(results) > 1 else "")
+            name = kind.replace("_", "-") + which
             plot_mistakes(out / f"{name}.png", some, f"{result.label}, {kind.replace('_', ' ')}")
 
 

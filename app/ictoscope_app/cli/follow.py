@@ -47,7 +47,7 @@ class _Follower:
         self._last_look = False
 
     def run(self) -> None:
-        notice = delay_notice(self._method.model.detector)
+        notice = delay_notice(self._method.model)
         name = self._task.recording.name
         print(printable(f"Following {name}; Ctrl+C ends it. {notice}"), file=sys.stderr, flush=True)
         try:

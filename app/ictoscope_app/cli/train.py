@@ -1,5 +1,6 @@
 """`ictoscope train`."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -10,6 +11,7 @@ from ictoscope.detectors.contract import Detector
 from ictoscope.detectors.model import SUFFIX, load_model
 from ictoscope.detectors.registry import make_detector
 from ictoscope.errors import ModelError
+from ictoscope.evaluation.generalisation import stored_validation
 from ictoscope.exchange.annotations import UnsureLabelsError
 from ictoscope.exchange.label_sources import find_labels
 from ictoscope.recording.formats.opening import open_recording
@@ -39,6 +41,10 @@ def train(
     seizure_free: SeizureFree = None,
     credit: Annotated[str, typer.Option(help="Whose data it is; kept in the model.")] = "",
     caution: Annotated[str, typer.Option(help="A warning to show with the model.")] = "",
+    validation: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="An evaluation.json whose figures the model is to hold."),
+    ] = None,
 ) -> None:
     """Train a model on recordings whose seizures people have marked.
 
@@ -51,6 +57,7 @@ def train(
     if base and not untrained.wants_base:
         warn(f"{detector} does not start from a general model, so --base is not used.")
     general = load_model(base) if base and untrained.wants_base else None
+    figures = stored_validation(validation, untrained) if validation else {}
 
     batch = Batch()
     labelled = labelled_recordings(batch, paths, seizure_free or [])
@@ -58,7 +65,7 @@ def train(
         model = train_model(
             labelled, untrained, base=general, credit=credit, caution=caution, progress=progress
         )
-    model.save(out)
+    replace(model, validation=figures).save(out)
     facts = model.trained_on
     print(
         printable(f"{out}: {detector}, from {counted(facts.seizures, 'seizure')}"),

@@ -51,7 +51,7 @@ def summary_document(summary: Summary, options: Options) -> Document:
         blocks.append(Fields([*glance, ("Where (computed)", phrases.regions(seizures))]))
         blocks += _charts(summary, anonymous=options.anonymous)
     blocks += [Heading("Recordings"), _recordings(summary, words)]
-    found_by = f"{words[0].free(model.name)}, threshold {model.detector.rule.threshold:.3g}"
+    found_by = f"{words[0].free(model.name)}, threshold {model.rule.threshold:.3g}"
     raters = sorted({each.rater(name) for each in words for name in each.facts.raters})
     blocks.append(Fields([("Model", found_by), ("Reviewed by", listed(raters, 12))]))
     blocks += phrases.closing(words[0].rater(options.rater))

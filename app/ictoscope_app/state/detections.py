@@ -72,7 +72,7 @@ class Detections(QObject):
 
     @property
     def threshold(self) -> float:
-        own = self.model.detector.rule.threshold if self.model else 0.5
+        own = self.model.rule.threshold if self.model else 0.5
         return own if self._threshold is None else self._threshold
 
     @property

@@ -177,7 +177,7 @@ class QueuePanel(QWidget):
         self.summary.setText(self._summary())
         with QSignalBlocker(self.slider):
             self.slider.setValue(round(100 * (1 - detections.threshold)))
-        own = detections.model.detector.rule.threshold if detections.model else detections.threshold
+        own = detections.model.rule.threshold if detections.model else detections.threshold
         self.slider.setToolTip(
             f"Sensitivity: candidates score {detections.threshold:.2f} or more."
             f" The model’s own threshold is {own:.2f}."

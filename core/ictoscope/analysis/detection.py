@@ -56,7 +56,7 @@ class Scan:
         threads: int = 1,
         lanes: bool = False,  # it proposes no candidates, so what it leaves out is no loss
     ) -> None:
-        self._detector, self._cache = model.detector, cache
+        self._detector, self._rule, self._cache = model.detector, model.rule, cache
         self._cached_warnings: list[str] | None = None
         self.extraction = Extraction(
             recording,
@@ -86,7 +86,7 @@ class Scan:
             step_s=extraction.framing.step_s,
             track_kind=detector.track_kind,
             track_names=tuple(today.get(name, name) for name in detector.tracks(extraction.inputs)),
-            rule=detector.rule,
+            rule=self._rule,
             starts_s=starts_s,
             steps=steps,
         )
@@ -180,7 +180,7 @@ class Scan:
                     " model learnt from, are sampled too slowly."
                 )
         longest_s = max(extraction.steps) * extraction.framing.step_s
-        if longest_s < max(detector.rule.min_duration_s, extraction.framing.step_s):
+        if longest_s < max(self._rule.min_duration_s, extraction.framing.step_s):
             warnings.append(
                 f"The recording is too short for an event: {duration(longest_s)} scored."
             )

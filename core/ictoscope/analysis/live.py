@@ -7,7 +7,8 @@ from ictoscope.analysis.detection import Scan
 from ictoscope.analysis.events import Event
 from ictoscope.analysis.usability import GUARD_S
 from ictoscope.arrays import Floats
-from ictoscope.detectors.contract import Detector, ScoreBlock
+from ictoscope.detectors.contract import ScoreBlock
+from ictoscope.detectors.model import Model
 from ictoscope.progress import Progress, ignore_progress
 from ictoscope.recording.base import Recording
 from ictoscope.wording import duration
@@ -56,12 +57,13 @@ def newcomers(events: Sequence[Event], earlier: Sequence[Event], since_s: float)
     ]
 
 
-def delay_notice(detector: Detector) -> str:
-    """How late a detector's candidates come, in words."""
+def delay_notice(model: Model) -> str:
+    """How late a model's candidates come, in words."""
+    detector = model.detector
     ahead_s = detector.lookahead_s + GUARD_S
     words = (
         f"The model looks {duration(ahead_s)} ahead, and needs"
-        f" {duration(detector.rule.min_duration_s)} of evidence for a candidate."
+        f" {duration(model.rule.min_duration_s)} of evidence for a candidate."
     )
     if detector.warm_up_s:
         words += (

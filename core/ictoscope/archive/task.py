@@ -30,12 +30,11 @@ class Method:
 
     @classmethod
     def of(cls, model: Model, threshold: float | None = None) -> Self:
-        detector = model.detector
         return cls(
             model,
-            detector.rule.threshold if threshold is None else threshold,
+            model.rule.threshold if threshold is None else threshold,
             version("ictoscope"),
-            digest_of_detector(detector),
+            digest_of_detector(model.detector),
         )
 
 

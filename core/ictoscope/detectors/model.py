@@ -8,21 +8,21 @@ import re
 import zipfile
 import zlib
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import asdict, astuple, dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ictoscope.detectors.contract import Detector
+from ictoscope.detectors.contract import Detector, EventRule
 from ictoscope.detectors.registry import make_detector
 from ictoscope.errors import ModelError
 from ictoscope.files import cause, replacing
 from ictoscope.wording import listed
 from ictoscope_resources import FOLDER
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 SUFFIX = ".ictomodel"
 MAX_UNPACKED_BYTES = 500_000_000
 DEFAULT_MODEL = "general"
@@ -30,6 +30,7 @@ LANES_MODEL = "band-lanes"
 
 _DESCRIPTION = "model.json"
 _MAX_DESCRIPTION_BYTES = 1_000_000
+_LONGEST_RULE_S = 86_400
 _LANES = "lanes/"
 _SHIPPED = FOLDER / "models"
 _ARRAY_HEADER = re.compile(
@@ -67,6 +68,7 @@ class Model:
         lanes: A patient's own model of the five bands, which the window draws beside this one.
         further_channels: Whether it is offered EEG beyond the longitudinal montage. A file from
             before there were such channels is not, so that its scores stay what they were.
+        stored_rule: How its file says that scores become events. Format 1 does not say.
     """
 
     detector: Detector
@@ -77,6 +79,11 @@ class Model:
     caution: str = ""
     lanes: "Model | None" = None
     further_channels: bool = True
+    stored_rule: EventRule | None = None
+
+    @property
+    def rule(self) -> EventRule:
+        return self.stored_rule or self.detector.rule
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write an `.ictomodel` file, whole or not at all."""
@@ -97,6 +104,7 @@ class Model:
             "format_version": FORMAT_VERSION,
             "detector": self.detector.name,
             "settings": self.detector.settings,
+            "rule": asdict(self.rule),
             "channels": self.channels,
             "trained_on": asdict(self.trained_on),
             "validation": dict(self.validation),
@@ -167,10 +175,23 @@ def _part(archive: zipfile.ZipFile, folder: str, path: Path) -> Model:
         path.stem,
         tuple(map(_text, description["channels"])),
         TrainedOn(**{k: type(v)(_fact(facts[k])) for k, v in asdict(TrainedOn()).items()}),
-        {_text(name): _fact(value) for name, value in description["validation"].items()},
+        checked_figures(description["validation"]),
         _text(description["caution"]),
         further_channels=bool(description.get("further_channels", path.parent == _SHIPPED)),
+        stored_rule=_rule(description["rule"]) if description["format_version"] > 1 else None,
     )
+
+
+def _rule(stored: Mapping[str, float]) -> EventRule:
+    rule = EventRule(*(float(stored[each.name]) for each in fields(EventRule)))
+    if not all(0 <= value <= _LONGEST_RULE_S for value in astuple(rule)) or rule.sustain > 1:
+        raise ValueError("a rule that no detector has")
+    return rule
+
+
+def checked_figures(stored: Mapping[str, Any]) -> dict[str, float | str]:
+    """From JSON. Raises `ValueError` or `TypeError` unless each is a text or a finite number."""
+    return {_text(name): _fact(value) for name, value in stored.items()}
 
 
 def _text(stored: str) -> str:

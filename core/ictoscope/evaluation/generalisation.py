@@ -1,9 +1,11 @@
 """How a general model does on people, and on sources, that it never saw."""
 
+import json
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from functools import partial
+from pathlib import Path
 from statistics import fmean
 from typing import Any, NamedTuple
 
@@ -11,10 +13,12 @@ from ictoscope.analysis.detection import Scan
 from ictoscope.analysis.events import Event, find_events
 from ictoscope.analysis.training import train_model
 from ictoscope.detectors.contract import Detector
+from ictoscope.detectors.model import Model, checked_figures
 from ictoscope.detectors.registry import make_detector
 from ictoscope.errors import IctoscopeError
 from ictoscope.evaluation.overlap import Overlap
 from ictoscope.evaluation.trials import Member, Trial, Way
+from ictoscope.files import cause
 from ictoscope.processes import in_processes
 from ictoscope.progress import Progress, ignore_progress
 
@@ -39,6 +43,7 @@ class Generalisation:
 
     Attributes:
         allowed: The false alarms a day for which thresholds are chosen.
+        models: What each trial and seed trained, by a name for its file.
         failures: What could not be scored, and why.
     """
 
@@ -46,6 +51,7 @@ class Generalisation:
     detector: Detector
     allowed: float
     scored: list[Scored] = field(default_factory=list)
+    models: dict[str, Model] = field(default_factory=dict)
     failures: list[str] = field(default_factory=list)
 
     @property
@@ -119,6 +125,22 @@ class Generalisation:
         }
 
 
+def stored_validation(path: Path, detector: Detector) -> dict[str, float | str]:
+    """The figures in an evaluation.json for `detector`, with the same settings but for the seed."""
+    wanted = detector.name, detector.settings | {"seed": 0}
+    try:
+        for each in json.loads(path.read_bytes())["detectors"]:
+            if (each["detector"], each["settings"] | {"seed": 0}) == wanted:
+                return checked_figures(each["validation"])
+    except OSError as error:
+        raise IctoscopeError(f"{path} cannot be read: {cause(error)}.") from error
+    except (ValueError, LookupError, TypeError, AttributeError) as error:
+        raise IctoscopeError(
+            f"{path.name} was not written by evaluate with --split people or --split sources."
+        ) from error
+    raise IctoscopeError(f"{path.name} has no figures for {detector.name} with these settings.")
+
+
 def try_generally(
     result: Generalisation,
     trials: Sequence[Trial],
@@ -135,12 +157,16 @@ def try_generally(
         for trial in trials
         if not number or trial.way is not Way.BY_SOURCE
     ]
-    outcomes: dict[int, list[_Counted | str]] = {}
+    outcomes: dict[int, tuple[Model | None, list[_Counted | str]]] = {}
     for number, outcome in in_processes(partial(_run, detector), runs, jobs):
         outcomes[number] = outcome
         progress(len(outcomes) / len(runs))
     for number, (trial, seed) in enumerate(runs):
-        for member, counted in zip(trial.test, outcomes[number], strict=True):
+        model, counts = outcomes[number]
+        if model:
+            without = "without " * (trial.way is Way.BY_SOURCE)
+            result.models[f"{without}{trial.name} seed {seed}".replace(" ", "-")] = model
+        for member, counted in zip(trial.test, counts, strict=True):
             if not isinstance(counted, str):
                 result.scored.append(Scored(trial, seed, member, *counted))
             elif counted not in result.failures:
@@ -150,14 +176,14 @@ def try_generally(
 _Counted = tuple[list[Event], Overlap, dict[float, Overlap]]
 
 
-def _run(like: Detector, run: tuple[Trial, int]) -> list[_Counted | str]:
-    """For each recording of the test, its counts or what went wrong."""
+def _run(like: Detector, run: tuple[Trial, int]) -> tuple[Model | None, list[_Counted | str]]:
+    """The model; and for each recording of the test, its counts or what went wrong."""
     trial, seed = run
     settings = {name: seed if name == "seed" else value for name, value in like.settings.items()}
     try:
         model = train_model(trial.train, make_detector(like.name, settings))
     except IctoscopeError as error:
-        return [f"No model could be trained for {trial.name}. {error}"] * len(trial.test)
+        return None, [f"No model could be trained for {trial.name}. {error}"] * len(trial.test)
     outcomes: list[_Counted | str] = []
     for each in (member.labelled for member in trial.test):
         try:
@@ -168,7 +194,7 @@ def _run(like: Detector, run: tuple[Trial, int]) -> list[_Counted | str]:
         events = [find_events(scores, threshold) for threshold in (None, *THRESHOLDS)]
         own, *curve = (Overlap.of(each, [event.span for event in some]) for some in events)
         outcomes.append((events[0], own, dict(zip(THRESHOLDS, curve, strict=True))))
-    return outcomes
+    return model, outcomes
 
 
 def _summed(counts: Iterable[tuple[Scored, Overlap]]) -> Figures:

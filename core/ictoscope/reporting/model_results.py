@@ -42,7 +42,7 @@ def analyse(
     cache: Cache | None = None,
     progress: Progress = ignore_progress,
 ) -> ModelResults:
-    threshold = model.detector.rule.threshold if threshold is None else threshold
+    threshold = model.rule.threshold if threshold is None else threshold
     models = [model]
     if model.detector.track_kind != "bands":
         models.append(model.lanes or load_model(LANES_MODEL))

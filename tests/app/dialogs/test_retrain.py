@@ -105,18 +105,10 @@ def test_the_whole_job_on_real_eeg(app, new_window, real_data):
     app.press("Return")
     assert "at least one confirmed seizure" in retrain(app).problem.text()
     app.press("Esc")
-    while len(app.bench.queue.order) < 3 and app.bench.detections.threshold > 0.05:
-        app.press(".")  # until there are false ones to reject
-    app.press("J")
-    while app.reader.panel.queue.summary.text().split()[1:3] in (
-        ["to", "review."],
-        ["to", "review,"],
-    ):
-        queue = app.bench.queue
-        app.press(
-            "Y" if queue.candidates.items[queue.current].span.overlaps(Span(1143, 1213)) else "N"
-        )
-    assert {mark.status for mark in app.marks} == {"confirmed", "rejected"}
+    (candidate,) = app.bench.queue.candidates.items
+    assert candidate.span.overlaps(Span(1143, 1213))
+    app.press("J", "Y")
+    assert [mark.status for mark in app.marks] == ["confirmed"]
 
     app.press("Ctrl+PgDown")
     app.settle()

@@ -77,9 +77,9 @@ def test_a_candidate_shows_within_ten_seconds_of_its_evidence(tmp_path):
     model = load_model()
     recorder = Recorder(whole, tmp_path / "live.edf", 125)
     scores, shown, _ = follow(recorder, model, itertools.repeat(1))
-    first_evidence_s = np.argmax(scores.overall >= model.detector.rule.threshold) * scores.step_s
+    first_evidence_s = np.argmax(scores.overall >= model.rule.threshold) * scores.step_s
     assert len(shown) == 1
-    assert 140 < shown[0] <= first_evidence_s + model.detector.rule.min_duration_s + 10
+    assert 140 < shown[0] <= first_evidence_s + model.rule.min_duration_s + 10
 
 
 @pytest.fixture

@@ -3,19 +3,22 @@
 import io
 import json
 import zipfile
-from dataclasses import replace
+from dataclasses import asdict, replace
 
 import numpy as np
 import pytest
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.ensemble import ExtraTreesClassifier, RandomForestClassifier
 
+from ictoscope.analysis.detection import run_model
+from ictoscope.detectors.contract import EventRule
 from ictoscope.detectors.learners.lda import Linear
 from ictoscope.detectors.learners.trees import Trees
 from ictoscope.detectors.model import TrainedOn, load_model, shipped_models
 from ictoscope.detectors.registry import make_detector
 from ictoscope.errors import IctoscopeError, ModelError
 from ictoscope.files import replacing
+from ictoscope.recording.formats.opening import open_recording
 
 ROWS = np.random.default_rng(0).normal(size=(600, 4)) * [1, 1e3, 1e-3, 5]
 ICTAL = ROWS[:, 0] + np.sin(ROWS[:, 3]) > 0.8
@@ -126,6 +129,9 @@ def weights(array):
         {"model.json": "[" * 100_000},
         {"model.json": described()["model.json"] + " " * 5_000_000},
         described(channels=7),
+        described(rule={"threshold": 0.5}),
+        described(rule=asdict(EventRule(sustain=1.5))),
+        described(rule=asdict(EventRule(merge_gap_s=float("nan")))),
         described(validation={"F1": [1]}),
         described(trained_on=dict.fromkeys(TrainedOn.__slots__, 1) | {"seizure_s": float("nan")}),
         {"delta.bias.npy": None},
@@ -149,6 +155,25 @@ def test_a_model_cut_short_is_refused(tmp_path, length):
         load_model(tmp_path / "own.ictomodel")
 
 
+def test_the_file_and_not_the_code_says_how_scores_become_events(tmp_path, demo_file):
+    rule = EventRule(threshold=0.4, min_duration_s=2, merge_gap_s=600, sustain=0.9)
+    model = load_model(altered(tmp_path / "own.ictomodel", described(rule=asdict(rule))))
+    model.save(tmp_path / "again.ictomodel")
+    assert load_model(tmp_path / "again.ictomodel").rule == rule
+    assert len(run_model(open_recording(demo_file), model).events) == 1
+
+
+def test_the_file_holds_the_thresholds_of_contrast(tmp_path, demo_file):
+    def with_value(name, value):
+        members = members_of("general") | {f"tuning.{name}.npy": weights(np.array(value))}
+        return load_model(altered(tmp_path / "own.ictomodel", members))
+
+    assert not run_model(open_recording(demo_file), with_value("threshold", 50.0)).events
+    for name, value in (("threshold", 1e300), ("usual_share", 2.0), ("sustain", 3.0)):
+        with pytest.raises(ModelError, match="damaged"):
+            with_value(name, value)
+
+
 def test_text_in_a_model_can_always_be_written_again(tmp_path):
     model = load_model(altered(tmp_path / "own.ictomodel", described(caution="Adults \ud800")))
     assert model.caution.encode().startswith(b"Adults")
@@ -157,9 +182,9 @@ def test_text_in_a_model_can_always_be_written_again(tmp_path):
 @pytest.mark.parametrize(
     ("members", "cause"),
     [
-        ({"model.json": '{"format_version": 2}'}, "newer version"),
-        ({"lanes/model.json": '{"format_version": 2}'}, "newer version"),
-        (described(format_version=2) | {"lanes/model.json": "another layout"}, "newer version"),
+        ({"model.json": '{"format_version": 3}'}, "newer version"),
+        ({"lanes/model.json": '{"format_version": 3}'}, "newer version"),
+        (described(format_version=3) | {"lanes/model.json": "another layout"}, "newer version"),
         (described(detector="magic"), "no detector 'magic'"),
     ],
 )

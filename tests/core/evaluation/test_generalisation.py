@@ -8,6 +8,7 @@ import pytest
 
 from ictoscope.analysis.training import Labelled
 from ictoscope.detectors import registry
+from ictoscope.detectors.model import load_model
 from ictoscope.evaluation.overlap import Overlap
 from ictoscope.plugin import Detector, Framing, ScoreBlock
 from ictoscope.recording.formats.opening import open_recording
@@ -207,3 +208,18 @@ def test_overlap_leaves_out_gaps_and_the_margins_of_seizures(tmp_path):
     labelled = Labelled(open_recording(path), [Span(5, 40), Span(350, 360)])
     candidates = [Span(0, 15), Span(30, 55), Span(70, 76), Span(365, 369)]
     assert Overlap.of(labelled, candidates) == Overlap(2, 1, 1, 1, 45, 20, 120, 11)
+
+
+def test_a_model_file_holds_only_its_own_detector_s_figures(evaluate, cli, hospitals, tmp_path):
+    evaluate(hospitals, "--leave-out", "clinic", "--folds", 2, "--seeds", 1, "--out", tmp_path)
+    assert sorted(path.stem for path in (tmp_path / "models").iterdir()) == [
+        "fold-1-seed-0", "fold-2-seed-0", "without-clinic-seed-0"
+    ]  # fmt: skip
+    figures, out = tmp_path / "evaluation.json", tmp_path / "a.ictomodel"
+    call = ("train", hospitals, "--detector", "loudness", "--out", out, "--validation", figures)
+    assert cli(*call, "--set", "seed=5")[0] == 0
+    assert (load_model(out).validation["seizures"], load_model(out).validation["found"]) == (8, 8)
+    figures.write_text(figures.read_text().replace('"loudness"', '"other"'))
+    assert "no figures for loudness" in cli(*call)[2]
+    figures.write_text("[]")
+    assert "not written by evaluate" in cli(*call)[2]

@@ -1,7 +1,5 @@
 """What is usual for each channel of this recording, and how far a step stands out from it."""
 
-from collections import deque
-
 import numpy as np
 
 from ictoscope.arrays import Floats, Mask
@@ -14,6 +12,7 @@ INPUT_LIMIT = 6.0
 
 _SPACING_S = 3  # windows last 4 s, so the steps between these add little
 MEMORY_S = 300
+_REMEMBERED = MEMORY_S // _SPACING_S
 _FEWEST = 5  # remembered steps
 _QUANTILES = (0.2, 0.75)  # the low one is still background in a clip that is mostly seizure
 RECOVERY_S = 10  # a seizure's pauses and its immediate aftermath are not background either
@@ -25,8 +24,11 @@ class Background:
 
     def __init__(self, opening: Floats) -> None:
         """Start from the features (steps, channels, FEATURES) of a stretch's first steps."""
-        self._opening = {step: opening[step] for step in range(0, len(opening), _SPACING_S)}
-        self._recent: deque[Floats] = deque(maxlen=MEMORY_S // _SPACING_S)
+        spaced = opening[::_SPACING_S].transpose(1, 2, 0)
+        # A ring of the remembered steps, then the opening's that are still to be observed.
+        empty = np.full((*spaced.shape[:2], _REMEMBERED), np.nan, np.float32)
+        self._memory = np.concatenate([empty, spaced], axis=-1)
+        self._remembered, self._provisional = 0, spaced.shape[-1]
         self._step = 0
         self._last_alarm = -RECOVERY_S - 1
         self._last_calm = 0
@@ -43,20 +45,28 @@ class Background:
                 self._last_calm = step
             if step % _SPACING_S:
                 continue
-            provisional = self._opening.pop(step, None) is not None
-            needed = provisional and len(self._opening) + len(self._recent) < _FEWEST
+            needed = False
+            if self._provisional:
+                self._memory[..., -self._provisional] = np.nan
+                self._provisional -= 1
+                needed = self._provisional + self._remembered < _FEWEST
             if calm or needed or step - self._last_calm > _LONGEST_SEIZURE_S:
-                self._recent.append(row.copy())
+                self._memory[..., self._remembered % _REMEMBERED] = row
+                self._remembered += 1
 
     def refresh(self) -> None:
         """Bring the quantiles up to date with what has been observed."""
-        ranked = np.stack([*self._recent, *self._opening.values()]).transpose(1, 2, 0).copy()
+        ranked = self._memory[..., : None if self._provisional else _REMEMBERED].copy()
         ranked.sort()  # NaN goes last
         counts = np.isfinite(ranked[:, 0]).sum(axis=1)
         channels = np.arange(len(ranked))
         self._low, self._high = (
             ranked[channels, :, (quantile * counts).astype(int)] for quantile in _QUANTILES
         )
+
+    def usual(self) -> Floats:
+        """The network's inputs for one step of this background itself."""
+        return self.contrast((self._low + self._high)[None] / 2)
 
     def contrast(self, features: Floats) -> Floats:
         """The network's inputs (steps, channels, INPUTS), none of which depends on gain."""

@@ -6,7 +6,8 @@ import numpy as np
 
 from ictoscope.arrays import Floats, Mask
 from ictoscope.detectors.contrast.background import INPUTS
-from ictoscope.detectors.contrast.network import Network, channel_counts
+from ictoscope.detectors.contrast.general import General
+from ictoscope.detectors.contrast.network import channel_counts
 from ictoscope.detectors.contrast.stream import Evidence
 from ictoscope.features.rhythm import BANDS, FEATURES
 
@@ -45,5 +46,5 @@ def condense(seen: Evidence) -> Floats:
     return np.hstack(parts, dtype=np.float32)
 
 
-def common_width(network: Network) -> int:
-    return 1 + len(network.summary_weights) + 2 * len(_KEPT)
+def common_width(general: General) -> int:
+    return 1 + len(general.networks[0].summary_weights) + 2 * len(_KEPT)

@@ -19,10 +19,12 @@ from ictoscope.detectors.contract import (
 )
 from ictoscope.detectors.contrast.background import WARM_UP_S
 from ictoscope.detectors.contrast.condensed import Condensed, condense
-from ictoscope.detectors.contrast.network import AHEAD_S, Network
+from ictoscope.detectors.contrast.general import General
+from ictoscope.detectors.contrast.network import AHEAD_S
 from ictoscope.detectors.contrast.patient import Patient
 from ictoscope.detectors.contrast.restless_background import Unrest
-from ictoscope.detectors.contrast.stream import SILENT_LOGIT, evidence_by_groups
+from ictoscope.detectors.contrast.stream import GROUP, SILENT_LOGIT, evidence_by_groups
+from ictoscope.detectors.contrast.tuning import GENERAL
 from ictoscope.detectors.learners.lda import logistic
 from ictoscope.detectors.stored_arrays import nest, part
 from ictoscope.detectors.streams import with_context
@@ -32,8 +34,6 @@ from ictoscope.recording.montages.montage import standard_montages
 from ictoscope.wording import listed
 
 _MODELS = ("forest", "lda", "general")
-_CHANNEL_THRESHOLD = 1.0
-_GENERAL_THRESHOLD = 1.4  # the network's logit at which the score is one half
 
 
 @dataclass(kw_only=True, eq=False)
@@ -55,7 +55,7 @@ class Contrast(Detector):
     model: str = "forest"
     updates: int = 3000
     seed: int = 0
-    _network: Network | None = field(default=None, init=False, repr=False)
+    _general: General | None = field(default=None, init=False, repr=False)
     _patient: Patient | None = field(default=None, init=False, repr=False)
 
     def __post_init__(self) -> None:
@@ -72,9 +72,11 @@ class Contrast(Detector):
 
     @property
     def rule(self) -> EventRule:
+        tuning = self._general.tuning if self._general else GENERAL
+        gap_s, sustain = tuning.merge_gap_s, tuning.sustain
         if self._patient:
-            return EventRule(min_duration_s=3, merge_gap_s=5, sustain=self._patient.sustain)
-        return EventRule(min_duration_s=3, merge_gap_s=10)
+            gap_s, sustain = self._patient.tuning.merge_gap_s, self._patient.sustain
+        return EventRule(min_duration_s=3, merge_gap_s=gap_s, sustain=sustain)
 
     @property
     def needs_microvolts(self) -> bool:
@@ -107,7 +109,7 @@ class Contrast(Detector):
     def start_from(self, base: Detector) -> None:
         if not isinstance(base, Contrast):
             raise TrainingError(f"contrast starts from a contrast model, not from {base.name}.")
-        self._network, self._patient = base._trained_network(), None
+        self._general, self._patient = base._trained_general(), None
 
     def extract(self, chunk: Chunk) -> Floats:
         features = rhythm_features(chunk.samples)
@@ -115,23 +117,23 @@ class Contrast(Detector):
         return features
 
     def condense(self, features: Iterable[Floats], inputs: Inputs) -> Iterator[Floats]:
-        network, channels = self._trained_network(), len(inputs.names)
-        return map(condense, evidence_by_groups(network, features, channels, inputs.further))
+        general, channels = self._trained_general(), len(inputs.names)
+        return map(condense, evidence_by_groups(general, features, channels, inputs.further))
 
     @property
     def condenses_with(self) -> State:
-        return self._trained_network().state()
+        return self._trained_general().state()
 
     def fit(self, examples: Sequence[Example]) -> Self:
         if self.wants_base:
             linear = self.model == "lda"
             self._patient = Patient.fit(
-                self._trained_network(), examples, linear=linear, seed=self.seed
+                self._trained_general(), examples, linear=linear, seed=self.seed
             )
         else:
-            from ictoscope.detectors.contrast.learning import general_network
+            from ictoscope.detectors.contrast.learning import general_model
 
-            self._network = general_network(examples, self.updates, self.seed)
+            self._general = general_model(examples, self.updates, self.seed)
         return self
 
     def score(self, features: Iterable[Floats], inputs: Inputs) -> Iterator[ScoreBlock]:
@@ -144,15 +146,17 @@ class Contrast(Detector):
 
     def _logits(self, features: Iterable[Floats], inputs: Inputs) -> Iterator[Floats]:
         """The overall logit of each step, followed by each channel's."""
-        unrest = Unrest()
+        tuning = self._trained_general().tuning
+        unrest = Unrest(tuning)
         for block in features:
             seen = Condensed.of(block, len(inputs.names))
+            breadth = np.log(seen.usable.sum(axis=1).clip(1, GROUP)) / np.log(GROUP)
+            threshold = tuning.threshold + tuning.lone_channel * (1 - breadth)
+            overall = unrest.discounted(seen.logits) - threshold
             if self._patient:
-                overall = self._patient.logits(seen, inputs.names)
-            else:
-                overall = unrest.discounted(seen.logits) - _GENERAL_THRESHOLD
+                overall = self._patient.logits(seen, inputs.names, overall)
             # In a seizure that no channel shows alone, those that show it best are named.
-            channels = seen.own[..., -1] - _CHANNEL_THRESHOLD
+            channels = seen.own[..., -1] - tuning.channel_threshold
             channels += np.maximum(np.minimum(overall, 1) - channels.max(axis=1), 0)[:, None]
             logits = np.column_stack([overall, channels]).clip(-15, 15)
             live = np.column_stack([seen.usable.any(axis=1), seen.usable])
@@ -160,15 +164,15 @@ class Contrast(Detector):
 
     def state(self) -> State:
         patient = nest("patient", self._patient.state()) if self._patient else {}
-        return nest("network", self._trained_network().state()) | patient
+        return {**self._trained_general().state(), **patient}
 
     def restore(self, state: State) -> None:
-        self._network = Network.restored(part("network", state))
+        self._general = General.restore(state)
         if self.wants_base:
             linear = self.model == "lda"
-            self._patient = Patient.restore(part("patient", state), self._network, linear=linear)
+            self._patient = Patient.restore(part("patient", state), self._general, linear=linear)
 
-    def _trained_network(self) -> Network:
-        if self._network is None:
+    def _trained_general(self) -> General:
+        if self._general is None:
             raise ModelError("This contrast detector has no general model yet.")
-        return self._network
+        return self._general

@@ -1,4 +1,4 @@
-"""Fitting the network to scenes by gradient descent.
+"""Fitting the networks to scenes by gradient descent.
 
 A seizure's label says when, not where. So the channels' logits are pooled by a soft maximum and
 held to the same label as the overall logit: a seizure needs one channel, background needs all.
@@ -13,6 +13,7 @@ import numpy as np
 from ictoscope.arrays import Floats, Mask
 from ictoscope.detectors.contract import Example, Label
 from ictoscope.detectors.contrast.background import INPUTS
+from ictoscope.detectors.contrast.general import General
 from ictoscope.detectors.contrast.network import (
     AHEAD_S,
     PAST_S,
@@ -20,36 +21,47 @@ from ictoscope.detectors.contrast.network import (
     channel_counts,
     span_means,
 )
+from ictoscope.detectors.contrast.training_decoys import with_decoys
 from ictoscope.detectors.contrast.training_pieces import sources
-from ictoscope.detectors.contrast.training_scenes import INPUT_STEP, Scene, compose
+from ictoscope.detectors.contrast.training_scenes import INPUT_STEP, Scene, compose, compose_decoy
+from ictoscope.detectors.contrast.tuning import GENERAL
 from ictoscope.detectors.learners.lda import logistic
 
+_SCENES = 1.4  # for each update
 _MOST_SCENES = 5000  # about a gigabyte
+_SCOUT_UPDATES = 1 / 3  # of the updates, for the network that only seeks decoys
+_DECOY_SCENES = 0.3  # for each other scene
+_NETWORKS = 3  # one alone finds several seizures more or fewer, by its seed
 _WIDTHS = (64, 56, 32)
 _CROP_S = 20
+STRIDE = 2  # neighbouring steps teach nearly the same, so only every other is scored
 _CHANNEL_COUNTS = (1, 2, 4, 8, 8, 18, 18)
 _CROPS = {1: 64, 2: 48, 4: 32, 8: 23, 18: 13}  # in a batch, for each number of channels
-_SEIZURE_CROPS = 0.3
+_SEIZURE_CROPS = 0.26
 _LEARNING_RATE = 6e-3
-_WEIGHT_DECAY = 0.25
+_WEIGHT_DECAY = 0.2
 _RIDGE = 0.5  # of the mean variance, so that whitening does not blow up noise
 CHANNEL_LOSS = 0.5
 _DOUBT = 0.02  # no label is certain
 
 
 class Batch(NamedTuple):
-    inputs: Floats  # (PAST_S + steps + AHEAD_S, crops, channels, INPUTS)
+    inputs: Floats  # (PAST_S + steps * STRIDE + AHEAD_S, crops, channels, INPUTS)
     usable: Mask  # (steps, crops, channels)
     targets: Floats  # (steps, crops)
     weights: Floats  # (steps, crops), summing to 1
 
 
-def general_network(examples: Sequence[Example], updates: int, seed: int) -> Network:
+def general_model(examples: Sequence[Example], updates: int, seed: int) -> General:
     """Raises `TrainingError` if the examples hold no seizure with background to set it against."""
     rng = np.random.default_rng(seed)
     library = sources(examples)
-    scenes = [compose(library, rng) for _ in range(min(updates, _MOST_SCENES))]
-    return learn(scenes, updates, rng)
+    scenes = [compose(library, rng) for _ in range(min(int(_SCENES * updates), _MOST_SCENES))]
+    scout = General((learn(scenes, int(_SCOUT_UPDATES * updates), rng),), GENERAL)
+    library = with_decoys(library, scout)
+    if any(source.decoys for source in library):
+        scenes += [compose_decoy(library, rng) for _ in range(int(_DECOY_SCENES * len(scenes)))]
+    return General(tuple(learn(scenes, updates, rng) for _ in range(_NETWORKS)), GENERAL)
 
 
 def learn(scenes: Sequence[Scene], updates: int, rng: np.random.Generator) -> Network:
@@ -100,7 +112,7 @@ def untrained(widths: tuple[int, int, int], rng: np.random.Generator) -> Network
 def gradient(network: Network, batch: Batch) -> Network:
     """The slope, for every weight, of the cross-entropy of the overall and the channels' logits."""
     moments = network.moments(batch.inputs)
-    seen = network.activity(moments, batch.usable)
+    seen = network.activity(moments, batch.usable, STRIDE)
     counts = channel_counts(batch.usable)
 
     odds = np.exp(seen.channel_logits.clip(-30, 30)) * batch.usable + 1e-20
@@ -121,7 +133,7 @@ def gradient(network: Network, batch: Batch) -> Network:
     d_course *= seen.course > 0
     d_course = d_course.reshape(-1, d_course.shape[-1])
 
-    means = span_means(len(batch.usable))
+    means = span_means(len(batch.usable), STRIDE)
     d_spans = d_course @ network.course_weights.transpose(0, 2, 1).copy()
     d_moments = (means.T @ d_spans.reshape(len(means), -1)).reshape(moments.shape)
     d_moments *= moments > 0
@@ -167,12 +179,9 @@ class _Crops:
             wanted = np.arange(first - PAST_S, first + _CROP_S + AHEAD_S)
             steps = wanted.clip(0, len(scene.labels) - 1)
             chosen = self._channels(scene, channels)
-            scored = slice(PAST_S, -AHEAD_S)
-            inputs.append(
-                scene.inputs.reshape(-1, INPUTS).take(
-                    steps[:, None] * len(scene.ranking) + chosen, axis=0
-                )
-            )
+            scored = slice(PAST_S, -AHEAD_S, STRIDE)
+            rows = (wanted + 1).clip(0, len(scene.labels))[:, None] * len(scene.ranking) + chosen
+            inputs.append(scene.inputs.reshape(-1, INPUTS).take(rows, axis=0))
             usable.append(scene.usable[steps[scored, None], chosen])
             labels.append(np.where(steps == wanted, scene.labels[steps], Label.UNKNOWN)[scored])
         marks, live = np.stack(labels, axis=1), np.stack(usable, axis=1)

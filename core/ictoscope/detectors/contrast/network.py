@@ -1,4 +1,4 @@
-"""The general model: a small network that knows no channel's name, place or number.
+"""A small network that knows no channel's name, place or number.
 
     each channel, each second:  inputs -> moment -> means over five spans of time -> course
     each channel:               course -> that channel's logit
@@ -72,9 +72,9 @@ class Network:
     def moments(self, inputs: Floats) -> Floats:
         return _rectified(_layer(inputs, self.moment_weights, self.moment_bias))
 
-    def activity(self, moments: Floats, usable: Mask) -> Activity:
-        """`usable` covers the steps that are scored; `moments` also covers their context."""
-        means = span_means(len(usable)) @ moments.reshape(len(moments), -1)
+    def activity(self, moments: Floats, usable: Mask, stride: int = 1) -> Activity:
+        """`usable` covers every `stride`th step, which is scored; `moments` all, with context."""
+        means = span_means(len(usable), stride) @ moments.reshape(len(moments), -1)
         spans = means.reshape(len(SPANS_S), -1, moments.shape[-1])
         course = _rectified((spans @ self.course_weights).sum(axis=0) + self.course_bias)
         course = course.reshape(*usable.shape, -1)
@@ -88,9 +88,9 @@ class Network:
 
 
 @lru_cache(maxsize=32)
-def span_means(steps: int) -> Floats:
-    """The matrix (spans * steps, PAST_S + steps + AHEAD_S) that averages over each span."""
-    offset = np.arange(-PAST_S, steps + AHEAD_S) - np.arange(steps)[:, None]
+def span_means(steps: int, stride: int) -> Floats:
+    """The matrix (spans * steps, PAST_S + steps * stride + AHEAD_S) of the means over the spans."""
+    offset = np.arange(-PAST_S, steps * stride + AHEAD_S) - stride * np.arange(steps)[:, None]
     rows = [((offset >= first) & (offset <= last)) / (last - first + 1) for first, last in SPANS_S]
     return np.concatenate(rows).astype(np.float32)
 

@@ -1,7 +1,7 @@
 """The patient model: what this patient's seizures look like, and in which channels."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -9,8 +9,10 @@ import numpy as np
 from ictoscope.arrays import Floats, Integers, Mask
 from ictoscope.detectors.contract import Example, Label, State
 from ictoscope.detectors.contrast.condensed import PER_CHANNEL, Condensed, common_width
-from ictoscope.detectors.contrast.network import Network, channel_counts
+from ictoscope.detectors.contrast.general import General
+from ictoscope.detectors.contrast.network import channel_counts
 from ictoscope.detectors.contrast.stream import SILENT_LOGIT
+from ictoscope.detectors.contrast.tuning import PATIENT, PatientTuning
 from ictoscope.detectors.learners.lda import Linear
 from ictoscope.detectors.learners.trees import Trees
 from ictoscope.detectors.stored_arrays import checked, nest, part
@@ -21,12 +23,8 @@ _MOST_SEIZURE_STEPS = 2000
 _MOST_DECOY_STEPS = 2000
 _MOST_CALM_STEPS = 6000
 _CALM_PER_SEIZURE = 4  # by weight, at most
-_DECOY_LOGIT = 1.0  # background that the general model scores above this is a decoy
-_FOREST_THRESHOLD = 0.7  # logits of the classifiers' votes at which the score is one half
-_LDA_THRESHOLD = 1.3
-_SURE_LOGIT = 2.5  # of the general model, above which it proposes a candidate by itself
-_LIKENESS = 0.4  # of the votes; a seizure of a kind not yet seen often gets nearly this many
-_VETO = 20.0  # logits taken from the general model for each unit of votes above that
+_DECOY_LOGIT = 0.0  # background that the general model scores above this is a decoy
+_FAINT_SHARE = 0.25  # of the seizures' steps
 
 Classifier = Trees | Linear
 
@@ -36,7 +34,7 @@ class Patient:
     """One classifier knows the patient's seizures, and another the decoys.
 
     Decoys are the rejected candidates, and other background that looked like a seizure to the
-    general model. What that model is sure of stays a candidate unless it resembles one, so that
+    general model. What that model proposes stays a candidate unless it resembles one, so that
     learning one kind of seizure does not hide a second.
     """
 
@@ -44,11 +42,12 @@ class Patient:
     seizures: Classifier
     decoys: Classifier | None
     background_s: float  # how much it learnt from
+    tuning: PatientTuning
 
     @classmethod
-    def fit(cls, network: Network, examples: Sequence[Example], *, linear: bool, seed: int) -> Self:
+    def fit(cls, general: General, examples: Sequence[Example], *, linear: bool, seed: int) -> Self:
         channels = tuple(dict.fromkeys(name for each in examples for name in each.inputs.names))
-        rows, labels = _training_rows(network, examples, channels)
+        rows, labels = _training_rows(general, examples, channels)
         ictal, decoy = labels == Label.SEIZURE, labels == Label.REJECTED
         if min(ictal.sum(), (~ictal).sum()) < 2:
             raise TrainingError(
@@ -59,7 +58,10 @@ class Patient:
             return _lda(rows, wanted) if linear else _forest(rows, wanted, trees, seed)
 
         decoys = classifier(decoy, 40) if decoy.sum() > 2 else None
-        return cls(channels, classifier(ictal, 100), decoys, float((~ictal).sum()))
+        # So that a kind of seizure to which the general model is blind can still be learnt.
+        faint = float(np.quantile(rows[ictal, 0], _FAINT_SHARE))
+        tuning = replace(PATIENT, doubt_below=min(PATIENT.doubt_below, faint))
+        return cls(channels, classifier(ictal, 100), decoys, float((~ictal).sum()), tuning)
 
     @property
     def sustain(self) -> float:
@@ -68,28 +70,32 @@ class Patient:
             return 0.4
         return float(np.interp(np.log(self.background_s), np.log([900, 3600]), [0.55, 0.15]))
 
-    def logits(self, seen: Condensed, names: Sequence[str]) -> Floats:
-        """Zero where the score is one half."""
+    def logits(self, seen: Condensed, names: Sequence[str], proposed: Floats) -> Floats:
+        """Zero where the score is one half, as are `proposed`, the general model's own."""
         rows = _rows(seen, names, self.channels)
         votes = _votes(self.seizures, rows)
-        threshold = _LDA_THRESHOLD if isinstance(self.seizures, Linear) else _FOREST_THRESHOLD
-        general = seen.logits - _SURE_LOGIT
+        tuning, linear = self.tuning, isinstance(self.seizures, Linear)
+        threshold = tuning.lda_threshold if linear else tuning.forest_threshold
+        general = (proposed if tuning.from_general else seen.logits) - tuning.sure
         if self.decoys:
-            general = general - _VETO * np.maximum(_votes(self.decoys, rows) - _LIKENESS, 0)
+            likeness = _votes(self.decoys, rows)
+            general = general - tuning.veto * np.maximum(likeness - tuning.likeness, 0)
         own = np.log((votes + 0.02) / (1.02 - votes)) - threshold
+        own -= tuning.doubt * np.maximum(tuning.doubt_below - seen.logits, 0)
         return np.asarray(np.maximum(own, general))
 
     def state(self) -> State:
         return (
             {"channels": np.array(self.channels), "background_s": np.array(self.background_s)}
+            | nest("tuning", self.tuning.state())
             | nest("seizures", self.seizures.state())
             | (nest("decoys", self.decoys.state()) if self.decoys else {})
         )
 
     @classmethod
-    def restore(cls, state: State, network: Network, *, linear: bool) -> Self:
+    def restore(cls, state: State, general: General, *, linear: bool) -> Self:
         channels = tuple(checked(state, "channels", (None,), "U").tolist())
-        width = _width(network, channels)
+        width = _width(general, channels)
         restore = Linear.restore if linear else Trees.restore
         decoys = part("decoys", state)
         return cls(
@@ -97,6 +103,7 @@ class Patient:
             restore(part("seizures", state), width),
             restore(decoys, width) if decoys else None,
             max(float(checked(state, "background_s", ())), 1.0),
+            PatientTuning.restore(part("tuning", state)),
         )
 
 
@@ -122,7 +129,7 @@ def _votes(classifier: Classifier, rows: Floats) -> Floats:
 
 
 def _training_rows(
-    network: Network, examples: Sequence[Example], channels: tuple[str, ...]
+    general: General, examples: Sequence[Example], channels: tuple[str, ...]
 ) -> tuple[Floats, Integers]:
     """Rows and their labels, with every decoy labelled as rejected."""
     marks = [_with_decoys(example) for example in examples]
@@ -132,7 +139,7 @@ def _training_rows(
         Label.BACKGROUND: _MOST_CALM_STEPS,
     }
     kept = [thinned([each == label for each in marks], most) for label, most in limits.items()]
-    rows, labels = [np.zeros((0, _width(network, channels)), np.float32)], [marks[0][:0]]
+    rows, labels = [np.zeros((0, _width(general, channels)), np.float32)], [marks[0][:0]]
     for example, marked, *masks in zip(examples, marks, *kept, strict=True):
         if (wanted := np.any(masks, axis=0)).any():
             names = example.inputs.names
@@ -153,8 +160,8 @@ def _with_decoys(example: Example) -> Integers:
     return labels
 
 
-def _width(network: Network, channels: tuple[str, ...]) -> int:
-    return common_width(network) + len(channels) * PER_CHANNEL
+def _width(general: General, channels: tuple[str, ...]) -> int:
+    return common_width(general) + len(channels) * PER_CHANNEL
 
 
 def _rows(seen: Condensed, names: Sequence[str], channels: tuple[str, ...]) -> Floats:

@@ -1,6 +1,6 @@
 """Cutting labelled recordings into the seizures and the background that scenes are made of."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -10,12 +10,12 @@ from ictoscope.arrays import Floats, Integers, Mask, runs
 from ictoscope.detectors.contract import Example, Label
 from ictoscope.detectors.streams import take
 from ictoscope.errors import TrainingError
-from ictoscope.features.rhythm import AFTER, BEFORE, RATE_HZ
+from ictoscope.features.rhythm import AFTER, BEFORE, RATE_HZ, rhythm_features
 
 _SHORTEST_BACKGROUND_S = 8
 _LONGEST_PIECE_S = 300
-_SURROUNDINGS_S = 60
-_MOST_PIECES = 2000  # of each kind, shared out evenly, so that a large archive fits in memory
+SURROUNDINGS_S = 60
+_MOST_PIECES = 2000  # of each kind, shared out fairly, so that a large archive fits in memory
 
 
 class Piece(NamedTuple):
@@ -35,6 +35,14 @@ class Source:
 
     seizures: list[Piece] = field(default_factory=list)  # with what was recorded around them
     background: list[Piece] = field(default_factory=list)
+    decoys: list[Piece] = field(default_factory=list)  # parts of that which look like a seizure
+
+
+def features_of(samples: Floats, usable: Mask) -> Floats:
+    """Of (channels, samples) in whole seconds, as the detector would extract them."""
+    features = rhythm_features(np.pad(samples, ((0, 0), (BEFORE, AFTER)), mode="reflect"))
+    features[~usable] = np.nan
+    return features
 
 
 def sources(examples: Sequence[Example]) -> list[Source]:
@@ -47,14 +55,7 @@ def sources(examples: Sequence[Example]) -> list[Source]:
         # Seizure-free recordings need no joining, and one folder may hold many people's.
         ictal = any((each.labels == Label.SEIZURE).any() for each in group)
         groups += [group] if ictal else [[each] for each in group]
-    most = max(_MOST_PIECES // len(groups), 2)
-    found = [
-        Source(
-            _pieces(group, [list(_seizures(each.labels)) for each in group], most),
-            _pieces(group, [list(_calm(each.labels)) for each in group], most),
-        )
-        for group in groups
-    ]
+    found = map(Source, _shared_out(groups, _seizures), _shared_out(groups, _calm))
     usable = [source for source in found if source.background]
     if not any(source.seizures for source in usable):
         raise TrainingError(
@@ -62,6 +63,18 @@ def sources(examples: Sequence[Example]) -> list[Source]:
             f" {_SHORTEST_BACKGROUND_S} s of EEG without one."
         )
     return usable
+
+
+def _shared_out(
+    groups: list[list[Example]], cut: Callable[[Integers], Iterator[range]]
+) -> list[list[Piece]]:
+    """Each group's pieces. Where there are too many, those that have the most give some up."""
+    ranges = [[list(cut(each.labels)) for each in group] for group in groups]
+    counts = np.array([sum(map(len, some)) for some in ranges])
+    most = 2
+    while most < counts.max() and np.minimum(counts, most + 1).sum() <= _MOST_PIECES:
+        most += 1
+    return [_pieces(group, some, most) for group, some in zip(groups, ranges, strict=True)]
 
 
 def _learnt_from(example: Example) -> tuple[str, ...]:
@@ -73,8 +86,8 @@ def _learnt_from(example: Example) -> tuple[str, ...]:
 def _seizures(labels: Integers) -> Iterator[range]:
     done = 0
     for start, stop in runs(labels == Label.SEIZURE).tolist():
-        end = min(stop + _SURROUNDINGS_S, start + _LONGEST_PIECE_S, len(labels))
-        yield range(max(start - _SURROUNDINGS_S, done), end)
+        end = min(stop + SURROUNDINGS_S, start + _LONGEST_PIECE_S, len(labels))
+        yield range(max(start - SURROUNDINGS_S, done), end)
         done = stop
 
 

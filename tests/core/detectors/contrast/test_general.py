@@ -12,7 +12,7 @@ from ictoscope.features.rhythm import FEATURES
 from ictoscope.recording.demo import DEMO_SEIZURES
 from ictoscope.recording.formats.opening import open_recording
 from support.builders import ELECTRODES, eeg
-from support.intruders import NOT_SEIZURES, intrude
+from support.intruders import NOT_SEIZURES, intrude, pump, settling
 
 OLD_NAMES = {"T7": "T3", "T8": "T4", "P7": "T5", "P8": "T6"}
 FEW = ELECTRODES[1:4]
@@ -103,3 +103,21 @@ def test_memory_does_not_grow_with_the_recording(general):
 def test_it_finds_a_real_seizure_from_a_hospital_that_it_never_saw(general, real_data):
     found = times(open_recording(real_data / "iiic" / "SZ_sample1.edf"), general)
     assert found == [pytest.approx((21, 46), abs=4)]
+
+
+def test_a_seizure_that_starts_in_the_first_seconds_of_a_long_file_is_found(general, recorded):
+    assert times(recorded(eeg(200, [(4, 30)])), general) == [pytest.approx((4, 30), abs=5)]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_an_amplifier_that_settles_is_no_seizure(general, recorded, calm, seed):
+    assert not times(recorded(intrude(calm, 256, settling, 0, 6, seed)), general)
+
+
+def test_interference_that_is_there_throughout_is_no_seizure(general, recorded, calm):
+    assert not times(recorded(intrude(calm, 256, pump, 0, 180)), general)
+
+
+def test_a_seizure_that_pauses_is_one_candidate(general, recorded):
+    found = times(recorded(eeg(240, [(130, 155), (167, 195)])), general)
+    assert found == [pytest.approx((130, 195), abs=6)]

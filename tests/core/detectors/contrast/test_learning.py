@@ -3,10 +3,16 @@ import pytest
 from scipy.special import log_expit, logsumexp
 
 from ictoscope.analysis.detection import run_model
-from ictoscope.analysis.training import Labelled, train_model
+from ictoscope.analysis.training import Labelled, make_examples, train_model
+from ictoscope.arrays import runs
+from ictoscope.detectors.contract import Label
+from ictoscope.detectors.contrast import training_pieces
 from ictoscope.detectors.contrast.background import INPUTS
-from ictoscope.detectors.contrast.learning import CHANNEL_LOSS, Batch, gradient, untrained
+from ictoscope.detectors.contrast.general import General
+from ictoscope.detectors.contrast.learning import CHANNEL_LOSS, STRIDE, Batch, gradient, untrained
 from ictoscope.detectors.contrast.network import AHEAD_S, PAST_S, Network
+from ictoscope.detectors.contrast.training_decoys import with_decoys
+from ictoscope.detectors.contrast.training_pieces import sources
 from ictoscope.detectors.registry import make_detector
 from ictoscope.errors import ModelError, TrainingError
 from ictoscope.span import Span
@@ -20,7 +26,7 @@ def brief_general():
 
 
 def loss(network, batch):
-    seen = network.activity(network.moments(batch.inputs), batch.usable)
+    seen = network.activity(network.moments(batch.inputs), batch.usable, STRIDE)
     pooled = logsumexp(
         seen.channel_logits, axis=-1, b=batch.usable / batch.usable.sum(-1)[..., None]
     )
@@ -40,7 +46,7 @@ def test_the_gradient_matches_finite_differences():
     arrays = [rng.normal(0, 0.3, shape) for shape in shapes]
     usable = np.ones((4, 2, 3), bool)
     usable[1:3, 0, 1] = False
-    inputs = rng.normal(size=(PAST_S + 4 + AHEAD_S, 2, 3, INPUTS))
+    inputs = rng.normal(size=(PAST_S + 4 * STRIDE + AHEAD_S, 2, 3, INPUTS))
     batch = Batch(inputs, usable, rng.random((4, 2)), rng.random((4, 2)))
     for index, slope in enumerate(gradient(Network(*arrays), batch).state().values()):
         nudge = rng.normal(0, 1e-7, slope.shape)
@@ -85,3 +91,23 @@ def test_a_seizure_needs_background_from_its_own_patient(recorded):
 def test_a_wrong_setting_is_named(setting):
     with pytest.raises(ModelError, match=f"{next(iter(setting))} must be"):
         make_detector("contrast", setting)
+
+
+def test_decoys_are_the_background_that_looks_like_a_seizure(general, recorded):
+    calm = Labelled(recorded(eeg(290, [(200, 230)], electrodes=FEW, seed=1)), [], "a")
+    ictal = Labelled(recorded(eeg(90, [(50, 80)], electrodes=FEW, seed=2)), [Span(50, 80)], "b")
+    library = sources(make_examples([calm, ictal], brief_general()))
+    unmarked, marked = with_decoys(library, General.restore(general.detector.state()))
+    assert not marked.decoys
+    assert len(unmarked.decoys) > 1
+    for decoy in unmarked.decoys:
+        assert runs(decoy.labels == Label.REJECTED).tolist() == [pytest.approx([60, 94], abs=8)]
+
+
+def test_a_long_recording_is_not_cut_down_to_make_room_for_short_ones(recorded, monkeypatch):
+    monkeypatch.setattr(training_pieces, "_MOST_PIECES", 8)
+    lengths_s = (3000, 60, 60, 60)
+    signals = (eeg(n, [(40, 60)], electrodes=["F8"], rate_hz=64) for n in lengths_s)
+    labelled = [Labelled(recorded(s, 64), [Span(40, 60)], str(i)) for i, s in enumerate(signals)]
+    library = sources(make_examples(labelled, brief_general()))
+    assert [len(source.background) for source in library] == [5, 1, 1, 1]

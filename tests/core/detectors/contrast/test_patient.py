@@ -12,7 +12,7 @@ from ictoscope.recording.demo import DEMO_SEIZURES
 from ictoscope.recording.formats.opening import open_recording
 from ictoscope.span import Span
 from support.builders import ELECTRODES, eeg
-from support.intruders import alpha, intrude, patting
+from support.intruders import alpha, chewing, gain, intrude, patting, slow_wave_sleep
 
 RATE_HZ = 128
 both = pytest.mark.parametrize("kind", ["forest", "lda"])
@@ -73,7 +73,7 @@ def test_it_is_saved_whole_and_bears_a_lost_channel_but_not_another_montage(
     model = trained(Labelled(recording, [seizure], rejected=[Span(20, 40)]), kind)
     model.save(tmp_path / "patient.ictomodel")
     loaded = load_model(tmp_path / "patient.ictomodel")
-    assert loaded.detector.rule == model.detector.rule
+    assert loaded.rule == model.rule
     np.testing.assert_array_equal(*(run_model(recording, m).scores.tracks for m in (model, loaded)))
     assert run_model(recording, loaded, bad=["T7"]).events[0].span.overlaps(seizure)
     with pytest.raises(ModelError, match="lacks most of the channels"):
@@ -91,3 +91,11 @@ def test_a_seizure_marked_on_a_dead_signal_is_refused(recorded):
     signals["F8"][40 * 256 :] = 0
     with pytest.raises(TrainingError, match="Too little usable EEG"):
         trained(Labelled(recorded(signals), [Span(60, 80)]))
+
+
+def test_background_of_a_kind_that_it_was_never_shown_is_not_flagged(recorded):
+    seizure = Span(140, 170)
+    model = trained(Labelled(recorded(eeg(220, [(140, 170)], rate_hz=RATE_HZ), RATE_HZ), [seizure]))
+    for kind in (slow_wave_sleep, gain, chewing):
+        signals = with_spells(eeg(200, rate_hz=RATE_HZ, seed=4), kind, [Span(130, 190)])
+        assert not run_model(recorded(signals, RATE_HZ), model).events, kind.__name__
