@@ -3,6 +3,7 @@
 import json
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from concurrent.futures import BrokenExecutor
 from dataclasses import asdict, dataclass, field
 from functools import partial
 from pathlib import Path
@@ -158,9 +159,14 @@ def try_generally(
         if not number or trial.way is not Way.BY_SOURCE
     ]
     outcomes: dict[int, tuple[Model | None, list[_Counted | str]]] = {}
-    for number, outcome in in_processes(partial(_run, detector), runs, jobs):
-        outcomes[number] = outcome
-        progress(len(outcomes) / len(runs))
+    try:
+        for number, outcome in in_processes(partial(_run, detector), runs, jobs):
+            outcomes[number] = outcome
+            progress(len(outcomes) / len(runs))
+    except BrokenExecutor as error:
+        raise IctoscopeError(
+            "A worker died, perhaps for lack of memory: use fewer jobs."
+        ) from error
     for number, (trial, seed) in enumerate(runs):
         model, counts = outcomes[number]
         if model:

@@ -46,8 +46,12 @@ class Entrant:
         return make_detector(self.name, self.settings)
 
     def general(self) -> Detector:
-        """What is trained for a patient of whom nothing is known."""
-        return self.untrained_base() if self.untrained().wants_base else self.untrained()
+        """What is trained for people of whom nothing is known, with every setting that was made."""
+        if not (own := self.untrained()).wants_base:
+            return own
+        usual = make_detector(self.name).settings
+        made = {name: value for name, value in own.settings.items() if value != usual[name]}
+        return replace(self, base_settings={**made, **self.base_settings}).untrained_base()
 
     def untrained_base(self) -> Detector:
         """A detector like the one that it starts from. Only the settings are taken over."""

@@ -10,6 +10,7 @@ from ictoscope.analysis.training import Labelled
 from ictoscope.detectors import registry
 from ictoscope.detectors.model import load_model
 from ictoscope.evaluation.overlap import Overlap
+from ictoscope.evaluation.validation import Entrant
 from ictoscope.plugin import Detector, Framing, ScoreBlock
 from ictoscope.recording.formats.opening import open_recording
 from ictoscope.span import Span
@@ -223,3 +224,8 @@ def test_a_model_file_holds_only_its_own_detector_s_figures(evaluate, cli, hospi
     assert "no figures for loudness" in cli(*call)[2]
     figures.write_text("[]")
     assert "not written by evaluate" in cli(*call)[2]
+
+
+def test_the_settings_of_contrast_reach_the_general_model_that_is_tried():
+    entrant = Entrant("it", "contrast", {"model": "forest", "updates": 500}, {"seed": 7})
+    assert entrant.general().settings == {"model": "general", "updates": 500, "seed": 7}

@@ -96,6 +96,7 @@ class PatientTuning(Numbers):
     merge_gap_s: float = 5.0
 
 
+# What training gives a new model. The model card says how these were chosen.
 GENERAL = Tuning(
     threshold=-0.3,
     lone_channel=1.75,
