@@ -119,7 +119,8 @@ def evaluate(
         )
         for each in everyone
     ]
-    left_out = dict.fromkeys(leave_out or (sources(members) if len(sources(members)) > 1 else ()))
+    every = sources(members)
+    left_out = dict.fromkeys(leave_out or (every if len(every) > 1 else ()))
     planned = trials(members, folds, left_out, with_set_aside=with_set_aside)
     results = [Generalisation(each.label, each.general(), false_alarms) for each in entrants]
     for result in results:

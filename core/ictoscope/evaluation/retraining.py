@@ -14,12 +14,13 @@ from ictoscope.detectors.model import Model
 from ictoscope.detectors.registry import make_detector
 from ictoscope.errors import ModelError, TrainingError
 from ictoscope.evaluation.duplicate_recordings import without_copies
+from ictoscope.evaluation.overlap import false_alarms
 from ictoscope.evaluation.splits import inseparable
 from ictoscope.progress import Progress, ignore_progress, part_of
 from ictoscope.span import Span, union
 
 _MOST_FOLDS = 3  # each costs one more training
-_MARGIN_S = 10.0  # this near a seizure or a candidate, nothing is taken for background
+_MARGIN_S = 10.0  # this near a candidate, nothing is taken for background
 _APART_S = 60.0  # within one recording, what is trained on lies at least this far from the test
 _LEAST_BACKGROUND_S = 20.0
 
@@ -201,12 +202,11 @@ def _proposals(model: Model, labelled: Sequence[Labelled], progress: Progress) -
 
 def _tally(labelled: Labelled, within: Span, proposed: Sequence[Span]) -> Tally:
     seizures = [span for span in union(labelled.seizures) if span.overlaps(within)]
-    excused = [_widened(s, _MARGIN_S) for s in labelled.seizures]
     own = [span for span in proposed if within.start_s <= span.start_s < within.end_s]
     firsts = ((s, next(filter(s.overlaps, proposed), None)) for s in seizures)
     return Tally(
         len(seizures),
-        sum(not any(map(span.overlaps, excused)) for span in own),
+        len(false_alarms(labelled, own)),
         sum(
             min(segment.end_s, within.end_s) - max(segment.start_s, within.start_s)
             for segment in labelled.recording.segments

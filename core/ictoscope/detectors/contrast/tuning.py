@@ -1,6 +1,6 @@
 """The numbers, other than weights, that decide a model's scores. Its file holds them."""
 
-from dataclasses import astuple, dataclass, fields
+from dataclasses import asdict, dataclass, fields
 from typing import Self
 
 import numpy as np
@@ -16,8 +16,7 @@ class Numbers:
     """A subclass's defaults are what a file of format 1 means, so they never change."""
 
     def state(self) -> State:
-        named = zip(fields(self), astuple(self), strict=True)
-        return {each.name: np.array(value, float) for each, value in named}
+        return {name: np.array(value, float) for name, value in asdict(self).items()}
 
     @classmethod
     def restore(cls, state: State) -> Self:
