@@ -1,12 +1,11 @@
-"""The View menu: scale, tools, lanes and looks."""
+"""The View menu: scale, tools, panels and looks."""
 
 from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QActionGroup
 
-from ictoscope.features.wavelets import BANDS
-from ictoscope_app.commands import trends
+from ictoscope_app.commands import bands, trends
 from ictoscope_app.commands.menus import Menus, stepped
 from ictoscope_app.dialogs.calibrate import CalibrateDialog
 from ictoscope_app.state.preferences import PAGES_S, SENSITIVITIES
@@ -49,13 +48,7 @@ def build(menus: Menus) -> None:
         tools.addAction(action)
 
     menu.addSeparator()
-    lanes = menu.addMenu("&Band lanes")
-    for band in BANDS:
-        text = f"{band.name}, {band.low_hz:g}–{band.high_hz:g} Hz"
-        action = menus.add(lanes, band.name, text, partial(_toggle_band, menus, band.name))
-        menus.tick(
-            action, partial(lambda name: name not in preferences.now.hidden_bands, band.name)
-        )
+    bands.add_to(menu, menus)
     trends.add_to(menu, menus)
     add("inspector", "&Inspector", reader.panel.toggle_inspector, "I")
     panel = add("panel", "Side &panel", partial(_toggle_panel, menus), "F9")
@@ -72,11 +65,6 @@ def _change_gain(menus: Menus, by: int) -> None:
 
 def _zoom(menus: Menus, by: int) -> None:
     menus.bench.preferences.change(page_s=stepped(PAGES_S, menus.bench.viewport.page_s, by))
-
-
-def _toggle_band(menus: Menus, name: str) -> None:
-    preferences = menus.bench.preferences
-    preferences.change(hidden_bands=tuple(sorted({*preferences.now.hidden_bands} ^ {name})))
 
 
 def _toggle_panel(menus: Menus) -> None:

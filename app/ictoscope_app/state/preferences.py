@@ -45,6 +45,7 @@ class Values:
     notch_hz: float = 0
     px_per_mm: Mapping[str, float] = field(default_factory=dict)  # of each calibrated screen
     hidden_bands: tuple[str, ...] = ()
+    overlays: bool = True  # the bands, on the traces
     trends: tuple[str, ...] = ("spectrogram", "score")
     theme: str = "light"
     recent: tuple[str, ...] = ()
