@@ -76,7 +76,7 @@ class _Rows(QStringListModel):
             f"{moment_text(recording, span.start_s)} · {duration(span.duration_s)}",
             "" if candidate.confidence is None else f"score {candidate.confidence:.2f}",
             ": ".join(filter(None, [region_of(channels, recording.channels), names])),
-            ", ".join(self._bench.detections.bands_in(span)),
+            ", ".join(getattr(candidate.source, "bands", ())),
         )
 
 
@@ -194,11 +194,11 @@ class QueuePanel(QWidget):
         """All that the visible rows are drawn from, and where they begin."""
         if not self.list.isVisible():
             return None
-        queue, detections, area = self._bench.queue, self._bench.detections, self.list.rect()
+        queue, area = self._bench.queue, self.list.rect()
         first = max(self.list.indexAt(area.topLeft()).row(), 0)
         positions = queue.order[first : first + area.height() // _ROW_PX + 2]
         shown = [(queue.candidates.items[p], queue.look(p)) for p in positions]
-        return first, queue.current, shown, [detections.bands_in(each.span) for each, _ in shown]
+        return first, queue.current, shown
 
     def _summary(self) -> str:
         queue, detections = self._bench.queue, self._bench.detections

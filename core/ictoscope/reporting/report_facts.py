@@ -26,7 +26,6 @@ from ictoscope.span_index import SpanIndex
 
 BRIEF_S = 10.0
 
-_LANE_THRESHOLD = 0.5
 _OPEN_END_S = 10.0  # of a seizure whose end is not marked, this much is described
 
 
@@ -146,7 +145,7 @@ class Facts:
             # A verdict takes its channels from the candidate.
             not mark.channels or bool(mark.model) or mark.status is Status.CANDIDATE,
             region_of(channels, recording.channels) if self.can_locate else "",
-            _firing(results.lanes, "bands", span, _LANE_THRESHOLD),
+            _firing(results.scores, "bands", span, results.threshold),
             frequency_hz,
         )
 
