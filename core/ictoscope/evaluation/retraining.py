@@ -1,8 +1,8 @@
 """Retraining for one patient, and comparing the new model with the one in use."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
-from itertools import chain
+from dataclasses import dataclass, field, replace
+from itertools import chain, takewhile
 from statistics import median
 
 from ictoscope.analysis.detection import Scan
@@ -14,17 +14,20 @@ from ictoscope.detectors.model import Model
 from ictoscope.detectors.registry import make_detector
 from ictoscope.errors import ModelError, TrainingError
 from ictoscope.evaluation.duplicate_recordings import without_copies
-from ictoscope.evaluation.overlap import false_alarms
+from ictoscope.evaluation.generalisation import THRESHOLDS
+from ictoscope.evaluation.overlap import Overlap, false_alarms
 from ictoscope.evaluation.splits import inseparable
 from ictoscope.progress import Progress, ignore_progress, part_of
-from ictoscope.span import Span, union
+from ictoscope.span import Span, intersection, union
 
 _MOST_FOLDS = 3  # each costs one more training
 _MARGIN_S = 10.0  # this near a candidate, nothing is taken for background
 _APART_S = 60.0  # within one recording, what is trained on lies at least this far from the test
 _LEAST_BACKGROUND_S = 20.0
+MOST_FLAGGED = 0.2  # of the time, outside seizures; with more, candidates run together
 
 Part = tuple[int, Span]  # a recording's place in the list, and a stretch of it
+_Proposals = dict[float | None, list[Span]]  # in a recording, by threshold; None is the model's own
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,6 +36,7 @@ class Tally:
     false_alarms: int = 0
     recorded_s: float = 0.0
     delays_s: tuple[float, ...] = ()  # of each seizure found; negative if the detection came first
+    flagged_s: float = 0.0  # in candidates, and away from seizures
 
     def __add__(self, other: "Tally") -> "Tally":
         return Tally(
@@ -40,6 +44,7 @@ class Tally:
             self.false_alarms + other.false_alarms,
             self.recorded_s + other.recorded_s,
             self.delays_s + other.delays_s,
+            self.flagged_s + other.flagged_s,
         )
 
     @property
@@ -62,11 +67,16 @@ class Comparison:
     Attributes:
         old: None if the model in use cannot score these recordings.
         leaky: One recording had to give both training and test seizures, which flatters.
+        old_curve, new_curve: The same counts by threshold, from the highest down. They end where
+            more than `MOST_FLAGGED` is flagged, since one endless candidate would find every
+            seizure and count as no false alarm.
     """
 
     old: Tally | None
     new: Tally
     leaky: bool
+    old_curve: Mapping[float, Tally] = field(default_factory=dict)
+    new_curve: Mapping[float, Tally] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True)
@@ -106,9 +116,10 @@ def retrain(
 
     proposed = _proposals_of(old, labelled, next(stages))
     # Answered candidates become labels again, since verdicts are laid over what is unknown.
+    candidates = [each[None] for each in proposed] or [[]] * len(labelled)
     labelled = [
         replace(each, unknown=[*each.unknown, *(_widened(span, _MARGIN_S) for span in spans)])
-        for each, spans in zip(labelled, proposed or [[]] * len(labelled), strict=True)
+        for each, spans in zip(labelled, candidates, strict=True)
     ]
     lanes = train_model(
         labelled, make_detector("band-lda", {"relative": True}), progress=next(stages)
@@ -117,7 +128,7 @@ def retrain(
     labelled = [replace(each, cache=cache) for each, cache in zip(labelled, caches, strict=True)]
     model = train(labelled)
 
-    before = after = Tally()
+    before, after = (dict.fromkeys((None, *THRESHOLDS), Tally()) for _ in range(2))
     for parts in folds:
         try:
             held_out = train(_without(labelled, parts))
@@ -125,9 +136,11 @@ def retrain(
             return Retrained(replace(model, lanes=lanes), None, notices)
         tested = _proposals(held_out, [labelled[index] for index, _ in parts], next(stages))
         for (index, span), spans in zip(parts, tested, strict=True):
-            after += _tally(labelled[index], span, spans)
-            before += _tally(labelled[index], span, proposed[index] if proposed else [])
-    comparison = Comparison(before if proposed else None, after, leaky) if folds else None
+            for at in spans:
+                after[at] += _tally(labelled[index], span, spans[at])
+                if proposed:
+                    before[at] += _tally(labelled[index], span, proposed[index][at])
+    comparison = _comparison(before if proposed else {}, after, leaky=leaky) if folds else None
     validation = _validation(comparison) if comparison else {}
     return Retrained(replace(model, lanes=lanes, validation=validation), comparison, notices)
 
@@ -184,19 +197,19 @@ def _without(labelled: Sequence[Labelled], parts: list[Part]) -> list[Labelled]:
     return kept
 
 
-def _proposals_of(old: Model, labelled: Sequence[Labelled], progress: Progress) -> list[list[Span]]:
+def _proposals_of(old: Model, labelled: Sequence[Labelled], progress: Progress) -> list[_Proposals]:
     try:
         return _proposals(old, labelled, progress)
     except ModelError:
         return []
 
 
-def _proposals(model: Model, labelled: Sequence[Labelled], progress: Progress) -> list[list[Span]]:
+def _proposals(model: Model, labelled: Sequence[Labelled], progress: Progress) -> list[_Proposals]:
     found = []
     for done, each in enumerate(labelled):
         scan = Scan(each.recording, model, bad=each.bad, cache=each.cache)
         scores = scan.run(part_of(progress, done, len(labelled)))
-        found.append([event.span for event in find_events(scores)])
+        found.append({at: [e.span for e in find_events(scores, at)] for at in (None, *THRESHOLDS)})
     return found
 
 
@@ -213,7 +226,18 @@ def _tally(labelled: Labelled, within: Span, proposed: Sequence[Span]) -> Tally:
             if segment.overlaps(within)
         ),
         tuple(first.start_s - seizure.start_s for seizure, first in firsts if first),
+        Overlap.of(labelled, intersection(proposed, [within])).background_flagged_s,
     )
+
+
+def _comparison(
+    old: Mapping[float | None, Tally], new: Mapping[float | None, Tally], *, leaky: bool
+) -> Comparison:
+    def curve(tallies: Mapping[float | None, Tally]) -> dict[float, Tally]:
+        known = ((at, tallies[at]) for at in reversed(THRESHOLDS) if at in tallies)
+        return dict(takewhile(lambda p: p[1].flagged_s <= MOST_FLAGGED * p[1].recorded_s, known))
+
+    return Comparison(old.get(None), new[None], leaky, curve(old), curve(new))
 
 
 def _widened(span: Span, by_s: float) -> Span:

@@ -6,7 +6,7 @@ import pytest
 from ictoscope.analysis.cache import Cache
 from ictoscope.analysis.detection import run_model
 from ictoscope.analysis.training import Labelled, make_examples
-from ictoscope.detectors.contract import Label
+from ictoscope.detectors.contract import EventRule, Label
 from ictoscope.detectors.model import load_model
 from ictoscope.errors import TrainingError
 from ictoscope.evaluation import retraining
@@ -59,6 +59,28 @@ def test_within_one_recording_the_test_is_kept_apart_and_called_leaky(tmp_path, 
     assert (first.min(), second.max()) == (330, 269.5)
     assert retrained.comparison.leaky
     assert "leaky" in retrained.model.validation["method"]
+
+
+def test_each_model_gets_a_curve_that_ends_before_candidates_run_together(tmp_path, monkeypatch):
+    """Scores of 0.32, but 0.72 in one seizure, 0.42 in the other and 0.62 in an artefact."""
+    run = retraining.Scan.run
+
+    def scripted(scan, progress):
+        scores = run(scan, progress)
+        scores.overall[:] = 0.32
+        for start_s, score in {150: 0.72, 420: 0.42, 520: 0.62}.items():
+            scores.overall[round(start_s / scores.step_s) :][: round(30 / scores.step_s)] = score
+        scores.rule = EventRule()
+        return scores
+
+    monkeypatch.setattr(retraining.Scan, "run", scripted)
+    own = labelled(tmp_path / "a.edf", 600, [(150, 180), (420, 450)])
+    comparison = retrain([own], load_model(), "band-lda").comparison
+    for curve in (comparison.old_curve, comparison.new_curve):
+        counts = [(curve[at].found, curve[at].false_alarms) for at in (0.75, 0.7, 0.6, 0.4)]
+        assert counts == [(0, 0), (1, 0), (1, 1), (2, 1)]
+        assert (min(curve), curve[0.35].flagged_s) == (0.35, 30)
+    assert comparison.new == comparison.new_curve[0.5]
 
 
 def test_marks_close_together_are_one_seizure_and_cannot_test_each_other(tmp_path):
