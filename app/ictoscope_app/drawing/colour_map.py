@@ -9,10 +9,10 @@ from PySide6.QtGui import QColor, QImage, QPainter
 
 from ictoscope.arrays import Floats
 
-_STOPS = ("#0A0F2C", "#23307A", "#1F6AA5", "#1FA187", "#8BD04A", "#F9E53A", "#FFFBE0")
-_CHANNELS = np.array([QColor(stop).getRgb()[:3] for stop in _STOPS])  # type: ignore[index]
+STOPS = ("#0A0F2C", "#23307A", "#1F6AA5", "#1FA187", "#8BD04A", "#F9E53A", "#FFFBE0")
+_CHANNELS = np.array([QColor(stop).getRgb()[:3] for stop in STOPS])  # type: ignore[index]
 _TABLE = 0xFF000000 + sum(
-    np.interp(np.linspace(0, len(_STOPS) - 1, 256), range(len(_STOPS)), own).astype(np.uint32)
+    np.interp(np.linspace(0, len(STOPS) - 1, 256), range(len(STOPS)), own).astype(np.uint32)
     << shift
     for own, shift in zip(_CHANNELS.T, (16, 8, 0), strict=True)
 )
