@@ -22,6 +22,9 @@ def build(menus: Menus) -> None:
     menu.addSeparator()
     add("cursor_on", "Cursor to the &right", partial(viewport.nudge_cursor, 1), "Ctrl+Right")
     add("cursor_back", "Cursor to the &left", partial(viewport.nudge_cursor, -1), "Ctrl+Left")
+    for name, way, steps in (("on", "Right", 0.1), ("back", "Left", -0.1)):
+        nudge = partial(viewport.nudge_cursor, steps)
+        add(f"cursor_just_{name}", f"Cursor slightly {way.lower()}", nudge, f"Ctrl+Shift+{way}")
     menu.addSeparator()
     play = add("play", "&Auto-scroll", lambda: viewport.play(not viewport.playing), "Space")
     play.setCheckable(True)

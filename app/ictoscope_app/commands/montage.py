@@ -7,7 +7,7 @@ from PySide6.QtGui import QActionGroup
 from PySide6.QtWidgets import QMenu
 
 from ictoscope.recording.electrodes import Kind
-from ictoscope.recording.montages.montage import AS_RECORDED, Montage, standard_montages
+from ictoscope.recording.montages.montage import AS_RECORDED, Montage
 from ictoscope.recording.naming import as_the_file_spells
 from ictoscope.recording.page import Row
 from ictoscope_app.commands.menus import Menus, filled_on_show
@@ -21,10 +21,9 @@ from ictoscope_app.views.plain_text import menu_text
 def build(menus: Menus) -> None:
     menu, bench = menus.menu("&Montage"), menus.bench
     add, display = partial(menus.add, menu), bench.display
-    names = [*(montage.name for montage in standard_montages()), AS_RECORDED]
     standard = {
-        name: add(name, name, partial(display.choose_montage, name), str(number))
-        for number, name in enumerate(names, start=1)
+        name: add(name, name, partial(bench.choose_montage, name), str(number))
+        for number, name in enumerate(bench.montages.standard_names, start=1)
     }
 
     group = QActionGroup(menu, exclusionPolicy=QActionGroup.ExclusionPolicy.ExclusiveOptional)
@@ -40,6 +39,8 @@ def build(menus: Menus) -> None:
         return bench.montages.is_own(display.montage_name)
 
     display.rows_changed.connect(tick)
+    for action in standard.values():
+        action.triggered.connect(tick)  # a montage that is refused must not stay ticked
     filled_on_show(menu.addMenu("&Your montages"), partial(_list_own, menus))
     menu.addSeparator()
     add("new_montage", "&New montage…", partial(_write, menus, fresh=True))

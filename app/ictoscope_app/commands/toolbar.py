@@ -25,7 +25,7 @@ class Toolbar(QToolBar):
         self._button("open")
         self.addSeparator()
         self.montage = self._box("Montage", self._montages, letters=15)
-        self.gain = self._box("Sensitivity  (Up, Down)", self._gains)
+        self.gain = self._box("Sensitivity  (Up, Down; F fits it to the page)", self._gains)
         self.timebase = self._box("Paper speed, or length of a page  (+, −)", self._timebases)
         self.low = self._filter_box("Low-frequency filter", "low_hz", "LF", offered.LOW_FILTERS_HZ)
         self.high = self._filter_box(
@@ -75,6 +75,7 @@ class Toolbar(QToolBar):
         )
         box.setMinimumContentsLength(letters)
         box.activated.connect(lambda index: self._menus.attempt(options()[index][2]))
+        box.activated.connect(self._refresh)  # a choice may have been refused
         self._options[box] = options
         self.addWidget(box)
         return box
@@ -102,9 +103,8 @@ class Toolbar(QToolBar):
         return max(rates, default=1e9) / 2
 
     def _montages(self) -> list[Option]:
-        display = self._bench.display
-        names = self._bench.montages.names
-        return [(n, n == display.montage_name, partial(display.choose_montage, n)) for n in names]
+        bench, shown = self._bench, self._bench.display.montage_name
+        return [(n, n == shown, partial(bench.choose_montage, n)) for n in bench.montages.names]
 
     def _gains(self) -> list[Option]:
         preferences, rows = self._bench.preferences, self._bench.display.all_rows

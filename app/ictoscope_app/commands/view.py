@@ -33,6 +33,7 @@ def build(menus: Menus) -> None:
         # In a list these keys must go on moving through its rows.
         action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         reader.traces.addAction(action)
+    add("fit", "&Fit the traces to the page", menus.bench.gain_fit.toggle, "F")
     add("shorter", "S&horter page", partial(_zoom, menus, -1), ["+", "="])
     add("longer", "L&onger page", partial(_zoom, menus, 1), "-")
     reader.traces.zoom_wanted.connect(partial(_zoom, menus))
@@ -50,7 +51,8 @@ def build(menus: Menus) -> None:
     menu.addSeparator()
     bands.add_to(menu, menus)
     trends.add_to(menu, menus)
-    add("inspector", "&Inspector", reader.panel.toggle_inspector, "I")
+    add("inspector", "&Inspector", partial(reader.panel.toggle, reader.panel.inspector), "I")
+    add("map", "Volta&ge map", partial(reader.panel.toggle, reader.panel.map), "U")
     panel = add("panel", "Side &panel", partial(_toggle_panel, menus), "F9")
     menus.tick(panel, lambda: preferences.now.side_panel)
     dark = add("dark", "&Dark theme", partial(_toggle_theme, menus), always=True)

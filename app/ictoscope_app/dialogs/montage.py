@@ -33,7 +33,8 @@ class MontageDialog(Dialog):
         form.addRow("Channels", self.lines)
         self.column.addLayout(form)
         hint = (
-            "One channel to a line, such as Fp1-F7 or C3-Avg. An empty line begins a new chain."
+            "One channel to a line, such as Fp1-F7, C3-Avg, or C3-Lap for the Laplacian. An empty"
+            " line begins a new chain."
             f" This file has {listed(list(electrodes), 40) or 'no electrodes'}."
         )
         self.column.addWidget(label(hint, wrap=True, faint=True))

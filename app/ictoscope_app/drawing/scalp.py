@@ -11,6 +11,7 @@ from ictoscope_app.drawing.scales import tiny_text
 from ictoscope_app.drawing.theme import Theme
 
 _HEAD = 1.17
+_NOSE = ((-0.11, 0.99), (0, 1.12), (0.11, 0.99))  # in radii of the head
 _NUMBERED = 5  # later arrivals would crowd the map
 _LINE_PX, _BADGE_PX = 14, 12
 
@@ -48,6 +49,17 @@ def paint_spread(
             text(painter, line, f"and {more} more" if more else "None", theme.faint_ink)
 
 
+def paint_outline(painter: QPainter, centre: QPointF, radius: float, theme: Theme) -> None:
+    """The head's circle, its nose, and the letters of its sides."""
+    painter.setPen(pen(theme.faint_ink))
+    painter.drawEllipse(centre, radius, radius)
+    painter.drawPolyline([centre + QPointF(x, -y) * radius for x, y in _NOSE])
+    with small_text(painter, bold=True):
+        corner = QRectF(centre.x() - radius, centre.y() - 1.1 * radius, 2 * radius, 14)
+        text(painter, corner, "L", theme.left)
+        text(painter, corner, "R", theme.right, RIGHT)
+
+
 def _paint_head(
     painter: QPainter, rect: QRectF, channels: Sequence[str], order: Mapping[str, int], theme: Theme
 ) -> None:
@@ -56,13 +68,7 @@ def _paint_head(
     def at(x: float, y: float) -> QPointF:
         return rect.center() + QPointF(x, -y) * unit
 
-    painter.setPen(pen(theme.faint_ink))
-    painter.drawEllipse(rect.center(), _HEAD * unit, _HEAD * unit)
-    painter.drawPolyline([at(-0.13, _HEAD - 0.01), at(0, _HEAD + 0.14), at(0.13, _HEAD - 0.01)])
-    with small_text(painter, bold=True):
-        corner = QRectF(rect.left(), rect.top(), rect.width(), 14)
-        text(painter, corner, "L", theme.left)
-        text(painter, corner, "R", theme.right, RIGHT)
+    paint_outline(painter, rect.center(), _HEAD * unit, theme)
     lines = {}
     for name in channels:
         first, second = electrodes_of(name)

@@ -28,6 +28,8 @@ class Theme:
     candidate: QColor
     confirmed: QColor
     marker: QColor
+    negative: QColor  # the ends of a voltage map's scale, whose middle is `panel`
+    positive: QColor
 
 
 LIGHT = Theme(
@@ -44,6 +46,8 @@ LIGHT = Theme(
     candidate=QColor("#C98500"),
     confirmed=QColor("#D55E00"),
     marker=QColor("#6B4FA0"),
+    negative=QColor("#2F86CC"),
+    positive=QColor("#E8702A"),
 )
 DARK = Theme(
     paper=QColor("#14171C"),
@@ -59,6 +63,8 @@ DARK = Theme(
     candidate=QColor("#E6B23D"),
     confirmed=QColor("#FF8540"),
     marker=QColor("#BBA3EA"),
+    negative=QColor("#1F7FD6"),
+    positive=QColor("#D4620F"),
 )
 THEMES = {"light": LIGHT, "dark": DARK}
 

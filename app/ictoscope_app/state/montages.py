@@ -1,6 +1,7 @@
 """The montages on offer: the standard ones, and the user's own."""
 
 import secrets
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
@@ -8,6 +9,7 @@ from PySide6.QtCore import QObject, Signal
 from ictoscope.errors import IctoscopeError
 from ictoscope.files import cause
 from ictoscope.home import home_folder
+from ictoscope.recording.channel import unique
 from ictoscope.recording.montages.montage import (
     AS_RECORDED,
     Montage,
@@ -25,6 +27,8 @@ class Montages(QObject):
         self._folder = home_folder() / "montages"
         self._own: dict[str, tuple[Montage, Path]] = {}
         self.problems: list[str] = []
+        *self._standard, laplacian = standard_montages()
+        self.standard_names = [*(each.name for each in self._standard), AS_RECORDED]
         for path in sorted(self._folder.glob("[!.]*.json")):
             try:
                 montage = load_montage(path)
@@ -32,15 +36,19 @@ class Montages(QObject):
                 self._own[montage.name] = montage, path
             except IctoscopeError as error:
                 self.problems.append(str(error))
+        # Earlier versions had no Laplacian, so a user's montage may have its name, and keeps it.
+        self.laplacian = replace(laplacian, name=unique(laplacian.name, {*self._own}))
+        self._standard.append(self.laplacian)
+        self.standard_names.append(self.laplacian.name)
 
     @property
     def names(self) -> list[str]:
-        return [*(each.name for each in standard_montages()), AS_RECORDED, *sorted(self._own)]
+        return [*self.standard_names, *sorted(self._own)]
 
     def get(self, name: str) -> Montage | None:
         """None stands for the file's own order."""
         own = (montage for montage, _ in self._own.values())
-        return next((each for each in (*standard_montages(), *own) if each.name == name), None)
+        return next((each for each in (*self._standard, *own) if each.name == name), None)
 
     def is_own(self, name: str) -> bool:
         return name in self._own

@@ -23,6 +23,7 @@ class Viewport(QObject):
         self.width_px, self.px_per_mm = 1200, 4.0
         self.cursor_share = 0.5  # of the page, so that it stays put while pages turn
         self.cursor_shown = False  # the mouse needs no line to show where it is
+        self._cursor_watched = False
         self.play_speed = 1.0  # times real time
         self._player, self._played = QTimer(self, interval=30), QElapsedTimer()
         self._player.timeout.connect(self._advance)
@@ -56,11 +57,17 @@ class Viewport(QObject):
     def point_at(self, share: float, *, shown: bool = False) -> None:
         """Put the cursor at a share of the page's width. It holds while a page is on its way."""
         self.cursor_share = min(max(share, 0), 1)
+        shown |= self._cursor_watched
         if shown or self.cursor_shown:
             self.cursor_shown = shown
             self.cursor_changed.emit()
 
-    def nudge_cursor(self, steps: int) -> None:
+    def watch_cursor(self, watched: bool) -> None:
+        """While a view depends on the cursor, it is always drawn, and every move is told."""
+        self._cursor_watched = watched
+        self.point_at(self.cursor_share)
+
+    def nudge_cursor(self, steps: float) -> None:
         time_s = self.cursor_s + steps * self.page_s / 100
         if not self.start_s <= time_s <= self.span.end_s:
             self.move(math.copysign(math.ceil(self.page_s / 4), steps))

@@ -2,6 +2,8 @@
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from ictoscope.errors import IctoscopeError
+from ictoscope.recording.montages.obstacles import obstacle
 from ictoscope_app.drawing.theme import THEMES, Theme
 from ictoscope_app.jobs.worker import Worker
 from ictoscope_app.state.annotations import Annotations
@@ -9,6 +11,7 @@ from ictoscope_app.state.burden import HourlyBurden
 from ictoscope_app.state.detections import Detections
 from ictoscope_app.state.display import Display
 from ictoscope_app.state.following import Following
+from ictoscope_app.state.gain_fit import GainFit
 from ictoscope_app.state.inspector import Inspector
 from ictoscope_app.state.live_scores import LiveScores
 from ictoscope_app.state.marking import Marking
@@ -22,6 +25,7 @@ from ictoscope_app.state.reading_progress import Reading
 from ictoscope_app.state.session import Session
 from ictoscope_app.state.trends import TrendState
 from ictoscope_app.state.viewport import Viewport
+from ictoscope_app.state.voltage_map import MapState
 
 _RECENT_FILES = 10
 
@@ -58,6 +62,10 @@ class Workbench(QObject):
         self.inspector = Inspector(
             self, self.session, self.detections, self.annotations, self.queue, self.preferences
         )
+        self.gain_fit = GainFit(self, self.session, self.display, self.preferences, self.messages)
+        self.voltage_map = MapState(
+            self, self.session, self.viewport, self.display, self.preferences
+        )
 
         self.session.leaving.connect(lambda: self.queue.choose(None))
         self.queue.current_changed.connect(self._reveal_candidate)
@@ -75,6 +83,13 @@ class Workbench(QObject):
     @property
     def theme(self) -> Theme:
         return THEMES[self.preferences.now.theme]
+
+    def choose_montage(self, name: str) -> None:
+        """Raises an `IctoscopeError`, and changes nothing, if the file gives no Laplacian."""
+        recording, wanted = self.session.recording, name == self.montages.laplacian.name
+        if wanted and recording and (reason := obstacle(recording.channels, self.session.bad)):
+            raise IctoscopeError(f"This file gives no Laplacian: {reason}.")
+        self.display.choose_montage(name)
 
     def shut_down(self) -> None:
         self.session.close()

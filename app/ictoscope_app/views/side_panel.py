@@ -1,18 +1,39 @@
 """The panel beside the traces."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QLineEdit, QScrollArea, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtWidgets import (
+    QFrame,
+    QLineEdit,
+    QScrollArea,
+    QTabBar,
+    QTabWidget,
+    QVBoxLayout,
+    QWidget,
+)
 
 from ictoscope_app.state.workbench import Workbench
 from ictoscope_app.views.annotation_form import AnnotationForm
 from ictoscope_app.views.annotation_table import AnnotationTable
 from ictoscope_app.views.inspector import InspectorPanel
 from ictoscope_app.views.queue_panel import QueuePanel
+from ictoscope_app.views.voltage_map import MapPanel
+
+_TAB_MARGIN_PX = 8
+
+
+class _NarrowTabs(QTabBar):
+    """With the style's own margins, four tabs do not fit the panel."""
+
+    def tabSizeHint(self, index: int) -> QSize:
+        width = self.fontMetrics().horizontalAdvance(self.tabText(index)) + 2 * _TAB_MARGIN_PX
+        return QSize(width, super().tabSizeHint(index).height())
 
 
 class SidePanel(QTabWidget):
     def __init__(self, bench: Workbench) -> None:
-        super().__init__(documentMode=True)
+        super().__init__()
+        self.setTabBar(_NarrowTabs())
+        self.setDocumentMode(True)
         self._preferences = bench.preferences
         self.setAccessibleName("Side panel")
         self.setMinimumWidth(270)
@@ -35,6 +56,8 @@ class SidePanel(QTabWidget):
         self.inspector = InspectorPanel(bench)
         self.inspector.setAccessibleName("Inspector")
         self.addTab(self.inspector, "Inspector")
+        self.map = MapPanel(bench)
+        self.addTab(self.map, "Map")
         self.tabBar().setFocusPolicy(Qt.FocusPolicy.TabFocus)
         bench.marking.added.connect(lambda: self.setCurrentWidget(self.annotations))
         bench.session.leaving.connect(self.search.clear)
@@ -48,8 +71,8 @@ class SidePanel(QTabWidget):
         if focus:
             focus.setFocus()
 
-    def toggle_inspector(self) -> None:
-        self.bring_up(self.queue if self.inspector.isVisible() else self.inspector)
+    def toggle(self, page: QWidget) -> None:
+        self.bring_up(self.queue if page.isVisible() else page)
 
     def _preferences_changed(self, names: frozenset[str]) -> None:
         if "side_panel" in names:

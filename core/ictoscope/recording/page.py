@@ -18,7 +18,7 @@ from ictoscope.recording.montages.derivation import (
     derive,
     suits,
 )
-from ictoscope.recording.montages.montage import Montage, standard_montages
+from ictoscope.recording.montages.montage import Montage
 from ictoscope.recording.naming import as_the_file_spells
 from ictoscope.recording.traces import Trace, read_traces
 from ictoscope.span import Span
@@ -105,7 +105,7 @@ def make_rows(
     if montage:
         extra = [d for d in derivations if d.kind in (Kind.ECG, Kind.EOG, Kind.EMG)]
         derivations = derive(montage, channels, bad)
-        if montage in standard_montages() if further is None else further:
+        if montage.standard if further is None else further:
             copies = find_copies(recording) if copies is None else copies
             derivations = _with_further(derivations, montage, channels, bad, copies)
         last = max(each.chain for each in derivations)
@@ -127,9 +127,7 @@ def make_rows(
                 float(np.median(alike)) if is_eeg and unit and sources[0].unit == unit else swing
             )
             swing = swing or _OWN_GAIN_MM * _fallback_per_mm(sources[0].limits)
-            per_mm = (
-                uv_per_mm * swing / _USUAL_EEG_UV if is_eeg else _round_up(swing / _OWN_GAIN_MM)
-            )
+            per_mm = uv_per_mm * swing / _USUAL_EEG_UV if is_eeg else round_up(swing / _OWN_GAIN_MM)
         rows.append(
             Row(
                 derivation,
@@ -175,7 +173,7 @@ def round_values(near: float) -> Sequence[float]:
     return [float(f"{first}e{e}") for e in range(decade - 1, decade + 2) for first in (1, 2, 5)]
 
 
-def _round_up(value: float) -> float:
+def round_up(value: float) -> float:
     return next(each for each in round_values(value) if each >= value)
 
 

@@ -7,13 +7,22 @@ That serves referential and bipolar files alike. Where there is no path, nothing
 from collections import Counter, defaultdict, deque
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from ictoscope.recording.channel import Channel
 from ictoscope.recording.electrodes import EARS, OLD_NAMES, SCALP_STUDY, Kind, is_scalp
-from ictoscope.recording.montages.montage import AVERAGE, Montage, Pair, standard_montages
+from ictoscope.recording.montages.montage import (
+    AVERAGE,
+    LAPLACIAN,
+    Montage,
+    Pair,
+    standard_montages,
+)
+from ictoscope.recording.montages.positions import neighbour_weights, placed
 
 Weights = dict[int, float]
 _STAND_INS = {"A1": "M1", "A2": "M2", "M1": "A1", "M2": "A2"}
+_STAND_INS[LAPLACIAN] = "LAP"  # where a file has an electrode of that name, a montage means it
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,15 +58,16 @@ def as_recorded(channels: Sequence[Channel]) -> list[Derivation]:
 def derive(
     montage: Montage, channels: Sequence[Channel], bad: Collection[str] = ()
 ) -> list[Derivation]:
-    """The montage's channels. The stored channels named in `bad` stay out of the average."""
-    contacts = montage not in standard_montages()
-    everything, good = _Graph(channels, contacts=contacts), _Graph(channels, bad)
-    derivations = []
+    """The montage's channels. The stored channels named in `bad` stay out of every mean."""
+    everything, good = _Graph(channels, contacts=not montage.standard), _Graph(channels, bad)
+    derivations, scalp = [], _Graph(channels)
     for chain, pairs in enumerate(montage.chains):
         for pair in pairs:
             first, second = (everything.find(electrode) for electrode in pair)
             if pair[1] == AVERAGE:
                 weights = _against_average(first, everything, good)
+            elif second == LAPLACIAN:
+                weights = _against_neighbours(first, scalp, good)
             else:
                 weights = everything.potentials(second).get(first, {})
             terms, deep = tuple(sorted(weights.items())), any(channels[i].contact for i in weights)
@@ -75,6 +85,11 @@ def default_montage(channels: Sequence[Channel]) -> Montage | None:
     """Longitudinal bipolar, or None for a file that is better taken as recorded."""
     longitudinal = standard_montages()[0]
     return longitudinal if suits(longitudinal, channels) else None
+
+
+def joined_electrodes(channels: Sequence[Channel], bad: Collection[str] = ()) -> tuple[str, ...]:
+    """The scalp electrodes with positions that can all be compared; none if they are too few."""
+    return _Graph(channels, bad).array
 
 
 def commonest_unit(channels: Sequence[Channel]) -> str | None:
@@ -124,6 +139,7 @@ class _Graph:
             self._potentials[reference] = found
         return self._potentials[reference]
 
+    @cached_property
     def averaged(self) -> list[str]:
         """The scalp electrodes that are joined to each other, if they are three quarters of them.
 
@@ -136,17 +152,38 @@ class _Graph:
                 return joined
         return []
 
+    @cached_property
+    def array(self) -> tuple[str, ...]:
+        electrodes = placed(self.averaged)
+        return electrodes if len(electrodes) >= SCALP_STUDY else ()
+
 
 def _against_average(electrode: str, everything: _Graph, good: _Graph) -> Weights:
-    members = good.averaged()
+    members = good.averaged
     if not members:
         return {}
     potentials = good.potentials(members[0])
     own = potentials.get(electrode, everything.potentials(members[0]).get(electrode))
     if own is None:
         return {}
+    return _less(own, [(potentials[member], 1 / len(members)) for member in members])
+
+
+def _against_neighbours(electrode: str, scalp: _Graph, good: _Graph) -> Weights:
+    """Hjorth's Laplacian. A bad electrode has one too, but is nobody's neighbour."""
+    if not (good.array and placed([electrode])):
+        return {}
+    potentials = (good if electrode in good.array else scalp).potentials(electrode)
+    shares = neighbour_weights(electrode, good.array)
+    if not shares.keys() <= potentials.keys():
+        return {}
+    return _less({}, [(potentials[name], share) for name, share in shares.items()])
+
+
+def _less(own: Weights, others: Sequence[tuple[Weights, float]]) -> Weights:
+    """`own`, minus a share of each of the others."""
     weights: Weights = defaultdict(float, own)
-    for member in members:
-        for channel, sign in potentials[member].items():
-            weights[channel] -= sign / len(members)
+    for other, share in others:
+        for channel, sign in other.items():
+            weights[channel] -= sign * share
     return {channel: weight for channel, weight in weights.items() if abs(weight) > 1e-9}

@@ -1,7 +1,7 @@
 """Montages as they are defined and stored, apart from any recording."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
 
@@ -12,6 +12,7 @@ from ictoscope_resources import FOLDER
 
 FORMAT_VERSION = 1
 AVERAGE = "Avg"
+LAPLACIAN = "Lap"  # as input 2, the weighted mean of the neighbours of input 1
 AS_RECORDED = "As recorded"
 MAX_CHANNELS = 1024
 
@@ -24,10 +25,11 @@ class Montage:
 
     name: str
     chains: tuple[tuple[Pair, ...], ...]
+    standard: bool = field(default=False, compare=False)  # it is shipped, and not the user's
 
     @classmethod
     def parse(cls, name: str, text: str) -> "Montage":
-        """From lines such as "Fp1-F7" or "C3-Avg". An empty line begins a new chain."""
+        """From lines such as "Fp1-F7", "C3-Avg" or "C3-Lap". An empty line begins a new chain."""
         name = " ".join(name.split())
         if not name or any(0xD800 <= ord(letter) < 0xE000 for letter in name):
             raise IctoscopeError("A montage needs a name.")
@@ -53,7 +55,7 @@ def _pair(line: str, number: int) -> Pair:
     first, second = (AVERAGE if each in ("AVG", "AVERAGE") else each for each in inputs)
     if first in (second, AVERAGE):
         raise IctoscopeError(f"Line {number} needs an electrode against something else.")
-    return first, second
+    return first, LAPLACIAN if second == "LAP" else second
 
 
 def load_montage(path: Path) -> Montage:
@@ -81,4 +83,5 @@ def save_montage(montage: Montage, path: Path) -> None:
 @cache
 def standard_montages() -> tuple[Montage, ...]:
     """The shipped montages. The first, longitudinal bipolar, is the default."""
-    return tuple(load_montage(path) for path in sorted((FOLDER / "montages").glob("*.json")))
+    paths = sorted((FOLDER / "montages").glob("*.json"))
+    return tuple(replace(load_montage(path), standard=True) for path in paths)
