@@ -19,6 +19,7 @@ from standalone.licences import write_licences
 
 import ictoscope
 from ictoscope.detectors.registry import detector_names, make_detector
+from ictoscope.recording.montages.positions import MNE_TABLE
 from ictoscope_app.cli.main import COMMANDS
 
 
@@ -45,6 +46,7 @@ def test_all_that_is_imported_by_name_is_packed():
         ("PySide6/QtGui.abi3.so", True),
         ("ictoscope_resources/models/general.ictomodel", True),
         ("mne/io/__init__.pyi", True),
+        (f"mne/{MNE_TABLE}", True),
         ("ictoscope-0.1.0.dist-info/METADATA", True),
         ("ictoscope-0.1.0.dist-info/direct_url.json", False),
         ("libQt6Network.so.6", False),

@@ -49,7 +49,7 @@ class RetrainDialog(Dialog):
         self.published.setEnabled(False)
         self.other.toggled.connect(self.published.setEnabled)
 
-        self._choices, self.comparison = QWidget(), ComparisonView()
+        self._choices, self.comparison = QWidget(), ComparisonView(bench.theme)
         column = QVBoxLayout(self._choices)
         column.setContentsMargins(0, 0, 0, 0)
         words = (
@@ -140,6 +140,7 @@ class RetrainDialog(Dialog):
             retrained, choice.title, self._recipe().title, old_has_seen=seen_before
         )
         self._pages.setCurrentWidget(self.comparison)
+        self.make_room()
         self.go.setText("Use the new model")
         self.leave.setText("Keep the old one")
         # Return must not adopt a model that misses more.

@@ -1,27 +1,45 @@
 """The model in use against a retrained one, in a clinician's words."""
 
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QVBoxLayout, QWidget
 
-from ictoscope.evaluation.retraining import Retrained, Tally
+from ictoscope.evaluation.retraining import Comparison, Retrained, Tally
 from ictoscope.wording import counted, duration
+from ictoscope_app.drawing.theme import Theme
 from ictoscope_app.views.plain_text import label
 
+if TYPE_CHECKING:
+    from ictoscope_app.views.comparison_plot import ComparisonPlot
+
 _MEASURES = ("Seizures found", "False alarms an hour", "Usual delay after onset")
+_PLOT_PX = 210
+_KEY = (
+    "Each line follows a model as its threshold is lowered; the large marks are the table’s"
+    " figures. Higher and further left is better. Point at a dot to read it."
+)
 
 
 class ComparisonView(QWidget):
-    def __init__(self) -> None:
+    def __init__(self, theme: Theme) -> None:
         super().__init__()
+        self._theme = theme
+        self.plot: ComparisonPlot | None = None
+        self.reading = label(_KEY, wrap=True, faint=True)
         self.summary, self.caveats = label(wrap=True), label(wrap=True, faint=True)
         self.warning = label(wrap=True, bold=True)
         self.grid = QGridLayout()
-        self.grid.setVerticalSpacing(8)
+        self.grid.setVerticalSpacing(6)
+        self._figure = QVBoxLayout()
+        self._figure.setSpacing(4)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(16)
+        column.setSpacing(12)
         column.addWidget(self.summary)
         column.addLayout(self.grid)
         column.addWidget(self.warning)
+        column.addLayout(self._figure)
         column.addWidget(self.caveats)
         column.addStretch()
 
@@ -52,6 +70,7 @@ class ComparisonView(QWidget):
         for column, cells in enumerate(columns):
             for row, words in enumerate(cells):
                 self.grid.addWidget(label(words, bold=row == 0), row, column)
+        self._show_plot(comparison, old_has_seen=old_has_seen)
         caveats = ["Any detection away from a confirmed seizure counts as a false alarm."]
         if comparison.leaky:
             caveats.append(
@@ -61,6 +80,19 @@ class ComparisonView(QWidget):
         if old_has_seen:
             caveats.append("The model in use was trained on some of this EEG, which flatters it.")
         self.caveats.setText(" ".join([*caveats, *retrained.notices]))
+
+    def _show_plot(self, comparison: Comparison, *, old_has_seen: bool) -> None:
+        # The first page must not wait for pyqtgraph.
+        from ictoscope_app.views.comparison_plot import ComparisonPlot
+
+        self.plot = ComparisonPlot(self._theme, comparison, old_has_seen=old_has_seen)
+        self.plot.setFixedHeight(_PLOT_PX)
+        self.plot.pointed.connect(lambda words: self.reading.setText(words or _KEY))
+        # A shorter text must not move the plot under the mouse.
+        self.reading.setMinimumHeight(2 * self.fontMetrics().lineSpacing() + 2)
+        self.reading.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self._figure.addWidget(self.plot)
+        self._figure.addWidget(self.reading)
 
 
 def _cells(tally: Tally | None) -> tuple[str, str, str]:

@@ -1,11 +1,13 @@
 """The panel beside the traces."""
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QFrame,
     QLineEdit,
+    QProxyStyle,
     QScrollArea,
-    QTabBar,
+    QStyle,
+    QStyleOption,
     QTabWidget,
     QVBoxLayout,
     QWidget,
@@ -18,22 +20,25 @@ from ictoscope_app.views.inspector import InspectorPanel
 from ictoscope_app.views.queue_panel import QueuePanel
 from ictoscope_app.views.voltage_map import MapPanel
 
-_TAB_MARGIN_PX = 8
+_TAB_MARGINS_PX = 14
 
 
-class _NarrowTabs(QTabBar):
+class _NarrowTabs(QProxyStyle):
     """With the style's own margins, four tabs do not fit the panel."""
 
-    def tabSizeHint(self, index: int) -> QSize:
-        width = self.fontMetrics().horizontalAdvance(self.tabText(index)) + 2 * _TAB_MARGIN_PX
-        return QSize(width, super().tabSizeHint(index).height())
+    def pixelMetric(  # noqa: N802
+        self,
+        metric: QStyle.PixelMetric,
+        option: QStyleOption | None = None,
+        widget: QWidget | None = None,
+    ) -> int:
+        narrowed = metric is QStyle.PixelMetric.PM_TabBarTabHSpace
+        return _TAB_MARGINS_PX if narrowed else super().pixelMetric(metric, option, widget)
 
 
 class SidePanel(QTabWidget):
     def __init__(self, bench: Workbench) -> None:
-        super().__init__()
-        self.setTabBar(_NarrowTabs())
-        self.setDocumentMode(True)
+        super().__init__(documentMode=True)
         self._preferences = bench.preferences
         self.setAccessibleName("Side panel")
         self.setMinimumWidth(270)
@@ -58,6 +63,8 @@ class SidePanel(QTabWidget):
         self.addTab(self.inspector, "Inspector")
         self.map = MapPanel(bench)
         self.addTab(self.map, "Map")
+        (style := _NarrowTabs("fusion")).setParent(self)
+        self.tabBar().setStyle(style)
         self.tabBar().setFocusPolicy(Qt.FocusPolicy.TabFocus)
         bench.marking.added.connect(lambda: self.setCurrentWidget(self.annotations))
         bench.session.leaving.connect(self.search.clear)

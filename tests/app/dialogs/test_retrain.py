@@ -1,5 +1,7 @@
 """The whole job: review, retrain, adopt, and find it all again."""
 
+import math
+
 import pytest
 
 from ictoscope.detectors.model import load_model
@@ -9,6 +11,7 @@ from ictoscope.span import Span
 from ictoscope_app.dialogs.retrain import RetrainDialog
 from support.builders import eeg, write_edf
 from support.driver import SHIFT
+from support.plot_mouse import point_at
 
 
 def name_patient(app, name="Ward 3, bed 1"):
@@ -77,6 +80,34 @@ def test_return_adopts_the_new_model_unless_it_finds_fewer_seizures(
     app.press("Return")
     app.settle()
     assert (app.bench.detections.choice.version == 1) == adopted
+
+
+def test_the_plot_gives_each_model_at_each_threshold(app, tmp_path, monkeypatch):
+    def tally(found, false_alarms):
+        return Tally(4, false_alarms, 7200, (0.0,) * found)
+
+    old = {0.9: tally(1, 0), 0.5: tally(2, 6), 0.1: tally(4, 90)}
+    new = {0.9: tally(1, 0), 0.55: tally(4, 1), 0.5: tally(4, 1), 0.1: tally(4, 20)}
+    comparison = Comparison(old[0.5], new[0.5], True, old, new)
+    result = Retrained(load_model("general"), comparison, [])
+    monkeypatch.setattr("ictoscope_app.dialogs.retrain.retrain_patient", lambda *_: result)
+    app.open(write_edf(tmp_path / "a.edf", eeg(20))).bench.patient.file_under("A")
+    app.press("Ctrl+R")
+    dialog = retrain(app)
+    app.settle()
+    view, reading = dialog.comparison.plot, dialog.comparison.reading
+    assert view.geometry().bottom() < reading.y()
+    assert dialog.height() < 700
+    for (found, false_alarms), words in {
+        (2, 6): "2 of 4 found, with 6 false alarms (3.0 an hour). In use at 0.5.",
+        (4, 1): "4 of 4 found, with 1 false alarm (0.5 an hour). New (leaky test) at 0.5 to 0.55.",
+        (1, 0): "In use at 0.9; New (leaky test) at 0.9.",
+        (1, 3): "Point at a dot to read it.",
+    }.items():
+        point_at(view, view.plot, math.log10(1 + false_alarms), found)
+        assert reading.text().endswith(words)
+    (ticks,) = view.plot.getAxis("bottom")._tickLevels
+    assert (pytest.approx(math.log10(1 + 6)), "3") in ticks
 
 
 def test_the_whole_job_on_generated_eeg(app, new_window, tmp_path):

@@ -1,13 +1,14 @@
 import numpy as np
 import pytest
-from PySide6.QtCore import QPointF
+from PySide6.QtTest import QTest
 
 from ictoscope.recording.demo import DEMO_SEIZURES
 from ictoscope.recording.electrodes import place_of
 from ictoscope.recording.montages.montage import standard_montages
-from ictoscope_app.drawing.inspection import spectrogram_frame
 from ictoscope_app.drawing.theme import BAND_COLOURS
-from support.driver import pixels
+from support.builders import eeg, sine, write_edf
+from support.driver import LEFT, SHIFT, pixels
+from support.plot_mouse import point_at, wheel_at
 
 
 @pytest.fixture
@@ -46,15 +47,11 @@ def test_it_says_why_a_candidate_stands_out(app, panel):
     assert tuple(inspection.delays_s) == app.bench.queue.candidates.items[0].source.channels
     assert not panel.verticalScrollBar().isVisible()
 
-    picture, places = pixels(panel.plots), panel.plots.places()
-    scatters = picture[int(places["scatters"].top()) :]
-    assert all(len(where(scatters, colour)) > 20 for colour in BAND_COLOURS.values())
-    head = places["spread"].toRect()
-    first = where(picture[head.top() : head.bottom(), : head.height()], app.bench.theme.accent)
-    assert first[:, 1].max() < head.height() / 2  # the patient's left is on the left
-    plot = spectrogram_frame(places["spectrogram"], inspection)
-    point = QPointF(plot.x(inspection.span.start_s + 10), plot.rect.bottom() - 0.1)
-    assert panel.plots.readout(point).startswith("10 s from the start, 0.5 Hz: ")
+    figures = panel.figures
+    assert all(len(where(pixels(figures.scatters), c)) > 20 for c in BAND_COLOURS.values())
+    head = figures.spread.height()
+    first = where(pixels(figures.spread)[:, :head], app.bench.theme.accent)
+    assert first[:, 1].max() < head / 2  # the patient's left is on the left
 
     press(app, "Y")
     assert "Dominant frequency 3\u00a0Hz" in panel.summary.text()
@@ -91,3 +88,40 @@ def test_in_blind_mode_it_shows_nothing_of_the_model(app, panel):
     assert not app.bench.inspector.inspection.by_model
     assert panel.summary.text().startswith("Left temporal")
     assert "Score" not in panel.summary.text()
+
+
+def test_its_plots_read_out_zoom_and_come_back(app, tmp_path):
+    signals = {name: samples / 10 for name, samples in eeg(60, electrodes=["C3", "C4"]).items()}
+    for samples in signals.values():
+        samples[40 * 256 : 50 * 256] += sine(10, 100, 10)
+    app.bench.preferences.change(page_s=60)
+    app.open(write_edf(tmp_path / "a.edf", signals)).drag(40, 50, SHIFT)
+    press(app, "I")
+    figures = app.reader.panel.inspector.figures
+    view, title = figures.spectrogram, figures.titles[0]
+    whole = view.plot.viewRect()
+    wheel_at(view, view.plot, 5, 10, notches=4)
+    assert view.plot.viewRect().width() < whole.width() / 2
+    place = point_at(view, view.plot, 5, 10)
+    # A sine of ±100 µV has 5,000 µV², which a 2 s Hann window spreads over 0.75 Hz.
+    assert title.reading == f"5 s from the start, 10 Hz: {10 * np.log10(5000 / 0.75):.0f} dB"
+    assert pixels(view)[place.y(), place.x(), 0] > 230  # the strongest colours are yellow and white
+    QTest.mouseDClick(view.viewport(), LEFT)
+    assert view.plot.viewRect() == whole
+
+    sigma, tau, _ = app.bench.inspector.inspection.during[10, 2]
+    point_at(figures.scatters, figures.scatters.plots[2], np.log10(sigma), np.log10(tau))
+    when, values = figures.titles[2].reading.split(": ")
+    assert when == "Alpha during it"
+    assert float(values.split()[1].rstrip(",")) == pytest.approx(sigma, rel=0.2)
+    app.menu("View", "Dark theme")
+    assert pixels(figures)[-1, 0].tolist() == [*app.bench.theme.paper.getRgb()[:3]]
+
+
+def test_it_plots_a_flat_stretch_with_no_background(app, tmp_path):
+    app.open(write_edf(tmp_path / "a.edf", {"C3": np.zeros(2560)})).drag(1, 7, SHIFT)
+    press(app, "I")
+    figures = app.reader.panel.inspector.figures
+    assert not any(len(where(pixels(figures), colour)) for colour in BAND_COLOURS.values())
+    point_at(figures.spectrogram, figures.spectrogram.plot, 3, 10)
+    assert figures.titles[0].reading.endswith("no value")
