@@ -7,8 +7,8 @@ from functools import partial
 from PySide6.QtCore import QObject, Signal
 
 from ictoscope.errors import RecordingError
-from ictoscope.findings.live_trends import TrendExtension
 from ictoscope.findings.trends import Trends
+from ictoscope.findings.trends.live import TrendExtension
 from ictoscope.recording.base import Recording
 from ictoscope.recording.formats.edf.reader import EdfRecording
 from ictoscope.recording.formats.growing import Watch
@@ -122,7 +122,7 @@ class Following(QObject):
             self._extension = None
             return
         extension = self._extension or TrendExtension(state.basis, state.trends, self._session.bad)
-        self._extension, behind_s = extension, recording.duration_s - extension.end_s
+        self._extension, behind_s = extension, recording.duration_s - extension.recording.duration_s
         if behind_s > (_TRENDS_EVERY_S if self.on else 0) and not state.worker.busy:
             state.worker.submit(lambda job: extension.extend(recording, job.check), self._show)
 

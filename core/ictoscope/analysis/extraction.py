@@ -176,9 +176,10 @@ class Extraction:
 
         return in_order(extract, range(first, stop, self._chunk_steps), self._threads)
 
-    def chunks(self, segment: int) -> Iterator[Chunk]:
-        for first in range(0, self.steps[segment], self._chunk_steps):
-            yield self.chunk(segment, first, min(first + self._chunk_steps, self.steps[segment]))
+    def chunks(self, segment: int, first: int = 0, stop: int | None = None) -> Iterator[Chunk]:
+        stop = self.steps[segment] if stop is None else stop
+        for low in range(first, stop, self._chunk_steps):
+            yield self.chunk(segment, low, min(low + self._chunk_steps, stop))
 
     def chunk(self, segment: int, first: int, stop: int) -> Chunk:
         framing = self.framing

@@ -1,5 +1,7 @@
 """Short-time spectra of 2 s frames at 256 Hz, and the amplitudes that follow from them."""
 
+from functools import reduce
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
@@ -19,6 +21,9 @@ _TO_DENSITY = 2 / (RATE_HZ * float((_HANN**2).sum()))
 _AEEG_GAINS = ((HZ / 10) ** 0.6 * HZ**4 / np.sqrt((HZ**8 + 2**8) * (1 + (HZ / 15) ** 16))).astype(
     np.float32
 )
+RHYTHM_REACH = 2  # frames to either side, through which a rhythm must last
+_PEAK_REACH = 2  # bins to either side, since a seizure's frequency wanders
+_PEAK_BINS = range(4, 51)  # 2 to 25 Hz
 _MIDDLE = slice(_KEPT // 4, 3 * _KEPT // 4)
 _TO_PEAK_TO_PEAK = 4 * _KEPT / FRAME / _HANN[:: FRAME // _KEPT][_MIDDLE]
 
@@ -55,6 +60,28 @@ def aeeg_amplitudes(spectra: Spectra) -> Floats:
     envelope = np.abs(np.fft.ifft(spectra * _AEEG_GAINS)[..., _MIDDLE]) * _TO_PEAK_TO_PEAK
     halves: Floats = envelope.reshape(*envelope.shape[:-1], 2, -1).mean(axis=-1)
     return halves
+
+
+def lasting_rhythm(power: Floats) -> Floats:
+    """The largest rhythm's peak-to-peak amplitude and its frequency: (frames, channels, 2).
+
+    Takes a `density` with `RHYTHM_REACH` more frames at each end. A rhythm is the power by which a
+    narrow peak stands above the spectrum beside it. Its least over the frames counts, so that a
+    blink or a jolt is none.
+    """
+
+    def shifted(by: int) -> Floats:
+        return power[..., _PEAK_BINS.start + by : _PEAK_BINS.stop + by]
+
+    within = np.arange(-_PEAK_REACH, _PEAK_REACH + 1)
+    beside = (shifted(-_PEAK_REACH - 1) + shifted(_PEAK_REACH + 1)) / 2
+    above = reduce(np.add, map(shifted, within)) - len(within) * beside
+    count = len(power) - 2 * RHYTHM_REACH
+    lasting = reduce(np.minimum, (above[k : k + count] for k in range(2 * RHYTHM_REACH + 1)))
+    bins = _PEAK_BINS.start + lasting.argmax(axis=-1)[..., None] + within
+    tops = np.take_along_axis(power[RHYTHM_REACH:][:count], bins, axis=-1).argmax(axis=-1)
+    amplitude = np.sqrt(8 * BIN_HZ * np.maximum(lasting.max(axis=-1), 0))  # as of a sine
+    return np.stack([amplitude, (bins[..., 0] + tops) * BIN_HZ], axis=-1, dtype=np.float32)
 
 
 def known_mean(values: Floats, axis: int) -> Floats:

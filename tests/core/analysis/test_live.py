@@ -11,10 +11,11 @@ from ictoscope.analysis.events import Event, find_events
 from ictoscope.analysis.live import LiveScan, newcomers
 from ictoscope.detectors.model import load_model
 from ictoscope.errors import RecordingError
-from ictoscope.findings import live_trends, trends
+from ictoscope.findings.trends import live, scan
 from ictoscope.recording.formats.growing import Watch, lasting_warnings, open_when_begun
 from ictoscope.recording.formats.opening import open_recording
 from support.builders import ELECTRODES, eeg, write_edf
+from support.heart import heartbeats
 from support.recorder import Recorder
 
 FEW = ELECTRODES[:5]
@@ -134,19 +135,23 @@ def test_an_event_that_only_lengthens_is_not_new():
 
 @pytest.mark.parametrize("most_bins", [8640, 60])
 def test_extended_trends_are_those_of_the_finished_file(tmp_path, monkeypatch, most_bins):
-    for module in (trends, live_trends):
+    for module in (scan, live):
         monkeypatch.setattr(module, "MOST_BINS", most_bins)
-    monkeypatch.setattr(live_trends, "_YOUNG_S", 30)
+    monkeypatch.setattr(live, "_YOUNG_S", 30)
     stamps = np.arange(110.0) + 10 * (np.arange(110) >= 80)
-    whole = write_edf(tmp_path / "a.edf", eeg(110, [(85, 100)]), stamps=stamps)
+    signals = eeg(110, [(85, 100)]) | {"ECG": heartbeats(np.arange(0.3, 110, 0.8), 110)}
+    for name in ELECTRODES:
+        signals[name][30 * 256 : 45 * 256] /= 20
+    whole = write_edf(tmp_path / "a.edf", signals, stamps=stamps)
     recorder = Recorder(whole, tmp_path / "live.edf", 20)
     watch = Watch(open_recording(recorder.path))
-    extension = live_trends.TrendExtension(watch.recording, trends.compute_trends(watch.recording))
+    extension = live.TrendExtension(watch.recording, scan.compute_trends(watch.recording))
     for records in (50, 57, 81, 110):
         recorder.write_to(records)
         found = extension.extend(watch.look())
-    expected = trends.compute_trends(open_recording(whole))
+    expected = scan.compute_trends(open_recording(whole))
     assert found.bin_s == expected.bin_s
-    for name in ("power", "aeeg", "asymmetry"):
+    for name in ("power", "rhythm", "aeeg", "suppression", "asymmetry", "heart_bpm"):
+        assert np.nanmax(getattr(found, name)) > 0
         np.testing.assert_allclose(getattr(found, name), getattr(expected, name), 1e-3, 1e-4)
     assert 90 <= np.nanargmax(found.envelope) * found.bin_s <= 110

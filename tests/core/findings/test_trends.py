@@ -6,10 +6,12 @@ from scipy.signal import ShortTimeFFT, get_window, periodogram
 
 from ictoscope.analysis.cache import Cache
 from ictoscope.features import spectra
-from ictoscope.findings import trends as module
 from ictoscope.findings.trends import SPECTROGRAM_HZ, TrendScan, compute_trends
+from ictoscope.findings.trends.bins import SERIES
 from ictoscope.recording.formats.opening import open_recording
+from ictoscope.span import Span
 from support.builders import ELECTRODES, eeg, sine, write_edf
+from support.heart import heartbeats
 
 FOUR = ["C3", "P3", "C4", "P4"]
 
@@ -25,6 +27,19 @@ def recording_of(tmp_path):
 
 def sines(hz, *microvolts, seconds=20, rate_hz=256, names=FOUR):
     return {n: sine(hz, uv, seconds, rate_hz) for n, uv in zip(names, microvolts, strict=False)}
+
+
+def eventful(seconds):
+    """A seizure, suppression and a pulse."""
+    signals = eeg(seconds, [(10, 18)], electrodes=FOUR)
+    for samples in signals.values():
+        samples[22 * 256 : 40 * 256] /= 20
+    return signals | {"ECG": heartbeats(np.arange(seconds) ** 1.1 / 2, seconds)}
+
+
+def assert_alike(found, expected):
+    for name in SERIES:
+        np.testing.assert_allclose(getattr(found, name), getattr(expected, name), 1e-3, 1e-4)
 
 
 def test_a_frames_density_is_scipys_whatever_the_offset():
@@ -105,10 +120,21 @@ def test_a_bad_or_dead_channel_is_left_out_with_its_twin(recording_of, p3, bad):
     assert trends.asymmetry[10] == pytest.approx(0, abs=0.005)
 
 
-def test_a_dead_recording_has_no_values(recording_of):
-    trends = compute_trends(recording_of(sines(10, 0, 0, 0, 0)))
-    for values in (trends.power, trends.aeeg, trends.asymmetry, trends.envelope):
-        assert np.isnan(values).all()
+@pytest.mark.parametrize("level", [0, 1e6], ids=["flat", "at its limit"])
+def test_a_dead_recording_has_no_values(recording_of, level):
+    trends = compute_trends(recording_of({name: np.full(5120, level) for name in [*FOUR, "ECG"]}))
+    for name in SERIES:
+        assert np.isnan(getattr(trends, name)).all()
+
+
+def test_a_seizure_that_clips_every_channel_leaves_the_aeeg_high_and_not_blank(recording_of):
+    seizure = np.abs(np.arange(40 * 256) / 256 - 20) < 10
+    signals = sines(4, 20, 20, 20, 20, seconds=40)
+    trends = compute_trends(
+        recording_of({k: np.where(seizure, v * 1000, v) for k, v in signals.items()})
+    )
+    assert (trends.aeeg[10:30, :, 1] > 1000).all()
+    assert (trends.rhythm[13:27, :, 1] == 4).all()
 
 
 @pytest.mark.parametrize(
@@ -144,17 +170,26 @@ def test_frequencies_that_were_not_recorded_are_blank(recording_of):
 
 @pytest.mark.parametrize("chunk_s", [1, 7])
 def test_chunk_size_changes_nothing(recording_of, chunk_s):
-    recording = recording_of(eeg(30, [(10, 18)], electrodes=FOUR))
-    whole, pieces = compute_trends(recording), TrendScan(recording, chunk_s=chunk_s).run()
-    for name in ("power", "aeeg", "asymmetry", "envelope"):
-        assert getattr(pieces, name) == pytest.approx(getattr(whole, name), rel=1e-4, abs=1e-5)
+    recording = recording_of(eventful(30))
+    assert_alike(TrendScan(recording, chunk_s=chunk_s).run(), compute_trends(recording))
 
 
-def test_a_bin_has_the_mean_power_and_the_highest_envelope(recording_of, monkeypatch):
+@pytest.mark.parametrize("span", [Span(0, 20), Span(45, 70), Span(85, 130)])
+def test_a_part_has_the_values_that_it_has_in_the_whole(recording_of, span):
+    recording = recording_of(eventful(120), stamps=[*range(90), *np.arange(99.5, 129)])
+    whole = compute_trends(recording)
+    part = TrendScan(recording, span=span, component=whole.component).run()
+    assert part.edges_s[[0, -1]].tolist() == [span.start_s, span.end_s]
+    assert_alike(part, whole.pooled(span, 1))
+
+
+def test_a_bin_has_the_mean_power_and_the_highest_envelope_and_rhythm(recording_of):
     recording = recording_of(eeg(60, [(20, 33)], electrodes=FOUR))
     fine = compute_trends(recording)
-    monkeypatch.setattr(module, "MOST_BINS", 12)
-    coarse = TrendScan(recording, chunk_s=7).run()
+    coarse = TrendScan(recording, chunk_s=7, bin_s=5).run()
+    highest = np.nanmax(fine.rhythm[..., 0].reshape(12, 5, 2), axis=1)
+    assert coarse.rhythm[..., 0] == pytest.approx(highest, rel=1e-3)
+    assert_alike(fine.pooled(Span(0, 60), 5), coarse)
     assert coarse.power == pytest.approx(fine.power.reshape(12, 5, 2, -1).mean(axis=1), rel=1e-4)
     assert coarse.envelope == pytest.approx(fine.envelope.reshape(12, 5).max(axis=1), rel=1e-4)
 
@@ -173,10 +208,12 @@ def test_a_month_takes_no_more_memory_than_a_day(recording_of):
 
 
 def test_trends_come_back_from_the_cache_unless_other_channels_are_bad(recording_of):
-    recording, shares = recording_of(eeg(10, electrodes=FOUR)), []
+    recording, shares = recording_of(eventful(30)), []
     cache = Cache(recording, "key")
     first = compute_trends(recording, cache=cache)
     again = compute_trends(recording, cache=cache, progress=shares.append)
     assert not shares
     np.testing.assert_equal(again.arrays(), first.arrays())
     assert compute_trends(recording, cache=cache, bad=["C3", "P3"]).groups == ("right",)
+    assert first.has_ecg
+    assert not compute_trends(recording, cache=cache, bad=["ECG"]).has_ecg
