@@ -1,18 +1,13 @@
 """Which channels stand for each side of the head, and which mirror each other."""
 
-import re
 from collections.abc import Sequence
 
 from ictoscope.recording.base import Recording
-from ictoscope.recording.electrodes import SCALP_STUDY, electrodes_of, is_scalp, side
+from ictoscope.recording.electrodes import electrodes_of, side
 from ictoscope.recording.naming import is_contact
+from ictoscope.recording.sides import mirrored, on_the_scalp
 
-
-def on_the_scalp(recording: Recording) -> bool:
-    """Depth and grid contacts may bear names such as C3, which then say nothing of their place."""
-    eeg = [(c.electrodes[0], c.contact) for c in recording.channels if c.electrodes]
-    named = sum(is_scalp(first) and not contact for first, contact in eeg)
-    return named >= SCALP_STUDY or 2 * named > len(eeg)
+__all__ = ["mirror_pairs", "on_the_scalp", "side_groups"]
 
 
 def side_groups(recording: Recording, names: Sequence[str]) -> dict[str, list[int]]:
@@ -32,16 +27,10 @@ def mirror_pairs(recording: Recording, names: Sequence[str]) -> list[tuple[int, 
     return [
         (place, places[twin])
         for (first, second), place in places.items()
-        if sides[place] == "left" and (twin := (_mirror(first), _mirror(second))) in places
+        if sides[place] == "left" and (twin := (mirrored(first), mirrored(second))) in places
     ]
 
 
 def _sides(recording: Recording, names: Sequence[str]) -> list[str | None]:
     scalp, channels = on_the_scalp(recording), recording.channels
     return [side(name) if scalp and not is_contact(name, channels) else None for name in names]
-
-
-def _mirror(electrode: str) -> str:
-    if not is_scalp(electrode):
-        return electrode
-    return re.sub(r"\d+", lambda n: str(int(n[0]) + (1 if int(n[0]) % 2 else -1)), electrode)

@@ -1,0 +1,152 @@
+"""Finding rhythms: spectral peaks that stand out from their channel's background, and last."""
+
+from dataclasses import dataclass, fields
+from typing import TypeVar
+
+import numpy as np
+
+from ictoscope.analysis.description.frames import HZ, Frames, median_of_usable, quantile_of_usable
+from ictoscope.analysis.description.links import SIDES, Links
+from ictoscope.arrays import Floats, Integers, Mask
+
+Array = TypeVar("Array", Floats, Integers)
+
+LEAST_S = 4  # a rhythm lasts this long
+RISE = 4.0  # times the background's power, which is twice its amplitude
+MUSCLE_HZ = 13  # from here up, muscle can pass for EEG
+ALPHA = (HZ >= 8) & (HZ <= MUSCLE_HZ)  # the waking rhythm
+
+_LOWEST_HZ, _HIGHEST_HZ = 1.5, 47.0  # above drift, and below the mains
+_USUAL, _USUAL_ALPHA = 0.75, 0.95  # quantiles of the background, whose alpha waxes and wanes
+_PROMINENCE, _FAST_PROMINENCE = 3.0, 6.0  # times the power on a peak's flanks
+_FUNDAMENTAL = 0.2  # its least power, as a share of a harmonic's
+_EYES_HZ = 8
+_EYE_SHARES = (0.5, 2.5)  # of the power over the quieter eye: elsewhere, and over the eyes
+
+_BINS = np.arange(len(HZ))
+_OFFSETS = _BINS[:, None] - _BINS
+
+
+def _mean_over(weights: Integers | Mask) -> Floats:
+    """The matrix that gives each bin (a column) the weighted mean of others (the rows)."""
+    mean: Floats = (weights / np.maximum(weights.sum(axis=0), 1)).astype(np.float32)
+    return mean
+
+
+_PEAK = _mean_over(np.maximum(2 - abs(_OFFSETS), 0))  # a rhythm may lie between two bins
+# A peak's flanks lie beyond its own width, and no further than halfway to its harmonic.
+_FLANKS = (abs(_OFFSETS) >= (_BINS / 5).clip(2, 5)) & (abs(_OFFSETS) <= (_BINS / 2).clip(2, 16))
+_BELOW, _ABOVE = _mean_over(_FLANKS & (_OFFSETS < 0)), _mean_over(_FLANKS & (_OFFSETS > 0))
+
+
+@dataclass(frozen=True, slots=True)
+class Rhythm:
+    """The strongest rhythm of each frame that has one.
+
+    Attributes:
+        frames: Which frames those are.
+        hz: Its fundamental frequency.
+        bins: Where in `HZ` it is strongest.
+        power: (frames, links): the height of each link's own rhythm, or zero.
+        field: (frames, links): what each link has in `bins`, above its `noise`.
+        noise: (frames, links): the flanks of `bins` or their background, whichever is more.
+    """
+
+    frames: Integers
+    hz: Floats
+    bins: Integers
+    power: Floats
+    field: Floats
+    noise: Floats
+
+    def __len__(self) -> int:
+        return len(self.frames)
+
+    @property
+    def strength(self) -> Floats:
+        strongest: Floats = self.power.max(axis=1)
+        return strongest
+
+    def part(self, chosen: Mask | slice) -> "Rhythm":
+        return Rhythm(*(getattr(self, each.name)[chosen] for each in fields(self)))
+
+
+def find_rhythm(frames: Frames, background: Frames, links: Links) -> Rhythm:
+    raw = frames.power
+    power, below, above = (_steady(raw @ weights) for weights in (_PEAK, _BELOW, _ABOVE))
+    # EEG falls with frequency, so a slow peak stands on a slope. A fast one must clear both sides,
+    # or the edge of a filter would make a peak of muscle.
+    floor = np.where(HZ < MUSCLE_HZ, (below + above) / 2, np.maximum(below, above))
+    peaks = power > floor * np.where(HZ < MUSCLE_HZ, _PROMINENCE, _FAST_PROMINENCE).astype(
+        np.float32
+    )
+    before = background.power @ _PEAK
+    median = median_of_usable(before, background.usable)
+    peaks &= (power > RISE * median) & (power >= _widened(power))
+    peaks &= (HZ >= _LOWEST_HZ) & (min(_HIGHEST_HZ, links.highest_hz) >= HZ)
+    peaks &= frames.usable[..., None] & ~from_the_eyes(power, links)
+    heights = (power - floor) * peaks
+    lasting = heights * _lasting(peaks & (power > RISE * usual_power(before, background.usable)))
+
+    own = lasting.max(axis=2)
+    held = np.flatnonzero(own.any(axis=1))
+    rows = own[held].argmax(axis=1)
+    bins = lasting[held, rows].argmax(axis=1)
+    leading = zip(power[held, rows], heights[held, rows], bins.tolist(), strict=True)
+    hz = np.array([_fundamental_hz(*each) for each in leading])
+    noise = np.maximum(floor[held, :, bins], median[:, bins].T)
+    return Rhythm(held, hz, bins, own[held], np.maximum(power[held, :, bins] - noise, 0), noise)
+
+
+def usual_power(power: Floats, usable: Mask) -> Floats:
+    """What each link's background commonly reaches in each bin."""
+    usual = quantile_of_usable(power, usable, _USUAL)
+    usual[:, ALPHA] = quantile_of_usable(power[..., ALPHA], usable, _USUAL_ALPHA)
+    return usual
+
+
+def from_the_eyes(power: Floats, links: Links) -> Mask:
+    """Blinks are slow, alike over both eyes, and fall off steeply behind them."""
+    frontal = links.over_the_eyes
+    left, right = (power[:, frontal & links.on(side)].max(axis=1, initial=0) for side in SIDES)
+    eyes = np.minimum(left, right)[:, None] * (HZ < _EYES_HZ)
+    explained: Mask = power < eyes * np.float32(_EYE_SHARES)[frontal.astype(int), None]
+    return explained
+
+
+def _steady(power: Floats) -> Floats:
+    """The median of three frames, which one blink or pop does not move."""
+    padded = np.concatenate([power[:1], power, power[-1:]])
+    before, after = padded[:-2], padded[2:]
+    median: Floats = np.clip(power, np.minimum(before, after), np.maximum(before, after))
+    return median
+
+
+def _widened(values: Array) -> Array:
+    """The greatest of each bin and its neighbours."""
+    widened = values.copy()
+    np.maximum(widened[..., 1:], values[..., :-1], out=widened[..., 1:])
+    np.maximum(widened[..., :-1], values[..., 1:], out=widened[..., :-1])
+    return widened
+
+
+def _lasting(peaks: Mask) -> Mask:
+    """The peaks that lie on an unbroken ridge of `LEAST_S`, whose frequency may drift."""
+    lengths = np.zeros(peaks.shape, np.int16)
+    for order in (slice(None), slice(None, None, -1)):
+        run: Integers = np.zeros(peaks.shape[1:], np.int16)
+        for own, length in zip(peaks[order], lengths[order], strict=True):
+            run = (_widened(run) + 1) * own
+            length += run
+    return lengths > LEAST_S  # each peak was counted from both ends
+
+
+def _fundamental_hz(power: Floats, heights: Floats, strongest: int) -> float:
+    """Sharp waves may have more power in a harmonic than at the rate at which they repeat."""
+    peak = min(
+        candidate
+        for candidate in np.flatnonzero(heights >= _FUNDAMENTAL * heights[strongest]).tolist()
+        if any(abs(strongest / order - candidate) < 1 for order in (1, 2, 3, 4))
+    )
+    around = slice(peak - 1, peak + 2)
+    return float(np.average(HZ[around], weights=power[around] - power[around].min()))
