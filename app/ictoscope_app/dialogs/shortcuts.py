@@ -13,6 +13,7 @@ _MOUSE = (
     ("Measure", "Ctrl+drag"),
     ("Select several marks", "Ctrl+click"),
     ("Hide a channel, or mark it bad", "Right-click"),
+    ("Zoom an inspector’s plot; show all of it", "The wheel; double-click"),
 )
 
 

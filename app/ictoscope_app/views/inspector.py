@@ -3,47 +3,33 @@
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QHideEvent, QPalette, QShowEvent
-from PySide6.QtWidgets import QFrame, QScrollArea, QVBoxLayout, QWidget
 
 from ictoscope.findings.inspection import MOST_S
 from ictoscope.recording.clock import moment_text
 from ictoscope.wording import duration
 from ictoscope_app.state.workbench import Workbench
 from ictoscope_app.views.plain_text import label
+from ictoscope_app.views.watched_panel import WatchedPanel
 
 if TYPE_CHECKING:
     from ictoscope_app.views.inspector_figures import Figures
 
 
-class InspectorPanel(QScrollArea):
+class InspectorPanel(WatchedPanel):
     def __init__(self, bench: Workbench) -> None:
-        super().__init__(widgetResizable=True)
+        super().__init__("Inspector", bench.inspector.watch)
         self._bench = bench
-        self.setFrameShape(QFrame.Shape.NoFrame)
-        self.setBackgroundRole(QPalette.ColorRole.Base)
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.heading, self.summary = label(bold=True, wrap=True), label(wrap=True)
         self.summary.setAlignment(Qt.AlignmentFlag.AlignTop)
         # So that the plots stay in their places from one candidate to the next.
         self.summary.setMinimumHeight(4 * self.fontMetrics().lineSpacing())
         self.figures: Figures | None = None
-        self._column = column = QVBoxLayout(page := QWidget())
-        column.setContentsMargins(8, 6, 6, 2)
-        column.setSpacing(2)
-        column.addWidget(self.heading)
-        column.addWidget(self.summary)
-        column.addStretch()
-        self.setWidget(page)
+        self.column.setSpacing(2)
+        self.column.addWidget(self.heading)
+        self.column.addWidget(self.summary)
+        self.column.addStretch()
         bench.inspector.changed.connect(self._refresh)
         self._refresh()
-
-    def showEvent(self, event: QShowEvent) -> None:
-        self._bench.inspector.watch(True)
-
-    def hideEvent(self, event: QHideEvent) -> None:
-        self._bench.inspector.watch(False)
 
     def _refresh(self) -> None:
         inspector, recording = self._bench.inspector, self._bench.session.recording
@@ -75,7 +61,7 @@ class InspectorPanel(QScrollArea):
             from ictoscope_app.views.inspector_figures import Figures
 
             self.figures = Figures(self._bench)
-            self._column.insertWidget(2, self.figures, 1)
+            self.column.insertWidget(2, self.figures, 1)
         if self.figures:
             self.figures.refresh()
             self.figures.setVisible(shown)

@@ -59,7 +59,6 @@ class SidePanel(QTabWidget):
         self.addTab(self.queue, "Review")
         self.addTab(self.annotations, "Annotations")
         self.inspector = InspectorPanel(bench)
-        self.inspector.setAccessibleName("Inspector")
         self.addTab(self.inspector, "Inspector")
         self.map = MapPanel(bench)
         self.addTab(self.map, "Map")

@@ -2,9 +2,9 @@
 
 from functools import partial
 
-from PySide6.QtCore import QRectF, QSize, Qt
-from PySide6.QtGui import QHideEvent, QPainter, QPaintEvent, QPalette, QShowEvent
-from PySide6.QtWidgets import QFrame, QScrollArea, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtCore import QRectF, QSize
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from ictoscope.findings.fields import BASELINE_S, VoltageMap
 from ictoscope.recording.base import Recording
@@ -17,35 +17,23 @@ from ictoscope_app.drawing.voltage_map import BAR_PX, paint_map
 from ictoscope_app.state.workbench import Workbench
 from ictoscope_app.views.gestures import amount
 from ictoscope_app.views.plain_text import label
+from ictoscope_app.views.watched_panel import WatchedPanel
 
 _LEAST_PX, _MOST_PX = 180, 480
 
 
-class MapPanel(QScrollArea):
+class MapPanel(WatchedPanel):
     def __init__(self, bench: Workbench) -> None:
-        super().__init__(widgetResizable=True, accessibleName="Voltage map")
+        super().__init__("Voltage map", bench.voltage_map.watch)
         self._bench = bench
-        self.setFrameShape(QFrame.Shape.NoFrame)
-        self.setBackgroundRole(QPalette.ColorRole.Base)
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.heading, self.head = label(bold=True, wrap=True), _Head(bench)
         self.reading, self.method = label(wrap=True), label(wrap=True, faint=True)
-        column = QVBoxLayout(page := QWidget())
-        column.setContentsMargins(8, 6, 8, 2)
         for widget in (self.heading, self.head, self.reading, self.method):
-            column.addWidget(widget)
-        column.addStretch(1)
-        self.setWidget(page)
+            self.column.addWidget(widget)
+        self.column.addStretch(1)
         bench.voltage_map.changed.connect(self._refresh)
         bench.theme_changed.connect(self.head.update)
         self._refresh()
-
-    def showEvent(self, event: QShowEvent) -> None:
-        self._bench.voltage_map.watch(True)
-
-    def hideEvent(self, event: QHideEvent) -> None:
-        self._bench.voltage_map.watch(False)
 
     def _refresh(self) -> None:
         state, recording = self._bench.voltage_map, self._bench.session.recording

@@ -8,7 +8,7 @@ from ictoscope.recording.electrodes import Kind
 from ictoscope.recording.page import Page
 from ictoscope.recording.traces import Trace
 
-_SWING_ROWS = 2  # how far the larger traces may reach, from peak to peak
+_LARGE_ROWS, _MEDIAN_ROWS = 2, 1.25  # how far such traces may reach, from peak to peak
 _MOST_SWING_MM = 30  # however few the rows are
 _USUAL = 0.8  # of a row's seconds are no larger, so that a blink or a pop does not count
 _LARGE = 0.85  # of the rows are no larger
@@ -30,8 +30,11 @@ def fitting_uv_per_mm(page: Page, row_mm: float, choices: Sequence[float]) -> fl
     count = len(largest_first)
     spared = max(int((1 - _LARGE) * count), min(count // _ROWS_TO_SPARE_ONE, _ONE_ELECTRODE))
     # One row has no neighbour to reach into, but the page's edge would cut it off.
-    room_mm = min(row_mm * min(_SWING_ROWS, 0.8 * len(page.rows)), _MOST_SWING_MM)
-    needed = largest_first[spared] / room_mm
+    most_mm = min(0.8 * len(page.rows) * row_mm, _MOST_SWING_MM)
+    needed = max(
+        largest_first[place] / min(rows * row_mm, most_mm)
+        for place, rows in ((spared, _LARGE_ROWS), (count // 2, _MEDIAN_ROWS))
+    )
     return next((each for each in choices if each >= needed), choices[-1])
 
 

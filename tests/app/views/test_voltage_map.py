@@ -97,7 +97,7 @@ def test_f_fits_the_page_that_is_on_its_way_and_f_again_undoes_it(app, tmp_path)
     app.settle()
     layout = app.reader.traces.page_layout()
     rows = 800 * abs(layout.px_per_unit(app.page.rows[0])) / layout.row_px
-    assert 2 / 1.7 < rows <= 2  # no two sensitivities in this range are further apart
+    assert 1.25 / 1.7 < rows <= 1.25  # no two sensitivities in this range are further apart
     app.press("F")
     assert app.page.uv_per_mm == 7
     app.press("Left", "F")

@@ -1,4 +1,4 @@
-"""Rows are 5 mm apart and traces may reach over two, so a sine of ±A µV needs A / 5 µV/mm."""
+"""Rows are 8 mm apart. The median trace may span 10 mm, so a sine of ±A µV needs A / 5 µV/mm."""
 
 import numpy as np
 import pytest
@@ -16,7 +16,7 @@ CHOICES = (1, 2, 3, 5, 7, 10, 15, 20, 30, 50, 70, 100)
 
 @pytest.fixture
 def fitted(tmp_path):
-    def fit(signals, montage=None, bad=(), uv_per_mm=7, row_mm=5, **options):
+    def fit(signals, montage=None, bad=(), uv_per_mm=7, row_mm=8, **options):
         recording = open_recording(write_edf(tmp_path / "a.edf", signals, **options))
         rows = make_rows(recording, montage, uv_per_mm, usual_swings(recording), bad)
         page = read_page(recording, rows, Span(0, 10), NO_FILTERS, uv_per_mm, 600)
@@ -38,8 +38,8 @@ def test_the_fit_follows_the_eeg_and_not_the_sensitivity(fitted, microvolts, exp
 def test_a_seizure_counts_in_one_chain_and_the_last_seconds_of_the_page(fitted):
     signals = everywhere(20)
     for name in ("F7", "T7", "P7"):
-        signals[name][7 * 256 :] = sine(3, 240, 3)
-    assert fitted(signals) == 50
+        signals[name][7 * 256 :] = sine(3, 380, 3)
+    assert fitted(signals) == 50  # the larger ones may span 16 mm
 
 
 def test_one_popping_electrode_and_a_brief_jolt_of_all_do_not_count(fitted):
@@ -59,7 +59,7 @@ def test_bad_flat_and_own_gain_rows_do_not_count(fitted):
 
 def test_eeg_of_unknown_unit_is_fitted_by_its_size_on_the_page(fitted):
     """Its usual swing is drawn as 100 µV would be."""
-    assert fitted(everywhere(2000), fields={"unit": "a.u."}, row_mm=4) == 15
+    assert fitted(everywhere(2000), fields={"unit": "a.u."}, row_mm=6) == 15
 
 
 def test_a_lone_channel_does_not_fill_the_window(fitted):

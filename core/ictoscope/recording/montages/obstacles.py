@@ -23,10 +23,8 @@ def obstacle(channels: Sequence[Channel], bad: Collection[str] = ()) -> str:
     if (count := len(placed({each for pair in pairs for each in pair}))) < SCALP_STUDY:
         if any(channel.contact for channel in channels):
             return "depth and subdural contacts have no standard places on the head"
-        return (
-            f"it has {counted(count, 'electrode')} at standard places on the scalp, and"
-            f" {SCALP_STUDY} are needed"
-        )
+        few = counted(count, "electrode") if count else "no electrode"
+        return f"it has {few} at a standard place on the scalp, and {SCALP_STUDY} are needed"
     if any(channel.unit != commonest_unit(channels) for channel in scalp):
         return "its channels are in different units"
     against = Counter(second for _, second in pairs)

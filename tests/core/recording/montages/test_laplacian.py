@@ -102,7 +102,7 @@ def test_an_own_montage_may_use_it_unless_the_file_has_an_electrode_of_that_name
 @pytest.mark.parametrize(
     ("pairs", "bad", "reason"),
     [
-        (against("Ref", ELECTRODES[:7]), [], "it has 7 electrodes at standard places"),
+        (against("Ref", ELECTRODES[:7]), [], "it has 7 electrodes at a standard place"),
         (against("Ref", [f"{s}{n}" for s in "ACF" for n in range(1, 9)]), [], "depth"),
         (BANANA, [], "bipolar chains are not joined"),
         (against("A1", ELECTRODES[:11]) + against("A2", ELECTRODES[11:]), [], "references"),
