@@ -77,7 +77,9 @@ class MainWindow(QMainWindow):
             event.ignore()
             return
         self.bench.preferences.change(
-            geometry=_text(self.saveGeometry()), layout=_text(self.reader.splitter.saveState())
+            geometry=_text(self.saveGeometry()),
+            layout=_text(self.reader.splitter.saveState()),
+            trend_layout=_text(self.reader.trend_splitter.saveState()),
         )
         self.hide()  # a worker may need a moment to reach its next check
         self.bench.shut_down()
@@ -90,6 +92,7 @@ class MainWindow(QMainWindow):
             if room.height() < _ROOMY_PX:
                 self.setWindowState(Qt.WindowState.WindowMaximized)
         self.reader.splitter.restoreState(QByteArray.fromBase64(now.layout.encode()))
+        self.reader.trend_splitter.restoreState(QByteArray.fromBase64(now.trend_layout.encode()))
 
     def _show_recording(self) -> None:
         recording = self.bench.session.recording

@@ -147,6 +147,23 @@ def marks(folder):
         )
 
 
+def trends(folder):
+    got = script("viewer.py", "ours", looped(folder, 24), "trends")
+    remark = f"of {got['turns']} steps, {got['height_px']} px high"
+    for what, name in (("median", "median"), ("95th percentile", "p95"), ("slowest", "most")):
+        row(
+            f"zooming 24 h of trends, {what}, against the limit",
+            got[f"{name}_ms"],
+            50,
+            "ms",
+            remark,
+        )
+    print(
+        f"  detail within {got['detail_ms'] / 1000:.1f} s; a page turn beside the panel"
+        f" {got['turn_ms']:.1f} ms; peak memory {got['peak_mib']} MiB"
+    )
+
+
 def detectors(folder):
     path = looped(folder, 24)
     least_s = min(floor_s(path) for _ in range(3))
@@ -206,7 +223,7 @@ def extremes(folder):
 
 BENCHMARKS = {
     each.__name__: each
-    for each in (pages, busy, marks, detectors, others, retraining, length, extremes)
+    for each in (pages, busy, marks, trends, detectors, others, retraining, length, extremes)
 }
 
 if __name__ == "__main__":

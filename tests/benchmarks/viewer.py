@@ -1,6 +1,6 @@
 """Times one viewer on one file, in a process of its own, and prints JSON.
 
-    python viewer.py ours|peer FILE [start|pages|busy|reopen|marks] [PAGE_S]
+    python viewer.py ours|peer FILE [start|pages|busy|reopen|marks|trends] [PAGE_S]
 
 Both viewers are 1920x1080, with a 10 s page of the file's own channels, filtered 1-70 Hz, at
 `UV_PER_ROW`. A page turn lasts from the key or the call until the traces have been painted.
@@ -12,10 +12,12 @@ import os
 import statistics
 import sys
 import time
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, QEventLoop, QObject, Qt, QTimer
+from PySide6.QtCore import QEvent, QEventLoop, QObject, QPoint, QPointF, Qt, QTimer
+from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QApplication
 
 SIZE_PX = (1920, 1080)
@@ -213,11 +215,46 @@ def marks(app):
     return result
 
 
+def trends(app):
+    """Notches of the wheel with every trend on show, from the whole to a minute and back."""
+    from ictoscope_app.views.trend_strips import STRIPS
+
+    bench, panel = app.bench, app.window.reader.trends
+    bench.preferences.change(trends=tuple(STRIPS), trend_panel=True)
+    until(lambda: panel.plots)
+    app.settle()
+    plots, detail = panel.plots, bench.trends.detail
+    paints, times, waits = Paints(plots.viewport()), [], []
+
+    def notch(x, by):
+        before, at = paints.count, QPointF(x, 100)
+        button, keys = Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier
+        turn, phase = QPoint(0, 120 * by), Qt.ScrollPhase.NoScrollPhase
+        event = QWheelEvent(at, at, QPoint(), turn, button, keys, phase, False)
+        QApplication.sendEvent(plots.viewport(), event)
+        until(lambda: paints.count > before)
+
+    # First as fast as a wheel is spun, and then waiting for the detail after each notch.
+    for x, patient in ((400, False), (900, False), (1400, True)):
+        for by, more in (
+            (1, lambda: bench.trends.zoom.span.duration_s > 61),
+            (-1, lambda: bench.trends.zoom.zoomed),
+        ):
+            while more():
+                times.append(held(partial(notch, x, by)))
+                if patient:
+                    waits += timed_ms(lambda: until(lambda: not detail.worker.busy), 1)
+            app.settle()
+    steps = {"height_px": plots.height(), "most_ms": max(times), "detail_ms": max(waits)}
+    return spread(times) | steps | {"turn_ms": pages(app)["median_ms"]}
+
+
 def ours(path, scenario, page_s):
     app = Ours(path, page_s)
     result = {"first_page_s": age_s()}
     if scenario != "start":
-        result |= {"pages": pages, "busy": busy, "reopen": reopen, "marks": marks}[scenario](app)
+        scenarios = {each.__name__: each for each in (pages, busy, reopen, marks, trends)}
+        result |= scenarios[scenario](app)
     app.window.close()
     return result
 

@@ -1,17 +1,38 @@
-"""Choosing the overview's strips, from the View menu or by a right click on it."""
+"""The trend panel: showing it, zooming it, and choosing its rows."""
 
+from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QMenu
+from PySide6.QtWidgets import QMenu, QWidget
 
 from ictoscope_app.commands.menus import Menus
-from ictoscope_app.views.trend_strips import STRIPS
+from ictoscope_app.views.trend_strips import STRIPS, allowed, chosen
 
 
 def add_to(view: QMenu, menus: Menus) -> None:
-    overview = menus.reader.overview
-    trends, context = view.addMenu("&Trends"), QMenu(overview)
+    preferences, zoom, panel = menus.bench.preferences, menus.bench.trends.zoom, menus.reader.trends
+    trends, context, rows = view.addMenu("&Trends"), QMenu(panel), QMenu(panel)
+    shown = menus.add(trends, "trend_panel", "&Trend panel", partial(_toggle_panel, menus), "T")
+    menus.tick(shown, lambda: preferences.now.trend_panel)
+    panel.add_button("Trends…", rows)
+    for name, title, keys, run, button in (
+        (
+            "in",
+            "Zoom &in on the trends",
+            ["Ctrl++", "Ctrl+="],
+            partial(zoom.scale_around_page, 0.5),
+            "+",
+        ),
+        ("out", "Zoom &out of the trends", ["Ctrl+-"], partial(zoom.scale_around_page, 2), "−"),
+        ("whole", "Trends of the &whole recording", ["Ctrl+0"], zoom.show_whole, "All"),
+        ("earlier", "Earlier tre&nds", ["Alt+Left"], partial(zoom.move, -0.5), ""),
+        ("later", "&Later trends", ["Alt+Right"], partial(zoom.move, 0.5), ""),
+    ):
+        action = menus.add(trends, f"trends_{name}", title, partial(_in_panel, menus, run), keys)
+        if button:
+            panel.add_button(button, action)
+    trends.addSeparator()
     for name, strip in STRIPS.items():
         action = menus.add(
             trends,
@@ -19,19 +40,35 @@ def add_to(view: QMenu, menus: Menus) -> None:
             strip.title,
             partial(_toggle, menus, name),
             tip=strip.meaning,
-            when=partial(overview.strips.allowed, name),
+            when=partial(lambda name: allowed(name, preferences.now), name),
         )
-        context.addAction(menus.tick(action, partial(_is_shown, menus, name)))
-    for menu in (trends, context):
+        rows.addAction(menus.tick(action, partial(lambda n: n in chosen(preferences.now), name)))
+    context.addActions(trends.actions())
+    for menu in (trends, context, rows):
         menu.setToolTipsVisible(True)
-    overview.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
-    overview.customContextMenuRequested.connect(lambda at: context.popup(overview.mapToGlobal(at)))
+    for widget in (menus.reader.overview, panel):
+        _on_right_click(widget, context)
 
 
-def _is_shown(menus: Menus, name: str) -> bool:
-    return name in menus.reader.overview.strips.shown
+def _on_right_click(widget: QWidget, menu: QMenu) -> None:
+    widget.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+    widget.customContextMenuRequested.connect(lambda at: menu.popup(widget.mapToGlobal(at)))
+
+
+def _toggle_panel(menus: Menus) -> None:
+    preferences = menus.bench.preferences
+    preferences.change(trend_panel=not preferences.now.trend_panel)
+
+
+def _in_panel(menus: Menus, run: Callable[[], None]) -> None:
+    menus.bench.preferences.change(trend_panel=True)
+    run()
 
 
 def _toggle(menus: Menus, name: str) -> None:
-    preferences = menus.bench.preferences
-    preferences.change(trends=tuple(sorted({*preferences.now.trends} ^ {name})))
+    """A trend that only the panel can show opens it."""
+    now = menus.bench.preferences.now
+    needed = name not in now.trends and name not in menus.reader.overview.HEIGHTS_PX
+    menus.bench.preferences.change(
+        trends=tuple(sorted({*now.trends} ^ {name})), trend_panel=now.trend_panel or needed
+    )

@@ -47,7 +47,10 @@ def decibels(power: Floats) -> Floats:
 
 
 def paint_colour_bar(painter: QPainter, rect: QRectF) -> None:
-    painter.drawImage(rect, _image(np.linspace(1, 0, 128)[:, None]))
+    """It rises upwards, or to the right if it is wide."""
+    rising = np.linspace(0, 1, 128)
+    wide = rect.width() > rect.height()
+    painter.drawImage(rect, _image(rising[None] if wide else rising[::-1, None]))
 
 
 def _image(shares: Floats) -> QImage:

@@ -6,6 +6,7 @@ from PySide6.QtGui import QBrush, QColor, QPainter
 
 from ictoscope.analysis.scores import Scores
 from ictoscope.arrays import Floats, Mask, runs
+from ictoscope.span import Span
 from ictoscope_app.drawing.primitives import Frame, pen
 from ictoscope_app.drawing.strokes import polygon
 from ictoscope_app.drawing.theme import Theme, faded
@@ -34,13 +35,10 @@ def paint_columns(
         painter.setBrush(Qt.BrushStyle.NoBrush)
 
 
-def paint_score(
-    painter: QPainter, frame: Frame, scores: Scores, threshold: float, theme: Theme
-) -> None:
+def highest_scores(scores: Scores, edges_s: Floats) -> Floats:
     """The highest score in each column, so that a short seizure stays visible."""
-    rect, edges_s = frame.rect, column_edges_s(frame)
     highest = np.zeros(len(edges_s) - 1)
-    for start_s, overall, _ in scores.within(frame.span):
+    for start_s, overall, _ in scores.within(Span(edges_s[0], edges_s[-1])):
         low = max(int(np.searchsorted(edges_s, start_s, side="right")) - 1, 0)
         high = min(
             int(np.searchsorted(edges_s, start_s + len(overall) * scores.step_s)), len(highest)
@@ -49,7 +47,14 @@ def paint_score(
             ((edges_s[low:high] - start_s) / scores.step_s).astype(int).clip(0, len(overall) - 1)
         )
         highest[low:high] = np.maximum(highest[low:high], np.maximum.reduceat(overall, steps))
-    xs = frame.xs(edges_s).repeat(2)
+    return highest
+
+
+def paint_score(
+    painter: QPainter, frame: Frame, scores: Scores, threshold: float, theme: Theme
+) -> None:
+    rect, edges_s = frame.rect, column_edges_s(frame)
+    xs, highest = frame.xs(edges_s).repeat(2), highest_scores(scores, edges_s)
     ys = rect.bottom() - np.pad(highest.repeat(2), 1) * (rect.height() - 1)
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(faded(theme.faint_ink, 0.5))

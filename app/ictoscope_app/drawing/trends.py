@@ -1,4 +1,7 @@
-"""The trends as strips. Each is named left of its frame, and has its scale to the right."""
+"""The trends as strips on paper, each named on its left and with its scale on its right.
+
+The overview, which must be there before pyqtgraph is, borrows the spectrogram.
+"""
 
 from collections.abc import Callable
 
@@ -7,9 +10,9 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
 from ictoscope.arrays import Floats, Integers, runs
-from ictoscope.features.spectra import BIN_HZ, known_mean
+from ictoscope.features.spectra import BIN_HZ
 from ictoscope.findings.trends import SPECTROGRAM_HZ, Trends
-from ictoscope_app.drawing.colour_map import ColourScale, decibels, paint_colour_bar
+from ictoscope_app.drawing.colour_map import ColourScale, paint_colour_bar
 from ictoscope_app.drawing.primitives import (
     CENTRE,
     RIGHT,
@@ -22,14 +25,18 @@ from ictoscope_app.drawing.scales import figure, paint_level, paint_scale, signe
 from ictoscope_app.drawing.strokes import polygon
 from ictoscope_app.drawing.theme import Theme, faded
 from ictoscope_app.drawing.timeline import column_edges_s
+from ictoscope_app.drawing.trend_scales import (
+    MOST_ASYMMETRY,
+    AeegScale,
+    burden_top,
+    envelope_range,
+    side_colour,
+)
 
 HEIGHTS_PX = {"spectrogram": 60, "aeeg": 88, "asymmetry": 38, "envelope": 30}
 
 _BETWEEN_PX = 2
 _TOP_HZ = float(SPECTROGRAM_HZ[-1])
-_AEEG_TICKS_UV = (0, 5, 10, 25, 50, 100)
-_MOST_ASYMMETRY = 0.5
-_BURDEN_TOPS = (0.05, 0.2, 0.5)
 
 
 def paint_trend(painter: QPainter, frame: Frame, name: str, trends: Trends, theme: Theme) -> None:
@@ -38,37 +45,12 @@ def paint_trend(painter: QPainter, frame: Frame, name: str, trends: Trends, them
         _PAINTERS[name](painter, frame, trends, theme)
 
 
-def trend_readout(frame: Frame, name: str, trends: Trends, x: float, y: float) -> str:
-    """The values that `paint_trend` drew at a point, in words."""
-    firsts = _first_bins(frame, trends)
-    column = int(np.clip(x - frame.rect.left(), 0, len(firsts) - 2))
-    own = slice(firsts[column], max(firsts[column + 1], firsts[column] + 1))
-    unit = "µV" if trends.in_microvolts else "units"
-    if name == "spectrogram":
-        parts = _parts(frame, trends)
-        group = int(y > parts[0].rect.bottom() and len(parts) > 1)
-        share = (parts[group].rect.bottom() - y) / parts[group].rect.height()
-        row = int(np.clip(share * len(SPECTROGRAM_HZ), 0, len(SPECTROGRAM_HZ) - 1))
-        value = known_mean(trends.power[own, group, row], axis=0)
-        words = f"{trends.groups[group]}, {(row + 1) * BIN_HZ:g} Hz: {figure(value)} {unit}²/Hz"
-        words += f" ({signed(np.nan_to_num(decibels(value)).item())} dB)"
-    elif name == "aeeg":
-        margins = np.exp(known_mean(np.log(trends.aeeg[own]), axis=0))
-        value = known_mean(margins[:, 0], axis=0)
-        words = "aEEG " + ", ".join(
-            f"{group} {figure(low)} to {figure(high)} {unit}"
-            for group, (low, high) in zip(trends.groups, margins, strict=True)
-            if low > 0
-        )
-    elif name == "asymmetry":
-        value = known_mean(trends.asymmetry[own], axis=0)
-        words = f"asymmetry {100 * abs(value):.0f} %"
-        if abs(value) >= 0.005:
-            words += f", larger on the {'right' if value > 0 else 'left'}"
-    else:
-        value = np.fmax.reduce(trends.envelope[own])
-        words = f"envelope {figure(value)}"
-    return "no value" if np.isnan(value) else words
+def spectrogram_place(frame: Frame, trends: Trends, y: float) -> tuple[int, float]:
+    """The group and the frequency at a height in the spectrograms' strip."""
+    parts = _parts(frame, trends)
+    group = int(y > parts[0].rect.bottom() and len(parts) > 1)
+    share = (parts[group].rect.bottom() - y) / parts[group].rect.height()
+    return group, share * _TOP_HZ + BIN_HZ / 2
 
 
 def paint_burden(
@@ -76,7 +58,7 @@ def paint_burden(
 ) -> None:
     """A bar for the share of each hour that was spent in seizure. The hours lie between edges."""
     rect = frame.rect
-    top = next((top for top in _BURDEN_TOPS if not (shares > top).any()), 1.0)
+    top = burden_top(shares)
     paint_name(painter, frame, "hourly burden", theme)
     paint_level(painter, frame, 0, theme.rule)
     paint_scale(painter, frame, [(1, f"{100 * top:g} %"), (0, "0")], theme)
@@ -99,12 +81,6 @@ def paint_name(painter: QPainter, frame: Frame, name: str, theme: Theme) -> None
         text(painter, frame.gutter(), name, theme.faint_ink, RIGHT)
 
 
-def aeeg_share(microvolts: Floats) -> Floats:
-    """The usual scale: linear from 0 to 10 µV in the lower half, logarithmic to 100 above."""
-    shares = np.where(microvolts < 10, microvolts / 20, np.log10(np.maximum(microvolts, 10)) / 2)
-    return shares.clip(0, 1)
-
-
 def _paint_spectrogram(painter: QPainter, frame: Frame, trends: Trends, theme: Theme) -> None:
     power = _means(frame, trends, trends.power)
     scale, marks = ColourScale.of(power), [(1, f"{_TOP_HZ:g} Hz"), (0.5, f"{_TOP_HZ / 2:g}")]
@@ -117,7 +93,7 @@ def _paint_spectrogram(painter: QPainter, frame: Frame, trends: Trends, theme: T
             painter,
             part.gutter(),
             "all channels" if name == "all" else name,
-            _colour(name, theme),
+            side_colour(name, theme),
             RIGHT,
         )
         paint_scale(painter, part, marks, theme)
@@ -131,20 +107,19 @@ def _paint_spectrogram(painter: QPainter, frame: Frame, trends: Trends, theme: T
 
 def _paint_aeeg(painter: QPainter, frame: Frame, trends: Trends, theme: Theme) -> None:
     margins = np.exp(_means(frame, trends, np.log(trends.aeeg)))
-    per_uv, known = 1.0, margins[margins > 0]
-    if not trends.in_microvolts and known.size:  # a power of ten that brings it onto the scale
-        per_uv = 10.0 ** round(np.log10(np.median(known) / 15))
-    shares = dict(zip(_AEEG_TICKS_UV, aeeg_share(np.array(_AEEG_TICKS_UV)).tolist(), strict=True))
-    top = "100 µV" if trends.in_microvolts else f"{100 * per_uv:g}"
-    marks = [(1, top), *((shares[tick], f"{tick * per_uv:g}") for tick in (10, 5, 0, 25))]
+    scale = AeegScale.of(trends)
+    marks = scale.marks()
     for group, part in enumerate(_parts(frame, trends)):
         name = trends.groups[group]
-        for tick, share in shares.items():
-            paint_level(painter, part, share, theme.rule if tick in (0, 10) else theme.grid)
-        low, high = aeeg_share(margins[:, group] / per_uv).T
-        _fill(painter, part, np.minimum(low, high - 0.03), high, faded(_colour(name, theme), 0.75))
+        paint_level(painter, part, 0, theme.rule)
+        for share, _ in marks:
+            paint_level(painter, part, share, theme.grid)
+        low, high = scale.shares(margins[:, group]).T
+        _fill(
+            painter, part, np.minimum(low, high - 0.03), high, faded(side_colour(name, theme), 0.75)
+        )
         gutter = part.gutter().adjusted(0, 0 if trends.in_microvolts else -12, 0, 0)
-        text(painter, gutter, f"aEEG {name}".removesuffix(" all"), _colour(name, theme), RIGHT)
+        text(painter, gutter, f"aEEG {name}".removesuffix(" all"), side_colour(name, theme), RIGHT)
         if not trends.in_microvolts:
             text(painter, gutter.translated(0, 12), "unit unknown", theme.faint_ink, RIGHT)
         paint_scale(painter, part, marks, theme)
@@ -156,12 +131,12 @@ def _paint_asymmetry(painter: QPainter, frame: Frame, trends: Trends, theme: The
         words = "Needs matching scalp channels on the left and the right"
         text(painter, frame.rect, words, theme.faint_ink, CENTRE)
         return
-    shares = (0.5 - _means(frame, trends, trends.asymmetry) / (2 * _MOST_ASYMMETRY)).clip(0, 1)
+    shares = (0.5 - _means(frame, trends, trends.asymmetry) / (2 * MOST_ASYMMETRY)).clip(0, 1)
     middle = np.full_like(shares, 0.5)
     paint_level(painter, frame, 0.5, theme.rule)
     _fill(painter, frame, middle, np.maximum(shares, middle), faded(theme.left, 0.75))
     _fill(painter, frame, np.minimum(shares, middle), middle, faded(theme.right, 0.75))
-    most = f"{100 * _MOST_ASYMMETRY:g} %"
+    most = f"{100 * MOST_ASYMMETRY:g} %"
     paint_scale(painter, frame, [(0, f"R {most}"), (0.5, "0"), (1, f"L {most}")], theme)
 
 
@@ -169,11 +144,9 @@ def _paint_envelope(painter: QPainter, frame: Frame, trends: Trends, theme: Them
     paint_name(painter, frame, "envelope", theme)
     paint_level(painter, frame, 0, theme.rule)
     highest = _pooled(np.fmax, trends.envelope, _first_bins(frame, trends))
-    if (known := highest[~np.isnan(highest)]).size:
-        # One electrode pop must not flatten all the rest.
-        low = min(float(known.min()), 0)
-        high = min(float(known.max()), 2 * abs(float(np.percentile(known, 99))))
-        shares = ((highest - low) / max(high - low, 1e-30)).clip(0, 1)
+    if not np.isnan(highest).all():
+        low, high = envelope_range(highest)
+        shares = ((highest - low) / (high - low)).clip(0, 1)
         _fill(painter, frame, np.zeros_like(shares), shares, faded(theme.auxiliary, 0.7))
         paint_scale(painter, frame, [(0, figure(low)), (1, figure(high))], theme)
 
@@ -225,7 +198,3 @@ def _fill(painter: QPainter, frame: Frame, low: Floats, high: Floats, colour: QC
             polygon(np.concatenate([xs, xs[::-1]]), rect.bottom() - shares * rect.height())
         )
     painter.setBrush(Qt.BrushStyle.NoBrush)
-
-
-def _colour(group: str, theme: Theme) -> QColor:
-    return {"left": theme.left, "right": theme.right}.get(group, theme.faint_ink)

@@ -46,13 +46,22 @@ class Values:
     px_per_mm: Mapping[str, float] = field(default_factory=dict)  # of each calibrated screen
     hidden_bands: tuple[str, ...] = ()
     overlays: bool = True  # the bands, on the traces
-    trends: tuple[str, ...] = ("spectrogram", "score")
+    trends: tuple[str, ...] = (
+        "spectrogram",
+        "rhythmicity",
+        "aeeg",
+        "suppression",
+        "heart",
+        "score",
+    )
+    trend_panel: bool = False
     theme: str = "light"
     recent: tuple[str, ...] = ()
     rater: str = ""
     blind: bool = False
     geometry: str = ""
     layout: str = ""
+    trend_layout: str = ""
     side_panel: bool = True
 
     @property
@@ -147,6 +156,9 @@ def _sound(stored: Mapping[str, Any]) -> dict[str, Any]:
             sound[name] = {k: v for k, v in numbers.items() if 1 <= v <= 30}
         elif type(value) is type(default):
             sound[name] = value
+    # Before there was a trend panel, the default left out all that only the panel has room for.
+    if "trend_panel" not in stored and sound.get("trends") == ("spectrogram", "score"):
+        del sound["trends"]
     return sound
 
 

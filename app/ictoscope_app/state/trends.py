@@ -11,13 +11,14 @@ from ictoscope.analysis.cache import Cache
 from ictoscope.errors import ModelError
 from ictoscope.findings.trends import Trends, TrendScan
 from ictoscope.recording.base import Recording
-from ictoscope_app.drawing.trends import HEIGHTS_PX
 from ictoscope_app.jobs.helper_process import in_helper
 from ictoscope_app.jobs.worker import Job, Worker
 from ictoscope_app.state.detections import Detections
 from ictoscope_app.state.display import Display
 from ictoscope_app.state.preferences import Preferences
 from ictoscope_app.state.session import Session
+from ictoscope_app.state.trend_detail import TrendDetail
+from ictoscope_app.state.trend_zoom import TrendZoom
 
 _SHOW_EVERY_S, _CHECK_EVERY_S = 0.4, 0.05
 
@@ -37,6 +38,7 @@ class TrendState(QObject):
         self._session, self._preferences = session, preferences
         self._display, self._detections = display, detections
         self.worker = Worker(self, "trends")
+        self.zoom, self.detail = TrendZoom(self, session, display), TrendDetail(self, session)
         self.trends: Trends | None = None
         self.basis: Recording | None = None  # as long as it was when they were begun
         self.complete = False
@@ -53,6 +55,10 @@ class TrendState(QObject):
         preferences.changed.connect(self._start_if_wanted)
         self.worker.failed.connect(self._finish)
 
+    @property
+    def why_none(self) -> str:
+        return self.refusal or "Follows as soon as detection is done"
+
     def _give_way(self) -> None:
         if self._display.loader.busy or self._detections.worker.busy:
             self._way_is_clear.clear()
@@ -61,14 +67,15 @@ class TrendState(QObject):
 
     def _restart(self) -> None:
         self.worker.cancel()
+        self.detail.forget()
         self.trends, self.complete, self.refusal = None, False, ""
         self._way_is_clear.clear()  # a page is about to be read
         self._start_if_wanted()
         self.changed.emit()
 
     def _start_if_wanted(self) -> None:
-        session = self._session
-        wanted = HEIGHTS_PX.keys() & self._preferences.now.trends
+        session, now = self._session, self._preferences.now
+        wanted = now.trend_panel or "spectrogram" in now.trends  # which the overview shows
         begun = self.worker.busy or self.complete or self.refusal
         if (recording := session.recording) and wanted and not begun:
             bad, cache, self.basis = session.bad, session.cache, recording

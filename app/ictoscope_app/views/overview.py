@@ -1,4 +1,6 @@
-"""The whole recording at a glance: trends, events, gaps, what has been read, and the page."""
+"""The whole recording at a glance: spectrograms, score, events, what was read, and the page."""
+
+from typing import ClassVar
 
 from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPixmap, QResizeEvent
@@ -9,32 +11,35 @@ from ictoscope.recording.clock import moment_text
 from ictoscope.span import Span
 from ictoscope_app.drawing.axis import AXIS_PX, paint_axis, paint_gaps
 from ictoscope_app.drawing.marks import Look, colour_of
-from ictoscope_app.drawing.primitives import GUTTER_PX, Frame, pen
-from ictoscope_app.drawing.scales import SCALE_PX
+from ictoscope_app.drawing.primitives import CENTRE, GUTTER_PX, Frame, pen, small_text, text
+from ictoscope_app.drawing.scales import SCALE_PX, paint_level, paint_scale
 from ictoscope_app.drawing.theme import faded
-from ictoscope_app.drawing.timeline import column_edges_s, column_rects, paint_columns
-from ictoscope_app.drawing.trends import HEIGHTS_PX, paint_name
+from ictoscope_app.drawing.timeline import column_edges_s, column_rects, paint_columns, paint_score
+from ictoscope_app.drawing.trends import HEIGHTS_PX, paint_name, paint_trend, spectrogram_place
 from ictoscope_app.state.workbench import Workbench
-from ictoscope_app.views.trend_strips import STRIPS, TrendStrips
+from ictoscope_app.views.trend_readout import power_readout, readout
+from ictoscope_app.views.trend_strips import (
+    EVENT_PLACES,
+    EVENTS_PX,
+    STRIPS,
+    chosen,
+    event_columns,
+    go_to_click,
+)
 
-_TOP_PX, _BETWEEN_PX, _EVENTS_PX, _SEEN_PX = 5, 4, 22, 4
-# Where in the events strip each look lies, as its top and height.
-_PLACES = {
-    Look.MARKER: (1, 3),
-    Look.NOTE: (1, 6),
-    Look.REJECTED: (13, 3),
-    Look.CANDIDATE: (9, 10),
-    Look.CONFIRMED: (7, 14),
-}
+_TOP_PX, _BETWEEN_PX, _SEEN_PX = 5, 4, 4
 
 
 class Overview(QWidget):
+    HEIGHTS_PX: ClassVar = {
+        "spectrogram": HEIGHTS_PX["spectrogram"],
+        "score": 26,
+    }  # all it can show
     pointed = Signal(str)
 
     def __init__(self, bench: Workbench) -> None:
         super().__init__(mouseTracking=True, accessibleName="Overview of the whole recording")
         self._bench = bench
-        self.strips = TrendStrips(bench)
         # Each strip is kept as a picture, so that a page turn or an edit repaints few or none.
         self._pictures: dict[str, QPixmap] = {}
         self._page = QRectF()  # where the page was last marked
@@ -44,8 +49,8 @@ class Overview(QWidget):
         bench.session.replaced.connect(self._redraw)
         bench.session.grown.connect(self._redraw)
         bench.preferences.changed.connect(self._preferences_changed)
-        bench.trends.changed.connect(lambda: self._forget(*HEIGHTS_PX))
-        bench.burden.changed.connect(lambda: self._forget("burden"))
+        bench.trends.changed.connect(lambda: self._forget("spectrogram"))
+        bench.trends.zoom.changed.connect(self.update)
         bench.detections.events_changed.connect(lambda: self._forget("score"))
         for signal in (
             bench.session.markers_changed,
@@ -93,6 +98,11 @@ class Overview(QWidget):
             )
             for rect in column_rects(strip, bench.reading.seen.touched(edges_s[:-1], edges_s[1:])):
                 painter.fillRect(rect, faded(bench.theme.accent, 0.55))
+            if bench.preferences.now.trend_panel and bench.trends.zoom.zoomed:
+                zoomed = frame.band(bench.trends.zoom.span, least_px=7)
+                painter.fillRect(zoomed, faded(bench.theme.ink, 0.1))
+                painter.setPen(pen(bench.theme.faint_ink))
+                painter.drawRect(zoomed.adjusted(0, -4, 0, 0))
             page = self._page_in(frame)
             painter.fillRect(page, faded(bench.theme.accent, 0.18))
             if busy := self.strip_frames().get("spectrogram"):  # a halo sets the page off
@@ -110,8 +120,10 @@ class Overview(QWidget):
             time_s = min(max(frame.time_s(event.position().x()), 0), recording.duration_s)
             words = self._readout(event.position())
             self.pointed.emit(f"{moment_text(recording, time_s)}   {words}".strip())
-            if event.buttons() & Qt.MouseButton.LeftButton:
-                self._go_to(frame, time_s, snap=event.type() == QEvent.Type.MouseButtonPress)
+            if event.button() == Qt.MouseButton.LeftButton:
+                go_to_click(self._bench, time_s, frame.px_per_s)
+            elif event.buttons() & Qt.MouseButton.LeftButton:
+                self._bench.viewport.centre_on(time_s)
 
     def leaveEvent(self, event: QEvent) -> None:
         self.pointed.emit("")
@@ -126,33 +138,29 @@ class Overview(QWidget):
         for page in (before, self._page):
             self.update(round(page.left()) - 4, 0, round(page.width()) + 8, self.height())
 
-    def _go_to(self, frame: Frame, time_s: float, *, snap: bool) -> None:
-        """In a day's overview an event is narrower than a pixel, so a click near one means it."""
-        bench, reach_s = self._bench, 3 / frame.px_per_s
-        near = Span(time_s - reach_s, time_s + reach_s)
-        if snap and 2 * reach_s > bench.viewport.page_s:
-            if positions := bench.queue.positions_in(near):
-                starts_s = bench.queue.candidates.starts_s
-                bench.queue.choose(min(positions, key=lambda p: abs(starts_s[p] - time_s)))
-                return
-            if marks := bench.annotations.touching(near):
-                bench.viewport.show_onset(
-                    min((m.start_s for m in marks), key=lambda t: abs(t - time_s))
-                )
-                return
-        bench.viewport.centre_on(time_s)
-
     def _readout(self, point: QPointF) -> str:
+        """The value at a point of a strip or, beside it, what the strip means."""
         for name, strip in self.strip_frames().items():
-            if name in STRIPS and strip.rect.top() <= point.y() < strip.rect.bottom():
-                return self.strips.readout(strip, name, point)
+            rect, trends = strip.rect, self._bench.trends.trends
+            if name not in STRIPS or not rect.top() <= point.y() < rect.bottom():
+                continue
+            if not rect.left() <= point.x() < rect.right():
+                return f"{STRIPS[name].meaning}. T opens the trend panel."
+            column = Span(strip.time_s(point.x()), strip.time_s(point.x() + 0.99))
+            if name == "score":
+                return readout(self._bench, name, column, None)
+            if trends:
+                return power_readout(trends, column, *spectrogram_place(strip, trends, point.y()))
         return ""
 
     def _heights_px(self) -> dict[str, int]:
-        return {name: STRIPS[name].height_px for name in self.strips.shown} | {"events": _EVENTS_PX}
+        """Below the trend panel it needs only the events."""
+        now = self._bench.preferences.now
+        names = [] if now.trend_panel else [name for name in chosen(now) if name in self.HEIGHTS_PX]
+        return {name: self.HEIGHTS_PX[name] for name in names} | {"events": EVENTS_PX}
 
     def _preferences_changed(self, names: frozenset[str]) -> None:
-        if names & {"trends", "blind", "theme"}:
+        if names & {"trends", "trend_panel", "blind", "theme"}:
             self._redraw()
 
     def _redraw(self) -> None:
@@ -179,32 +187,37 @@ class Overview(QWidget):
                 paint_axis(painter, strip, recording, theme)
             elif name == "events":
                 self._paint_events(painter, strip, recording)
+            elif name == "score":
+                self._paint_score(painter, strip, recording)
             else:
-                self._paint_strip(painter, strip, name, recording)
+                self._paint_spectrogram(painter, strip, recording)
         return pixmap
 
-    def _paint_strip(
-        self, painter: QPainter, frame: Frame, name: str, recording: Recording
-    ) -> None:
-        """Gaps cover values, whose bins may reach into them, but lie behind words."""
-        trends, theme = self._bench.trends.trends, self._bench.theme
+    def _paint_spectrogram(self, painter: QPainter, frame: Frame, recording: Recording) -> None:
+        state, theme = self._bench.trends, self._bench.theme
+        if state.trends:
+            paint_trend(painter, frame, "spectrogram", state.trends, theme)
+            paint_gaps(painter, frame, recording, theme)  # bins may reach into them
+            return
+        paint_name(painter, frame, "spectrogram", theme)
+        painter.fillRect(frame.rect, theme.panel)
+        with small_text(painter):
+            text(painter, frame.rect, state.why_none, theme.faint_ink, CENTRE)
+
+    def _paint_score(self, painter: QPainter, frame: Frame, recording: Recording) -> None:
+        detections, theme = self._bench.detections, self._bench.theme
         paint_gaps(painter, frame, recording, theme)
-        self.strips.paint(painter, frame, name)
-        if trends and name in HEIGHTS_PX and (trends.paired or name != "asymmetry"):
-            paint_gaps(painter, frame, recording, theme)
+        paint_name(painter, frame, "score", theme)
+        paint_level(painter, frame, 0, theme.grid)
+        paint_scale(painter, frame, [(1, "1"), (0, "0")], theme)
+        if scores := detections.scores.get("candidates"):
+            paint_score(painter, frame, scores, detections.threshold, theme)
 
     def _paint_events(self, painter: QPainter, frame: Frame, recording: Recording) -> None:
         bench, edges_s = self._bench, column_edges_s(frame)
-        starts_s, ends_s, groups = edges_s[:-1], edges_s[1:], bench.annotations.groups
         paint_name(painter, frame, "events", bench.theme)
         paint_gaps(painter, frame, recording, bench.theme)
-        for look, (top, height) in _PLACES.items():
-            if look is Look.MARKER:
-                columns = bench.session.markers.touched(starts_s, ends_s)
-            elif look is Look.CANDIDATE:
-                columns = bench.queue.open_between(starts_s, ends_s)
-            else:
-                columns = groups[look, True].touched(starts_s, ends_s)
-                columns |= groups[look, False].touched(starts_s, ends_s)
+        for look, (top, height) in EVENT_PLACES.items():
             strip, colour = frame.strip(top, height), colour_of(look, bench.theme)
+            columns = event_columns(bench, look, edges_s)
             paint_columns(painter, strip, columns, colour, hollow=look is Look.CANDIDATE)

@@ -8,6 +8,7 @@ from ictoscope_app.views.lanes import LaneView
 from ictoscope_app.views.overview import Overview
 from ictoscope_app.views.side_panel import SidePanel
 from ictoscope_app.views.traces import TraceView
+from ictoscope_app.views.trend_panel import TrendPanel
 
 
 class Reader(QWidget):
@@ -21,7 +22,18 @@ class Reader(QWidget):
         self.splitter.addWidget(self.panel)
         self.splitter.setStretchFactor(0, 1)
         self.splitter.setSizes([1000, 290])
-        stacked(self, self.splitter, self.overview)
+        self.trends = TrendPanel(bench)
+        self.trend_splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        self.trend_splitter.addWidget(self.splitter)
+        self.trend_splitter.addWidget(self.trends)
+        self.trend_splitter.setSizes([10_000, 10_000])  # in proportion
+        stacked(self, self.trend_splitter, self.overview)
+        self._preferences = bench.preferences
+        self._preferences.changed.connect(self._show_trends)
+        self._show_trends()
+
+    def _show_trends(self) -> None:
+        self.trends.setVisible(self._preferences.now.trend_panel)
 
 
 def stacked(parent: QWidget, *widgets: QWidget, stretched: int = 0) -> QWidget:

@@ -1,25 +1,23 @@
-"""The strips that a reader can choose for the overview, and what each shows now."""
+"""The trends that a reader can choose, and the events beside them, for any view of them."""
 
 from dataclasses import dataclass
 
-import numpy as np
-from PySide6.QtCore import QPointF
-from PySide6.QtGui import QPainter
-
-from ictoscope.recording.clock import clock_text
+from ictoscope.arrays import Floats, Mask
 from ictoscope.span import Span
-from ictoscope.wording import duration
-from ictoscope_app.drawing.primitives import CENTRE, Frame, small_text, text
-from ictoscope_app.drawing.scales import paint_level, paint_scale
-from ictoscope_app.drawing.timeline import paint_score
-from ictoscope_app.drawing.trends import (
-    HEIGHTS_PX,
-    paint_burden,
-    paint_name,
-    paint_trend,
-    trend_readout,
-)
+from ictoscope_app.drawing.marks import Look
+from ictoscope_app.state.preferences import Values
 from ictoscope_app.state.workbench import Workbench
+
+EVENTS_PX = 22
+# Where in the events strip each look lies, as its top and height.
+EVENT_PLACES = {
+    Look.MARKER: (1, 3),
+    Look.NOTE: (1, 6),
+    Look.REJECTED: (13, 3),
+    Look.CANDIDATE: (9, 10),
+    Look.CONFIRMED: (7, 14),
+}
+_SNAP_PX = 3
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,7 +25,6 @@ class Strip:
     name: str  # beside the strip
     title: str  # in a menu
     meaning: str
-    height_px: int = 26
     from_a_detector: bool = False
 
 
@@ -36,25 +33,36 @@ STRIPS = {
         "spectrogram",
         "&Spectrograms",
         "Power from 0.5 to 20 Hz, averaged over the channels of each side",
-        HEIGHTS_PX["spectrogram"],
+    ),
+    "rhythmicity": Strip(
+        "rhythmicity",
+        "&Rhythmicity",
+        "Each side’s largest rhythm from 1.5 to 25 Hz that lasts 6 s; left is upwards",
     ),
     "aeeg": Strip(
         "aEEG",
         "&aEEG",
         "The range of the amplitude from 2 to 15 Hz; linear up to 10 µV, and logarithmic above",
-        HEIGHTS_PX["aeeg"],
+    ),
+    "suppression": Strip(
+        "suppression",
+        "Su&ppression ratio",
+        "The share of the surrounding minute in which a side stays below 10 µV",
     ),
     "asymmetry": Strip(
         "asymmetry",
         "As&ymmetry",
         "Upwards where the left is larger than the right, from 1 to 20 Hz",
-        HEIGHTS_PX["asymmetry"],
+    ),
+    "heart": Strip(
+        "heart rate",
+        "&Heart rate",
+        "Beats a minute over 8 s, where there is an ECG; blank where its beats are unclear",
     ),
     "envelope": Strip(
         "envelope",
         "&Envelope",
         "All channels as one signal, and its highest value in the next 10 s",
-        HEIGHTS_PX["envelope"],
         from_a_detector=True,
     ),
     "score": Strip(
@@ -69,60 +77,37 @@ STRIPS = {
 }
 
 
-class TrendStrips:
-    def __init__(self, bench: Workbench) -> None:
-        self._bench = bench
+def allowed(name: str, now: Values) -> bool:
+    return not (STRIPS[name].from_a_detector and now.blind)
 
-    @property
-    def shown(self) -> list[str]:
-        chosen = self._bench.preferences.now.trends
-        return [name for name in STRIPS if name in chosen and self.allowed(name)]
 
-    def allowed(self, name: str) -> bool:
-        return not (STRIPS[name].from_a_detector and self._bench.preferences.now.blind)
+def chosen(now: Values) -> list[str]:
+    return [name for name in STRIPS if name in now.trends and allowed(name, now)]
 
-    def paint(self, painter: QPainter, frame: Frame, name: str) -> None:
-        bench, theme = self._bench, self._bench.theme
-        if name == "burden":
-            paint_burden(painter, frame, bench.burden.edges_s, bench.burden.shares, theme)
-        elif name == "score":
-            paint_name(painter, frame, name, theme)
-            paint_level(painter, frame, 0, theme.grid)
-            paint_scale(painter, frame, [(1, "1"), (0, "0")], theme)
-            if scores := bench.detections.scores.get("candidates"):
-                paint_score(painter, frame, scores, bench.detections.threshold, theme)
-        elif bench.trends.trends:
-            paint_trend(painter, frame, name, bench.trends.trends, theme)
-        else:
-            paint_name(painter, frame, STRIPS[name].name, theme)
-            painter.fillRect(frame.rect, theme.panel)
-            with small_text(painter):
-                words = bench.trends.refusal or "Follows as soon as detection is done"
-                text(painter, frame.rect, words, theme.faint_ink, CENTRE)
 
-    def readout(self, frame: Frame, name: str, point: QPointF) -> str:
-        """The value at a point of a strip or, beside it, what the strip means."""
-        if not frame.rect.left() <= point.x() < frame.rect.right():
-            return STRIPS[name].meaning
-        if name == "burden":
-            return self._burden_readout(frame.time_s(point.x()))
-        if name == "score":
-            scores = self._bench.detections.scores.get("candidates")
-            column = Span(frame.time_s(point.x()), frame.time_s(point.x() + 1))
-            highest = [each.overall.max() for each in scores.within(column)] if scores else []
-            return f"score {max(highest):.2f}" if highest else "no score"
-        trends = self._bench.trends.trends
-        return trend_readout(frame, name, trends, point.x(), point.y()) if trends else ""
+def event_columns(bench: Workbench, look: Look, edges_s: Floats) -> Mask:
+    """Whether an event of this look lies between each two edges."""
+    starts_s, ends_s, groups = edges_s[:-1], edges_s[1:], bench.annotations.groups
+    if look is Look.MARKER:
+        return bench.session.markers.touched(starts_s, ends_s)
+    if look is Look.CANDIDATE:
+        return bench.queue.open_between(starts_s, ends_s)
+    one, other = (groups[look, each].touched(starts_s, ends_s) for each in (True, False))
+    return one | other
 
-    def _burden_readout(self, time_s: float) -> str:
-        burden, recording = self._bench.burden, self._bench.session.recording
-        hour = int(np.searchsorted(burden.edges_s, time_s, side="right")) - 1
-        if not (recording and burden.recorded_s[hour]):
-            return "not recorded"
-        start, end = (clock_text(recording, t)[:-3] for t in burden.edges_s[hour : hour + 2])
-        if not burden.seizure_s[hour]:
-            return f"{start} to {end}: no time in confirmed seizures"
-        return (
-            f"{start} to {end}: {100 * burden.shares[hour]:.1f} % in confirmed seizures,"
-            f" {duration(burden.seizure_s[hour])} of {duration(burden.recorded_s[hour])} recorded"
-        )
+
+def go_to_click(bench: Workbench, time_s: float, px_per_s: float) -> None:
+    """In a view of a day an event is narrower than a pixel, so a click near one means it."""
+    reach_s = _SNAP_PX / px_per_s
+    near = Span(time_s - reach_s, time_s + reach_s)
+    if 2 * reach_s > bench.viewport.page_s:
+        if positions := bench.queue.positions_in(near):
+            starts_s = bench.queue.candidates.starts_s
+            bench.queue.choose(min(positions, key=lambda p: abs(starts_s[p] - time_s)))
+            return
+        if marks := bench.annotations.touching(near):
+            bench.viewport.show_onset(
+                min((m.start_s for m in marks), key=lambda t: abs(t - time_s))
+            )
+            return
+    bench.viewport.centre_on(time_s)

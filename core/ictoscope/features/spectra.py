@@ -23,7 +23,7 @@ _AEEG_GAINS = ((HZ / 10) ** 0.6 * HZ**4 / np.sqrt((HZ**8 + 2**8) * (1 + (HZ / 15
 )
 RHYTHM_REACH = 2  # frames to either side, through which a rhythm must last
 _PEAK_REACH = 2  # bins to either side, since a seizure's frequency wanders
-_PEAK_BINS = range(4, 51)  # 2 to 25 Hz
+_PEAK_BINS = range(4, 50)  # their middles; they hold 1.5 to 25 Hz
 _MIDDLE = slice(_KEPT // 4, 3 * _KEPT // 4)
 _TO_PEAK_TO_PEAK = 4 * _KEPT / FRAME / _HANN[:: FRAME // _KEPT][_MIDDLE]
 

@@ -12,11 +12,8 @@ from ictoscope.reporting.burden import hourly
 from ictoscope.review.annotation import Annotation, Status
 from ictoscope.review.verdicts import confirmed_seizures
 from ictoscope.review.workspace import Change
-from ictoscope_app.drawing.trends import aeeg_share
 from support.builders import eeg, sine, write_edf
 from support.driver import pixels
-
-EVERY_STRIP = ("spectrogram", "aeeg", "asymmetry", "envelope", "score", "burden")
 
 
 @pytest.fixture
@@ -46,11 +43,6 @@ def add(app, *marks):
     assert app.bench.annotations.edit("add", [Change(None, mark) for mark in marks])
 
 
-def test_the_aeeg_scale_is_linear_to_10_microvolts_and_then_logarithmic():
-    shares = aeeg_share(np.array([0, 5, 10, 10**1.5, 100, 900]))
-    assert shares == pytest.approx([0, 0.25, 0.5, 0.75, 1, 1])
-
-
 def test_the_default_strips_leave_the_traces_most_of_a_small_screen(app, lopsided):
     app.open(lopsided)
     assert shown(app) == ["spectrogram", "score"]
@@ -59,42 +51,31 @@ def test_the_default_strips_leave_the_traces_most_of_a_small_screen(app, lopside
 
 def test_strips_are_chosen_from_either_menu_and_remembered(app, new_window, lopsided):
     overview = app.open(lopsided).reader.overview
-    app.menu("View", "Trends", "aEEG")
+    app.menu("View", "Trends", "Score")
     at = QPoint(300, 20)
     event = QContextMenuEvent(QContextMenuEvent.Reason.Mouse, at, overview.mapToGlobal(at))
     QApplication.sendEvent(overview, event)
+    assert shown(app) == ["spectrogram"]
     app.pick(QApplication.activePopupWidget(), "Spectrograms")
-    assert shown(app) == ["aeeg", "score"]
+    assert shown(app) == []
     app.window.close()
-    assert shown(new_window().open(lopsided)) == ["aeeg", "score"]
+    assert shown(new_window().open(lopsided)) == []
 
 
 def test_hovering_gives_the_values(app, lopsided):
-    app.bench.preferences.change(trends=EVERY_STRIP)
     app.open(lopsided)
-    assert "09:41:27   aEEG left 80 to 80 µV, right 20 to 20 µV" in hover(app, "aeeg", 20.5)
-    assert "asymmetry 60 %, larger on the left" in hover(app, "asymmetry", 20.5)
     # A Hann window spreads a sine's power of 800 µV² over 0.75 Hz.
     assert "left, 10 Hz: 1,100 µV²/Hz (30 dB)" in hover(app, "spectrogram", 20.5, 0.25)
     assert "right, 10 Hz: 67 µV²/Hz (18 dB)" in hover(app, "spectrogram", 20.5, 0.765)
     assert "score 0." in hover(app, "score", 20.5)
-    for name in EVERY_STRIP[:4]:
-        assert "no value" in hover(app, name, 50)
+    assert "no value" in hover(app, "spectrogram", 50)
 
 
-def test_the_strips_draw_the_values_at_their_place_on_the_scale(app, lopsided):
-    app.bench.preferences.change(trends=EVERY_STRIP)
+def test_the_spectrogram_draws_a_sine_at_its_frequency(app, lopsided):
     picture = pixels(app.open(lopsided).reader.overview)
-
-    def column(name):
-        top, bottom = place(app, name, 20.5, 0), place(app, name, 20.5, 1)
-        return picture[top.y() : bottom.y(), top.x()].mean(axis=1)
-
-    left = column("spectrogram")[:29]
+    top = place(app, "spectrogram", 20.5, 0)
+    left = picture[top.y() : top.y() + 29, top.x()].mean(axis=1)
     assert 1 - (left.argmax() + 0.5) / 29 == pytest.approx(10 / 20, abs=0.05)
-    left = column("aeeg")[:43]
-    assert 1 - (left.argmin() + 0.5) / 43 == pytest.approx(np.log10(80) / 2, abs=0.04)
-    assert (column("asymmetry") < 160).tolist() == [True] * 19 + [False] * 19
 
 
 def test_trends_wait_for_the_page_and_detection_and_then_fill_in(app, demo_file):
@@ -123,7 +104,8 @@ def test_nothing_is_computed_until_a_strip_needs_it(app, lopsided):
     assert app.open(lopsided).bench.trends.trends is None
     app.menu("View", "Trends", "Asymmetry")
     app.settle()
-    assert "60 %" in hover(app, "asymmetry", 20.5)
+    assert app.reader.trends.isVisible()
+    assert app.bench.trends.trends.asymmetry[20] == pytest.approx(-0.6, abs=0.01)
 
 
 def test_bad_channels_leave_the_trends(app, lopsided):
@@ -134,19 +116,6 @@ def test_bad_channels_leave_the_trends(app, lopsided):
     app.settle()
     assert app.bench.trends.trends is None
     assert "no EEG channel" in app.bench.trends.refusal
-
-
-def test_burden_follows_a_mark_and_its_undoing(app, lopsided):
-    app.open(lopsided).menu("View", "Trends", "Hourly")
-    before = pixels(app.reader.overview)
-    app.press("D")
-    app.drag(1, 7)
-    assert "09:00 to 10:00: 10.0 % in confirmed seizures, 6 s of 1 min" in hover(app, "burden", 30)
-    bar = place(app, "burden", 30, 0.8)
-    assert (pixels(app.reader.overview) != before)[bar.y(), bar.x()].any()
-    app.press("Ctrl+Z")
-    assert "no time in confirmed seizures" in hover(app, "burden", 30)
-    assert (pixels(app.reader.overview) == before)[bar.y(), bar.x()].all()
 
 
 def test_burden_agrees_with_the_reports_after_any_edits(app, tmp_path):
@@ -171,46 +140,12 @@ def test_burden_agrees_with_the_reports_after_any_edits(app, tmp_path):
         assert bench.burden.shares == pytest.approx(hourly(spans, bench.session.recording)[1])
 
 
-def test_blind_mode_hides_the_detector_and_other_raters(app, lopsided):
-    app.bench.preferences.change(trends=EVERY_STRIP, rater="me")
-    add(app.open(lopsided), Annotation(0, 6, rater="me"), Annotation(10, 12, rater="other"))
-    assert "30.0 %" in hover(app, "burden", 30)
-    app.menu("Review", "Blind")
-    app.settle()
-    assert shown(app) == ["spectrogram", "aeeg", "asymmetry", "burden"]
-    assert "10.0 %" in hover(app, "burden", 30)
-    assert not app.window.menus.actions["trend_score"].isEnabled()
-
-
 def test_a_page_turn_or_an_edit_repaints_no_trend(app, lopsided, monkeypatch):
-    app.bench.preferences.change(trends=EVERY_STRIP)
     overview, painted = app.open(lopsided).reader.overview, []
     pixels(overview)
-    monkeypatch.setattr(overview.strips, "paint", lambda painter, frame, name: painted.append(name))
+    picture = overview._picture
+    monkeypatch.setattr(overview, "_picture", lambda *own: painted.append(own[0]) or picture(*own))
     app.press("Right")
     add(app, Annotation(0, 6))
     pixels(overview)
-    assert painted == ["burden"]
-
-
-@pytest.mark.parametrize(
-    ("signals", "options"),
-    [
-        ({"C3": np.zeros(2560)}, {}),
-        ({"C3": sine(10, 20, 0.5)}, {"record_s": 0.5}),
-        (eeg(10, electrodes=["LH1", "LH2"]), {"fields": {"unit": ""}}),
-        ({"ECG": sine(1, 500, 10)}, {}),
-    ],
-    ids=["flat", "half a second", "depth contacts in no unit", "no EEG"],
-)
-def test_odd_files_have_every_strip_and_no_fault(app, tmp_path, caplog, signals, options):
-    app.bench.preferences.change(trends=EVERY_STRIP)
-    app.open(write_edf(tmp_path / "odd.edf", signals, **options))
-    add(app, mark := Annotation(0.1, 0.2))
-    app.bench.annotations.select([mark])
-    app.press("I")
-    app.settle()
-    pixels(app.window)
-    assert all("09:41:07" in hover(app, name, 0.25) for name in EVERY_STRIP)
-    assert app.reader.panel.inspector.summary.text()
-    assert not caplog.records
+    assert painted == ["events"]
