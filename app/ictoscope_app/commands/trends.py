@@ -12,8 +12,8 @@ from ictoscope_app.views.trend_strips import STRIPS, allowed, chosen
 
 def add_to(view: QMenu, menus: Menus) -> None:
     preferences, zoom, panel = menus.bench.preferences, menus.bench.trends.zoom, menus.reader.trends
+    shown = menus.add(view, "trend_panel", "Tre&nd panel", partial(_toggle_panel, menus), "T")
     trends, context, rows = view.addMenu("&Trends"), QMenu(panel), QMenu(panel)
-    shown = menus.add(trends, "trend_panel", "&Trend panel", partial(_toggle_panel, menus), "T")
     menus.tick(shown, lambda: preferences.now.trend_panel)
     panel.add_button("Trends…", rows)
     for name, title, keys, run, button in (
@@ -43,7 +43,7 @@ def add_to(view: QMenu, menus: Menus) -> None:
             when=partial(lambda name: allowed(name, preferences.now), name),
         )
         rows.addAction(menus.tick(action, partial(lambda n: n in chosen(preferences.now), name)))
-    context.addActions(trends.actions())
+    context.addActions([shown, *trends.actions()])
     for menu in (trends, context, rows):
         menu.setToolTipsVisible(True)
     for widget in (menus.reader.overview, panel):

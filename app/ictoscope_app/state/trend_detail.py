@@ -58,7 +58,8 @@ class TrendDetail(QObject):
 
     def _ask(self, recording: Recording, whole: Trends, span: Span, widest_s: float) -> None:
         def will_do(part: _Part) -> bool:
-            current = part.known_s == recording.duration_s or span.end_s < part.known_s - SETTLED_S
+            grown_s = recording.duration_s - part.known_s
+            current = grown_s < widest_s or span.end_s < part.known_s - SETTLED_S
             return part.covers(span) and part.bin_s <= widest_s and (current or part is self._asked)
 
         parts = [part for part, _ in self._kept] + ([self._asked] if self._asked else [])

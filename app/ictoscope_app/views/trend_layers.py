@@ -1,4 +1,4 @@
-"""What runs through all rows of the trend panel: seizures, gaps, the page and the pointer."""
+"""What runs through all rows of the trend panel: seizures and gaps."""
 
 import numpy as np
 from PySide6.QtCore import QRectF, Qt
@@ -14,7 +14,7 @@ from ictoscope_app.views.plots import PlotView, pg, thin_pen
 from ictoscope_app.views.trend_parts import Bars
 from ictoscope_app.views.trend_strips import event_columns
 
-_LEAST_PAGE_PX = 3
+_MOST_PAUSES = 0.05  # of the columns
 
 
 class Layers:
@@ -33,13 +33,7 @@ class Layers:
         }
         self._gaps = SpanIndex[Span]([], lambda gap: gap)
         hatch = QBrush(theme.rule, Qt.BrushStyle.BDiagPattern)
-        self.gaps = [Bars(before, theme.panel, thin_pen(theme.rule)), Bars(before, hatch)]
-        # A halo sets the page off from a spectrogram.
-        self._halo = Bars(before, QBrush(), thin_pen(theme.paper, 3))
-        self.page = Bars(before, faded(theme.accent, 0.1), thin_pen(theme.accent))
-        self.pointer = pg.InfiniteLine(pen=thin_pen(theme.faint_ink, 1, Qt.PenStyle.DashLine))
-        self.pointer.hide()
-        before.addItem(self.pointer, ignoreBounds=True)
+        self._hatching = [Bars(before, theme.panel, thin_pen(theme.rule)), Bars(before, hatch)]
 
     def place(self, rect: QRectF) -> None:
         for box in self.boxes:
@@ -52,15 +46,9 @@ class Layers:
     def draw(self, edges_s: Floats) -> None:
         for look, bars in self._tints.items():
             bars.on_columns(edges_s, event_columns(self._bench, look, edges_s), least=1)
-        # Only columns that are mostly gap, or many short pauses would hide a whole day.
-        mostly = self._gaps.covered_s(edges_s[:-1], edges_s[1:]) > np.diff(edges_s) / 2
-        for bars in self.gaps:
-            bars.on_columns(edges_s, mostly, -0.01, 1.01, least=1)
-
-    def draw_page(self, column_s: float) -> None:
-        if not (page := self._bench.display.page):
-            return
-        spare_s = max(_LEAST_PAGE_PX * column_s - page.span.duration_s, 0) / 2
-        start_s, end_s = np.array([[page.span.start_s - spare_s], [page.span.end_s + spare_s]])
-        for bars in (self._halo, self.page):
-            bars.over(start_s, end_s, -0.02, 1.02)
+        shares = self._gaps.covered_s(edges_s[:-1], edges_s[1:]) / np.diff(edges_s)
+        touched, mostly = shares > 1e-6, shares > 0.5
+        # A pause shorter than a column is shown too, unless there are enough to hide the trends.
+        columns = touched if (touched & ~mostly).mean() < _MOST_PAUSES else mostly
+        for bars in self._hatching:
+            bars.on_columns(edges_s, columns, -0.01, 1.01, least=1)

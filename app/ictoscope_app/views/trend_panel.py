@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QEvent, QObject, QPointF, QRectF, Qt, QTimer
+from PySide6.QtCore import QEvent, QLineF, QObject, QPointF, QRectF, Qt, QTimer
 from PySide6.QtGui import QAction, QMouseEvent, QPainter, QPaintEvent, QShowEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QApplication,
@@ -128,11 +128,11 @@ class TrendPanel(QWidget):
             return
         if self._pointer is not None:
             time_s, words = plots.time_at(self._pointer), plots.words_at(self._pointer)
-            plots.point_at(time_s)
+            plots.mark_pointer(plots.time_frame().upright(time_s))
         else:
             time_s = self._bench.trends.zoom.page_middle_s or 0
             words = plots.summary_at(time_s)
-            plots.point_at(None)
+            plots.mark_pointer(QLineF())
         moment = moment_text(recording, time_s)
         self.caption.say(f"{moment} · {words}" if words else moment, plots.colours)
 

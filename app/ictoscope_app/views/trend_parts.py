@@ -4,7 +4,7 @@ import html
 from collections.abc import Sequence
 
 import numpy as np
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPen
 from PySide6.QtWidgets import QGraphicsTextItem
 
@@ -23,20 +23,24 @@ Ticks = Sequence[tuple[float, str]]
 _TWO_LINES_PX = 24
 
 
-class Bars:
+class Bars(pg.BarGraphItem):  # type: ignore[misc]
     """Upright bars side by side. They draw many times faster than the area under a curve."""
 
     def __init__(
         self, holder: pg.PlotItem | pg.ViewBox, fill: QColor | QBrush, edge: QPen | None = None
     ) -> None:
         pen = edge or QPen(Qt.PenStyle.NoPen)
-        self.item = pg.BarGraphItem(x0=[], x1=[], y0=[], y1=[], pen=pen, brush=QBrush(fill))
-        holder.addItem(self.item, ignoreBounds=True)
+        super().__init__(x0=[], x1=[], y0=[], y1=[], pen=pen, brush=QBrush(fill))
+        holder.addItem(self, ignoreBounds=True)
+
+    def boundingRect(self) -> QRectF:  # noqa: N802
+        """All of its plot. pyqtgraph's exact one would take a quarter of the time of a zoom."""
+        return QRectF(self.viewRect() or QRectF())
 
     def between(self, edges_s: Floats, low: Floats, high: Floats) -> None:
         """One in each bin, except where either end is NaN."""
         known = ~np.isnan(low + high)
-        self.over(edges_s[:-1][known], edges_s[1:][known], low[known], high[known])
+        self.setOpts(x0=edges_s[:-1][known], x1=edges_s[1:][known], y0=low[known], y1=high[known])
 
     def on_columns(
         self, edges_s: Floats, columns: Mask, low: float = 0, high: float = 1, least: int = 3
@@ -44,21 +48,14 @@ class Bars:
         """One for each run of true columns, of at least so many."""
         starts_s, ends_s = edges_s[runs(columns)].T
         spare_s = np.maximum(least * (edges_s[1] - edges_s[0]) - (ends_s - starts_s), 0) / 2
-        self.over(starts_s - spare_s, ends_s + spare_s, low, high)
-
-    def over(
-        self, starts_s: Floats, ends_s: Floats, low: Floats | float, high: Floats | float
-    ) -> None:
-        # pyqtgraph announces new bounds only after it has set them, which leaves trails.
-        self.item.prepareGeometryChange()
-        self.item.setOpts(x0=starts_s, x1=ends_s, y0=low, y1=high)
+        self.setOpts(x0=starts_s - spare_s, x1=ends_s + spare_s, y0=low, y1=high)
 
 
 class Name:
     """A row's title in the gutter and, where there is room, its sides in their colours."""
 
     def __init__(self, plot: pg.PlotItem, theme: Theme, title: str, groups: Sequence[str]) -> None:
-        self._item, self._title = QGraphicsTextItem(plot), title
+        self._item, self._title, self._words = QGraphicsTextItem(plot), title, ""
         self._item.setFont(plot.getAxis("right").style["tickFont"])
         self._item.setDefaultTextColor(theme.faint_ink)
         self._item.document().setDocumentMargin(0)
@@ -70,7 +67,9 @@ class Name:
         )
 
     def say(self, words: str) -> None:
-        self._item.setHtml(f'<div align="right">{words}</div>')
+        if words != self._words:
+            self._words = words
+            self._item.setHtml(f'<div align="right">{words}</div>')
 
     def place(self, height: float) -> None:
         both = self._sides and height >= _TWO_LINES_PX
@@ -85,15 +84,18 @@ class Row:
 
     def __init__(self, plot: pg.PlotItem, theme: Theme) -> None:
         self.plot, self.theme = plot, theme
+        self._scale: object = None
         self.set_scale(0, 1, [])
 
     def set_scale(self, low: float, high: float, ticks: Ticks, if_room: Ticks = ()) -> None:
-        self.plot.setYRange(low, high, padding=0)
-        self.plot.getAxis("right").setTicks([list(ticks), list(if_room)])
+        if (scale := (low, high, ticks, if_room)) != self._scale:  # an axis is slow to redraw
+            self._scale = scale
+            self.plot.setYRange(low, high, padding=0)
+            self.plot.getAxis("right").setTicks([list(ticks), list(if_room)])
 
     def add_level(self, value: float, colour: QColor) -> pg.InfiniteLine:
         line = pg.InfiniteLine(value, angle=0, pen=thin_pen(colour))
-        self.plot.addItem(line)
+        self.plot.addItem(line, ignoreBounds=True)
         return line
 
 

@@ -15,8 +15,9 @@ from ictoscope_app.drawing.primitives import GUTTER_PX, Frame
 from ictoscope_app.drawing.scales import SCALE_PX
 from ictoscope_app.drawing.timeline import column_edges_s
 from ictoscope_app.state.workbench import Workbench
-from ictoscope_app.views.plots import PlotView, pg, thin_pen
+from ictoscope_app.views.plots import pg, thin_pen
 from ictoscope_app.views.trend_layers import Layers
+from ictoscope_app.views.trend_marks import MarkedView
 from ictoscope_app.views.trend_parts import REVIEW_ROWS, Name, Note, ReviewRow, Row
 from ictoscope_app.views.trend_readout import NO_VALUE, power_readout, readout
 from ictoscope_app.views.trend_rows import TREND_ROWS, Spectrogram, TrendRow
@@ -25,7 +26,7 @@ from ictoscope_app.views.trend_strips import EVENTS_PX, STRIPS, chosen
 _BETWEEN_PX, _TICK_PX = 3, 90
 
 
-class TrendPlots(PlotView):
+class TrendPlots(MarkedView):
     """It draws only while it is on show, and only as many bins as it has pixels."""
 
     drawn = Signal()
@@ -59,7 +60,7 @@ class TrendPlots(PlotView):
         ):
             signal.connect(self._draw_review)
         bench.preferences.changed.connect(self._preferences_changed)
-        bench.display.page_changed.connect(self._draw_page)
+        bench.display.page_changed.connect(self._page_changed)
 
     def time_frame(self) -> Frame:
         """The part that all rows share, and the time that it stands for."""
@@ -75,11 +76,6 @@ class TrendPlots(PlotView):
     def time_at(self, point: QPointF) -> float:
         frame = self.time_frame()
         return min(max(frame.time_s(point.x()), frame.span.start_s), frame.span.end_s)
-
-    def point_at(self, time_s: float | None) -> None:
-        if self.layers:
-            self.layers.pointer.setVisible(time_s is not None)
-            self.layers.pointer.setValue(time_s or 0)
 
     def words_at(self, point: QPointF) -> str:
         """The values of the row at a point or, beside it, what the row means."""
@@ -226,11 +222,14 @@ class TrendPlots(PlotView):
                 if isinstance(row, ReviewRow):
                     row.draw(self._bench, edges_s)
             self.layers.draw(edges_s)
-            self._draw_page()
+            self.scene().prepareForPaint()  # or pyqtgraph changes the scene as it is painted
+            self.stale()
+            self._page_changed()
 
-    def _draw_page(self) -> None:
-        if self.isVisible() and self.layers:
-            self.layers.draw_page(1 / self.time_frame().px_per_s)
+    def _page_changed(self) -> None:
+        if self.isVisible():
+            frame, page = self.time_frame(), self._bench.display.page
+            self.mark_page(frame.band(page.span, least_px=3) & frame.rect if page else QRectF())
             self.drawn.emit()
 
     def _trend_rows(self) -> list[TrendRow]:

@@ -15,10 +15,6 @@ from ictoscope_app.state.workbench import Workbench
 NO_VALUE = "no value"
 
 
-def unit_of(trends: Trends) -> str:
-    return "µV" if trends.in_microvolts else "units"
-
-
 def readout(bench: Workbench, name: str, column: Span, trends: Trends | None) -> str:
     """Of any strip but the spectrogram, in a column of pixels. `trends` are as they are drawn."""
     if name == "burden":
@@ -36,8 +32,12 @@ def power_readout(trends: Trends, column: Span, group: int, hz: float) -> str:
         return NO_VALUE
     return (
         f"{trends.groups[group]}, {SPECTROGRAM_HZ[row]:g} Hz:"
-        f" {figure(power)} {unit_of(trends)}²/Hz ({signed(decibels(power).item())} dB)"
+        f" {figure(power)} {_unit(trends)}²/Hz ({signed(decibels(power).item())} dB)"
     )
+
+
+def _unit(trends: Trends) -> str:
+    return "µV" if trends.in_microvolts else "units"
 
 
 def _bin_at(trends: Trends, column: Span) -> Trends:
@@ -53,14 +53,14 @@ def _by_side(title: str, one: Trends, words: Iterable[str | bool]) -> str:
 
 def _rhythmicity(one: Trends) -> str:
     words = (
-        f"{figure(size)} {unit_of(one)} at {hz:g} Hz" if size > 0 else size == 0 and "none"
+        f"{figure(size)} {_unit(one)} at {hz:g} Hz" if size > 0 else size == 0 and "none"
         for size, hz in one.rhythm[0]
     )
     return _by_side("rhythm", one, words)
 
 
 def _aeeg(one: Trends) -> str:
-    words = (a > 0 and f"{figure(a)} to {figure(b)} {unit_of(one)}" for a, b in one.aeeg[0])
+    words = (a > 0 and f"{figure(a)} to {figure(b)} {_unit(one)}" for a, b in one.aeeg[0])
     return _by_side("aEEG", one, words)
 
 

@@ -20,7 +20,6 @@ from ictoscope_app.drawing.trend_scales import (
 )
 from ictoscope_app.views.plots import pg, power_colours, thin_pen
 from ictoscope_app.views.trend_parts import Bars, Row
-from ictoscope_app.views.trend_readout import unit_of
 
 _LEAST_RHYTHM_UV = 60  # the top of its scale, or a quiet background would fill the row
 _LEAST_BAND = 0.04  # of the aEEG's row, so that a steady amplitude is still a line
@@ -97,7 +96,9 @@ class Rhythmicity(TrendRow):
         top = min(sizes.max(), 3 * np.percentile(sizes[sizes > 0], 99)) if sizes.any() else 1
         top = max(float(top), _LEAST_RHYTHM_UV * whole.in_microvolts)
         tick = round_down(0.65 * top)
-        words = f"{figure(tick)} {unit_of(whole)}".removesuffix(" units")
+        words = f"{tick:g}"
+        if whole.in_microvolts:  # an axis leaves out a label that is too wide for it
+            words = f"{tick:g} µV" if tick < 1000 else f"{tick / 1000:g} mV"
         if len(self.groups) > 1:
             self.set_scale(-top, top, [(tick, words), (-tick, words)])
         else:
@@ -168,7 +169,7 @@ class HeartRate(TrendRow):
     weight = 3
 
     def build(self) -> None:
-        self.curve = pg.PlotCurveItem(pen=thin_pen(self.theme.auxiliary))
+        self.curve = pg.PlotCurveItem(pen=thin_pen(self.theme.auxiliary, 2))
         self.plot.addItem(self.curve)
 
     def fit(self, whole: Trends) -> None:
@@ -182,7 +183,7 @@ class HeartRate(TrendRow):
         low = 20 * int((np.nanmin(shown.heart_bpm, initial=self._limits[0]) - 5) // 20)
         high = 20 * int((np.nanmax(shown.heart_bpm, initial=self._limits[1]) + 25) // 20)
         first, second = (10 * round((low + share * (high - low)) / 10) for share in (0.2, 0.75))
-        self.set_scale(low, high, [(second, f"{second}/min"), (first, str(first))])
+        self.set_scale(low, high, [(second, str(second)), (first, str(first))])
         # Level through each bin, so that one between two blanks is still drawn.
         self.curve.setData(
             shown.edges_s.repeat(2)[1:-1], shown.heart_bpm.repeat(2), connect="finite"

@@ -64,6 +64,10 @@ class Trends:
         `bin_s` must be a multiple of the present one.
         """
         wanted = bins_over(span, bin_s)
+        first = wanted.start - round(self.start_s / bin_s)
+        if bin_s == self.bin_s and 0 <= first <= len(self.envelope) - len(wanted):
+            as_they_are = {name: getattr(self, name)[first:][: len(wanted)] for name in SERIES}
+            return replace(self, start_s=wanted.start * bin_s, **as_they_are)
         bins = ((self.edges_s[:-1] + self.bin_s / 2) // bin_s).astype(int) - wanted.start
         own = slice(*np.searchsorted(bins, [0, len(wanted)]))
         pool = Pool(len(wanted), len(self.groups))
