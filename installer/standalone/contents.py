@@ -11,9 +11,15 @@ LEFT_OUT_MODULES = (
     "readline", "tkinter", "_tkinter", "setuptools", "pip", "PyInstaller", "PIL.ImageQt",
     "PIL.AvifImagePlugin", "PIL._avif", "mne.commands", "mne.conftest", "mne.gui",
     "mne.viz.backends._qt", "matplotlib.backends.qt_compat", "PySide6.QtNetwork", "PySide6.QtDBus",
+    "PySide6.QtTest", "pyqtgraph.examples", "pyqtgraph.jupyter", "pyqtgraph.opengl",
 )  # fmt: skip
+# pyqtgraph imports these by name, although nothing is drawn with them.
+PYQTGRAPHS_MODULES = ("PySide6.QtOpenGL", "PySide6.QtOpenGLWidgets")
 
-_QT_LIBRARIES = {"Core", "DBus", "Gui", "PrintSupport", "Svg", "WaylandClient", "Widgets", "XcbQpa"}
+_QT_LIBRARIES = {
+    "Core", "DBus", "Gui", "OpenGL", "OpenGLWidgets", "PrintSupport", "Svg", "WaylandClient",
+    "Widgets", "XcbQpa",
+}  # fmt: skip
 _QT_LIBRARY = re.compile(r"(?:^|/)(?:libQt6(\w+)\.so|Qt6(\w+)\.dll|Qt(\w+)\.framework|Qt(\w+)$)")
 _QT_PLUGIN = re.compile(
     r"platforms/(lib)?q(xcb|wayland|offscreen|windows|cocoa)\."

@@ -7,7 +7,13 @@ from importlib.metadata import version
 from PyInstaller.utils.hooks import collect_data_files, copy_metadata
 
 from standalone import DIST, ICONS, RECIPES, WORK
-from standalone.contents import LEFT_OUT_MODULES, WHOLE_PACKAGES, is_wanted, modules_of
+from standalone.contents import (
+    LEFT_OUT_MODULES,
+    PYQTGRAPHS_MODULES,
+    WHOLE_PACKAGES,
+    is_wanted,
+    modules_of,
+)
 from standalone.licences import write_licences
 
 # These packages ask for their own versions. MNE's data includes the stubs that it loads itself by.
@@ -15,9 +21,10 @@ data = copy_metadata("ictoscope") + copy_metadata("mne") + copy_metadata("pymatr
 for package in ("ictoscope_resources", "mne", "imblearn", "anyascii"):
     data += collect_data_files(package, excludes=["**/tests"])
 
+by_name = [name for package in WHOLE_PACKAGES for name in modules_of(package)]
 found = Analysis(
     [str(RECIPES / "entry.py")],
-    hiddenimports=[name for package in WHOLE_PACKAGES for name in modules_of(package)],
+    hiddenimports=[*by_name, *PYQTGRAPHS_MODULES],
     excludes=list(LEFT_OUT_MODULES),
     datas=data,
     hooksconfig={"matplotlib": {"backends": ["Agg", "pdf", "svg"]}},

@@ -69,6 +69,17 @@ def test_every_qt_module_that_the_application_imports_is_packed():
         assert f"PySide6.Qt{name}" not in contents.LEFT_OUT_MODULES
 
 
+def test_pyqtgraph_starts_with_the_parts_of_qt_that_are_packed():
+    program = (
+        f"import sys; sys.modules |= dict.fromkeys({contents.LEFT_OUT_MODULES});"
+        "import ictoscope_app.views.plots; print(*(k for k, v in sys.modules.items() if v))"
+    )
+    loaded = subprocess.check_output([sys.executable, "-c", program], text=True)
+    used = set(re.findall(r"PySide6\.Qt(\w+)", loaded))
+    assert {f"PySide6.Qt{name}" for name in used} >= {*contents.PYQTGRAPHS_MODULES}
+    assert all(contents.is_wanted(f"PySide6/Qt/lib/libQt6{name}.so.6", "") for name in used)
+
+
 @pytest.mark.parametrize("folder", ["/lib/x86_64-linux-gnu", "/usr/lib64"])
 def test_pythons_libraries_are_packed_and_the_desktops_are_not(folder):
     names = ["libpython3.11.so.1.0", "libsqlite3.so.0", "libfontconfig.so.1", "libstdc++.so.6"]
