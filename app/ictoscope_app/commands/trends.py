@@ -16,15 +16,10 @@ def add_to(view: QMenu, menus: Menus) -> None:
     trends, context, rows = view.addMenu("&Trends"), QMenu(panel), QMenu(panel)
     menus.tick(shown, lambda: preferences.now.trend_panel)
     panel.add_button("Trends…", rows)
+    scale = zoom.scale_around_page
     for name, title, keys, run, button in (
-        (
-            "in",
-            "Zoom &in on the trends",
-            ["Ctrl++", "Ctrl+="],
-            partial(zoom.scale_around_page, 0.5),
-            "+",
-        ),
-        ("out", "Zoom &out of the trends", ["Ctrl+-"], partial(zoom.scale_around_page, 2), "−"),
+        ("in", "Zoom &in on the trends", ["Ctrl++", "Ctrl+="], partial(scale, 0.5), "+"),
+        ("out", "Zoom &out of the trends", ["Ctrl+-"], partial(scale, 2), "−"),
         ("whole", "Trends of the &whole recording", ["Ctrl+0"], zoom.show_whole, "All"),
         ("earlier", "Earlier tre&nds", ["Alt+Left"], partial(zoom.move, -0.5), ""),
         ("later", "&Later trends", ["Alt+Right"], partial(zoom.move, 0.5), ""),

@@ -1,5 +1,6 @@
 """The scales and colours of the trends, which the screen and paper share."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -61,7 +62,7 @@ def burden_top(shares: Floats) -> float:
 
 def round_down(value: float) -> float:
     """A positive number, to 1, 2 or 5 times a power of ten."""
-    power = 10.0 ** float(np.floor(np.log10(value)))
+    power = math.pow(10, math.floor(math.log10(value)))
     return max((step for step in (2, 5) if step * power <= value), default=1) * power
 
 

@@ -57,6 +57,8 @@ class PlotView(pg.GraphicsLayoutWidget):  # type: ignore[misc]
 
     def clear_plots(self) -> None:
         self.ci.clear()
+        for plot in self._plots:  # or the garbage collector would, in whichever thread it ran
+            plot.deleteLater()
         self._plots.clear()
 
     def set_theme(self, theme: Theme) -> None:

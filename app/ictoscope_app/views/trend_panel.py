@@ -23,7 +23,7 @@ from ictoscope_app.views.trend_strips import go_to_click
 if TYPE_CHECKING:
     from ictoscope_app.views.trend_plots import TrendPlots
 
-_LEAST_PX, _BAR_PX = 150, 70
+_BAR_PX = 70
 _AFTER_THE_PAGE_MS = 100
 _NOTCH, _NOTCH_ZOOM, _NOTCH_MOVE = 120, 1.4, 0.1
 
@@ -38,7 +38,6 @@ class TrendPanel(QWidget):
         self.caption = Caption(bench)
         self._pointer: QPointF | None = None
         self._pressed_x: float | None = None  # while the button is down and has not dragged
-        self.setMinimumHeight(_LEAST_PX)
         self._buttons = QHBoxLayout()
         self._buttons.addWidget(self.caption, 1)
         self._column = QVBoxLayout(self)
@@ -53,7 +52,8 @@ class TrendPanel(QWidget):
         bench.trends.detail.worker.busy_changed.connect(self._read_out)
 
     def add_button(self, words: str, does: QAction | QMenu) -> None:
-        button = QToolButton(autoRaise=True, focusPolicy=Qt.FocusPolicy.NoFocus)
+        button = QToolButton(autoRaise=True)
+        button.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # each has a key, or its menu
         button.setText(words)
         if isinstance(does, QMenu):
             button.clicked.connect(

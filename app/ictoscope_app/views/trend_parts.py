@@ -65,6 +65,7 @@ class Name:
             for group in groups
             if group != "all"
         )
+        self._briefly = self._sides if [*groups] in (["left"], ["right"]) else title
 
     def say(self, words: str) -> None:
         if words != self._words:
@@ -73,7 +74,7 @@ class Name:
 
     def place(self, height: float) -> None:
         both = self._sides and height >= _TWO_LINES_PX
-        self.say(f"{self._title}<br>{self._sides}" if both else self._title or "&nbsp;")
+        self.say(f"{self._title}<br>{self._sides}" if both else self._briefly or "&nbsp;")
         self._item.setPos(-GUTTER_PX, (height - self._item.boundingRect().height()) / 2)
 
 

@@ -24,6 +24,7 @@ from ictoscope_app.views.trend_rows import TREND_ROWS, Spectrogram, TrendRow
 from ictoscope_app.views.trend_strips import EVENTS_PX, STRIPS, chosen
 
 _BETWEEN_PX, _TICK_PX = 3, 90
+_LEAST_WEIGHT_PX = 4  # or the rows' names would run into each other
 
 
 class TrendPlots(MarkedView):
@@ -38,7 +39,7 @@ class TrendPlots(MarkedView):
         self.shown: Trends | None = None  # as they are drawn
         self._layout: object = None  # all that the choice of rows depends on
         self._fitted: Trends | None = None
-        self.layers: Layers | None = None
+        self._layers: Layers | None = None
         self._names: list[Name] = []
         self.ci.setContentsMargins(GUTTER_PX, 0, 0, 0)
         self.ci.setSpacing(_BETWEEN_PX)
@@ -96,9 +97,7 @@ class TrendPlots(MarkedView):
     def summary_at(self, time_s: float) -> str:
         """The values of all rows that have a single one."""
         column = Span(time_s, time_s + 0.99 / self.time_frame().px_per_s)
-        names = [
-            name for name, row in self.rows if isinstance(row, TrendRow) and name in TREND_ROWS
-        ]
+        names = [name for name, _ in self.rows if name in TREND_ROWS]
         # The page may lie outside what is drawn.
         drawn = self.shown if column.overlaps(self.time_frame().span) else self._fitted
         words = (readout(self._bench, name, column, drawn) for name in names)
@@ -117,8 +116,8 @@ class TrendPlots(MarkedView):
             for row in self._trend_rows():
                 row.fit(whole)
         self._fitted = whole
-        if self.layers:
-            self.layers.find_gaps()
+        if self._layers:
+            self._layers.find_gaps()
         self._arrange()
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -137,9 +136,10 @@ class TrendPlots(MarkedView):
     def _build(self, whole: Trends | None) -> None:
         self.clear_plots()
         self.set_theme(self._bench.theme)
-        for box in self.layers.boxes if self.layers else ():
+        for box in self._layers.boxes if self._layers else ():
             self.scene().removeItem(box)
-        self.layers, self.rows, self._names = Layers(self, self._bench), [], []
+            box.deleteLater()
+        self._layers, self.rows, self._names = Layers(self, self._bench), [], []
         for name in ["events", *chosen(self._bench.preferences.now)]:
             self._add_rows(name, whole)
         plot = self._add_plot("")
@@ -184,25 +184,27 @@ class TrendPlots(MarkedView):
         return plot
 
     def _arrange(self) -> None:
-        if not self.layers:
+        if not self._layers:
             return
         fixed_px = {"events": EVENTS_PX, "axis": AXIS_PX}
-        free_px = self.height() - sum(fixed_px.values()) - _BETWEEN_PX * (len(self.rows) - 1)
+        taken_px = sum(fixed_px.values()) + _BETWEEN_PX * (len(self.rows) - 1)
         weight = sum(row.weight for name, row in self.rows if name not in fixed_px)
+        self.setMinimumHeight(taken_px + weight * _LEAST_WEIGHT_PX)
+        free_px = self.height() - taken_px
         for (name, row), label in zip(self.rows, self._names, strict=True):
             height = fixed_px.get(name) or max(free_px * row.weight / weight, 1)
             row.plot.setFixedHeight(height)
             label.place(height)
         self.ci.setGeometry(QRectF(self.rect()))
         self.ci.layout.activate()
-        self.layers.place(self.time_frame().rect)
+        self._layers.place(self.time_frame().rect)
         self._draw()
 
     def _draw(self) -> None:
         bench, frame = self._bench, self.time_frame()
-        if not (self.isVisible() and self.layers and bench.session.recording):
+        if not (self.isVisible() and self._layers and bench.session.recording):
             return
-        for box in (*self.layers.boxes, *(row.plot.vb for _, row in self.rows)):
+        for box in (*self._layers.boxes, *(row.plot.vb for _, row in self.rows)):
             box.setXRange(frame.span.start_s, frame.span.end_s, padding=0)
         rows, whole = self._trend_rows(), self._fitted
         self.shown = None
@@ -216,12 +218,12 @@ class TrendPlots(MarkedView):
         self._draw_review()
 
     def _draw_review(self) -> None:
-        if self.isVisible() and self.layers and self._bench.session.recording:
+        if self.isVisible() and self._layers and self._bench.session.recording:
             edges_s = column_edges_s(self.time_frame())
             for _, row in self.rows:
                 if isinstance(row, ReviewRow):
                     row.draw(self._bench, edges_s)
-            self.layers.draw(edges_s)
+            self._layers.draw(edges_s)
             self.scene().prepareForPaint()  # or pyqtgraph changes the scene as it is painted
             self.stale()
             self._page_changed()

@@ -33,7 +33,8 @@ def short_time(samples: Floats, hop: int) -> Spectra:
     frames = sliding_window_view(samples, FRAME, axis=1)[:, ::hop]
     spectra = np.empty((frames.shape[1], len(frames), _KEPT), np.complex64)
     for channel, own in enumerate(frames):  # one at a time stays in the processor's cache
-        spectra[:, channel] = np.fft.rfft(own * _HANN)[:, :_KEPT]
+        # With a norm, NumPy stays in single precision, which is several times faster.
+        spectra[:, channel] = FRAME * np.fft.rfft(own * _HANN, norm="forward")[:, :_KEPT]
     spectra[..., 1] += spectra[..., 0] / 2  # the only other bin that the window leaks it into
     spectra[..., 0] = 0
     return spectra
@@ -75,7 +76,7 @@ def lasting_rhythm(power: Floats) -> Floats:
 
     within = np.arange(-_PEAK_REACH, _PEAK_REACH + 1)
     beside = (shifted(-_PEAK_REACH - 1) + shifted(_PEAK_REACH + 1)) / 2
-    above = reduce(np.add, map(shifted, within)) - len(within) * beside
+    above = reduce(np.add, map(shifted, within.tolist())) - len(within) * beside
     count = len(power) - 2 * RHYTHM_REACH
     lasting = reduce(np.minimum, (above[k : k + count] for k in range(2 * RHYTHM_REACH + 1)))
     bins = _PEAK_BINS.start + lasting.argmax(axis=-1)[..., None] + within

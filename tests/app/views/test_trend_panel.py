@@ -5,9 +5,9 @@ import sys
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
-from PySide6.QtGui import QWheelEvent
+from PySide6.QtGui import QContextMenuEvent, QWheelEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QToolButton
 
 from ictoscope.home import home_folder
 from ictoscope.recording.formats.opening import open_recording
@@ -105,6 +105,7 @@ def test_t_gives_the_trends_half_of_the_room_and_their_size_is_remembered(
 
 def test_every_row_reads_out_its_value_and_draws_it_at_its_place(app, lopsided):
     panel = Panel(app, lopsided, trends=tuple(STRIPS))
+    assert app.window.minimumSizeHint().height() <= 700  # as on a laptop
     app.reader.trend_splitter.moveSplitter(0, 1)
     QApplication.processEvents()
     for name, words in {
@@ -202,6 +203,20 @@ def test_a_click_moves_the_page_and_a_drag_moves_the_trends(app, lopsided):
     QTest.mouseRelease(panel.surface, LEFT, NONE, end)
     assert panel.zoom.span.start_s == pytest.approx(10, abs=0.1)
     assert app.page.span == Span(20, 30)
+
+
+def test_the_buttons_and_a_right_click_do_what_the_menu_does(app, lopsided):
+    panel = Panel(app, lopsided)
+    buttons = {button.text(): button for button in app.reader.trends.findChildren(QToolButton)}
+    app.click(buttons["+"])
+    assert panel.zoom.span == Span(0, 60)
+    app.click(buttons["Trends…"])
+    app.pick(QApplication.activePopupWidget(), "Heart rate")
+    at = panel.place("aeeg", 20)
+    event = QContextMenuEvent(QContextMenuEvent.Reason.Mouse, at, panel.surface.mapToGlobal(at))
+    QApplication.sendEvent(panel.surface, event)
+    app.pick(QApplication.activePopupWidget(), "aEEG")
+    assert panel.names == ["spectrogram", "rhythmicity", "suppression", "score"]
 
 
 def test_events_and_burden_follow_a_mark_and_its_undoing(app, lopsided):

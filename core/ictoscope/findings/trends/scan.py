@@ -122,8 +122,8 @@ class TrendScan:
         component, end = envelope.Component(*self._component), [self._seconds.unrecorded()]
         for segment, seconds in wanted.items():
             blocks = chain(end, self._read(segment, seconds, component), end)
-            rows: Rows
-            for rows in with_context(blocks, before=REACH_S, after=REACH_S):
+            padded: Iterator[Rows] = with_context(blocks, before=REACH_S, after=REACH_S)
+            for rows in padded:
                 times_s = rows["time_s"][REACH_S:-REACH_S]
                 self._add(times_s, self._seconds.together(rows))
                 read += int(np.isfinite(times_s).sum())
