@@ -24,7 +24,7 @@ from ictoscope.home import PRIVATE, cache_folder
 from ictoscope.recording.base import Recording
 
 MAX_BYTES = 4 << 30  # over all recordings; what was used longest ago goes first
-_LAYOUT = 1  # raise it when the same facts would give other arrays than before
+_LAYOUT = 2  # raise it when the same facts would give other arrays than before
 _DAMAGE = (
     OSError, ValueError, EOFError, LookupError, RuntimeError, MemoryError, SyntaxError, TypeError,
     zipfile.BadZipFile, tokenize.TokenError,

@@ -1,4 +1,4 @@
-"""The general model: networks whose logits are averaged, and the numbers that score them."""
+"""The general model: networks that take turns, and the numbers that score them."""
 
 from dataclasses import dataclass
 from itertools import count, takewhile

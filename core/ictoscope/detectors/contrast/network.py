@@ -74,7 +74,8 @@ class Network:
 
     def activity(self, moments: Floats, usable: Mask, stride: int = 1) -> Activity:
         """`usable` covers every `stride`th step, which is scored; `moments` all, with context."""
-        means = span_means(len(usable), stride) @ moments.reshape(len(moments), -1)
+        weights = span_means(len(usable), stride)[:, : len(moments)]  # the last stride may be cut
+        means = weights @ moments.reshape(len(moments), -1)
         spans = means.reshape(len(SPANS_S), -1, moments.shape[-1])
         course = _rectified((spans @ self.course_weights).sum(axis=0) + self.course_bias)
         course = course.reshape(*usable.shape, -1)

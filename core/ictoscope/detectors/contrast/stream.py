@@ -89,7 +89,8 @@ class _Run:
     def __init__(self, general: General, opening: Floats) -> None:
         self._networks, self._tuning = general.networks, general.tuning
         self._background = Background(opening)
-        self._taken = 0
+        self._taken = self._judged = 0
+        self._pooled = np.zeros((1, len(self._networks[0].summary_weights)), np.float32)
         self._alarmed = False
         # The steps that wait for their look-ahead; `_moments` also holds their past.
         self._features = opening[:0]
@@ -124,17 +125,29 @@ class _Run:
     def _scored(self, steps: int) -> Evidence:
         features, inputs = self._features[:steps], self._inputs[:steps]
         usable = np.isfinite(features[..., 0])
-        seen = [
-            network.activity(moments, usable)
-            for network, moments in zip(self._networks, self._moments, strict=True)
-        ]
-        overall = np.mean([each.logits for each in seen], axis=0)
-        logits = np.where(usable.any(axis=1), overall, SILENT_LOGIT)
-        self._background.observe(features, self._alarms(logits))
+        logits, pooled = self._judged_in_turn(usable)
+        logits[~np.column_stack([usable.any(axis=1), usable])] = SILENT_LOGIT
+        self._background.observe(features, self._alarms(logits[:, 0]))
         self._features, self._inputs = self._features[steps:], self._inputs[steps:]
         self._moments = [moments[steps:] for moments in self._moments]
-        own = np.where(usable, np.mean([e.channel_logits for e in seen], axis=0), SILENT_LOGIT)
-        return Evidence(logits, own, seen[0].pooled, inputs, usable)
+        return Evidence(logits[:, 0], logits[:, 1:], pooled, inputs, usable)
+
+    def _judged_in_turn(self, usable: Mask) -> tuple[Floats, Floats]:
+        """Each step's overall logit and then its channels'; and the first network's last summary.
+
+        Scores are means over three steps, so three networks that take turns do the work of one.
+        """
+        turns, (steps, channels) = len(self._networks), usable.shape
+        logits = np.empty((steps, 1 + channels), np.float32)
+        pooled = self._pooled.repeat(steps, axis=0)
+        for turn, (network, moments) in enumerate(zip(self._networks, self._moments, strict=True)):
+            if (first := (turn - self._judged) % turns) < steps:
+                seen = network.activity(moments[first:], usable[first::turns], turns)
+                logits[first::turns] = np.column_stack([seen.logits, seen.channel_logits])
+                if not turn:
+                    pooled[first:] = seen.pooled.repeat(turns, axis=0)[: steps - first]
+        self._judged, self._pooled = self._judged + steps, pooled[-1:]
+        return logits, pooled
 
     def _alarms(self, logits: Floats) -> Mask:
         alarms = []
