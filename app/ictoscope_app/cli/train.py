@@ -14,6 +14,8 @@ from ictoscope.errors import ModelError
 from ictoscope.evaluation.generalisation import stored_validation
 from ictoscope.exchange.annotations import UnsureLabelsError
 from ictoscope.exchange.label_sources import find_labels
+from ictoscope.findings.bands.marks import general_discriminants
+from ictoscope.findings.bands.training import fit_discriminants
 from ictoscope.recording.formats.opening import open_recording
 from ictoscope.review.patient_hints import subject_of
 from ictoscope.wording import counted, duration
@@ -45,6 +47,9 @@ def train(
         Path | None,
         typer.Option(metavar="FILE", help="An evaluation.json whose figures the model is to hold."),
     ] = None,
+    overlays: Annotated[
+        bool, typer.Option("--overlays", help="Also fit what marks the bands on the traces.")
+    ] = False,
 ) -> None:
     """Train a model on recordings whose seizures people have marked.
 
@@ -65,6 +70,11 @@ def train(
         model = train_model(
             labelled, untrained, base=general, credit=credit, caution=caution, progress=progress
         )
+    if overlays:
+        afresh = bool(untrained.default_base) and not untrained.wants_base  # a general model
+        start = None if afresh else (general and general.overlays) or general_discriminants()
+        with progress_bar("Fitting the overlays") as progress:
+            model = replace(model, overlays=fit_discriminants(labelled, start, progress))
     replace(model, validation=figures).save(out)
     facts = model.trained_on
     print(

@@ -9,7 +9,17 @@ from ictoscope_app.commands.menus import Menus
 
 
 def add_to(view: QMenu, menus: Menus) -> None:
-    preferences, bands = menus.bench.preferences, view.addMenu("&Band lanes")
+    preferences, bands = menus.bench.preferences, view.addMenu("&Bands")
+    overlays = menus.add(
+        bands,
+        "overlays",
+        "&Mark them on the traces",
+        lambda: preferences.change(overlays=not preferences.now.overlays),
+        "O",
+        when=lambda: not preferences.now.blind,
+    )
+    menus.tick(overlays, lambda: preferences.now.overlays)
+    bands.addSeparator()
     for band in BANDS:
         text = f"{band.name}, {band.low_hz:g}–{band.high_hz:g} Hz"
         action = menus.add(bands, band.name, text, partial(_toggle_band, menus, band.name))

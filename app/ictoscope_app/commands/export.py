@@ -150,8 +150,10 @@ class Exports(QObject):
             shown.uv_per_mm,
             viewport.width_px / viewport.px_per_mm / shown.span.duration_s,
             [replace(mark, selected=False) for mark in marks_on(bench, shown.span)],
-            bench.detections.scores.get("lanes"),
-            reader.lanes.bands,
+            reader.lanes.band_scores,
+            bench.display.discriminants,
+            bench.display.bands,
+            bench.preferences.now.overlays,
         )
         height_px = reader.traces.height() / viewport.px_per_mm * PX_PER_MM
         return page, height_px + reader.lanes.height() + _SETTINGS_PX

@@ -60,6 +60,8 @@ class ReportDialog(DocumentDialog):
             filters=now.filters,
             uv_per_mm=now.uv_per_mm,
             mm_per_s=now.mm_per_s,
+            bands=self.bench.display.bands,
+            overlaid=now.overlays,
         )
 
     def refresh(self) -> None:

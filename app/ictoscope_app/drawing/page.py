@@ -16,6 +16,7 @@ from ictoscope.recording.page import Page, Row, round_values
 from ictoscope.recording.traces import Piece
 from ictoscope_app.drawing.axis import AXIS_PX, paint_axis, paint_gaps, paint_grid
 from ictoscope_app.drawing.marks import LABELS_PX, Mark, paint_labels, paint_tints
+from ictoscope_app.drawing.overlays import Overlays, paint_overlays
 from ictoscope_app.drawing.primitives import (
     CENTRE,
     GUTTER_PX,
@@ -78,6 +79,7 @@ def paint_page(
     marks: Sequence[Mark],
     theme: Theme,
     *,
+    overlays: Overlays,
     day: str = "",
     scale_corner: QPointF | None = None,
 ) -> None:
@@ -90,6 +92,7 @@ def paint_page(
         paint_grid(painter, frame, recording, theme)
         paint_tints(painter, frame, marks, theme)
         paint_gaps(painter, frame, recording, theme, named=True)
+        paint_overlays(painter, frame, overlays, layout.baseline_y, layout.row_px, theme)
         _paint_traces(painter, layout, theme)
         _paint_unavailable(painter, layout, theme)
     strip = frame.strip(rect.top(), LABELS_PX)

@@ -7,9 +7,11 @@ from dataclasses import dataclass
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QFont, QImage, QPainter
 
+from ictoscope.findings.bands.marks import Marked
 from ictoscope.recording.base import Recording
 from ictoscope.recording.page import Page
 from ictoscope_app.drawing.marks import Mark
+from ictoscope_app.drawing.overlays import Overlays
 from ictoscope_app.drawing.page import PageLayout, paint_page
 from ictoscope_app.drawing.primitives import GUTTER_PX
 from ictoscope_app.drawing.theme import LIGHT, Theme
@@ -25,6 +27,7 @@ class Surface:
     pixel_ratio: float = 1.0
     theme: Theme = LIGHT
     font: str = ""  # described in words, since threads must not share a QFont
+    overlaid: tuple[str, ...] = ()  # the bands that are marked on the traces
 
     @property
     def columns(self) -> int:
@@ -39,12 +42,17 @@ class Surface:
 class DrawnPage:
     page: Page
     marks: Sequence[Mark]
+    marked: Sequence[Marked]
     surface: Surface
     picture: QImage  # without the rows' labels, which a page turn leaves as they are
 
 
 def draw_page(
-    recording: Recording, page: Page, marks: Sequence[Mark], surface: Surface
+    recording: Recording,
+    page: Page,
+    marks: Sequence[Mark],
+    marked: Sequence[Marked],
+    surface: Surface,
 ) -> DrawnPage:
     ratio, font = surface.pixel_ratio, QFont()
     width, height = (math.ceil(px * ratio) for px in (surface.width_px, surface.height_px))
@@ -54,5 +62,6 @@ def draw_page(
     with QPainter(picture) as painter:
         if surface.font and font.fromString(surface.font):
             painter.setFont(font)
-        paint_page(painter, surface.layout(page), recording, marks, surface.theme)
-    return DrawnPage(page, marks, surface, picture)
+        layout, overlays = surface.layout(page), Overlays(marked, surface.overlaid)
+        paint_page(painter, layout, recording, marks, surface.theme, overlays=overlays)
+    return DrawnPage(page, marks, marked, surface, picture)

@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 from PySide6.QtGui import QColor
 
+# As washes the two blues look alike, so one goes to the rarest band.
 BAND_COLOURS = {
-    "delta": QColor("#0072B2"),
+    "delta": QColor("#CC79A7"),
     "theta": QColor("#56B4E9"),
     "alpha": QColor("#009E73"),
     "beta": QColor("#E69F00"),
-    "gamma": QColor("#CC79A7"),
+    "gamma": QColor("#0072B2"),
 }
 
 

@@ -4,6 +4,8 @@ import threading
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from ictoscope.detectors.band_discriminants import BandDiscriminants
+from ictoscope.findings.bands.marks import RowMarker
 from ictoscope.recording.base import Recording
 from ictoscope.recording.filters import Filters
 from ictoscope.recording.page import Row, read_page
@@ -21,6 +23,8 @@ class PageRequest:
     filters: Filters
     uv_per_mm: float
     surface: Surface
+    marker: RowMarker | None  # None where no band is shown
+    discriminants: BandDiscriminants | None
 
 
 class PageOrder:
@@ -43,5 +47,7 @@ class PageOrder:
                     asked.uv_per_mm,
                     surface.columns,
                 )
-                self.made = draw_page(asked.recording, page, self._marks, surface)
+                marker = asked.marker
+                marked = marker.marked(asked.span, asked.discriminants) if marker else []
+                self.made = draw_page(asked.recording, page, self._marks, marked, surface)
             return self.made

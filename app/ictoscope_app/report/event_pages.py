@@ -51,7 +51,10 @@ def event_sheets(words: Phrases, options: Options) -> list[Sheet]:
                 options.uv_per_mm,
                 options.mm_per_s,
                 marks.touching(span)[:_MOST_MARKS],
-                facts.results.lanes,
+                facts.results.scores,
+                facts.results.model.overlays,
+                options.bands,
+                options.overlaid,
                 fit=options.fit,
                 day=words.day(start_s),
             )

@@ -1,9 +1,10 @@
 """What the reader chooses about a report."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
+from ictoscope.features.wavelets import BANDS, Band
 from ictoscope.recording.filters import Filters
 from ictoscope.recording.montages.montage import Montage
 from ictoscope.reporting.report_facts import Described, Facts
@@ -23,6 +24,7 @@ class Options:
         pages: Which events get a page of EEG: a rule, or the events themselves.
         montage: None is the file's own order; "default" is what the window would open it in.
         fit: Whether a page of large traces may take a lower sensitivity than `uv_per_mm`.
+        bands, overlaid: Those that have a lane, and whether they are marked on the traces too.
     """
 
     letterhead: Letterhead = field(default_factory=Letterhead)
@@ -35,6 +37,8 @@ class Options:
     uv_per_mm: float = 7
     fit: bool = True
     mm_per_s: float = 30
+    bands: Sequence[Band] = BANDS
+    overlaid: bool = True
 
     def paged(self, facts: Facts) -> list[Described]:
         """The usual pages are every confirmed seizure's, and the strongest unreviewed ones'."""

@@ -9,7 +9,9 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter
 
 from ictoscope.analysis.scores import Scores
+from ictoscope.detectors.band_discriminants import BandDiscriminants
 from ictoscope.features.wavelets import BANDS, Band
+from ictoscope.findings.bands.marks import RowMarker
 from ictoscope.recording.base import Recording
 from ictoscope.recording.electrodes import Kind
 from ictoscope.recording.filters import Filters
@@ -18,8 +20,9 @@ from ictoscope.recording.sides import GUESSED, doubt_about_sides
 from ictoscope.recording.traces import rate_of
 from ictoscope.span import Span
 from ictoscope_app.drawing.axis import AXIS_PX
-from ictoscope_app.drawing.lanes import LANE_PX, paint_lanes
+from ictoscope_app.drawing.lanes import LANE_PX, lanes_of, paint_lanes
 from ictoscope_app.drawing.marks import LABELS_PX, Mark
+from ictoscope_app.drawing.overlays import Overlays
 from ictoscope_app.drawing.page import PageLayout, paint_page, paint_row_labels
 from ictoscope_app.drawing.primitives import GUTTER_PX
 from ictoscope_app.drawing.theme import LIGHT
@@ -35,6 +38,7 @@ _EDGE_ROWS = 1.2  # so that the first trace is not cut off
 _COLUMNS_PER_MM = 6
 _SENSITIVITIES = (7, 10, 15, 20, 30, 50, 70, 100, 150, 200, 300, 500, 1000)
 _SWING_ROWS = 2.5  # how far the larger traces may reach before the sensitivity is lowered
+_COMPUTED = "Band colours and lanes are computed, and a mark is no verdict."
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,8 +53,10 @@ class EegPage:
     uv_per_mm: float
     mm_per_s: float
     marks: Sequence[Mark] = ()
-    lanes: Scores | None = None
+    scores: Scores | None = None
+    discriminants: BandDiscriminants | None = None
     bands: Sequence[Band] = BANDS
+    overlaid: bool = True
     fit: bool = False
     day: str = ""
 
@@ -75,21 +81,21 @@ class EegPage:
         corner = QPointF(rect.right() - 2, foot + _FOOT_PX - 3)
         painter.fillRect(rect, LIGHT.paper)
         paint_row_labels(painter, layout, LIGHT)
+        marker = RowMarker(self.recording, self.rows)
+        marked = marker.marked(self.span, self.discriminants) if self.bands else []
+        overlays = Overlays(marked, tuple(band.name for band in self.bands if self.overlaid))
         paint_page(
-            painter, layout, self.recording, self.marks, LIGHT, day=self.day, scale_corner=corner
-        )
-        if self.bands:
-            paint_lanes(
-                painter, lanes, self.recording, self.lanes, self.bands, LIGHT, "Not analysed"
-            )
+            painter, layout, self.recording, self.marks, LIGHT,
+            overlays=overlays, day=self.day, scale_corner=corner,
+        )  # fmt: skip
+        bars = lanes_of(self.recording, page, marked, self.scores)
+        paint_lanes(painter, lanes, self.recording, bars, self.bands, LIGHT)
         room = rect.width() - GUTTER_PX - 2.5 * self.mm_per_s * PX_PER_MM
         lines = [(SMALL, line) for line in SMALL.lines(self._settings(layout.page), max(room, 400))]
         if doubt_about_sides(self.recording):
             lines.insert(0, (SMALL_STRONG, GUESSED))
         if self.bands:
-            lines.append(
-                (SMALL_FAINT, "Band lanes are computed: a bar rises with the band’s score.")
-            )
+            lines.append((SMALL_FAINT, _COMPUTED))
         top = foot + 10
         for style, line in lines[:4]:
             style.write(painter, GUTTER_PX, top, line)

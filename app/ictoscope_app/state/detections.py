@@ -49,6 +49,7 @@ class Detections(QObject):
     scores_changed = Signal()
     events_changed = Signal()
     choice_changed = Signal()
+    model_loaded = Signal(object)
     recalled = Signal()  # what an earlier pass found, if anything, is on show
     restarted = Signal()  # while `live`, in place of a pass by `worker`
 
@@ -141,6 +142,7 @@ class Detections(QObject):
 
     def _take_model(self, begun: Begun) -> None:
         self.model = begun.model
+        self.model_loaded.emit(begun.model)
         self._known = (begun.scores, begun.scores.rule.threshold), begun.events
         if begun.model.caution:
             self._messages.tell(begun.model.caution)

@@ -5,6 +5,10 @@ from dataclasses import replace
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from ictoscope.detectors.band_discriminants import BandDiscriminants
+from ictoscope.detectors.model import Model
+from ictoscope.features.wavelets import BANDS, Band
+from ictoscope.findings.bands.marks import RowMarker
 from ictoscope.recording.montages.coverage import all_derivations
 from ictoscope.recording.montages.derivation import Derivation, default_montage, suits
 from ictoscope.recording.montages.montage import AS_RECORDED
@@ -51,6 +55,8 @@ class Display(QObject):
         self._held.timeout.connect(self.release)
         self.first_row, self._room, self.surface = 0, 40, Surface()
         self._gains: dict[str, float] = {}
+        self._marker: RowMarker | None = None
+        self.discriminants: BandDiscriminants | None = None  # those of the model in use
         # One change often brings others, and they need only one read.
         self._soon = QTimer(self, singleShot=True, interval=0)
         self._soon.timeout.connect(self._load)
@@ -80,6 +86,17 @@ class Display(QObject):
         """Whether the EEG that is analysed beyond the longitudinal montage is drawn below."""
         unasked = not (self._dense or self._montages.is_own(self.montage_name))
         return unasked if self._further is None else self._further
+
+    @property
+    def bands(self) -> list[Band]:
+        """Those that have a lane."""
+        now = self._preferences.now
+        return [band for band in BANDS if band.name not in now.hidden_bands and not now.blind]
+
+    @property
+    def overlaid(self) -> tuple[str, ...]:
+        """The names of those that are marked on the traces too."""
+        return tuple(band.name for band in self.bands if self._preferences.now.overlays)
 
     @property
     def settled(self) -> bool:
@@ -119,6 +136,10 @@ class Display(QObject):
             self._room, self.surface = max(rows, 1), surface
             self._rebuild()
 
+    def mark_by(self, model: Model) -> None:
+        self.discriminants = model.overlays
+        self._soon.start()
+
     def release(self) -> None:
         """An analysed file's first page waits for this, so that it comes with its detections."""
         self._held.stop()
@@ -137,7 +158,7 @@ class Display(QObject):
         self.loader.cancel()
         self.stock.clear()
         self._soon.stop()
-        self.drawn = self._waiting = None
+        self.drawn = self._waiting = self._marker = self.discriminants = None
         self.hidden, self._gains, self.first_row, self._further = frozenset(), {}, 0, None
         self.page_changed.emit()
 
@@ -167,7 +188,7 @@ class Display(QObject):
             self._choose_for_file()
 
     def _preferences_changed(self, names: frozenset[str]) -> None:
-        if names & {"uv_per_mm", "low_hz", "high_hz", "notch_hz"}:
+        if names & {"uv_per_mm", "low_hz", "high_hz", "notch_hz", "hidden_bands", "blind"}:
             self._rebuild()
 
     def _rebuild(self) -> None:
@@ -199,6 +220,8 @@ class Display(QObject):
             return
         span, now = self._viewport.span, self._preferences.now
         rows = tuple(self.rows[self.first_row : self.first_row + self._room])
+        if not (self._marker and self._marker.serves(recording, rows)):
+            self._marker = RowMarker(recording, rows)
         order = self.stock.ask(
             PageRequest(
                 span,
@@ -208,6 +231,8 @@ class Display(QObject):
                 now.filters,
                 now.uv_per_mm,
                 self.surface,
+                self._marker if self.bands else None,
+                self.discriminants,
             )
         )
         if order.made:

@@ -70,6 +70,7 @@ class Workbench(QObject):
         self.session.leaving.connect(lambda: self.queue.choose(None))
         self.queue.current_changed.connect(self._reveal_candidate)
         self.session.replaced.connect(self._remember_file)
+        self.detections.model_loaded.connect(self.display.mark_by)
         self.detections.recalled.connect(self.display.release)
         self.display.loader.failed.connect(self._stay_on_page)
         self.preferences.changed.connect(self._preferences_changed)

@@ -1,16 +1,24 @@
 """The band lanes under the traces."""
 
+from statistics import median
+
 from PySide6.QtCore import QEvent, QPoint, QRectF, Qt, Signal
 from PySide6.QtGui import QHelpEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QToolTip, QWidget
 
-from ictoscope.features.wavelets import BANDS, Band
+from ictoscope.analysis.scores import Scores
+from ictoscope.features.wavelets import Band
+from ictoscope.findings.bands.marks import rhythms_at
 from ictoscope.recording.clock import clock_text
 from ictoscope.span import Span
-from ictoscope_app.drawing.lanes import LANE_PX, paint_lanes
+from ictoscope.wording import listed
+from ictoscope_app.drawing.lanes import LANE_PX, lanes_of, paint_lanes
 from ictoscope_app.drawing.primitives import GUTTER_PX, PLOT_X, Frame
 from ictoscope_app.state.workbench import Workbench
 from ictoscope_app.views.plain_text import tooltip
+
+_MARKED = "rhythms that stand out, on the left above the line and on the right below it"
+_SCORED = "a bar grows as the model’s score for the band passes 0.5"
 
 
 class LaneView(QWidget):
@@ -18,18 +26,22 @@ class LaneView(QWidget):
 
     def __init__(self, bench: Workbench) -> None:
         super().__init__(mouseTracking=True, accessibleName="Band lanes")
-        self._bench, self._has_page = bench, False
+        self._bench = bench
+        self._named: object = None  # what the gutter shows, which a page turn need not redraw
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         bench.display.page_changed.connect(self._page_changed)
         bench.detections.scores_changed.connect(self.update)
-        bench.detections.worker.busy_changed.connect(lambda _: self.update())
         bench.preferences.changed.connect(self._fit)
         self._fit()
 
     @property
     def bands(self) -> list[Band]:
-        now = self._bench.preferences.now
-        return [band for band in BANDS if band.name not in now.hidden_bands and not now.blind]
+        return self._bench.display.bands
+
+    @property
+    def band_scores(self) -> Scores | None:
+        scores = self._bench.detections.scores.get("candidates")
+        return scores if scores and scores.track_kind == "bands" else None
 
     def frame(self) -> Frame | None:
         page = self._bench.display.page
@@ -38,24 +50,13 @@ class LaneView(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         bench, frame = self._bench, self.frame()
-        detections, recording = bench.detections, bench.session.recording
+        drawn, recording = bench.display.drawn, bench.session.recording
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), bench.theme.paper)
-            if frame and recording:
-                waiting = "Detecting…" if detections.running else "Not analysed"
-                unscored = detections.refusals.get("lanes", waiting)
-                scores = detections.scores.get("lanes")
+            if frame and drawn and recording:
+                lanes = lanes_of(recording, drawn.page, drawn.marked, self.band_scores)
                 names = event.rect().left() < PLOT_X
-                paint_lanes(
-                    painter,
-                    frame,
-                    recording,
-                    scores,
-                    self.bands,
-                    bench.theme,
-                    unscored,
-                    names=names,
-                )
+                paint_lanes(painter, frame, recording, lanes, self.bands, bench.theme, names=names)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if frame := self.frame():
@@ -77,19 +78,32 @@ class LaneView(QWidget):
             return ""
         band = self.bands[position.y() // LANE_PX]
         named = f"{band.name}, {band.low_hz:g}–{band.high_hz:g} Hz"
+        scores, time_s = self.band_scores, frame.time_s(position.x())
         if position.x() < GUTTER_PX:
-            return f"{named}: a bar rises as the band’s seizure score passes 0.5"
-        time_s, scores = frame.time_s(position.x()), self._bench.detections.scores.get("lanes")
-        stretch = next(scores.within(Span(time_s, time_s + 1e-3)), None) if scores else None
-        score = "no score"
-        if scores and stretch and band.name in scores.track_names:
-            score = f"score {stretch.tracks[0, scores.track_names.index(band.name)]:.2f}"
-        return f"{clock_text(recording, time_s, 1)}   {named}   {score}"
+            return f"{named}: {_SCORED if scores else _MARKED}"
+        found = _score(scores, band, time_s) if scores else self._rhythm(band, time_s)
+        return f"{clock_text(recording, time_s, 1)}   {named}   {found}"
+
+    def _rhythm(self, band: Band, time_s: float) -> str:
+        drawn = self._bench.display.drawn
+        found = rhythms_at(drawn.marked, time_s) if drawn else {}
+        if not (drawn and (hz := {r: hz for r, (own, hz) in found.items() if own == band.name})):
+            return "nothing stands out"
+        labels = [drawn.page.rows[row].label for row in hz]
+        return f"{median(hz.values()):.1f} Hz in {listed(labels)}"
 
     def _page_changed(self) -> None:
-        had_page, self._has_page = self._has_page, self._bench.display.page is not None
-        self.update(self.rect().adjusted(PLOT_X if had_page == self._has_page else 0, 0, 0, 0))
+        page = self._bench.display.page
+        before, self._named = self._named, page and page.rows
+        self.update(self.rect().adjusted(PLOT_X if before == self._named else 0, 0, 0, 0))
 
     def _fit(self) -> None:
         self.setFixedHeight(len(self.bands) * LANE_PX + 4 if self.bands else 0)
         self.update()
+
+
+def _score(scores: Scores, band: Band, time_s: float) -> str:
+    stretch = next(scores.within(Span(time_s, time_s + 1e-3)), None)
+    if not (stretch and band.name in scores.track_names):
+        return "no score"
+    return f"score {stretch.tracks[0, scores.track_names.index(band.name)]:.2f}"

@@ -6,9 +6,9 @@ from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QImage, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QScrollBar, QWidget
 
+from ictoscope.findings.bands.marks import rhythms_at
 from ictoscope.recording.base import Recording
 from ictoscope.recording.clock import clock_text, date_text
-from ictoscope.recording.page import Page
 from ictoscope.review.annotation import Annotation, Status
 from ictoscope.span import Span
 from ictoscope_app.drawing.axis import AXIS_PX
@@ -94,10 +94,10 @@ class TraceView(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         bench, layout = self._bench, self.page_layout()
         with QPainter(self) as painter:
-            if not (layout and bench.session.recording):
+            if not (layout and self._drawn and bench.session.recording):
                 painter.fillRect(self.rect(), bench.theme.paper)
                 return
-            painter.drawImage(0, 0, self._picture(layout.page, bench.session.recording))
+            painter.drawImage(0, 0, self._picture(self._drawn, bench.session.recording))
             if event.rect().left() < PLOT_X:
                 paint_row_labels(painter, layout, bench.theme)
             with clipped(painter, layout.frame.rect):
@@ -173,11 +173,12 @@ class TraceView(QWidget):
         if (layout := self.page_layout()) and (row := layout.row_at(event.pos().y())) is not None:
             self.menu_wanted.emit(layout.page.rows[row], event.globalPos())
 
-    def _picture(self, page: Page, recording: Recording) -> QImage:
+    def _picture(self, drawn: DrawnPage, recording: Recording) -> QImage:
         """A worker has drawn it, unless the marks or the view have changed since."""
-        drawn, surface = self._drawn, self._bench.display.surface
-        if not (drawn and drawn.marks == self._marks and drawn.surface == surface):
-            drawn = self._drawn = draw_page(recording, page, self._marks, surface)
+        surface = self._bench.display.surface
+        if not (drawn.marks == self._marks and drawn.surface == surface):
+            drawn = draw_page(recording, drawn.page, self._marks, drawn.marked, surface)
+            self._drawn = drawn
         return drawn.picture
 
     def _tool_for(self, event: QMouseEvent) -> Tool:
@@ -218,7 +219,10 @@ class TraceView(QWidget):
         time_s, row = layout.frame.time_s(position.x()), layout.page.rows[index]
         value = layout.page.traces[index].value_at(time_s)
         size = "no signal" if value is None else amount(value, row.unit)
-        return f"{clock_text(recording, time_s, 3)}   {row.label}   {size}"
+        words = f"{clock_text(recording, time_s, 3)}   {row.label}   {size}"
+        marked = rhythms_at(self._drawn.marked, time_s) if self._drawn else {}
+        band, hz = marked.get(index, ("", 0))
+        return f"{words}   {band}, {hz:.1f} Hz" if band in self._bench.display.overlaid else words
 
     def _measure(self) -> None:
         bench = self._bench
@@ -233,6 +237,7 @@ class TraceView(QWidget):
             self.devicePixelRatioF(),
             bench.theme,
             self.font().toString(),
+            bench.display.overlaid,
         )
         bench.display.set_room(height // _LEAST_ROW_PX, surface)
         self._rows.setGeometry(0, LABELS_PX, 12, height)

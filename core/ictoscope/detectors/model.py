@@ -15,7 +15,8 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from ictoscope.detectors.contract import Detector, EventRule
+from ictoscope.detectors.band_discriminants import BandDiscriminants
+from ictoscope.detectors.contract import Detector, EventRule, State
 from ictoscope.detectors.registry import make_detector
 from ictoscope.errors import ModelError
 from ictoscope.files import cause, replacing
@@ -31,7 +32,7 @@ LANES_MODEL = "band-lanes"
 _DESCRIPTION = "model.json"
 _MAX_DESCRIPTION_BYTES = 1_000_000
 _LONGEST_RULE_S = 86_400
-_LANES = "lanes/"
+_LANES, _OVERLAYS = "lanes/", "overlays/"
 _SHIPPED = FOLDER / "models"
 _ARRAY_HEADER = re.compile(
     rb"\x93NUMPY\x01\x00..\{'descr': '([<>|](?:b1|[iu][1248]|f[248]|U[1-9][0-9]{0,5}))',"
@@ -65,10 +66,11 @@ class Model:
         channels: The channels that it saw in training.
         validation: Figures from data that it was not trained on, by name; empty if there are none.
         caution: A warning to show wherever the model is offered.
-        lanes: A patient's own model of the five bands, which the window draws beside this one.
+        lanes: The model of the five bands that a file of format 1 may hold. It is only kept.
         further_channels: Whether it is offered EEG beyond the longitudinal montage. A file from
             before there were such channels is not, so that its scores stay what they were.
         stored_rule: How its file says that scores become events. Format 1 does not say.
+        overlays: What marks the bands on the traces, if not the default model's.
     """
 
     detector: Detector
@@ -80,6 +82,7 @@ class Model:
     lanes: "Model | None" = None
     further_channels: bool = True
     stored_rule: EventRule | None = None
+    overlays: BandDiscriminants | None = None
 
     @property
     def rule(self) -> EventRule:
@@ -93,6 +96,7 @@ class Model:
     def to_bytes(self) -> bytes:
         """The file's content. The same model always gives the same bytes."""
         members = self._members("") | (self.lanes._members(_LANES) if self.lanes else {})
+        members |= _packed_arrays(_OVERLAYS, self.overlays.state() if self.overlays else {})
         packed = io.BytesIO()
         with zipfile.ZipFile(packed, "w") as archive:
             for name, content in members.items():
@@ -112,11 +116,16 @@ class Model:
             "further_channels": self.further_channels,
         }
         members = {folder + _DESCRIPTION: json.dumps(description, indent=2).encode()}
-        for name, array in sorted(self.detector.state().items()):
-            stream = io.BytesIO()
-            np.save(stream, array, allow_pickle=False)
-            members[f"{folder}{name}.npy"] = stream.getvalue()
-        return members
+        return members | _packed_arrays(folder, self.detector.state())
+
+
+def _packed_arrays(folder: str, state: State) -> dict[str, bytes]:
+    members = {}
+    for name, array in sorted(state.items()):
+        stream = io.BytesIO()
+        np.save(stream, array, allow_pickle=False)
+        members[f"{folder}{name}.npy"] = stream.getvalue()
+    return members
 
 
 def shipped_models() -> list[str]:
@@ -153,7 +162,13 @@ def _read(archive: zipfile.ZipFile, path: Path) -> Model:
     lanes = _part(archive, _LANES, path) if has_lanes else None
     if lanes and lanes.detector.track_kind != "bands":
         raise ValueError("lanes that are not bands")
-    return replace(model, lanes=lanes)
+    overlays = BandDiscriminants.restore(own) if (own := _arrays(archive, _OVERLAYS)) else None
+    return replace(model, lanes=lanes, overlays=overlays)
+
+
+def _arrays(archive: zipfile.ZipFile, folder: str) -> State:
+    names = (re.fullmatch(rf"{folder}([^/]+)\.npy", name) for name in set(archive.namelist()))
+    return {n[1]: _array(_unpack(archive, archive.getinfo(n[0]))) for n in names if n}
 
 
 def _part(archive: zipfile.ZipFile, folder: str, path: Path) -> Model:
@@ -167,8 +182,7 @@ def _part(archive: zipfile.ZipFile, folder: str, path: Path) -> Model:
         detector = make_detector(description["detector"], description["settings"])
     except ModelError as error:
         raise ModelError(f"{path.name} cannot be used. {error}") from error
-    names = (re.fullmatch(rf"{folder}([^/]+)\.npy", name) for name in set(archive.namelist()))
-    detector.restore({n[1]: _array(_unpack(archive, archive.getinfo(n[0]))) for n in names if n})
+    detector.restore(_arrays(archive, folder))
     facts = description["trained_on"]
     return Model(
         detector,

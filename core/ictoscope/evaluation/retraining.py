@@ -17,6 +17,8 @@ from ictoscope.evaluation.duplicate_recordings import without_copies
 from ictoscope.evaluation.generalisation import THRESHOLDS
 from ictoscope.evaluation.overlap import Overlap, false_alarms
 from ictoscope.evaluation.splits import inseparable
+from ictoscope.findings.bands.marks import general_discriminants
+from ictoscope.findings.bands.training import fit_discriminants
 from ictoscope.progress import Progress, ignore_progress, part_of
 from ictoscope.span import Span, intersection, union
 
@@ -100,7 +102,7 @@ def retrain(
     settings: Mapping[str, Setting] | None = None,
     progress: Progress = ignore_progress,
 ) -> Retrained:
-    """Train `detector` and the band lanes on all the labels, and test it by leaving some out.
+    """Train `detector` and the overlays on all the labels, and test it by leaving some out.
 
     The candidates of `old` that nobody has answered are not learnt from. Raises `TrainingError`.
     """
@@ -121,9 +123,7 @@ def retrain(
         replace(each, unknown=[*each.unknown, *(_widened(span, _MARGIN_S) for span in spans)])
         for each, spans in zip(labelled, candidates, strict=True)
     ]
-    lanes = train_model(
-        labelled, make_detector("band-lda", {"relative": True}), progress=next(stages)
-    )
+    overlays = fit_discriminants(labelled, general_discriminants(), next(stages))
     caches = held([each.cache for each in labelled])
     labelled = [replace(each, cache=cache) for each, cache in zip(labelled, caches, strict=True)]
     model = train(labelled)
@@ -133,7 +133,7 @@ def retrain(
         try:
             held_out = train(_without(labelled, parts))
         except TrainingError:  # what is left over is too little
-            return Retrained(replace(model, lanes=lanes), None, notices)
+            return Retrained(replace(model, overlays=overlays), None, notices)
         tested = _proposals(held_out, [labelled[index] for index, _ in parts], next(stages))
         for (index, span), spans in zip(parts, tested, strict=True):
             for at in spans:
@@ -142,7 +142,7 @@ def retrain(
                     before[at] += _tally(labelled[index], span, proposed[index][at])
     comparison = _comparison(before if proposed else {}, after, leaky=leaky) if folds else None
     validation = _validation(comparison) if comparison else {}
-    return Retrained(replace(model, lanes=lanes, validation=validation), comparison, notices)
+    return Retrained(replace(model, overlays=overlays, validation=validation), comparison, notices)
 
 
 def _check_labels(labelled: Sequence[Labelled]) -> None:

@@ -15,6 +15,7 @@ from ictoscope.arrays import Floats
 TAUS = np.geomspace(0.1, 20, 32)
 _LOG_GAMMA_1 = np.array([math.lgamma(1 / tau) for tau in TAUS])
 _LOG_GAMMA_3 = np.array([math.lgamma(3 / tau) for tau in TAUS])
+_MOMENT_RATIOS = np.exp([2 * math.lgamma(2 / tau) for tau in TAUS] - _LOG_GAMMA_1 - _LOG_GAMMA_3)
 
 # The leading bits of a float32 are a histogram bin of its logarithm: 16 bins to the octave.
 # With fewer, a tangent (see `_tangents`) could fall below zero.
@@ -76,6 +77,12 @@ def fit(values: Floats) -> tuple[float, float, float]:
     """Sigma, tau and nu of one sample, of any shape."""
     sigma, tau, nu = fit_sums(power_sums(values.reshape(1, 1, -1)))[0]
     return float(sigma), float(tau), float(nu)
+
+
+def tau_by_moments(mean_size: Floats, mean_square: Floats) -> Floats:
+    """Tau from the means of `|s|` and `s^2`, which is far quicker than a fit to each channel."""
+    ratio = mean_size * mean_size / np.maximum(mean_square, 1e-37)
+    return np.interp(ratio, _MOMENT_RATIOS, TAUS).astype(np.float32)
 
 
 @cache

@@ -27,14 +27,16 @@ BANDS = (
 )
 
 
-def band_coefficients(samples: Floats) -> list[Floats]:
+def band_coefficients(samples: Floats, halvings: int = 0) -> list[Floats]:
     """The db4 coefficients of each of `BANDS` (A5, then D5 to D2) along the last axis, at 256 Hz.
 
     The first `BAND_HISTORY` samples only fill the filters. No coefficient depends on a later
-    sample than its own, so a signal gives the same ones in pieces, cut at multiples of 32.
+    sample than its own, so a signal gives the same ones in pieces, cut at multiples of 32. With
+    `halvings` of 1, the rate and those counts are halved, which still holds every band.
     """
-    levels = pywt.wavedec(samples, "db4", mode="zero", level=5)
+    levels = pywt.wavedec(samples, "db4", mode="zero", level=5 - halvings)
+    length = samples.shape[-1] << halvings
     return [
-        level[..., BAND_HISTORY // band.stride : samples.shape[-1] // band.stride]
+        level[..., BAND_HISTORY // band.stride : length // band.stride]
         for band, level in zip(BANDS, levels, strict=False)
     ]

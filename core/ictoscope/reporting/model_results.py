@@ -7,9 +7,9 @@ from ictoscope.analysis.cache import Cache
 from ictoscope.analysis.detection import Scan
 from ictoscope.analysis.omissions import Omission
 from ictoscope.analysis.scores import Scores
-from ictoscope.detectors.model import LANES_MODEL, Model, load_model
+from ictoscope.detectors.model import Model, load_model
 from ictoscope.errors import ModelError
-from ictoscope.progress import Progress, ignore_progress, part_of
+from ictoscope.progress import Progress, ignore_progress
 from ictoscope.recording.base import Recording
 from ictoscope.review.workspace import Workspace
 
@@ -21,7 +21,6 @@ class ModelResults:
     model: Model
     threshold: float
     scores: Scores | None = None
-    lanes: Scores | None = None
     warnings: Sequence[str] = ()
     refusal: str = ""
     omitted: Sequence[Omission] | None = None  # what this model was not given, if it ran
@@ -43,20 +42,9 @@ def analyse(
     progress: Progress = ignore_progress,
 ) -> ModelResults:
     threshold = model.rule.threshold if threshold is None else threshold
-    models = [model]
-    if model.detector.track_kind != "bands":
-        models.append(model.lanes or load_model(LANES_MODEL))
-    scored: list[Scores | None] = []
-    warnings, refusal, omitted = [], "", None
-    for done, each in enumerate(models):
-        try:
-            scan = Scan(recording, each, bad=bad, cache=cache, lanes=bool(done))
-            scores = scan.run(part_of(progress, done, len(models)))
-        except ModelError as error:
-            refusal = refusal if done else str(error)
-            scored.append(None)
-        else:
-            warnings += scan.warnings
-            scored.append(scores)
-            omitted = omitted if done else scan.extraction.omitted
-    return ModelResults(model, threshold, scored[0], scored[-1], warnings, refusal, omitted)
+    try:
+        scan = Scan(recording, model, bad=bad, cache=cache)
+        scores = scan.run(progress)
+    except ModelError as error:
+        return ModelResults(model, threshold, refusal=str(error))
+    return ModelResults(model, threshold, scores, scan.warnings, omitted=scan.extraction.omitted)

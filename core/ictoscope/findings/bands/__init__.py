@@ -1,0 +1,1 @@
+"""Which band's rhythm stands out in which channel: the overlays and the lanes."""

@@ -1,0 +1,119 @@
+"""The stretches of a page's rows that are marked in a band's colour."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache, cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from ictoscope.arrays import Floats, Integers, runs
+from ictoscope.detectors.band_discriminants import BandDiscriminants
+from ictoscope.detectors.model import load_model
+from ictoscope.features.band_rhythms import Rhythms, band_of
+from ictoscope.features.wavelets import BANDS
+from ictoscope.findings.bands.finder import STEP_S, RhythmFinder
+from ictoscope.recording.base import Recording
+from ictoscope.recording.electrodes import Kind
+from ictoscope.recording.page import Row
+from ictoscope.span import Span
+
+UNMARKED = -1
+
+_STEADYING = 7  # steps, of which most must score, and whose median frequency counts
+_ORDERS = (1, 2, 3, 4)
+_SAME_PACE = 0.05
+
+
+class Run(NamedTuple):
+    row: int
+    band: str
+    span: Span
+
+
+@dataclass(frozen=True, slots=True)
+class Marked:
+    """Consecutive steps of `STEP_S`, with no gap between them. Arrays are (steps, rows)."""
+
+    start_s: float
+    bands: Integers  # places in `BANDS`, or `UNMARKED`
+    hz: Floats
+
+    def runs(self) -> Iterator[Run]:
+        for place, band in enumerate(BANDS):
+            own = self.bands == place
+            for row in np.flatnonzero(own.any(axis=0)).tolist():
+                for first, stop in runs(own[:, row]).tolist():
+                    span = Span(self.start_s + first * STEP_S, self.start_s + stop * STEP_S)
+                    yield Run(row, band.name, span)
+
+
+def rhythms_at(marked: Sequence[Marked], time_s: float) -> dict[int, tuple[str, float]]:
+    """The band and frequency of each row that is marked at a time."""
+    return {
+        row: (BANDS[part.bands[step, row]].name, float(part.hz[step, row]))
+        for part in marked
+        if 0 <= (step := math.floor((time_s - part.start_s) / STEP_S)) < len(part.bands)
+        for row in np.flatnonzero(part.bands[step] != UNMARKED).tolist()
+    }
+
+
+def is_judged(row: Row) -> bool:
+    return bool(row.derivation.terms) and row.derivation.kind is Kind.EEG and not row.bad
+
+
+@cache
+def general_discriminants() -> BandDiscriminants:
+    overlays = load_model().overlays
+    assert overlays, "the default model is trained with --overlays"
+    return overlays
+
+
+class RowMarker:
+    """Marks any stretch of some rows, whatever their gain and filters. Any thread may call it."""
+
+    def __init__(self, recording: Recording, rows: Sequence[Row]) -> None:
+        self._recording, self._duration_s = recording, recording.duration_s
+        self._judged = [each.derivation if is_judged(each) else None for each in rows]
+
+    def serves(self, recording: Recording, rows: Sequence[Row]) -> bool:
+        same = recording is self._recording and recording.duration_s == self._duration_s
+        return same and RowMarker(recording, rows)._judged == self._judged
+
+    def marked(self, span: Span, discriminants: BandDiscriminants | None = None) -> list[Marked]:
+        """One for each gap-free part of `span`, by the general discriminants if none are given."""
+        places = [place for place, each in enumerate(self._judged) if each]
+        parts = []
+        for start_s, rhythms in self._finder.rhythms(span, _STEADYING // 2) if places else ():
+            own_hz = _steadied_hz(rhythms, discriminants or general_discriminants())
+            hz = np.full((len(own_hz), len(self._judged)), np.nan)
+            hz[:, places] = own_hz
+            parts.append(Marked(start_s, np.where(np.isnan(hz), UNMARKED, band_of(hz)), hz))
+        return parts
+
+    @cached_property
+    def _finder(self) -> RhythmFinder:
+        return RhythmFinder(self._recording, [each for each in self._judged if each])
+
+
+def _steadied_hz(rhythms: Rhythms, discriminants: BandDiscriminants) -> Floats:
+    """NaN where there is no mark. Votes and medians, unlike means, do not move an edge."""
+    scored = rhythms.found & (discriminants.logits(rhythms.features, band_of(rhythms.hz)) > 0)
+    hz = _as_fundamentals(np.where(scored, rhythms.hz, np.nan))
+    around = sliding_window_view(hz, _STEADYING, axis=0)
+    votes = np.isfinite(around).sum(axis=-1)
+    middle = np.take_along_axis(np.sort(around), (votes[..., None] - 1).clip(0) // 2, axis=-1)
+    return np.where(votes > _STEADYING // 2, middle[..., 0], np.nan)
+
+
+def _as_fundamentals(hz: Floats) -> Floats:
+    """A channel may show only the harmonic of a rhythm that more of the others show."""
+    ratios = hz[:, :, None] / hz[:, None, :]
+
+    def company(order: int) -> Integers:
+        return np.asarray((abs(ratios / order - 1) < _SAME_PACE).sum(axis=-1))
+
+    best = np.argmax([company(order) for order in _ORDERS], axis=0)
+    return np.asarray(hz / np.array(_ORDERS)[best])

@@ -1,0 +1,72 @@
+"""Fitting the overlays' discriminants to labelled recordings, from a bounded sample of them."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ictoscope.analysis.input_channels import eeg_channels
+from ictoscope.analysis.training import MARGIN_S, Labelled
+from ictoscope.detectors.band_discriminants import BandDiscriminants, Rows
+from ictoscope.features.band_rhythms import FEATURES, band_of
+from ictoscope.findings.bands.finder import RhythmFinder
+from ictoscope.progress import Progress, ignore_progress
+from ictoscope.span import Span, intersection, uncovered, union
+
+_PIECE_S = 60.0
+_PATIENT_PIECES, _GENERAL_PIECES = 15, 1000  # at most, of each kind
+
+
+def fit_discriminants(
+    labelled: Sequence[Labelled],
+    base: BandDiscriminants | None = None,
+    progress: Progress = ignore_progress,
+) -> BandDiscriminants:
+    """A patient's, from `base`; or without it, general ones. Raises `TrainingError`."""
+    most = _PATIENT_PIECES if base else _GENERAL_PIECES
+    chosen = []
+    for ictal, kind in ((True, _seizures), (False, _rejected), (False, _background)):
+        pieces = [(n, span, ictal) for n, each in enumerate(labelled) for span in _cut(kind(each))]
+        places = np.linspace(0, len(pieces) - 1, min(most, len(pieces))).round().astype(int)
+        chosen += [pieces[place] for place in places]
+    chosen.sort(key=lambda piece: (piece[0], piece[1].start_s))
+
+    parts = [Rows(np.zeros((0, len(FEATURES))), np.zeros(0, int), np.zeros(0, bool))]
+    finders: dict[int, RhythmFinder] = {}
+    for done, (number, span, ictal) in enumerate(chosen):
+        progress(done / len(chosen))
+        if number not in finders:
+            recording, bad = labelled[number].recording, labelled[number].bad
+            finders = {number: RhythmFinder(recording, eeg_channels(recording, bad))}
+        for _, (found, hz, features) in finders[number].rhythms(span):
+            found = found & np.isfinite(features).all(axis=-1)
+            parts.append(Rows(features[found], band_of(hz[found]), np.full(found.sum(), ictal)))
+    rows = Rows(*map(np.concatenate, zip(*parts, strict=True)))
+    return base.refitted(rows) if base else BandDiscriminants.fit(rows)
+
+
+def _seizures(labelled: Labelled) -> Sequence[Span]:
+    return union(labelled.seizures)
+
+
+def _rejected(labelled: Labelled) -> Sequence[Span]:
+    return _without(union(labelled.rejected), _with_margins(labelled.seizures))
+
+
+def _background(labelled: Labelled) -> Sequence[Span]:
+    marked = [*_with_margins(labelled.seizures), *labelled.rejected, *labelled.unknown]
+    return _without(labelled.recording.segments, marked)
+
+
+def _with_margins(seizures: Sequence[Span]) -> list[Span]:
+    return [Span(each.start_s - MARGIN_S, each.end_s + MARGIN_S) for each in seizures]
+
+
+def _without(spans: Sequence[Span], removed: Sequence[Span]) -> list[Span]:
+    return intersection(spans, uncovered(removed, math.inf))
+
+
+def _cut(spans: Sequence[Span]) -> Iterator[Span]:
+    for span in spans:
+        for start_s in np.arange(span.start_s, span.end_s, _PIECE_S).tolist():
+            yield Span(start_s, min(start_s + _PIECE_S, span.end_s))
