@@ -2,8 +2,11 @@
 
 import pytest
 
+from ictoscope import detect
 from ictoscope.recording.formats.opening import open_recording
 from ictoscope.recording.sides import GUESSED, SIDES_IN_DOUBT
+from support.builders import ELECTRODES
+from support.focal_builders import focal_eeg
 from support.formats import SIGNALS, write_nihon_kohden
 from support.report_builders import pdf_pages, review, seizure
 
@@ -62,4 +65,11 @@ def test_an_export_carries_the_doubt_with_it(cli, guessed, named, tmp_path):
 def test_a_table_of_events_gives_no_side_as_certain(cli, guessed, tmp_path):
     marked = review(guessed, [seizure(1, 3, channels=("F7-T7",))])
     assert cli("report", marked, "--out", tmp_path / "a.csv")[0] == 0
-    assert "temporal (left and right may be wrong)" in (tmp_path / "a.csv").read_text("utf-8")
+    assert "side unclear (left and right may be wrong)" in (tmp_path / "a.csv").read_text("utf-8")
+
+
+def test_guessed_names_give_an_event_no_side(tmp_path):
+    path = write_nihon_kohden(tmp_path / "C.EEG", focal_eeg(ELECTRODES, ["T7"], rate_hz=200))
+    assert [event.side for event in detect(path).events] == ["left"]
+    path.with_suffix(".21E").unlink()
+    assert [event.side for event in detect(path).events] == ["unclear"]

@@ -8,7 +8,9 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
-from ictoscope.analysis.events import Event, find_events
+from ictoscope.analysis.description.describer import Describer, is_final
+from ictoscope.analysis.description.words import Description
+from ictoscope.analysis.events import Event, described, find_events
 from ictoscope.analysis.live import LiveScan, delay_notice, newcomers
 from ictoscope.archive.task import Method, Task
 from ictoscope.errors import RecordingError
@@ -16,7 +18,8 @@ from ictoscope.exchange.szcore import check_replaceable, write_detections
 from ictoscope.recording.base import Recording
 from ictoscope.recording.clock import moment_text
 from ictoscope.recording.formats.growing import POLL_S, Watch, lasting_warnings, open_when_begun
-from ictoscope.wording import counted, duration, elapsed, listed
+from ictoscope.span import Span
+from ictoscope.wording import counted, duration, elapsed
 from ictoscope_app.cli.console import printable, warn
 
 _SAVE_EVERY_S = 60
@@ -41,7 +44,8 @@ class _Follower:
         self._watch, self._scan = Watch(recording), LiveScan(recording, method.model)
         self._scores = self._scan.empty_scores()
         self._events: list[Event] = []
-        self._described: dict[Event, Event] = {}
+        self._descriptions: dict[Span, Description] = {}
+        self._final: set[Span] = set()
         self._heard_s, self._saved_at = 0.0, -math.inf
         self._told: set[str] = set()
         self._last_look = False
@@ -87,9 +91,8 @@ class _Follower:
         self._events, self._heard_s = events, self._scores.done_s
         for event in new:
             when = moment_text(self._watch.recording, event.onset_s)
-            where = listed(event.channels or event.bands)
             words = f"Candidate at {when} ({event.onset_s:.2f} s), score {event.confidence:.2f}"
-            print(printable(f"{words}: {where}" if where else words), flush=True)
+            print(printable(f"{words}; so far {self._description(event.span)}"), flush=True)
         return bool(new)
 
     def _shortfall(self) -> list[str]:
@@ -102,13 +105,19 @@ class _Follower:
                 self._told.add(warning)
                 warn(f"{self._task.recording.name}: {warning}")
 
+    def _description(self, span: Span) -> Description:
+        recording = self._watch.recording
+        if span not in self._final:
+            with suppress(RecordingError):  # the events stand, even if their samples have gone
+                self._descriptions[span] = Describer(recording).describe(span)
+                if is_final(recording, span):
+                    self._final.add(span)
+        return self._descriptions.get(span, Description())
+
     def _save(self, warnings: list[str]) -> None:
-        with suppress(RecordingError):  # the events stand, even if their samples have gone
-            for event in set(self._events) - self._described.keys():
-                self._described[event] = self._scan.described(event)
         write_detections(
             self._task.target,
-            [self._described.get(event, event) for event in self._events],
+            [described(e, self._description(e.span), self._scores) for e in self._events],
             self._watch.recording,
             self._method.model,
             threshold=self._method.threshold,

@@ -1,6 +1,5 @@
 """The report of one recording."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from ictoscope.analysis.omissions import by_reason, omission_warnings
@@ -28,10 +27,9 @@ from ictoscope_app.report.options import Options
 from ictoscope_app.report.phrases import COMPUTED, Phrases, length, percent
 
 _MOST_CANDIDATES, _MOST_PAUSES, _MOST_TIMES = 100, 12, 6
-_TOO_FEW = "Not determined: there are too few EEG channels"
 _COLUMNS = (
-    ("No.", 5), ("Onset", 13), ("Duration", 11), ("First channels", 24), (f"Region {COMPUTED}", 16),
-    (f"Bands {COMPUTED}", 21), (f"Peak {COMPUTED}", 9),
+    ("No.", 5), ("Onset", 13), ("Duration", 11), ("First channels", 28),
+    (f"Description {COMPUTED}", 42),
 )  # fmt: skip
 
 
@@ -162,12 +160,13 @@ def _glance(words: Phrases) -> Iterator[Block]:
     durations_s = [each.mark.duration_s for each in seizures if each.mark.duration_s]
     open_ends = len(seizures) - len(durations_s)
     unmarked = f"{open_ends:,} with no marked end, whose time is not counted" if open_ends else ""
-    channels = Counter(name for each in seizures for name in each.channels[:1])
-    where = phrases.regions(seizures) or words.free(listed([n for n, _ in channels.most_common()]))
+    where = phrases.places(seizures)
+    if limit := seizures[0].description.limit:
+        where = f"Not determined, since {limit}"
     yield Fields([
         ("When", when),
         ("How long", "; ".join(filter(None, [phrases.lengths(durations_s), unmarked]))),
-        ("Where (computed)", (where or "Not determined") if facts.can_locate else _TOO_FEW),
+        ("Where (computed)", where),
     ])  # fmt: skip
 
 
@@ -180,16 +179,14 @@ def _events(words: Phrases, events: Sequence[Described]) -> list[Block]:
             words.moment(mark.start_s),
             words.length(each),
             words.channels(each),
-            each.region,
-            ", ".join(each.bands),
-            f"{each.frequency_hz:g} Hz" if each.frequency_hz else "",
+            each.description.sentence.removesuffix("."),
         )
         remarks, note = words.remarks(each), mark.note and f"Note: {words.free(mark.note)}"
         remark = ". ".join(filter(None, [remarks, note])) if each.confirmed else ""
         rows.append(([cell or "–" for cell in cells], remark))
     legend = (
-        f"{COMPUTED} Computed, and not a reader’s finding. Peak is the dominant frequency of"
-        " the first 30 s."
+        f"{COMPUTED} Computed from the signal’s rhythm and field, and not a reader’s finding. The"
+        " channels are those on which the onset is largest."
     )
     return [Table(_COLUMNS, rows), Paragraph(legend, faint=True)]
 

@@ -7,6 +7,7 @@ from datetime import date
 from importlib.metadata import version
 from statistics import median
 
+from ictoscope.analysis.description.words import Description
 from ictoscope.recording.base import Recording
 from ictoscope.recording.clock import DAY_S, clock_text, date_text, origin_s
 from ictoscope.reporting.burden import CONTINUOUS_S, HOUR_S, HOURLY_SHARE
@@ -127,12 +128,11 @@ def lengths(durations_s: Sequence[float]) -> str:
     return shortest if shortest == longest else f"{shortest} to {longest}{middle}"
 
 
-def regions(seizures: Sequence[Described]) -> str:
-    """Such as "left temporal (2) and widespread (1)"."""
-    counts = Counter(each.region for each in seizures)
-    unknown = counts.pop("", 0)
-    named = [*counts.most_common(), *([("not determined", unknown)] if unknown and counts else [])]
-    return listed([f"{name} ({count})" if seizures[1:] else name for name, count in named])
+def places(seizures: Sequence[Described]) -> str:
+    """Such as "left temporal (2), bilateral (1) and side unclear (1)"."""
+    counts = Counter(each.description.place for each in seizures).most_common()
+    counts.sort(key=lambda each: each[0] == Description().place)
+    return listed([f"{name} ({count})" if seizures[1:] else name for name, count in counts], 12)
 
 
 def unreviewed_title(unreviewed: int, candidates: int) -> str:

@@ -48,7 +48,7 @@ def summary_document(summary: Summary, options: Options) -> Document:
     ]
     if seizures:
         glance = [("How long", phrases.lengths(summary.durations_s))]
-        blocks.append(Fields([*glance, ("Where (computed)", phrases.regions(seizures))]))
+        blocks.append(Fields([*glance, ("Where (computed)", phrases.places(seizures))]))
         blocks += _charts(summary, anonymous=options.anonymous)
     blocks += [Heading("Recordings"), _recordings(summary, words)]
     found_by = f"{words[0].free(model.name)}, threshold {model.rule.threshold:.3g}"

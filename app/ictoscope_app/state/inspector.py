@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from ictoscope.analysis.description.describer import is_final
 from ictoscope.errors import IctoscopeError
 from ictoscope.findings.inspection import Inspection, inspect_span
 from ictoscope.findings.onset_order import firing_delays_s
@@ -11,6 +12,7 @@ from ictoscope.span import Span
 from ictoscope_app.drawing.marks import Look, look_of, title_of
 from ictoscope_app.jobs.worker import Job, Worker
 from ictoscope_app.state.annotations import Annotations
+from ictoscope_app.state.descriptions import Descriptions
 from ictoscope_app.state.detections import Detections
 from ictoscope_app.state.preferences import Preferences
 from ictoscope_app.state.queue import Queue
@@ -46,6 +48,7 @@ class Inspector(QObject):
         self._session, self._detections, self._preferences = session, detections, preferences
         self._annotations, self._queue = annotations, queue
         self.worker = Worker(self, "inspector")
+        self.descriptions = Descriptions(self, session, queue)
         self.subject: Subject | None = None
         self.inspection: Inspection | None = None
         self.refusal = ""
@@ -100,7 +103,7 @@ class Inspector(QObject):
                 return str(error)
 
         self.subject = subject
-        if (asked := (span, channels, bad, fired, avoid)) != self._asked:
+        if (asked := (span, channels, bad, fired, avoid, is_final(recording, span))) != self._asked:
             self._asked, self.inspection, self.refusal = asked, None, ""
             self.worker.submit(task, self._take)
         self.changed.emit()

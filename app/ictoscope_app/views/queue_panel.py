@@ -22,7 +22,6 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ictoscope.findings.regions import region_of
 from ictoscope.recording.clock import moment_text
 from ictoscope.recording.naming import as_the_file_spells
 from ictoscope.review.annotation import Status
@@ -33,7 +32,7 @@ from ictoscope_app.drawing.theme import faded
 from ictoscope_app.state.workbench import Workbench
 from ictoscope_app.views.plain_text import Index, label, row_of, tooltip
 
-_ROW_PX = 52
+_ROW_PX = 68
 _COUNTED = {Look.CANDIDATE: "to review", Look.CONFIRMED: "confirmed", Look.REJECTED: "rejected"}
 _NOTHING_FOUND = "The model proposes nothing at this sensitivity. That does not rule out seizures."
 
@@ -64,20 +63,22 @@ class _Rows(QStringListModel):
     def look(self, index: Index) -> Look:
         return self._bench.queue.look(self._bench.queue.order[index.row()])
 
-    def lines(self, index: Index) -> tuple[str, str, str, str]:
-        """When, how sure, where, and in which bands."""
+    def lines(self, index: Index) -> tuple[str, ...]:
+        """When and how sure; then, once they are known, where, in what rhythm, and its spread."""
         queue, recording = self._bench.queue, self._bench.session.recording
         candidate = queue.candidates.items[queue.order[index.row()]]
         if not recording:
-            return "", "", "", ""
-        channels, span = candidate.source.channels, candidate.span
-        names = ", ".join(as_the_file_spells(name, recording.channels) for name in channels[:8])
-        return (
-            f"{moment_text(recording, span.start_s)} · {duration(span.duration_s)}",
-            "" if candidate.confidence is None else f"score {candidate.confidence:.2f}",
-            ": ".join(filter(None, [region_of(channels, recording.channels), names])),
-            ", ".join(getattr(candidate.source, "bands", ())),
-        )
+            return "", ""
+        span = candidate.span
+        when = f"{moment_text(recording, span.start_s)} · {duration(span.duration_s)}"
+        sure = "" if candidate.confidence is None else f"score {candidate.confidence:.2f}"
+        if not (description := self._bench.inspector.descriptions.of(span)):
+            return when, sure
+        where = description.place
+        if description.side == "unclear" and description.channels:  # as for depth contacts
+            names = (as_the_file_spells(name, recording.channels) for name in description.channels)
+            where += f" ({', '.join(names)})"
+        return when, sure, where, description.rhythm, description.spread
 
 
 class _RowPainter(QStyledItemDelegate):
@@ -96,16 +97,17 @@ class _RowPainter(QStyledItemDelegate):
             painter.fillRect(QRectF(rect.left(), rect.top(), 3, rect.height()), theme.accent)
         painter.fillRect(QRectF(rect.left(), rect.bottom() - 1, rect.width(), 1), theme.grid)
         when, sure, *details = self._rows.lines(index)
-        details = [detail for detail in details if detail]
-        top = rect.top() + (rect.height() - 18 - 14 * len(details)) / 2
+        top = rect.top() + 3
         line = QRectF(rect.left() + 28, top, rect.width() - 36, 18)
         sign = QRectF(rect.left() + 4, top, 22, 18)
         text(painter, sign, SIGNS[look], colour_of(look, theme), CENTRE)
-        text(painter, line, when, theme.faint_ink if look is Look.REJECTED else theme.ink)
+        ink = theme.faint_ink if look is Look.REJECTED else theme.ink
+        text(painter, line, when, ink)
         with small_text(painter):
             text(painter, line, sure.removeprefix("score "), theme.faint_ink, RIGHT)
             for number, detail in enumerate(details):
-                text(painter, line.translated(0, 16 + 14 * number), detail, theme.faint_ink)
+                colour = theme.faint_ink if number else ink
+                text(painter, line.translated(0, 16 + 14 * number), detail, colour)
 
 
 class QueuePanel(QWidget):
@@ -155,6 +157,7 @@ class QueuePanel(QWidget):
         bench.queue.reset.connect(self._reset)
         bench.queue.answers_changed.connect(self._refresh)
         bench.queue.current_changed.connect(self._follow)
+        bench.inspector.descriptions.changed.connect(self.list.viewport().update)
         bench.detections.worker.busy_changed.connect(self._refresh)
         self._reset()
 

@@ -1,14 +1,14 @@
 """Running a model over a recording."""
 
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from ictoscope.analysis.cache import Cache, digest, digest_of_detector
-from ictoscope.analysis.dominant_frequency import dominant_frequency_hz
-from ictoscope.analysis.events import Event, find_events
+from ictoscope.analysis.description.describer import Describer
+from ictoscope.analysis.events import Event, described, find_events
 from ictoscope.analysis.extraction import Extraction
 from ictoscope.analysis.input_channels import Reach
 from ictoscope.analysis.omissions import omission_warnings
@@ -186,12 +186,6 @@ class Scan:
             )
         return warnings
 
-    def described(self, event: Event) -> Event:
-        """The event with its dominant frequency, which needs the samples."""
-        recording, derivations = self.extraction.recording, self.extraction.derivations
-        hz = dominant_frequency_hz(recording, derivations, event.span, event.channels)
-        return replace(event, frequency_hz=hz)
-
 
 def run_model(
     recording: Recording,
@@ -206,5 +200,10 @@ def run_model(
 ) -> Detection:
     scan = Scan(recording, model, bad=bad, chunk_s=chunk_s, cache=cache, threads=threads)
     scores = scan.run(progress)
-    events = tuple(in_order(scan.described, find_events(scores, threshold), threads))
+    describer = Describer(recording, bad)
+
+    def describe(event: Event) -> Event:
+        return described(event, describer.describe(event.span), scores)
+
+    events = tuple(in_order(describe, find_events(scores, threshold), threads))
     return Detection(events, scores, tuple(scan.warnings))

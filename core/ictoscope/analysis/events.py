@@ -1,10 +1,11 @@
 """From scores to candidate events."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ictoscope.analysis.description.words import Description, Side
 from ictoscope.analysis.scores import Scores, Stretch
 from ictoscope.arrays import Floats, runs
 from ictoscope.span import Span
@@ -19,8 +20,11 @@ class Event:
     Attributes:
         confidence: The mean score of its strongest stretch, from 0 to 1.
         channels: The channels that fired, in order of onset; empty if the detector pools them.
-        bands: The bands that fired, for a detector that scores bands.
-        frequency_hz: The dominant frequency, or None where it was not computed.
+        bands: The one or two bands of the onset, the main one first; empty if none stands out.
+            For a detector that scores bands, those that fired.
+        frequency_hz: The frequency of the onset's rhythm, or None if there is no clear one.
+        side: Where the onset lies: "left", "right", "both" or "unclear". It is read from the
+            signal, and not from `channels`.
     """
 
     onset_s: float
@@ -29,10 +33,17 @@ class Event:
     channels: tuple[str, ...] = ()
     bands: tuple[str, ...] = ()
     frequency_hz: float | None = None
+    side: Side = "unclear"
 
     @property
     def span(self) -> Span:
         return Span(self.onset_s, self.onset_s + self.duration_s)
+
+
+def described(event: Event, description: Description, scores: Scores) -> Event:
+    """The event with what only the samples can tell. `scores` are those that it came from."""
+    bands = event.bands if scores.track_kind == "bands" else description.bands
+    return replace(event, bands=bands, frequency_hz=description.frequency_hz, side=description.side)
 
 
 def find_events(

@@ -94,7 +94,7 @@ def _process(task: Task, method: Method, progress: Progress, threads: int) -> Ou
     wanted = origin | {"model": method.model.name, "version": method.version}
     if all(earlier.get(key) == value for key, value in wanted.items()):
         match earlier:
-            case {"dominant_frequencies_hz": [*each_event], "warnings": [*told]}:
+            case {"sides": [*each_event], "warnings": [*told]}:
                 progress(1)
                 warnings = list(map(str, told))
                 return replace(outcome, candidates=len(each_event), warnings=warnings, reused=True)

@@ -7,8 +7,6 @@ from ictoscope.recording.electrodes import electrodes_of, side
 from ictoscope.recording.naming import is_contact
 from ictoscope.recording.sides import mirrored, on_the_scalp
 
-__all__ = ["mirror_pairs", "on_the_scalp", "side_groups"]
-
 
 def side_groups(recording: Recording, names: Sequence[str]) -> dict[str, list[int]]:
     """The places in `names` of "left" and "right" or, if either is lacking, of all as one group."""

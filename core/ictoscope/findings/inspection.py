@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ictoscope.analysis.dominant_frequency import dominant_frequency_hz
+from ictoscope.analysis.description.describer import Describer
+from ictoscope.analysis.description.words import Description
 from ictoscope.analysis.extraction import Extraction
 from ictoscope.analysis.input_channels import Reach
 from ictoscope.arrays import Floats, Integers, Mask
@@ -15,19 +16,18 @@ from ictoscope.detectors.published.band_lda import BandLda, recorded_bands
 from ictoscope.errors import IctoscopeError
 from ictoscope.features import spectra
 from ictoscope.features.wavelets import BANDS
-from ictoscope.findings.hemispheres import on_the_scalp
 from ictoscope.findings.onset_order import rising_delays_s
-from ictoscope.findings.regions import begins_on_contacts, region_of
 from ictoscope.progress import Progress, ignore_progress
 from ictoscope.recording.base import Recording
-from ictoscope.recording.montages.derivation import Derivation
+from ictoscope.recording.naming import is_contact
+from ictoscope.recording.sides import on_the_scalp
 from ictoscope.span import Span
 from ictoscope.wording import listed
 
 _SHOWN = slice(1, 61)
 INSPECTED_HZ = spectra.HZ[_SHOWN]
 MOST_S = 180  # of a longer event, the beginning is inspected
-LEADING = 4  # channels, as for the dominant frequency
+LEADING = 4  # channels
 
 _STEP_S, _HALF_WINDOW_S = 0.5, 1.0  # those of band-lda
 _BEFORE_S, _AFTER_S = 20, 5
@@ -35,9 +35,6 @@ _BACKGROUND_S, _LEAST_BACKGROUND_S, _SEARCH_S = 60, 10, 600
 _CLEARANCE_S = 5  # an event's edges are uncertain
 _PIECE_STEPS = 40
 _AMPLITUDE_HZ = (1, 30)
-_AT_ONCE_S, _MOST_CHANNELS = 2, 2 / 3
-_FEWEST_CHANNELS = 8  # with fewer, the first channel says nothing about where an event began
-_EVOLUTION_S = (4, 10)  # the least and the most that is taken at either end
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,12 +45,12 @@ class Inspection:
         span: The part of the event that was inspected.
         delays_s: The channels that took part, in order, each with its time after the first.
         by_model: Whether those are the model's, or else the ones whose amplitude doubled.
-        leading: The channels behind the spectrogram, the frequencies and `amplitude_ratio`.
+        leading: The channels behind the spectrogram and `amplitude_ratio`.
         shown: The time that the spectrogram covers.
         power: (times, `INSPECTED_HZ`), in µV²/Hz.
         during, background: (windows, bands, 3): sigma, tau and nu, with all channels pooled.
         background_before: Whether the background precedes the event, as it does where it can.
-        evolution_hz: The dominant frequency at the event's start and at its end.
+        description: The same as the queue's and the report's.
     """
 
     span: Span
@@ -67,8 +64,7 @@ class Inspection:
     during: Floats
     background: Floats
     background_before: bool
-    frequency_hz: float | None
-    evolution_hz: tuple[float, float] | None
+    description: Description
     amplitude_ratio: float | None
 
     @property
@@ -78,22 +74,13 @@ class Inspection:
 
     @property
     def summary(self) -> str:
-        """Where it begins, its frequency and its size, in a few short sentences."""
+        """Where it begins, its rhythm and its size, in a few short sentences."""
         if np.isnan(self.during).all():
             return "There is no usable EEG here: the channels are flat, clipped or disconnected."
-        sentences = []
-        early = sum(delay_s <= _AT_ONCE_S for delay_s in self.delays_s.values())
-        covered = len(self.channels) >= _FEWEST_CHANNELS
-        if covered and early >= _MOST_CHANNELS * len(self.channels):
-            sentences.append(f"Widespread within {_AT_ONCE_S} s.")
-        elif self.on_scalp and covered and (region := region_of(list(self.delays_s)[:early])):
-            sentences.append(f"{region.capitalize()} at first.")
-        if self.frequency_hz:
-            change = ""
-            if self.evolution_hz and abs(self.evolution_hz[1] - self.evolution_hz[0]) >= 1:
-                first, last = self.evolution_hz
-                change = f" ({first:g} Hz at the start, {last:g} Hz at the end)"
-            sentences.append(f"Dominant frequency {self.frequency_hz:g} Hz{change}.")
+        description = self.description
+        sentences = [description.sentence]
+        if description.limit:
+            sentences.append(f"No side is given, since {description.limit}.")
         if (ratio := self.amplitude_ratio) is None:
             sentences.append("No background nearby to compare it with.")
         elif 0.8 < ratio < 1.25:
@@ -128,7 +115,7 @@ def inspect_span(
         raise IctoscopeError("Nothing was recorded at this time.")
     start_s, end_s = recording.segments[segment].start_s, recording.segments[segment].end_s
     onset_s = max(span.start_s, start_s)
-    span = Span(onset_s, min(span.end_s, end_s, onset_s + MOST_S))
+    whole, span = span, Span(onset_s, min(span.end_s, end_s, onset_s + MOST_S))
 
     middle_s = start_s + _STEP_S - _HALF_WINDOW_S  # of the segment's first window
     low, high = ((t - middle_s) / _STEP_S for t in (onset_s - _SEARCH_S, span.end_s + _SEARCH_S))
@@ -154,13 +141,12 @@ def inspect_span(
     power[:, extraction.inputs.nyquist_hz <= INSPECTED_HZ] = np.nan
     ratio = float(spectra.known_mean(_median(ratios[:, rows]), axis=0))
 
-    sound = [extraction.derivations[row] for row in rows if not np.isnan(rms[during, row]).all()]
     return Inspection(
         span=span,
         delays_s=delays_s,
         by_model=bool(fired),
         on_scalp=on_the_scalp(recording)
-        and not begins_on_contacts([*delays_s], recording.channels),
+        and not any(is_contact(name, recording.channels) for name in [*delays_s][:LEADING]),
         channels=names,
         leading=tuple(leading),
         shown=Span(times_s[shown][0] - _STEP_S / 2, times_s[shown][-1] + _STEP_S / 2),
@@ -168,8 +154,7 @@ def inspect_span(
         during=windows.fits[during],
         background=windows.fits[background],
         background_before=bool((times_s[background] < onset_s).all()),
-        frequency_hz=dominant_frequency_hz(recording, sound, span) if sound else None,
-        evolution_hz=_evolution_hz(recording, sound, span) if span.end_s == reach.end_s else None,
+        description=Describer(recording, bad).describe(whole),
         amplitude_ratio=None if math.isnan(ratio) else ratio,
     )
 
@@ -192,19 +177,6 @@ def _windows(extraction: Extraction, segment: int, steps: Integers, progress: Pr
     windows = _Windows(np.concatenate(power), np.concatenate(fits))
     windows.fits[:, len(recorded_bands(extraction.inputs)) :] = np.nan
     return windows
-
-
-def _evolution_hz(
-    recording: Recording, derivations: Sequence[Derivation], span: Span
-) -> tuple[float, float] | None:
-    part_s = min(span.duration_s / 3, _EVOLUTION_S[1])
-    if part_s < _EVOLUTION_S[0] or not derivations:
-        return None
-    first_hz, last_hz = (
-        dominant_frequency_hz(recording, derivations, Span(start_s, start_s + part_s))
-        for start_s in (span.start_s, span.end_s - part_s)
-    )
-    return (first_hz, last_hz) if first_hz and last_hz else None
 
 
 def _within(times_s: Floats, span: Span, margin_s: float) -> Mask:

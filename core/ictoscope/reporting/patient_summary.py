@@ -32,7 +32,8 @@ _HOUR = timedelta(hours=1)
 _COLUMNS = (
     "patient", "recording", "status", "number", "date", "time", "onset_s", "duration_s", "brief",
     "onset_type", "clinical_signs", "channels", "channels_computed", "computed_region",
-    "computed_bands", "computed_frequency_hz", "score", "rater", "note",
+    "computed_bands", "computed_frequency_hz", "score", "rater", "note", "computed_side",
+    "computed_description",
 )  # fmt: skip
 
 
@@ -188,12 +189,14 @@ def write_events(path: Path, summary: Summary, *, anonymous: bool = False) -> No
                 str(mark.clinical_signs),
                 hide(", ".join(each.channels)),
                 _yes(each.channels_computed) if each.channels else "",
-                each.region and each.region + doubt,
-                ", ".join(each.bands),
-                each.frequency_hz,
+                each.description.place + doubt,
+                ", ".join(each.description.bands),
+                each.description.frequency_hz,
                 mark.confidence and round(mark.confidence, 2),
                 summary.anonymizer.rater(mark.rater) if anonymous else mark.rater,
                 hide(mark.note),
+                each.description.side,
+                str(each.description),
             )
             writer.writerow([guarded(cell) if isinstance(cell, str) else cell for cell in cells])
     # Without the mark, Excel takes UTF-8 for the local code page.

@@ -4,42 +4,45 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from ictoscope.analysis.dominant_frequency import dominant_frequency_hz
-from ictoscope.analysis.events import find_events, firing_tracks
-from ictoscope.analysis.input_channels import eeg_channels
+from ictoscope.analysis.description.describer import Describer
+from ictoscope.analysis.description.words import Description
+from ictoscope.analysis.events import find_events
 from ictoscope.analysis.omissions import Omission, omission_warnings, omissions
-from ictoscope.analysis.scores import Scores
-from ictoscope.errors import ModelError
-from ictoscope.findings.regions import region_of
 from ictoscope.recording.base import Recording
 from ictoscope.recording.identity import Identity
 from ictoscope.recording.montages.coverage import find_copies
-from ictoscope.recording.montages.derivation import Derivation
 from ictoscope.recording.naming import as_the_file_spells
 from ictoscope.reporting.burden import Burden, burden_of
 from ictoscope.reporting.model_results import ModelResults
 from ictoscope.review.annotation import SEIZURE, Annotation, ClinicalSigns, Status
 from ictoscope.review.stored_review import Review
 from ictoscope.review.verdicts import answered, confirmed_seizures, overlapping
-from ictoscope.span import Span
 from ictoscope.span_index import SpanIndex
 
 BRIEF_S = 10.0
 
-_OPEN_END_S = 10.0  # of a seizure whose end is not marked, this much is described
-
 
 @dataclass(frozen=True, slots=True)
 class Described:
-    """A confirmed seizure or an unreviewed candidate. Bands and frequency are always computed."""
+    """A confirmed seizure or an unreviewed candidate. Its description is always computed."""
 
     number: int  # from 1, among its own sort
     mark: Annotation
-    channels: tuple[str, ...]  # in order of onset, as the file spells them
+    channels: tuple[str, ...]  # those of its onset, as the file spells them
     channels_computed: bool
-    region: str
-    bands: tuple[str, ...]
-    frequency_hz: float | None
+    description: Description
+
+    @property
+    def region(self) -> str:
+        return self.description.place
+
+    @property
+    def bands(self) -> tuple[str, ...]:
+        return self.description.bands
+
+    @property
+    def frequency_hz(self) -> float | None:
+        return self.description.frequency_hz
 
     @property
     def confirmed(self) -> bool:
@@ -119,39 +122,14 @@ class Facts:
             return self.results.omitted
         return omissions(self.recording.channels, self.review.bad, find_copies(self.recording))
 
-    @property
-    def can_locate(self) -> bool:
-        """One or two channels would be the first to show a seizure wherever it began."""
-        return len(self._derivations) > 2
-
     @cached_property
-    def _derivations(self) -> list[Derivation]:
-        try:
-            return eeg_channels(self.recording, self.review.bad)
-        except ModelError:
-            return []
+    def _describer(self) -> Describer:
+        return Describer(self.recording, self.review.bad)
 
     def _described(self, number: int, mark: Annotation) -> Described:
-        recording, results = self.recording, self.results
-        span = Span(mark.start_s, mark.start_s + (mark.duration_s or _OPEN_END_S))
-        channels = mark.channels or _firing(results.scores, "channels", span, results.threshold)
-        frequency_hz = None
-        if self._derivations:
-            frequency_hz = dominant_frequency_hz(recording, self._derivations, span, channels)
-        return Described(
-            number,
-            mark,
-            tuple(as_the_file_spells(name, recording.channels) for name in channels),
-            # A verdict takes its channels from the candidate.
-            not mark.channels or bool(mark.model) or mark.status is Status.CANDIDATE,
-            region_of(channels, recording.channels) if self.can_locate else "",
-            _firing(results.scores, "bands", span, results.threshold),
-            frequency_hz,
-        )
-
-
-def _firing(scores: Scores | None, kind: str, span: Span, threshold: float) -> tuple[str, ...]:
-    stretch = next(scores.within(span), None) if scores and scores.track_kind == kind else None
-    if not (scores and stretch) or stretch.tracks.max(initial=0) < threshold:
-        return ()
-    return firing_tracks(scores, stretch.tracks, threshold)
+        description = self._describer.describe(mark.span)
+        # A verdict takes its channels from the candidate, in the order in which the model fired.
+        own = bool(mark.channels) and not mark.model and mark.status is not Status.CANDIDATE
+        names = mark.channels if own else description.channels
+        spelt = tuple(as_the_file_spells(name, self.recording.channels) for name in names)
+        return Described(number, mark, spelt, not own, description)

@@ -49,6 +49,12 @@ def test_a_followed_file_ends_with_the_events_of_an_offline_run(cli, whole, foll
     assert cli("detect", whole, "--out", "offline")[0] == 0
     live, offline = ((tmp_path / f"{out}/a_events.tsv").read_text() for out in ("live", "offline"))
     assert live == offline
+    told = [
+        json.loads((tmp_path / f"{out}/a_events.json").read_text()) for out in ("live", "offline")
+    ]
+    for key in ("sides", "bands", "dominant_frequencies_hz"):
+        assert told[0]["IctoscopeDetector"][key] == told[1]["IctoscopeDetector"][key]
+    assert [bands[0] for bands in told[0]["IctoscopeDetector"]["bands"]] == ["theta"] * 2
 
 
 def test_what_was_found_is_written_when_the_file_shrinks(followed, tmp_path):

@@ -42,7 +42,7 @@ def test_it_says_why_a_candidate_stands_out(app, panel):
     assert panel.heading.text() == "Nothing is selected"
     press(app, "J")
     assert panel.heading.text().startswith("Candidate · 09:33:")
-    assert panel.summary.text().startswith("Left temporal at first. Dominant frequency")
+    assert panel.summary.text().startswith("Left temporal, 6.5\u00a0Hz theta slowing to")
     inspection = app.bench.inspector.inspection
     assert tuple(inspection.delays_s) == app.bench.queue.candidates.items[0].source.channels
     assert not panel.verticalScrollBar().isVisible()
@@ -54,7 +54,7 @@ def test_it_says_why_a_candidate_stands_out(app, panel):
     assert first[:, 1].max() < head / 2  # the patient's left is on the left
 
     press(app, "Y")
-    assert "Dominant frequency 3\u00a0Hz" in panel.summary.text()
+    assert "Bilateral, 3\u00a0Hz delta" in panel.summary.text()
     press(app, "K")
     assert panel.heading.text().startswith("Seizure · 09:33:")
 

@@ -9,9 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ictoscope
+from ictoscope.analysis.description.describer import Describer
 from ictoscope.analysis.input_channels import eeg_channels
 from ictoscope.analysis.omissions import omissions
-from ictoscope.findings.regions import region_of
 from ictoscope.recording.channel import Channel
 from ictoscope.recording.identification.kinds import identify
 from ictoscope.recording.montages.coverage import all_derivations
@@ -32,25 +32,25 @@ CAP = sorted({*ELECTRODES, *shafts("F", "P"), *shafts("FC", "C", "CP", count=6),
 
 
 @pytest.mark.parametrize(
-    ("labels", "seizing", "bad", "region"),
+    ("labels", "seizing", "bad", "place"),
     [
-        (shafts("LA", "LH", "RA", count=4) + FEW, ["LH1", "LH2", "LH3"], [], ""),
-        (shafts("B", "TP", "F"), ["B1", "B2", "B3"], [], ""),
-        (shafts("B", "TP", "F"), ["F3", "F4"], [], ""),
+        (shafts("LA", "LH", "RA", count=4) + FEW, ["LH1", "LH2", "LH3"], [], "side unclear"),
+        (shafts("B", "TP", "F"), ["B1", "B2", "B3"], [], "side unclear"),
+        (shafts("B", "TP", "F"), ["F3", "F4"], [], "side unclear"),
         (NO_F7_T5, ["T3"], [], "left temporal"),
         (ELECTRODES, ["T8"], ["F8", "P8"], "right temporal"),
         ([*ELECTRODES, "T1", "T2"], ["T2"], [], "right temporal"),
-        ([*ELECTRODES, "LTemp"], ["LTemp"], [], ""),
+        ([*ELECTRODES, "LTemp"], ["LTemp"], [], "side unclear"),
         (CAP, ["CP5"], [], "left central"),
-        (ELECTRODES + shafts("G", count=64), ["G40"], [], ""),
+        (ELECTRODES + shafts("G", count=64), ["G40"], [], "side unclear"),
     ],
 )
-def test_a_seizure_beyond_the_montage_is_found(tmp_path, labels, seizing, bad, region):
+def test_a_seizure_beyond_the_montage_is_found(tmp_path, labels, seizing, bad, place):
     recording = ictoscope.open_recording(write_edf(tmp_path / "a.edf", focal_eeg(labels, seizing)))
     found = ictoscope.detect(recording, bad_channels=bad)
     (event,) = found.events
     assert (event.onset_s, event.span.end_s) == pytest.approx((35, 60), abs=4)
-    assert region_of(event.channels, recording.channels) == region
+    assert Describer(recording, bad).describe(event.span).place == place
     assert found.warnings == (("Not analysed: F8 and P8 (marked bad).",) if bad else ())
 
 

@@ -48,9 +48,7 @@ def test_a_rhythm_is_shown_where_when_and_at_the_frequency_it_was_put(inspected)
     signals["F7"][56 * 256 : 70 * 256] += sine(7, 60, 14)
     found = inspected(signals, Span(48, 80))
     assert found.delays_s == pytest.approx({"T7": 0, "F7": 6}, abs=0.5)
-    assert found.summary.startswith(
-        "Left temporal at first. Dominant frequency 7 Hz (7 Hz at the start, 4 Hz at the end)."
-    )
+    assert found.summary.startswith("Left temporal, 7 Hz theta slowing to 4 Hz.")
     assert found.shown == Span(27.75, 85.25)
     at_7_hz = found.power[:, INSPECTED_HZ.tolist().index(7)]
     times_s = np.arange(28, 85.5, 0.5)
@@ -61,7 +59,7 @@ def test_a_rhythm_is_shown_where_when_and_at_the_frequency_it_was_put(inspected)
 def test_one_channel_is_given_no_place_of_onset(inspected):
     found = inspected({"T7": noise(60, (40, 50))["T7"]}, Span(40, 50))
     assert list(found.delays_s) == ["T7"]
-    assert found.summary.startswith("Dominant frequency")
+    assert "No side is given, since there are too few scalp channels" in found.summary
 
 
 def test_a_change_of_band_is_named_where_the_size_stays_the_same(inspected):
@@ -103,7 +101,7 @@ def test_an_instant_has_one_window(inspected, time_s):
 def test_flat_channels_are_called_no_eeg(inspected):
     found = inspected({"C3": np.zeros(256 * 40)}, Span(25, 35))
     assert "no usable EEG" in found.summary
-    assert found.frequency_hz is None
+    assert found.description.frequency_hz is None
 
 
 def test_a_band_that_was_not_recorded_has_no_points(inspected):
@@ -126,7 +124,5 @@ def test_channels_that_fired_come_in_the_events_order_with_their_delays():
 def test_the_demos_seizures_are_described_as_they_were_built(demo_file):
     recording = open_recording(demo_file)
     focal, generalized = (inspect_span(recording, span) for span in DEMO_SEIZURES)
-    assert focal.summary.startswith("Left temporal at first.")
-    assert focal.evolution_hz == pytest.approx((6.7, 3), abs=0.8)
-    assert 5 <= focal.frequency_hz <= 7.2  # and not the harmonic of its loud sharp phase
-    assert generalized.summary.startswith("Widespread within 2 s. Dominant frequency 3 Hz")
+    assert focal.summary.startswith("Left temporal, 6.5 Hz theta slowing to 2 Hz, spreading to")
+    assert generalized.summary.startswith("Bilateral, 3 Hz delta.")

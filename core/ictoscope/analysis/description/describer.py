@@ -3,9 +3,10 @@
 from collections.abc import Collection
 from dataclasses import replace
 
+from ictoscope.analysis.description.course import ONSET_S
 from ictoscope.analysis.description.frames import Frames, read_frames
 from ictoscope.analysis.description.links import links_of
-from ictoscope.analysis.description.onset import ONSET_S, Onset
+from ictoscope.analysis.description.onset import describe_frames
 from ictoscope.analysis.description.words import Description
 from ictoscope.progress import Progress, ignore_progress
 from ictoscope.recording.base import Recording
@@ -25,7 +26,7 @@ class Describer:
     """
 
     def __init__(self, recording: Recording, bad: Collection[str] = ()) -> None:
-        self.recording, self._links = recording, links_of(recording, bad)
+        self._recording, self._links = recording, links_of(recording, bad)
         self.limit = ""
         if doubt_about_sides(recording):
             self.limit = "the names of the electrodes are guessed"
@@ -34,7 +35,7 @@ class Describer:
 
     def describe(self, span: Span, progress: Progress = ignore_progress) -> Description:
         """Up to the event's first pause. For an instant, the seconds that follow it."""
-        recording, links = self.recording, self._links
+        recording, links = self._recording, self._links
         span = Span(span.start_s, span.start_s + (span.duration_s or ONSET_S))
         segments = recording.segments_in(span)
         if not (segments and links.derivations):
@@ -53,8 +54,8 @@ class Describer:
             background = max(background, after, key=len)
         if len(background) < _LEAST_S:
             background = read(start_s, start_s)
-        onset = Onset(start_s, frames, background, links)
-        return replace(onset.description(sided=not self.limit), limit=self.limit)
+        found = describe_frames(start_s, frames, background, links, sided=not self.limit)
+        return replace(found, limit=self.limit)
 
 
 def is_final(recording: Recording, span: Span) -> bool:

@@ -13,13 +13,16 @@ from ictoscope.arrays import Floats, Mask
 from ictoscope.features.spectra import Spectra
 from ictoscope.recording.electrodes import EARS, electrodes_of, is_scalp
 
-CLEAR_DB = 3.0  # twice the power
+LEANING_DB, CLEAR_DB = 2.0, 3.0  # by which one side leads; the second is twice the power
+ALONE_DB = 5.0  # for a rhythm alone, since the link that it was found on leads by that choice
 
+_INCOMPLETE_DB = 6.0  # twice the amplitude, since the unseen channel might be the largest
 _FAINT = 0.05  # of the largest link's power: below it, a ratio says little
 _INVOLVED = 0.25  # of the largest link's power, which is half its amplitude
 _LOBES = {"F": "frontal", "A": "frontal", "C": "central", "P": "parietal", "O": "occipital"}
 _TEMPORAL = re.compile(r"(T|TP|Sp)\d+|(F|FT|P)(7|8|9|10)")
 _FEWEST_LOBES = 3  # with fewer in view, the largest electrode may be only the nearest
+_OWN_WEIGHT = 2  # which leaves a quarter of a potential to its neighbours
 _LOBE_LEAD = 1.3  # times the power of the next lobe
 _JOINED = {
     frozenset({"frontal", "temporal"}): "frontotemporal",
@@ -72,7 +75,7 @@ class Field:
     def _leads_db(self) -> Floats:
         """By how much each left link exceeds its twin, in rising order."""
         pairs = self.links.pairs[self._comparable]
-        usable = self.usable[:, pairs].all(axis=2)
+        usable = self.usable[:, pairs[:, 0]] & self.usable[:, pairs[:, 1]]
         power = self.power[:, pairs] * usable[..., None]
         under = self.noise[:, pairs].mean(axis=2, keepdims=True)
         under += _FAINT * power.max(axis=(1, 2), keepdims=True, initial=0) + 1e-30
@@ -92,12 +95,9 @@ class Field:
         left, right = self._sides_db
         return left - right
 
-    def leans(self, other: "Field", least_db: float) -> bool:
-        """Whether it leans the same way as `other`."""
-        return bool(self.lean_db * np.sign(other.lean_db) >= least_db)
-
-    def opposes(self, other: "Field", least_db: float) -> bool:
-        return abs(self.lean_db) >= least_db and self.lean_db * other.lean_db < 0
+    def backing_db(self, other: "Field") -> float:
+        """How far it leans the same way as `other`; below zero if it leans the other way."""
+        return float(self.lean_db * np.sign(other.lean_db))
 
     @property
     def wide(self) -> bool:
@@ -107,7 +107,7 @@ class Field:
 
     def side(self, least_db: float = CLEAR_DB) -> Side:
         """The one that leads clearly, and nowhere trails by half as much."""
-        least_db *= 1 if self.complete else 2
+        least_db = least_db if self.complete else _INCOMPLETE_DB
         if abs(self.lean_db) < least_db or 2 * min(self._sides_db) > max(self._sides_db):
             return "unclear"
         return "left" if self.lean_db > 0 else "right"
@@ -119,13 +119,15 @@ def lobe_of(links: Links, rows: Mask, waves: Spectra) -> str:
     A link is large where the field is steep, not where it peaks, so the electrodes' own potentials
     are worked out first. They are taken against their median, which a focus does not move.
     """
-    inputs = [electrodes_of(links.derivations[row].name) for row in np.flatnonzero(rows)]
+    inputs = [electrodes_of(links.derivations[row].name) for row in np.flatnonzero(rows).tolist()]
     electrodes = list(dict.fromkeys(electrode for pair in inputs for electrode in pair))
     lobes = [_lobe(electrode) for electrode in electrodes]
     if len({*lobes} - {""}) < _FEWEST_LOBES or "temporal" not in lobes:
         return ""
-    wiring = [[(e == first) - (e == second) for e in electrodes] for first, second in inputs]
-    potentials = waves[:, rows] @ np.linalg.pinv(np.array(wiring, float)).T
+    wiring = np.array([[(e == one) - (e == other) for e in electrodes] for one, other in inputs])
+    # Each is blended with its neighbours, or the lone opposite pole of a broad field could win.
+    blend = abs(wiring).T @ abs(wiring) + np.diag(_OWN_WEIGHT * abs(wiring).sum(axis=0))
+    potentials = waves[:, rows] @ np.linalg.pinv(wiring).T @ (blend / blend.sum(axis=0))
     parts = np.concatenate([potentials.real, potentials.imag])
     power = ((parts - np.median(parts, axis=1, keepdims=True)) ** 2).sum(axis=0)
     peaks = {lobe: power[np.equal(lobes, lobe)].max() for lobe in sorted({*lobes} - {""})}

@@ -18,12 +18,15 @@ ALPHA = (HZ >= 8) & (HZ <= MUSCLE_HZ)  # the waking rhythm
 
 _LOWEST_HZ, _HIGHEST_HZ = 1.5, 47.0  # above drift, and below the mains
 _USUAL, _USUAL_ALPHA = 0.75, 0.95  # quantiles of the background, whose alpha waxes and wanes
-_PROMINENCE, _FAST_PROMINENCE = 3.0, 6.0  # times the power on a peak's flanks
+_PROMINENCE = np.where(HZ < MUSCLE_HZ, 3, 6).astype(np.float32)  # times the power on the flanks
+_VISIBLE = 0.01  # of the link's power; a fainter line is interference, which no reader sees
 _FUNDAMENTAL = 0.2  # its least power, as a share of a harmonic's
 _EYES_HZ = 8
-_EYE_SHARES = (0.5, 2.5)  # of the power over the quieter eye: elsewhere, and over the eyes
+# Of the power over the quieter eye, what blinks may bring elsewhere, and over the eyes.
+_EYE_SHARES = np.array([0.5, 2.5], np.float32)
 
 _BINS = np.arange(len(HZ))
+_FAST = slice(int(np.searchsorted(HZ, 20)), None)
 _OFFSETS = _BINS[:, None] - _BINS
 
 
@@ -47,6 +50,7 @@ class Rhythm:
         frames: Which frames those are.
         hz: Its fundamental frequency.
         bins: Where in `HZ` it is strongest.
+        strength: Its height there, above the flanks.
         power: (frames, links): the height of each link's own rhythm, or zero.
         field: (frames, links): what each link has in `bins`, above its `noise`.
         noise: (frames, links): the flanks of `bins` or their background, whichever is more.
@@ -55,6 +59,7 @@ class Rhythm:
     frames: Integers
     hz: Floats
     bins: Integers
+    strength: Floats
     power: Floats
     field: Floats
     noise: Floats
@@ -62,40 +67,40 @@ class Rhythm:
     def __len__(self) -> int:
         return len(self.frames)
 
-    @property
-    def strength(self) -> Floats:
-        strongest: Floats = self.power.max(axis=1)
-        return strongest
-
     def part(self, chosen: Mask | slice) -> "Rhythm":
         return Rhythm(*(getattr(self, each.name)[chosen] for each in fields(self)))
 
 
-def find_rhythm(frames: Frames, background: Frames, links: Links) -> Rhythm:
-    raw = frames.power
-    power, below, above = (_steady(raw @ weights) for weights in (_PEAK, _BELOW, _ABOVE))
-    # EEG falls with frequency, so a slow peak stands on a slope. A fast one must clear both sides,
-    # or the edge of a filter would make a peak of muscle.
-    floor = np.where(HZ < MUSCLE_HZ, (below + above) / 2, np.maximum(below, above))
-    peaks = power > floor * np.where(HZ < MUSCLE_HZ, _PROMINENCE, _FAST_PROMINENCE).astype(
-        np.float32
-    )
-    before = background.power @ _PEAK
-    median = median_of_usable(before, background.usable)
-    peaks &= (power > RISE * median) & (power >= _widened(power))
-    peaks &= (HZ >= _LOWEST_HZ) & (min(_HIGHEST_HZ, links.highest_hz) >= HZ)
-    peaks &= frames.usable[..., None] & ~from_the_eyes(power, links)
-    heights = (power - floor) * peaks
-    lasting = heights * _lasting(peaks & (power > RISE * usual_power(before, background.usable)))
+class Ridges:
+    """The rhythms of every link."""
 
-    own = lasting.max(axis=2)
-    held = np.flatnonzero(own.any(axis=1))
-    rows = own[held].argmax(axis=1)
-    bins = lasting[held, rows].argmax(axis=1)
-    leading = zip(power[held, rows], heights[held, rows], bins.tolist(), strict=True)
-    hz = np.array([_fundamental_hz(*each) for each in leading])
-    noise = np.maximum(floor[held, :, bins], median[:, bins].T)
-    return Rhythm(held, hz, bins, own[held], np.maximum(power[held, :, bins] - noise, 0), noise)
+    def __init__(self, frames: Frames, background: Frames, links: Links) -> None:
+        power, below, above = (_steady(frames.power @ each) for each in (_PEAK, _BELOW, _ABOVE))
+        # EEG falls with frequency, so a slow peak stands on a slope. A fast one must clear both
+        # flanks, or the edge of a filter would make a peak of muscle.
+        floor = np.where(HZ < MUSCLE_HZ, (below + above) / 2, np.maximum(below, above))
+        before = background.power @ _PEAK
+        median = median_of_usable(before, background.usable)
+        peaks = (power > _PROMINENCE * floor) & (power > RISE * median) & (power >= _widened(power))
+        peaks &= (HZ >= _LOWEST_HZ) & (min(_HIGHEST_HZ, links.highest_hz) >= HZ)
+        peaks &= frames.usable[..., None] & ~from_the_eyes(power, links)
+        peaks &= power > _VISIBLE * power[..., HZ >= _LOWEST_HZ].sum(axis=2, keepdims=True)
+        unusual = peaks & (power > RISE * usual_power(before, background.usable))
+        self._power, self._noise = power, np.maximum(floor, median)
+        self._peaks = (power - floor) * peaks
+        self._ridges = self._peaks * _lasting(unusual)
+
+    def strongest(self, among: Mask | bool) -> Rhythm:
+        """Among some of the links, or all, or none."""
+        own = self._ridges.max(axis=2)
+        held = np.flatnonzero((own * among).any(axis=1))
+        rows = (own * among)[held].argmax(axis=1)
+        bins = self._ridges[held, rows].argmax(axis=1)
+        leading = zip(self._power[held, rows], self._peaks[held, rows], bins.tolist(), strict=True)
+        hz = np.array([_fundamental_hz(*each) for each in leading])
+        noise = self._noise[held, :, bins]
+        field = np.maximum(self._power[held, :, bins] - noise, 0)
+        return Rhythm(held, hz, bins, own[held, rows], own[held], field, noise)
 
 
 def usual_power(power: Floats, usable: Mask) -> Floats:
@@ -110,7 +115,7 @@ def from_the_eyes(power: Floats, links: Links) -> Mask:
     frontal = links.over_the_eyes
     left, right = (power[:, frontal & links.on(side)].max(axis=1, initial=0) for side in SIDES)
     eyes = np.minimum(left, right)[:, None] * (HZ < _EYES_HZ)
-    explained: Mask = power < eyes * np.float32(_EYE_SHARES)[frontal.astype(int), None]
+    explained: Mask = power < eyes * _EYE_SHARES[frontal.astype(int), None]
     return explained
 
 
@@ -136,7 +141,9 @@ def _lasting(peaks: Mask) -> Mask:
     for order in (slice(None), slice(None, None, -1)):
         run: Integers = np.zeros(peaks.shape[1:], np.int16)
         for own, length in zip(peaks[order], lengths[order], strict=True):
-            run = (_widened(run) + 1) * own
+            run = _widened(run)
+            run[:, _FAST] = _widened(run[:, _FAST])  # the same share of a faster rate is more bins
+            run = (run + 1) * own
             length += run
     return lengths > LEAST_S  # each peak was counted from both ends
 

@@ -41,7 +41,7 @@ class Description:
     @property
     def rhythm(self) -> str:
         """Such as "6 Hz theta slowing to 3 Hz", "irregular delta" or "no clear rhythm"."""
-        bands = " and ".join(self.bands)
+        bands = " with ".join(self.bands)
         if not self.frequency_hz:
             return f"irregular {bands}" if bands else "no clear rhythm"
         words = f"{_hertz(self.frequency_hz)} {bands}"

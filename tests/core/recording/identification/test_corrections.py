@@ -109,7 +109,7 @@ def test_an_earlier_mark_follows_its_signal_to_the_corrected_side_once(short):
     (seizure,) = Facts(
         ictoscope.open_recording(path), review, ModelResults(load_model(), 0)
     ).seizures
-    assert (seizure.channels, seizure.region) == (("F8-T8",), "right temporal")
+    assert seizure.channels == ("F8-T8",)
 
 
 @pytest.mark.parametrize("further", [True, False])

@@ -5,12 +5,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ictoscope.analysis.omissions import omission_warnings, omissions
-from ictoscope.findings.regions import region_of
 from ictoscope.recording.channel import Basis, Channel
 from ictoscope.recording.electrodes import Kind
 from ictoscope.recording.identification.kinds import identify
 from ictoscope.recording.montages.derivation import default_montage
-from ictoscope.recording.naming import as_the_file_spells
+from ictoscope.recording.naming import as_the_file_spells, is_contact
 from support.builders import ELECTRODES
 
 OLD_TEN_TWENTY = [{"T7": "T3", "T8": "T4", "P7": "T5", "P8": "T6"}.get(e, e) for e in ELECTRODES]
@@ -185,10 +184,10 @@ def test_the_files_word_counts_but_for_a_default_of_eeg(label, declared, deep, e
     assert (channel.kind, channel.contact, bool(channel.doubt)) == expected
 
 
-def test_contacts_have_no_region_and_their_scalp_namesakes_keep_theirs():
+def test_contacts_are_told_from_their_scalp_namesakes():
     channels = identified(*OLD_TEN_TWENTY, *shaft("F"), *shaft("T"))
-    assert [region_of([name], channels) for name in ("F3-F4", "T7-T8", "F1", "F3 (2)")] == [""] * 4
-    assert region_of(["F7-T7"], channels) == "left temporal"
+    assert all(is_contact(name, channels) for name in ("F3-F4", "T7-T8", "F1", "F3 (2)"))
+    assert not is_contact("F7-T7", channels)
     assert [as_the_file_spells(n, channels) for n in ("F7-T7", "T7-T8")] == ["F7-T3", "T7-T8"]
 
 

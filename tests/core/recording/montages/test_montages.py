@@ -8,7 +8,6 @@ import pytest
 
 from ictoscope.analysis.input_channels import eeg_channels
 from ictoscope.errors import IctoscopeError, ModelError
-from ictoscope.findings.regions import region_of
 from ictoscope.recording.channel import Channel
 from ictoscope.recording.electrodes import Kind
 from ictoscope.recording.formats.opening import open_recording
@@ -233,14 +232,6 @@ def test_a_recording_with_nothing_to_analyse_says_why(stored):
         eeg_channels(stored([], [("ECG", np.ones(16))]))
     with pytest.raises(ModelError, match="not marked bad"):
         eeg_channels(stored(["C3-C4"]), {"C3-C4"})
-
-
-@pytest.mark.parametrize(
-    ("channels", "region"),
-    [(["F7-T7", "T7-P7"], "left temporal"), (["Cz"], "midline central"), (["LA1-LA2"], "")],
-)
-def test_leading_channels_are_named_by_side_and_lobe(channels, region):
-    assert region_of(channels) == region
 
 
 def test_a_montage_is_saved_and_loaded_whole(tmp_path):
