@@ -61,9 +61,9 @@ def burden_top(shares: Floats) -> float:
 
 
 def round_down(value: float) -> float:
-    """A positive number, to 1, 2 or 5 times a power of ten."""
+    """A positive number, to its first digit."""
     power = math.pow(10, math.floor(math.log10(value)))
-    return max((step for step in (2, 5) if step * power <= value), default=1) * power
+    return math.floor(value / power) * power
 
 
 def side_colour(group: str, theme: Theme) -> QColor:

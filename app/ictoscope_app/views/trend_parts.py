@@ -46,6 +46,9 @@ class Bars(pg.BarGraphItem):  # type: ignore[misc]
         self, edges_s: Floats, columns: Mask, low: float = 0, high: float = 1, least: int = 3
     ) -> None:
         """One for each run of true columns, of at least so many."""
+        self.setVisible(bool(columns.any()))
+        if not self.isVisible():
+            return
         starts_s, ends_s = edges_s[runs(columns)].T
         spare_s = np.maximum(least * (edges_s[1] - edges_s[0]) - (ends_s - starts_s), 0) / 2
         self.setOpts(x0=starts_s - spare_s, x1=ends_s + spare_s, y0=low, y1=high)

@@ -176,6 +176,8 @@ class TrendPlots(MarkedView):
         plot.layout.setContentsMargins(0, 0, 0, 0)
         for side in ("left", "bottom"):
             plot.hideAxis(side)
+        for side in ("top", "bottom") if title else ():  # hidden, they would still follow each zoom
+            plot.getAxis(side).unlinkFromView()
         plot.showAxis("right")
         plot.vb.setBorder(thin_pen(self.theme.grid) if title else None)
         plot.getAxis("right").setWidth(SCALE_PX)

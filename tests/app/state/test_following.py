@@ -138,3 +138,12 @@ def test_following_stops_and_says_so_when_the_file_is_replaced(app, grow):
     app.wait(lambda: not app.window.menus.actions["follow"].isChecked())
     assert "has been replaced" in app.message
     assert app.bench.session.recording.duration_s == 130
+
+
+def test_the_trend_panel_keeps_up_with_the_end_while_it_is_zoomed(app, grow):
+    app.press("Ctrl+=")
+    app.wait(lambda: app.reader.trends.plots)
+    grow(190)
+    plots, zoom = app.reader.trends.plots, app.bench.trends.zoom
+    app.wait(lambda: zoom.span.end_s == 190 and np.isfinite(plots.shown.aeeg[-1]).all())
+    assert zoom.span.duration_s == 65

@@ -122,8 +122,8 @@ class Pool:
             else:
                 values = np.log(np.maximum(values, 1e-30)) if name == "aeeg" else values
                 known = ~np.isnan(values)
-                self._sums[name][own] += np.add.reduceat(np.where(known, values, 0), firsts)
-                self._counts[name][own] += np.add.reduceat(known, firsts, dtype=np.int32)
+                self._sums[name][own] += _sums(np.where(known, values, 0), firsts)
+                self._counts[name][own] += _sums(known.astype(np.int32), firsts)
 
     def series(self) -> dict[str, Any]:
         means = {
@@ -135,6 +135,15 @@ class Pool:
             "envelope": self._highest["envelope"].copy(),
             "rhythm": unpaired(self._highest["rhythm"]),
         }
+
+
+def _sums(values: NDArray[Any], firsts: Integers) -> NDArray[Any]:
+    """As `np.add.reduceat`, which is several times slower for short runs of wide rows."""
+    lengths, sums = np.diff(firsts, append=len(values)), values[firsts]
+    for step in range(1, lengths.max()):
+        longer = slice(None) if step < lengths.min() else np.flatnonzero(lengths > step)
+        sums[longer] += values[firsts[longer] + step]
+    return sums
 
 
 def paired(rhythms: Floats) -> NDArray[Any]:
