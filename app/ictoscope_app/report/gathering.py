@@ -37,10 +37,10 @@ def gather(
         threshold=threshold,
         bad=bad,
         cache=cache,
-        progress=part_of(progress, 0, 2),
+        progress=part_of(progress, 0, 3),
     )
     with suppress(ModelError):
-        trends = compute_trends(recording, bad=bad, cache=cache, progress=part_of(progress, 1, 2))
+        trends = compute_trends(recording, bad=bad, cache=cache, progress=part_of(progress, 1, 3))
     facts = Facts(recording, review, findings)
-    _ = facts.seizures, facts.unreviewed  # they read samples, which is work for this thread
+    facts.describe(part_of(progress, 2, 3))
     return Gathered(facts, trends)

@@ -1,13 +1,14 @@
 """The facts of a report. Only confirmed seizures count, and a model's candidates never do."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 from ictoscope.analysis.description.describer import Describer
 from ictoscope.analysis.description.words import Description
 from ictoscope.analysis.events import find_events
 from ictoscope.analysis.omissions import Omission, omission_warnings, omissions
+from ictoscope.progress import Progress
 from ictoscope.recording.base import Recording
 from ictoscope.recording.identity import Identity
 from ictoscope.recording.montages.coverage import find_copies
@@ -17,6 +18,7 @@ from ictoscope.reporting.model_results import ModelResults
 from ictoscope.review.annotation import SEIZURE, Annotation, ClinicalSigns, Status
 from ictoscope.review.stored_review import Review
 from ictoscope.review.verdicts import answered, confirmed_seizures, overlapping
+from ictoscope.span import Span
 from ictoscope.span_index import SpanIndex
 
 BRIEF_S = 10.0
@@ -122,12 +124,19 @@ class Facts:
             return self.results.omitted
         return omissions(self.recording.channels, self.review.bad, find_copies(self.recording))
 
+    def describe(self, progress: Progress) -> None:
+        """Read now, and in a way that can be cancelled, all that the descriptions need."""
+        marks = [*confirmed_seizures(self.review.marks), *self.candidates[Status.CANDIDATE]]
+        for done, mark in enumerate(marks):
+            progress(done / len(marks))
+            self._describe(mark.span)
+
     @cached_property
-    def _describer(self) -> Describer:
-        return Describer(self.recording, self.review.bad)
+    def _describe(self) -> Callable[[Span], Description]:
+        return cache(Describer(self.recording, self.review.bad).describe)
 
     def _described(self, number: int, mark: Annotation) -> Described:
-        description = self._describer.describe(mark.span)
+        description = self._describe(mark.span)
         # A verdict takes its channels from the candidate, in the order in which the model fired.
         own = bool(mark.channels) and not mark.model and mark.status is not Status.CANDIDATE
         names = mark.channels if own else description.channels
