@@ -17,7 +17,7 @@ from ictoscope_app.jobs.helper_process import LEAST_SAMPLES, in_helper
 from ictoscope_app.jobs.worker import Job, Worker
 from ictoscope_app.state.session import Session
 
-_KEPT = 4  # of at most 3 MB each
+_KEPT = 4  # of at most 3.2 MB each
 _WIDEST_BIN_PX = 2
 _SPARE_SHARE, _LEAST_SPARE_S = 0.25, 300  # read on either side, so that a small move needs nothing
 _STILL_S = 0.12  # a zoom that is still going on asks for nothing
@@ -49,10 +49,10 @@ class TrendDetail(QObject):
 
     def over(self, whole: Trends, span: Span, width_px: float) -> Trends:
         """The finest trends at hand, in bins of a pixel or more. Finer ones are asked for."""
-        column_s = span.duration_s / max(width_px, 1)
-        at_hand = [trends for part, trends in reversed(self._kept) if part.covers(span)]
-        finest = min([whole, *at_hand], key=lambda trends: trends.bin_s)
+        column_s, finest = span.duration_s / max(width_px, 1), whole
         if (recording := self._session.recording) and whole.bin_s > _WIDEST_BIN_PX * column_s:
+            at_hand = [trends for part, trends in reversed(self._kept) if part.covers(span)]
+            finest = min([whole, *at_hand], key=lambda trends: trends.bin_s)
             self._ask(recording, whole, span, max(_WIDEST_BIN_PX * column_s, 1))
         return finest.pooled(span, finest.bin_s_for(column_s))
 
@@ -67,10 +67,8 @@ class TrendDetail(QObject):
         wider = Span(max(span.start_s - spare_s, 0), span.end_s + spare_s)
         if any(map(will_do, parts)) or finest_bin_s(wider) > min(widest_s, whole.bin_s - 1):
             return
-        bad, self._asked = (
-            self._session.bad,
-            _Part(wider, finest_bin_s(wider), recording.duration_s),
-        )
+        self._asked = _Part(wider, finest_bin_s(wider), recording.duration_s)
+        bad = self._session.bad
 
         def scan(job: Job) -> Trends:
             time.sleep(_STILL_S)
