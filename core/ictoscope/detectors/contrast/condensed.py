@@ -20,6 +20,7 @@ class Condensed(NamedTuple):
     common: Floats  # (steps, values): the logit, the network's summary, and all channels together
     own: Floats  # (steps, channels, PER_CHANNEL): broad bands, and last the channel's logit
     usable: Mask  # (steps, channels)
+    rhythmic: Mask  # (steps,)
 
     @property
     def logits(self) -> Floats:
@@ -28,12 +29,12 @@ class Condensed(NamedTuple):
     @classmethod
     def of(cls, block: Floats, channels: int) -> Self:
         """The parts of a block that `condense` gave."""
-        split = block.shape[1] - channels * (PER_CHANNEL + 1)
-        own = block[:, split:].reshape(len(block), channels, PER_CHANNEL + 1)
-        return cls(block[:, :split], own[..., :-1], own[..., -1] > 0)
+        split = block.shape[1] - 1 - channels * (PER_CHANNEL + 1)
+        own = block[:, split:-1].reshape(len(block), channels, PER_CHANNEL + 1)
+        return cls(block[:, :split], own[..., :-1], own[..., -1] > 0, block[:, -1] > 0)
 
 
-def condense(seen: Evidence) -> Floats:
+def condense(seen: Evidence, rhythmic: Mask) -> Floats:
     """One row for each step."""
     steps, channels = seen.usable.shape
     usable = seen.usable[..., None]
@@ -42,7 +43,13 @@ def condense(seen: Evidence) -> Floats:
     broad = [each.reshape(steps, channels, _BROAD_BANDS, -1).mean(axis=-1) for each in bands]
     own = np.concatenate([*broad, seen.channel_logits[..., None], usable], axis=-1)
     together = [inputs.sum(axis=1) / channel_counts(seen.usable), inputs.max(axis=1)]
-    parts = [seen.logits[:, None], seen.pooled, *together, own.reshape(steps, -1)]
+    parts = [
+        seen.logits[:, None],
+        seen.pooled,
+        *together,
+        own.reshape(steps, -1),
+        rhythmic[:, None],
+    ]
     return np.hstack(parts, dtype=np.float32)
 
 

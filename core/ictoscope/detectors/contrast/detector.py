@@ -20,6 +20,7 @@ from ictoscope.detectors.contract import (
 from ictoscope.detectors.contrast.background import WARM_UP_S
 from ictoscope.detectors.contrast.condensed import Condensed, condense
 from ictoscope.detectors.contrast.general import General
+from ictoscope.detectors.contrast.lasting_rhythm import RhythmWatch, held_back
 from ictoscope.detectors.contrast.network import AHEAD_S
 from ictoscope.detectors.contrast.patient import Patient
 from ictoscope.detectors.contrast.restless_background import Unrest
@@ -118,7 +119,9 @@ class Contrast(Detector):
 
     def condense(self, features: Iterable[Floats], inputs: Inputs) -> Iterator[Floats]:
         general, channels = self._trained_general(), len(inputs.names)
-        return map(condense, evidence_by_groups(general, features, channels, inputs.further))
+        watch = RhythmWatch(general.tuning, channels)
+        evidence = evidence_by_groups(general, features, channels, inputs.further)
+        return (condense(seen, watch.rhythmic(seen.inputs)) for seen in evidence)
 
     @property
     def condenses_with(self) -> State:
@@ -152,7 +155,7 @@ class Contrast(Detector):
             seen = Condensed.of(block, len(inputs.names))
             breadth = np.log(seen.usable.sum(axis=1).clip(1, GROUP)) / np.log(GROUP)
             threshold = tuning.threshold + tuning.lone_channel * (1 - breadth)
-            overall = unrest.discounted(seen.logits) - threshold
+            overall = held_back(unrest.discounted(seen.logits) - threshold, seen.rhythmic, tuning)
             if self._patient:
                 overall = self._patient.logits(seen, inputs.names, overall)
             # In a seizure that no channel shows alone, those that show it best are named.

@@ -27,7 +27,7 @@ class Unrest:
         tuning, rises = self._tuning, []
         for logit in logits.tolist():
             if self._step % REFRESH_S == 0:
-                usual = float(np.quantile(self._recent, tuning.usual_share))
+                usual = _quantile(sorted(self._recent), tuning.usual_share)
                 self._rise = min(max(usual - tuning.calm, 0), tuning.most_rise)
             if logit - self._rise > tuning.alarm:
                 self._last_alarm = self._step
@@ -36,3 +36,10 @@ class Unrest:
             self._step += 1
             rises.append(self._rise)
         return logits - np.array(rises, np.float32)
+
+
+def _quantile(ranked: list[float], share: float) -> float:
+    """As NumPy's, whose overhead is several times this."""
+    below, part = divmod(share * (len(ranked) - 1), 1)
+    low, high = ranked[int(below)], ranked[min(int(below) + 1, len(ranked) - 1)]
+    return low + part * (high - low)

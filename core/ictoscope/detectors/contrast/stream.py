@@ -1,6 +1,7 @@
 """Running the network along a stretch, while its own scores keep seizures out of the background."""
 
 import math
+from collections import deque
 from collections.abc import Iterable, Iterator
 from itertools import chain, pairwise
 from typing import NamedTuple
@@ -92,6 +93,7 @@ class _Run:
         self._taken = self._judged = 0
         self._pooled = np.zeros((1, len(self._networks[0].summary_weights)), np.float32)
         self._alarmed = False
+        self._last_words = deque([0.0] * len(self._networks), len(self._networks))
         # The steps that wait for their look-ahead; `_moments` also holds their past.
         self._features = opening[:0]
         first = self._background.contrast(opening[:1])
@@ -150,8 +152,11 @@ class _Run:
         return logits, pooled
 
     def _alarms(self, logits: Floats) -> Mask:
-        alarms = []
+        """By all the networks' last words, since one alone may err far."""
+        alarms, tuning = [], self._tuning
         for logit in logits.tolist():
-            self._alarmed = logit > (self._tuning.holding if self._alarmed else self._tuning.alarm)
+            self._last_words.append(logit)
+            agreed = sum(self._last_words) / len(self._last_words)
+            self._alarmed = agreed > (tuning.holding if self._alarmed else tuning.alarm)
             alarms.append(self._alarmed)
         return np.array(alarms, bool)

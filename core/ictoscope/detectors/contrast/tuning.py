@@ -45,6 +45,11 @@ class Tuning(Numbers):
         most_rise: But by no more, so that a clear seizure is found in a restless background.
         usual_past: 1 if the time before a stretch is taken for background; 0 if it is taken to be
             like the first second, which makes a jolt there look lasting.
+        rhythm_rise, rhythm_peak: A rhythm's narrow band is this far above the usual background,
+            and above the bands beside it, in the logarithm of amplitude.
+        opening_rise: In a stretch's opening, this far above the quiet background will do.
+        ragged: With no rhythm, a logit falls to this, which sustains an event but begins none.
+        ragged_cost: But it falls by no more than this.
         merge_gap_s, sustain: As in `EventRule`.
     """
 
@@ -59,6 +64,11 @@ class Tuning(Numbers):
     calm: float = -3.0
     most_rise: float = 2.0
     usual_past: float = 0.0
+    rhythm_rise: float = 0.6
+    rhythm_peak: float = 0.4
+    opening_rise: float = 1.0
+    ragged: float = -1.2
+    ragged_cost: float = 0.0
     merge_gap_s: float = 10.0
     sustain: float = 1.0
 
@@ -103,6 +113,7 @@ GENERAL = Tuning(
     calm=-3.25,
     most_rise=3.0,
     usual_past=1.0,
+    ragged_cost=3.0,
     merge_gap_s=15.0,
     sustain=0.35,
 )
