@@ -33,6 +33,11 @@ def pictures(app):
     app.press("J", "Right", "Right")
     yield "demo", app.window
 
+    app.press("T", "I")
+    app.wait(lambda: app.reader.trends.plots)
+    yield "trends", app.window
+    app.press("T", "I")
+
     app.press("Y", "Y", "Home", "J")
     app.reader.panel.setCurrentWidget(app.reader.panel.annotations)
     app.choose(app.reader.panel.form.onset, "focal")

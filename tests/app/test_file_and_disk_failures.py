@@ -146,7 +146,7 @@ def test_the_window_warns_once_before_it_closes_on_a_note_that_is_not_saved(view
 
 
 def test_a_damaged_cache_only_costs_time(viewer, new_window, file, home):
-    before = viewer.bench.detections.scores["candidates"]
+    before = viewer.bench.detections.scores
     viewer.window.close()
     entries = list(home.glob("cache/*/*"))
     assert entries
@@ -156,7 +156,7 @@ def test_a_damaged_cache_only_costs_time(viewer, new_window, file, home):
     later = new_window().open(file)
     assert later.message == ""
     after, span = (
-        later.bench.detections.scores["candidates"],
+        later.bench.detections.scores,
         later.bench.session.recording.segments[0],
     )
     assert next(after.within(span)).overall == pytest.approx(

@@ -13,7 +13,7 @@ from sklearn.ensemble import ExtraTreesClassifier
 from ictoscope.analysis.cache import Cache
 from ictoscope.analysis.detection import run_model
 from ictoscope.analysis.training import Labelled
-from ictoscope.detectors.model import LANES_MODEL, load_model
+from ictoscope.detectors.model import load_model
 from ictoscope.evaluation.retraining import retrain
 from ictoscope.recording.formats.opening import open_recording
 
@@ -35,7 +35,6 @@ def main(path):
         estimator.fit = timed(estimator.fit)
     recording, general = open_recording(path), load_model()
     cache = Cache(recording, "benchmark")
-    run_model(recording, load_model(LANES_MODEL), cache=cache)
     spans = [event.span for event in run_model(recording, general, cache=cache).events]
     labelled = Labelled(recording, spans[:: max(len(spans) // 6, 1)], cache=cache)
     result = {}

@@ -23,7 +23,9 @@ from PySide6.QtGui import QImage
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from ictoscope.analysis.training import Labelled, train_model
+from ictoscope.detectors.band_discriminants import BandDiscriminants
 from ictoscope.detectors.registry import detector_names, make_detector
+from ictoscope.findings.bands.training import fit_discriminants
 from ictoscope.recording.electrodes import Kind
 from ictoscope.recording.formats.opening import open_recording
 from ictoscope.recording.identification.corrections import Correction, Corrections, save_corrections
@@ -72,7 +74,9 @@ SETTINGS = {
     "high_hz": 35, "notch_hz": 50, "px_per_mm": {"Ward screen": 4.25}, "hidden_bands": ("gamma",),
     "trends": ("aeeg", "asymmetry"), "theme": "dark", "recent": ("/eeg/synthetic.edf",),
     "rater": "Zoë", "blind": True, "geometry": "AAAA", "layout": "BBBB", "side_panel": False,
+    "overlays": False, "trend_panel": True, "trend_layout": "CCCC",
 }  # fmt: skip
+_PLAIN_OVERLAYS = BandDiscriminants(np.ones((5, 2, 5)) * [[1], [2]], np.eye(5), np.zeros(5))
 LABELS = ["F7", "F8", "X1", "X2"]
 CORRECTIONS = {
     "any.edf": Corrections({2: Correction(Kind.EEG, "T1"), 3: Correction(Kind.ECG)}),
@@ -104,7 +108,8 @@ def train_models(scratch):
     models = {"contrast-general": replace(base, validation={"sensitivity": 0.5, "split": "none"})}
     for name, variant in ({name: (name, {}) for name in detector_names()} | VARIANTS).items():
         models[name] = train_model(labelled, make_detector(*variant), base=base, **words)
-    models["contrast"] = replace(models["contrast"], lanes=models["band-lda-relative"])
+    overlays = fit_discriminants(labelled, _PLAIN_OVERLAYS)
+    models["contrast"] = replace(models["contrast"], overlays=overlays)
     return models
 
 

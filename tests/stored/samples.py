@@ -9,10 +9,13 @@ import numpy as np
 
 from ictoscope.analysis.detection import run_model
 from ictoscope.detectors import model
+from ictoscope.findings.bands.marks import RowMarker
 from ictoscope.recording.formats.opening import open_recording
 from ictoscope.recording.identification import corrections
 from ictoscope.recording.montages import montage
+from ictoscope.recording.page import make_rows
 from ictoscope.review.workspace import schema
+from ictoscope.span import Span
 from ictoscope_app.report import letterhead
 from ictoscope_app.state import preferences
 from support.builders import eeg, write_edf
@@ -61,7 +64,11 @@ def facts_of(trained):
 
 
 def scores_of(trained, recording):
-    """Every step's overall score, then its tracks, then the same of the lanes, in one row."""
+    """Every step's overall score, then its tracks, and the same of any lanes; then any marks."""
     scores = run_model(recording, trained).scores
     lanes = scores_of(trained.lanes, recording) if trained.lanes else []
-    return np.concatenate([scores.overall, scores.tracks.ravel(), lanes], dtype=np.float32)
+    marks = []
+    if trained.overlays:
+        marker = RowMarker(recording, make_rows(recording, None, 7, {}))
+        marks = marker.marked(Span(0, recording.duration_s), trained.overlays)[0].bands.ravel()
+    return np.concatenate([scores.overall, scores.tracks.ravel(), lanes, marks], dtype=np.float32)

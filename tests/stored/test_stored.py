@@ -189,11 +189,11 @@ def test_a_newer_workspace_is_refused_untouched(folder, home, cli, tmp_path):
     assert contents(home) == before
 
 
-@pytest.mark.parametrize("member", ["model.json", "lanes/model.json"])
-def test_a_newer_model_file_is_refused_untouched(member, tmp_path):
+@pytest.mark.parametrize(("number", "member"), [(-1, "model.json"), (0, "lanes/model.json")])
+def test_a_newer_model_file_is_refused_untouched(number, member, tmp_path):
     path = tmp_path / "later.ictomodel"
     with (
-        zipfile.ZipFile(sets()[-1] / "models" / "contrast.ictomodel") as source,
+        zipfile.ZipFile(sets()[number] / "models" / "contrast.ictomodel") as source,
         zipfile.ZipFile(path, "w") as target,
     ):
         # A later format may describe a model in quite another way.

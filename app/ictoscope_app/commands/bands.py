@@ -13,7 +13,7 @@ def add_to(view: QMenu, menus: Menus) -> None:
     overlays = menus.add(
         bands,
         "overlays",
-        "&Mark them on the traces",
+        "&Mark bands on the traces",
         lambda: preferences.change(overlays=not preferences.now.overlays),
         "O",
         when=lambda: not preferences.now.blind,

@@ -13,6 +13,7 @@ _MOUSE = (
     ("Measure", "Ctrl+drag"),
     ("Select several marks", "Ctrl+click"),
     ("Hide a channel, or mark it bad", "Right-click"),
+    ("Zoom the trends; move along them", "The wheel; drag"),
     ("Zoom an inspector’s plot; show all of it", "The wheel; double-click"),
 )
 
@@ -40,8 +41,10 @@ class ShortcutsDialog(Dialog):
 
 def _keys(menu: QMenu) -> list[tuple[str, str]]:
     native = QKeySequence.SequenceFormat.NativeText
-    return [
-        (action.iconText(), "  or  ".join(key.toString(native) for key in action.shortcuts()))
-        for action in menu.actions()
-        if action.shortcuts()
-    ]
+    rows = []
+    for action in menu.actions():
+        if isinstance(inner := action.menu(), QMenu):
+            rows += _keys(inner)
+        elif keys := action.shortcuts():
+            rows.append((action.iconText(), "  or  ".join(key.toString(native) for key in keys)))
+    return rows

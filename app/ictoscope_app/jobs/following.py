@@ -1,4 +1,4 @@
-"""Following a file that is being written: one worker watches it, and one for each model scores."""
+"""Following a file that is being written: one worker watches it, and another scores it."""
 
 import threading
 import time
@@ -8,10 +8,11 @@ from dataclasses import dataclass
 
 from ictoscope.analysis.cache import Cache
 from ictoscope.analysis.live import LiveScan
+from ictoscope.detectors.contract import ScoreBlock
 from ictoscope.errors import IctoscopeError, ModelError
 from ictoscope.recording.base import Recording
 from ictoscope.recording.formats.growing import POLL_S, Watch
-from ictoscope_app.jobs.detection import Begun, ModelSource, Refused, Role, Scored, plan_for
+from ictoscope_app.jobs.detection import Begun, ModelSource, Refused
 from ictoscope_app.jobs.opening import LazyWorkspace
 from ictoscope_app.jobs.worker import Job
 
@@ -21,7 +22,6 @@ _REGISTER_EVERY_S = 300
 
 @dataclass(frozen=True, slots=True)
 class Grown:
-    role: Role
     starts_s: list[float]
     steps: list[int]
 
@@ -30,15 +30,14 @@ class Grown:
 class CaughtUp:
     """All that can be scored so far has been sent."""
 
-    role: Role
     notes: list[str]
 
 
-LiveUpdate = Begun | Refused | Scored | Grown | CaughtUp
+LiveUpdate = Begun | Refused | ScoreBlock | Grown | CaughtUp
 
 
 class Feed:
-    """Hands the recording that the window shows to the workers that score it."""
+    """Hands the recording that the window shows to the worker that scores it."""
 
     def __init__(self, recording: Recording) -> None:
         self.recording, self._closed = recording, False
@@ -91,37 +90,33 @@ def register(store: LazyWorkspace | None, recording: Recording) -> None:
 
 def score_feed(
     job: Job,
-    role: Role,
     feed: Feed,
     bad: Collection[str],
     key: str | None,
     source: ModelSource,
     receive: Callable[[LiveUpdate], None],
-) -> CaughtUp | None:
-    """Score for one role until the feed closes, unless the other role's model serves for both."""
-    planned = [(roles, model) for roles, model in plan_for(source()) if roles[0] == role]
-    if not planned:
-        return None
-    (roles, model), recording = planned[0], feed.recording
+) -> CaughtUp:
+    """Score until the feed closes."""
+    model, recording = source(), feed.recording
     try:
         cache = Cache(recording, key) if key else None
-        scan = LiveScan(recording, model, bad=bad, cache=cache, lanes=role == "lanes")
+        scan = LiveScan(recording, model, bad=bad, cache=cache)
     except ModelError as error:
-        job.send(receive, Refused(roles, str(error)))
-        return None
-    job.send(receive, Begun(roles, model, scan.empty_scores()))
+        job.send(receive, Refused(str(error)))
+        return CaughtUp([str(error)])
+    job.send(receive, Begun(model, scan.empty_scores()))
     scores = scan.empty_scores()
 
     def wait() -> Recording | None:
-        job.send(receive, CaughtUp(role, scan.omission_warnings + scan.extraction.warnings))
+        job.send(receive, CaughtUp(scan.omission_warnings + scan.extraction.warnings))
         return feed.after(scan.extraction.recording, job)
 
     for block in scan.follow(wait, job.check):
         if scan.layout != (scores.starts_s, scores.steps):
             scores.grow(*scan.layout)
-            job.send(receive, Grown(role, *scan.layout))
+            job.send(receive, Grown(*scan.layout))
         scores.append(block)
-        job.send(receive, Scored(role, block))
+        job.send(receive, block)
     if key:
         scan.keep(scores, Cache(scan.extraction.recording, key))
-    return CaughtUp(role, scan.warnings)
+    return CaughtUp(scan.warnings)

@@ -1,22 +1,19 @@
-"""Working through a folder, so that each recording later opens with its overlays at once."""
+"""Working through a folder, so that each recording later opens with its candidates at once."""
 
 import threading
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from ictoscope.analysis.cache import Cache
 from ictoscope.analysis.detection import Scan
 from ictoscope.analysis.events import find_events
-from ictoscope.analysis.scores import Scores
 from ictoscope.detectors.model import Model
-from ictoscope.errors import ModelError
 from ictoscope.findings.trends import compute_trends
-from ictoscope.progress import Progress
+from ictoscope.progress import Progress, part_of
 from ictoscope.recording.formats.opening import open_recording
 from ictoscope.review.workspace import Workspace
-from ictoscope_app.jobs.detection import ModelSource, plan_for
+from ictoscope_app.jobs.detection import ModelSource
 from ictoscope_app.jobs.opening import LazyWorkspace
 from ictoscope_app.jobs.worker import Job, explain
 
@@ -70,20 +67,11 @@ def _analysed(path: Path, workspace: Workspace, model: Model, progress: Progress
     if (patient := workspace.patients.of(key)) and (own := workspace.models.adopted(patient.id)):
         model, title = own.load(), f"patient model {own.number}"
 
-    def scored(model: Model, part: int) -> tuple[Scores, list[str]]:
-        # A few days' features would push the first files' scores out of the cache.
-        scan = Scan(recording, model, bad=bad, cache=cache, keep_features=False)
-        scores = scan.empty_scores()
-        for block in scan.blocks(lambda share: progress((part + share) / 3)):
-            scores.append(block)
-        return scores, scan.warnings
-
-    scores, warnings = scored(model, 0)
-    for _, lanes in plan_for(model)[1:]:
-        with suppress(ModelError):  # the window says why there are no lanes
-            scored(lanes, 1)
-    compute_trends(recording, bad=bad, cache=cache, progress=lambda s: progress((2 + s) / 3))
+    # A few days' features would push the first files' scores out of the cache.
+    scan = Scan(recording, model, bad=bad, cache=cache, keep_features=False)
+    scores = scan.run(part_of(progress, 0, 2))
+    compute_trends(recording, bad=bad, cache=cache, progress=part_of(progress, 1, 2))
     events = find_events(scores)
     top_score = max((event.confidence for event in events), default=None)
-    notes = (*recording.warnings, *warnings)
+    notes = (*recording.warnings, *scan.warnings)
     return Row(path, len(events), top_score, recording.duration_s, title, notes)

@@ -75,9 +75,7 @@ def _caption(words: Phrases, event: Described) -> str:
     parts = [
         words.remarks(event) if event.confirmed else "",
         (channels := words.channels(event)) and f"First channels: {channels}",
-        event.region and f"Region: {event.region} {COMPUTED}",
-        event.bands and f"Bands: {', '.join(event.bands)} {COMPUTED}",
-        event.frequency_hz and f"Dominant frequency: {event.frequency_hz:g} Hz {COMPUTED}",
+        f"{event.description.sentence.removesuffix('.')} {COMPUTED}",
         score and not event.confirmed and f"Score: {score:.2f} {COMPUTED}",
     ]
     caption = "  ·  ".join(part for part in parts if part and isinstance(part, str))

@@ -15,6 +15,7 @@ from ictoscope.findings.bands.marks import RowMarker
 from ictoscope.recording.base import Recording
 from ictoscope.recording.electrodes import Kind
 from ictoscope.recording.filters import Filters
+from ictoscope.recording.gain import fitting_uv_per_mm
 from ictoscope.recording.page import Page, Row, read_page
 from ictoscope.recording.sides import GUESSED, doubt_about_sides
 from ictoscope.recording.traces import rate_of
@@ -37,7 +38,6 @@ _TALLEST_ROW_PX = 80 * PX_PER_MM
 _EDGE_ROWS = 1.2  # so that the first trace is not cut off
 _COLUMNS_PER_MM = 6
 _SENSITIVITIES = (7, 10, 15, 20, 30, 50, 70, 100, 150, 200, 300, 500, 1000)
-_SWING_ROWS = 2.5  # how far the larger traces may reach before the sensitivity is lowered
 _COMPUTED = "Band colours and lanes are computed, and a mark is no verdict."
 
 
@@ -124,20 +124,9 @@ def divided(rows: Sequence[Row]) -> list[Sequence[Row]]:
 
 
 def _fitted(page: Page, row_mm: float) -> Page:
+    choices = [page.uv_per_mm, *(each for each in _SENSITIVITIES if each > page.uv_per_mm)]
+    uv_per_mm = fitting_uv_per_mm(page, row_mm, choices) or page.uv_per_mm
     follows = [row.derivation.kind is Kind.EEG for row in page.rows]
-    swings_mm = [
-        np.ptp(np.percentile(np.concatenate([p.samples for p in trace.pieces]), [1, 99]))
-        / row.per_mm
-        for row, trace, is_eeg in zip(page.rows, page.traces, follows, strict=True)
-        if is_eeg and trace.pieces and not row.bad
-    ]
-    if not swings_mm:
-        return page
-    # One row has no neighbour to reach into, but the page's edge would cut it off.
-    room_mm = row_mm * min(_SWING_ROWS, 0.8 * len(page.rows))
-    needed = page.uv_per_mm * max(float(np.percentile(swings_mm, 85)) / room_mm, 1)
-    choices = sorted({page.uv_per_mm, *_SENSITIVITIES})
-    uv_per_mm = next((each for each in choices if each >= needed), choices[-1])
     rows = [
         replace(row, per_mm=row.per_mm * uv_per_mm / page.uv_per_mm) if is_eeg else row
         for row, is_eeg in zip(page.rows, follows, strict=True)

@@ -6,18 +6,16 @@ from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from ictoscope.analysis.events import Event, find_events, firing_tracks
+from ictoscope.analysis.events import Event, find_events
 from ictoscope.analysis.scores import Scores
+from ictoscope.detectors.contract import ScoreBlock
 from ictoscope.detectors.model import DEFAULT_MODEL, Model, load_model
-from ictoscope.span import Span
 from ictoscope.span_index import SpanIndex
 from ictoscope_app.jobs.detection import (
     Begun,
     ModelSource,
     Recalled,
     Refused,
-    Role,
-    Scored,
     Update,
     detect,
 )
@@ -25,7 +23,6 @@ from ictoscope_app.jobs.worker import Worker
 from ictoscope_app.state.messages import Messages
 from ictoscope_app.state.session import Session
 
-LANE_THRESHOLD = 0.5
 # Chunks can finish far faster than the eye needs them, and many candidates are slow to list.
 _PUBLISH_MS, _PUBLISH_MS_PER_EVENT = 500, 2
 _LIVE_PUBLISH_MS = 250
@@ -59,8 +56,7 @@ class Detections(QObject):
         self.worker = Worker(self, "detection")
         self.choice = Choice.shipped()
         self.model: Model | None = None
-        self.scores: dict[Role, Scores] = {}
-        self.refusals: dict[Role, str] = {}
+        self.scores: Scores | None = None
         self.events = _indexed([])
         # Events that need not be derived again, after the scores and the threshold that gave them.
         self._known: tuple[object, Sequence[Event]] = None, ()
@@ -79,7 +75,7 @@ class Detections(QObject):
     @property
     def complete(self) -> bool:
         """Whether every candidate that the model would propose is there."""
-        return "candidates" in self.scores and self.scores["candidates"].complete
+        return self.scores is not None and self.scores.complete
 
     @property
     def running(self) -> bool:
@@ -110,38 +106,30 @@ class Detections(QObject):
         self.worker.cancel()
         self.publish()
 
-    def bands_in(self, span: Span) -> tuple[str, ...]:
-        lanes = self.scores.get("lanes")
-        stretch = next(lanes.within(span), None) if lanes else None
-        return firing_tracks(lanes, stretch.tracks, LANE_THRESHOLD) if lanes and stretch else ()
-
     def _forget(self) -> None:
         self.worker.cancel()
-        self.model, self.scores, self.refusals = None, {}, {}
+        self.model = self.scores = None
         self._session.set_detection_notes([])
         self.publish()
 
     def receive(self, update: Update) -> None:
         match update:
             case Begun():
-                self.scores |= dict.fromkeys(update.roles, update.scores)
-                if "candidates" in update.roles:
-                    self._take_model(update)
+                self._take_model(update)
             case Recalled():
                 self.publish()
                 self.recalled.emit()
                 return
             case Refused():
-                self.refusals |= dict.fromkeys(update.roles, update.reason)
                 self._messages.problem(update.reason)
-            case Scored():
-                self.scores[update.role].append(update.block)
+            case ScoreBlock() if self.scores:
+                self.scores.append(update)
         if not self._soon.isActive():
             wait_ms = _PUBLISH_MS + _PUBLISH_MS_PER_EVENT * len(self.events.items)
             self._soon.start(_LIVE_PUBLISH_MS if self.live else wait_ms)
 
     def _take_model(self, begun: Begun) -> None:
-        self.model = begun.model
+        self.model, self.scores = begun.model, begun.scores
         self.model_loaded.emit(begun.model)
         self._known = (begun.scores, begun.scores.rule.threshold), begun.events
         if begun.model.caution:
@@ -157,7 +145,7 @@ class Detections(QObject):
         self.scores_changed.emit()
 
     def _derive_events(self) -> None:
-        scores = self.scores.get("candidates")
+        scores = self.scores
         basis = scores, self.threshold
         known = self._known[1] if basis == self._known[0] else ()
         self.events = _indexed(find_events(scores, self.threshold, known) if scores else [])

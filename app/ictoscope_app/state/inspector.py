@@ -12,7 +12,6 @@ from ictoscope.span import Span
 from ictoscope_app.drawing.marks import Look, look_of, title_of
 from ictoscope_app.jobs.worker import Job, Worker
 from ictoscope_app.state.annotations import Annotations
-from ictoscope_app.state.descriptions import Descriptions
 from ictoscope_app.state.detections import Detections
 from ictoscope_app.state.preferences import Preferences
 from ictoscope_app.state.queue import Queue
@@ -48,7 +47,6 @@ class Inspector(QObject):
         self._session, self._detections, self._preferences = session, detections, preferences
         self._annotations, self._queue = annotations, queue
         self.worker = Worker(self, "inspector")
-        self.descriptions = Descriptions(self, session, queue)
         self.subject: Subject | None = None
         self.inspection: Inspection | None = None
         self.refusal = ""
@@ -89,7 +87,7 @@ class Inspector(QObject):
             self._forget()
             return
         span, channels, bad = subject.span, subject.channels, self._session.bad
-        scores = None if self._preferences.now.blind else self._detections.scores.get("candidates")
+        scores = None if self._preferences.now.blind else self._detections.scores
         fired = firing_delays_s(scores, span, self._detections.threshold) if scores else {}
         avoid = self._events_near(span)
 

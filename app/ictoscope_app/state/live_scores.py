@@ -8,14 +8,13 @@ from PySide6.QtCore import QObject, Signal
 from ictoscope.analysis.events import Event
 from ictoscope.analysis.live import newcomers
 from ictoscope.analysis.scores import Scores
+from ictoscope.detectors.contract import ScoreBlock
 from ictoscope.recording.base import Recording
-from ictoscope_app.jobs.detection import Begun, Refused, Role, Scored
+from ictoscope_app.jobs.detection import Begun, Refused
 from ictoscope_app.jobs.following import CaughtUp, Feed, Grown, LiveUpdate, score_feed
 from ictoscope_app.jobs.worker import Worker
 from ictoscope_app.state.detections import Detections
 from ictoscope_app.state.session import Session
-
-_ROLES: tuple[Role, ...] = ("candidates", "lanes")
 
 
 class LiveScores(QObject):
@@ -31,19 +30,18 @@ class LiveScores(QObject):
     def __init__(self, parent: QObject, session: Session, detections: Detections) -> None:
         super().__init__(parent)
         self._session, self._detections = session, detections
-        self._workers = {role: Worker(self, f"live {role}") for role in _ROLES}
+        self._worker = Worker(self, "live scores")
         self._feed: Feed | None = None
-        self._scores: dict[Role, Scores] = {}
-        self._waiting: dict[Role, Begun] = {}
-        self._notes: dict[Role, list[str]] = {}
+        self._scores: Scores | None = None
+        self._waiting: Begun | None = None
+        self._notes: list[str] | None = None
         self._known: Sequence[Event] = ()
         self._heard_s = 0.0
         self._finishing = False
         self.caught_up = False
         detections.restarted.connect(self._restart)
         detections.events_changed.connect(self._listen)
-        for worker in self._workers.values():
-            worker.failed.connect(self.failed)
+        self._worker.failed.connect(self.failed)
 
     def begin(self) -> None:
         self._detections.cancel()
@@ -53,12 +51,11 @@ class LiveScores(QObject):
             return
         self._feed, self._detections.live = Feed(recording), True
         self._known, self._heard_s = self._detections.events.items, recording.duration_s
-        for role, worker in self._workers.items():
-            task = partial(
-                score_feed, role=role, feed=self._feed, bad=session.bad, key=session.key,
-                source=choice.load, receive=self._receive,
-            )  # fmt: skip
-            worker.submit(task, self._done)
+        task = partial(
+            score_feed, feed=self._feed, bad=session.bad, key=session.key, source=choice.load,
+            receive=self._receive,
+        )  # fmt: skip
+        self._worker.submit(task, self._done)
         self.caught_up_changed.emit()
 
     def extend(self, recording: Recording) -> None:
@@ -78,9 +75,8 @@ class LiveScores(QObject):
             self._detections.publish()
 
     def _reset(self) -> None:
-        for worker in self._workers.values():
-            worker.cancel()
-        self._feed, self._scores, self._waiting, self._notes = None, {}, {}, {}
+        self._worker.cancel()
+        self._feed = self._scores = self._waiting = self._notes = None
         self._finishing = self.caught_up = self._detections.live = False
 
     def _restart(self) -> None:
@@ -94,47 +90,44 @@ class LiveScores(QObject):
     def _receive(self, update: LiveUpdate) -> None:
         detections = self._detections
         match update:
-            case Begun(roles=(role, *_)):
-                self._scores[role] = update.scores
-                if (shown := detections.scores.get(role)) and shown.done:
-                    self._waiting[role] = update
+            case Begun():
+                self._scores = update.scores
+                if detections.scores and detections.scores.done:
+                    self._waiting = update
                 else:
                     detections.receive(update)
-            case Refused():
-                detections.receive(update)
-                self._catch_up(CaughtUp(update.roles[0], []))
-            case Grown():
-                self._scores[update.role].grow(update.starts_s, update.steps)
-            case Scored(role=role) if role in self._waiting:
-                self._scores[role].append(update.block)
-            case Scored():
+            case Grown() if self._scores:
+                self._scores.grow(update.starts_s, update.steps)
+            case ScoreBlock() if self._waiting:
+                self._waiting.scores.append(update)
+            case ScoreBlock() | Refused():
                 detections.receive(update)
             case CaughtUp():
                 self._catch_up(update)
 
     def _catch_up(self, update: CaughtUp) -> None:
-        if begun := self._waiting.pop(update.role, None):
+        if begun := self._waiting:
+            self._waiting = None
             self._detections.receive(begun)
-        if self._notes.get(update.role) != update.notes:
-            self._notes[update.role] = update.notes
-            self._session.set_detection_notes([n for own in self._notes.values() for n in own])
-        if update.role == "candidates" and not self.caught_up:
+        if self._notes != update.notes:
+            self._notes = update.notes
+            self._session.set_detection_notes(update.notes)
+        if not self.caught_up:
             self.caught_up = True
             self.caught_up_changed.emit()
 
-    def _done(self, last: CaughtUp | None) -> None:
-        if last:
-            self._catch_up(last)
+    def _done(self, last: CaughtUp) -> None:
+        self._catch_up(last)
         self._settle()
 
     def _settle(self) -> None:
-        if self._finishing and not any(worker.busy for worker in self._workers.values()):
+        if self._finishing and not self._worker.busy:
             self._detections.publish()  # the last candidates are announced too
             self.abandon()
 
     def _listen(self) -> None:
-        scores = self._detections.scores.get("candidates")
-        if not self._feed or scores is None or scores is not self._scores.get("candidates"):
+        scores = self._detections.scores
+        if not self._feed or scores is None or scores is not self._scores:
             return
         events = self._detections.events.items
         new = newcomers(events, self._known, self._heard_s)

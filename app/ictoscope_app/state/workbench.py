@@ -8,6 +8,7 @@ from ictoscope_app.drawing.theme import THEMES, Theme
 from ictoscope_app.jobs.worker import Worker
 from ictoscope_app.state.annotations import Annotations
 from ictoscope_app.state.burden import HourlyBurden
+from ictoscope_app.state.descriptions import Descriptions
 from ictoscope_app.state.detections import Detections
 from ictoscope_app.state.display import Display
 from ictoscope_app.state.following import Following
@@ -49,6 +50,7 @@ class Workbench(QObject):
             self, self.detections, self.annotations, self.viewport, self.display,
             self.preferences, self.messages,
         )  # fmt: skip
+        self.descriptions = Descriptions(self, self.session, self.queue)
         self.reading = Reading(self, self.session, self.display, self.preferences)
         self.trends = TrendState(
             self, self.session, self.display, self.detections, self.preferences

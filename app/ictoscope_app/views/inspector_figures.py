@@ -44,7 +44,7 @@ class Figures(QWidget):
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
-        figures = (self.spectrogram, self.spread, self.scatters)
+        figures: list[QWidget] = [self.spectrogram, self.spread, self.scatters]
         for title, figure, least_px in zip(self.titles, figures, _LEAST_PX, strict=True):
             figure.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
             figure.setMinimumHeight(least_px)

@@ -40,7 +40,7 @@ class LaneView(QWidget):
 
     @property
     def band_scores(self) -> Scores | None:
-        scores = self._bench.detections.scores.get("candidates")
+        scores = self._bench.detections.scores
         return scores if scores and scores.track_kind == "bands" else None
 
     def frame(self) -> Frame | None:

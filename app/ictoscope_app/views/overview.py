@@ -210,7 +210,7 @@ class Overview(QWidget):
         paint_name(painter, frame, "score", theme)
         paint_level(painter, frame, 0, theme.grid)
         paint_scale(painter, frame, [(1, "1"), (0, "0")], theme)
-        if scores := detections.scores.get("candidates"):
+        if scores := detections.scores:
             paint_score(painter, frame, scores, detections.threshold, theme)
 
     def _paint_events(self, painter: QPainter, frame: Frame, recording: Recording) -> None:

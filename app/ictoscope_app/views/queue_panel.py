@@ -72,7 +72,7 @@ class _Rows(QStringListModel):
         span = candidate.span
         when = f"{moment_text(recording, span.start_s)} · {duration(span.duration_s)}"
         sure = "" if candidate.confidence is None else f"score {candidate.confidence:.2f}"
-        if not (description := self._bench.inspector.descriptions.of(span)):
+        if not (description := self._bench.descriptions.of(span)):
             return when, sure
         where = description.place
         if description.side == "unclear" and description.channels:  # as for depth contacts
@@ -157,7 +157,7 @@ class QueuePanel(QWidget):
         bench.queue.reset.connect(self._reset)
         bench.queue.answers_changed.connect(self._refresh)
         bench.queue.current_changed.connect(self._follow)
-        bench.inspector.descriptions.changed.connect(self.list.viewport().update)
+        bench.descriptions.changed.connect(self.list.viewport().update)
         bench.detections.worker.busy_changed.connect(self._refresh)
         self._reset()
 

@@ -148,7 +148,7 @@ class Score(ReviewRow):
         self.set_scale(0, 1, [(0.5, "0.5")])
 
     def draw(self, bench: Workbench, edges_s: Floats) -> None:
-        scores, zeros = bench.detections.scores.get("candidates"), np.zeros(len(edges_s) - 1)
+        scores, zeros = bench.detections.scores, np.zeros(len(edges_s) - 1)
         self.bars.between(edges_s, zeros, highest_scores(scores, edges_s) if scores else zeros)
         self.threshold.setVisible(scores is not None)
         self.threshold.setValue(bench.detections.threshold if scores else 0)

@@ -20,7 +20,7 @@ def readout(bench: Workbench, name: str, column: Span, trends: Trends | None) ->
     if name == "burden":
         return _burden(bench, column.start_s)
     if name == "score":
-        scores = bench.detections.scores.get("candidates")
+        scores = bench.detections.scores
         highest = [each.overall.max() for each in scores.within(column)] if scores else []
         return f"score {max(highest):.2f}" if highest else NO_VALUE
     return (trends and _WORDS[name](_bin_at(trends, column))) or NO_VALUE

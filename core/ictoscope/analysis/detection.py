@@ -54,7 +54,6 @@ class Scan:
         cache: Cache | None = None,
         keep_features: bool = True,  # as well as the scores, which are far smaller
         threads: int = 1,
-        lanes: bool = False,  # it proposes no candidates, so what it leaves out is no loss
     ) -> None:
         self._detector, self._rule, self._cache = model.detector, model.rule, cache
         self._cached_warnings: list[str] | None = None
@@ -68,7 +67,7 @@ class Scan:
             reach=None if model.further_channels else Reach.EARLIER,
             known=model.channels,
         )
-        self.omission_warnings = [] if lanes else omission_warnings(self.extraction.omitted)
+        self.omission_warnings = omission_warnings(self.extraction.omitted)
 
     @property
     def layout(self) -> tuple[list[float], list[int]]:

@@ -35,18 +35,6 @@ class Described:
     description: Description
 
     @property
-    def region(self) -> str:
-        return self.description.place
-
-    @property
-    def bands(self) -> tuple[str, ...]:
-        return self.description.bands
-
-    @property
-    def frequency_hz(self) -> float | None:
-        return self.description.frequency_hz
-
-    @property
     def confirmed(self) -> bool:
         return self.mark.status is Status.CONFIRMED
 

@@ -203,16 +203,16 @@ def test_a_montage_of_ones_own_is_kept(viewer, new_window, file):
 
 
 def test_hiding_a_channel_changes_no_score(viewer):
-    scores = viewer.bench.detections.scores["candidates"]
+    scores = viewer.bench.detections.scores
     viewer.pick(channel_menu(viewer, 1), "Hide F7-T7")
     assert "F7-T7" not in [row.label for row in viewer.page.rows]
-    assert viewer.bench.detections.scores["candidates"] is scores
+    assert viewer.bench.detections.scores is scores
 
 
 def test_a_bad_channel_leaves_detection_and_is_remembered(viewer, new_window, file):
     viewer.pick(channel_menu(viewer, 1), "Mark T7 as bad")
     viewer.settle()
-    assert not {"F7-T7", "T7-P7"} & set(viewer.bench.detections.scores["candidates"].track_names)
+    assert not {"F7-T7", "T7-P7"} & set(viewer.bench.detections.scores.track_names)
     later = new_window().open(file)
     assert [row.label for row in later.page.rows if row.bad] == ["F7-T7", "T7-P7"]
 

@@ -59,7 +59,8 @@ def finish_the_job(app, new_window, path):
     assert later.window.toolbar.model.currentText() == "Model: patient model 1"
     model = later.bench.detections.model
     assert model.detector.settings["model"] == "lda"
-    assert model.lanes.trained_on.seizures == model.trained_on.seizures == 2
+    assert model.trained_on.seizures == 2
+    assert later.bench.display.discriminants is model.overlays
     return later, compared, caveats
 
 
@@ -177,7 +178,7 @@ def test_a_model_exports_imports_and_rolls_back(adopted, tmp_path):
     dialog, path = adopted.dialog(), tmp_path / "out.ictomodel"
     adopted.click(dialog.export)
     adopted.give_file(path)
-    assert load_model(path).lanes.detector.name == "band-lda"
+    assert (load_model(path).overlays.means != load_model().overlays.means).any()
     assert b"Bloggs" not in path.read_bytes()
     adopted.click(dialog.import_)
     adopted.give_file(path)

@@ -3,21 +3,16 @@
 import logging
 import threading
 
-import numpy as np
 import pytest
-from PySide6.QtCore import QPoint
-from PySide6.QtTest import QTest
 
 from ictoscope.analysis import extraction
 from ictoscope.analysis.detection import run_model
+from ictoscope.detectors.contrast import Contrast
 from ictoscope.detectors.model import load_model
-from ictoscope.detectors.published.band_lda import BandLda
 from ictoscope.recording.formats.opening import open_recording
 from ictoscope.span import Span
-from ictoscope_app.drawing.lanes import LANE_PX
 from ictoscope_app.log import log_path, start_log
 from support.builders import eeg, write_edf
-from support.driver import pixels
 
 
 @pytest.fixture(scope="module")
@@ -41,19 +36,9 @@ def held(app, monkeypatch):
     release.set()
 
 
-def lit_lanes(app):
-    """The bands whose lane shows a bar over most of the page."""
-    assert app.page
-    lanes = app.reader.lanes
-    image = pixels(lanes)[:, round(lanes.frame().rect.left()) :]
-    coloured = np.ptp(image, axis=2) > 20
-    rows = coloured[LANE_PX - 2 :: LANE_PX]
-    return [band.name for band, row in zip(lanes.bands, rows, strict=True) if row.mean() > 0.5]
-
-
 def begin(app, file):
     app.open(file, settle=False)
-    app.wait(lambda: app.bench.queue.order and app.bench.detections.scores["lanes"].done_s > 200)
+    app.wait(lambda: app.bench.queue.order and app.bench.detections.scores.done_s > 200)
 
 
 def test_the_window_finds_what_the_library_finds(app, file):
@@ -63,32 +48,10 @@ def test_the_window_finds_what_the_library_finds(app, file):
     assert found[0].span.overlaps(Span(150, 190))
 
 
-def test_lanes_are_lit_in_a_seizure_and_quiet_outside_it(app, file):
-    app.open(file).bench.viewport.go_to(100)
-    assert lit_lanes(app) == []
-    app.bench.viewport.go_to(165)
-    assert {"theta", "alpha", "beta"} <= set(lit_lanes(app))
-
-
-def test_a_real_seizure_shows_in_the_lanes(app, real_data):
-    app.open(real_data / "chb-mit/chb01/chb01_03_t02986_sz.edf").bench.viewport.go_to(22)
-    assert {"delta", "theta"} <= set(lit_lanes(app))
-
-
-def test_a_band_can_be_hidden_and_hovering_gives_its_score(app, file):
-    app.open(file).bench.viewport.go_to(165)
-    app.menu("View", "Band lanes", "delta")
-    assert app.page
-    lanes = app.reader.lanes
-    QTest.mouseMove(lanes, QPoint(round(lanes.frame().x(170.25)), LANE_PX // 2))
-    score = run_model(open_recording(file), load_model("band-lanes")).scores.tracks[340, 1]
-    assert f"theta, 4–8 Hz   score {score:.2f}" in app.window.status.readout.text()
-
-
 def test_scores_fill_in_and_pages_turn_while_detection_runs(app, file, held):
     begin(app, file)
     app.press("J", "Right")
-    assert lit_lanes(app)
+    assert any(list(part.runs()) for part in app.bench.display.drawn.marked)
     assert app.window.status.activity.text().startswith("Detecting")
     assert 40 <= app.window.status.bar.value() <= 65
     held.set()
@@ -114,13 +77,13 @@ def test_opening_another_file_drops_the_scores_of_the_first(app, file, held, tmp
     app.open(write_edf(tmp_path / "quiet.edf", eeg(30)), settle=False)
     held.set()
     app.settle()
-    assert app.bench.detections.scores["candidates"].done_s == 30
+    assert app.bench.detections.scores.done_s == 30
     assert not app.bench.queue.order
 
 
 def test_closing_while_busy_ends_the_work(app, file, held):
     begin(app, file)
-    scores = app.bench.detections.scores["candidates"]
+    scores = app.bench.detections.scores
     app.bench.detections.worker.busy_changed.connect(held.set)
     app.press("Ctrl+Q")
     assert not app.window.isVisible()
@@ -138,7 +101,7 @@ def test_a_failure_in_the_worker_becomes_a_message_and_a_log_without_its_words(
     app, file, monkeypatch
 ):
     monkeypatch.setattr(logging.getLogger("ictoscope"), "handlers", [])
-    monkeypatch.setattr(BandLda, "score", lambda *_: {}["Mrs Secret"])
+    monkeypatch.setattr(Contrast, "score", lambda *_: {}["Mrs Secret"])
     start_log()
     app.open(file)
     assert app.message.startswith("Something unexpected went wrong")

@@ -60,11 +60,9 @@ def test_the_window_gets_the_librarys_results_from_its_helpers(app, recording, m
     expected, trends = run_model(recording, load_model()), compute_trends(recording)
     monkeypatch.setattr(Scan, "_scored", None)  # in this process alone
     bench = app.open(recording.path).bench
-    np.testing.assert_array_equal(
-        bench.detections.scores["candidates"].tracks, expected.scores.tracks
-    )
+    np.testing.assert_array_equal(bench.detections.scores.tracks, expected.scores.tracks)
     assert [e.span for e in bench.detections.events.items] == [e.span for e in expected.events]
-    assert bench.detections.scores["lanes"].complete
+    assert bench.detections.scores.complete
     assert expected.warnings[0] in bench.session.notes
     np.testing.assert_equal(bench.trends.trends.arrays(), trends.arrays())
 

@@ -50,7 +50,7 @@ def test_recordings_are_listed_by_candidates_and_open_with_nothing_to_compute(
     app.settle()
     bench = app.bench
     assert (bench.session.recording.name, len(bench.queue.order), app.message) == ("d.edf", 2, "")
-    assert bench.detections.scores["lanes"].complete
+    assert bench.detections.scores.complete
     assert bench.trends.trends is not None
 
     app.menu("Review", "Blind mode")

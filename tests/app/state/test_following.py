@@ -54,7 +54,7 @@ def test_traces_lanes_overview_and_queue_extend_and_end_as_an_offline_run(
     assert app.page.span.start_s < 165 <= app.page.span.end_s
     assert app.reader.overview.frame().span.end_s == len(bench.session.markers.items) == 165
     assert not bench.session.notes
-    app.wait(lambda: bench.detections.scores["lanes"].done_s > 155)
+    app.wait(lambda: bench.detections.scores.done_s > 155)
     app.wait(lambda: len(bench.trends.trends.envelope) == 165)
 
     grow(200)
@@ -65,7 +65,7 @@ def test_traces_lanes_overview_and_queue_extend_and_end_as_an_offline_run(
     assert bench.detections.complete
     expected = run_model(open_recording(whole), load_model())
     assert [e.span for e in bench.detections.events.items] == [e.span for e in expected.events]
-    found = bench.detections.scores["candidates"]
+    found = bench.detections.scores
     np.testing.assert_allclose(found.overall, expected.scores.overall, atol=1e-4)
 
     monkeypatch.setattr(Scan, "_scored", None)
@@ -109,8 +109,8 @@ def test_another_model_takes_over_while_following(app, grow):
     app.menu("Models", "Detect with", "band-lda")
     grow(180)
     detections = app.bench.detections
-    app.wait(lambda: "lanes" in detections.scores and detections.scores["lanes"].done_s > 170)
-    assert detections.scores["lanes"] is detections.scores["candidates"]
+    app.wait(lambda: detections.scores and detections.scores.done_s > 170)
+    assert app.reader.lanes.band_scores is detections.scores
     assert (detections.model.name, app.bench.following.on) == ("band-lda", True)
 
 

@@ -47,7 +47,7 @@ def trainings(monkeypatch):
 def test_whole_recordings_are_left_out_where_two_have_seizures(tmp_path, trainings):
     own = [labelled(tmp_path / f"{n}.edf", 240, [(150, 180)][: n < 2], seed=n) for n in range(3)]
     comparison = retrain(own, load_model(), "band-lda").comparison
-    assert [sorted(each) for each in trainings[2:]] == [["1.edf"], ["0.edf", "2.edf"]]
+    assert [sorted(each) for each in trainings[1:]] == [["1.edf"], ["0.edf", "2.edf"]]
     assert not comparison.leaky
     assert (comparison.new.seizures, comparison.new.found, comparison.new.recorded_s) == (2, 2, 720)
 
@@ -55,7 +55,7 @@ def test_whole_recordings_are_left_out_where_two_have_seizures(tmp_path, trainin
 def test_within_one_recording_the_test_is_kept_apart_and_called_leaky(tmp_path, trainings):
     own = labelled(tmp_path / "a.edf", 600, [(150, 180), (420, 450)])
     retrained = retrain([own], load_model(), "band-lda")
-    first, second = (each["a.edf"] for each in trainings[2:])
+    first, second = (each["a.edf"] for each in trainings[1:])
     assert (first.min(), second.max()) == (330, 269.5)
     assert retrained.comparison.leaky
     assert "leaky" in retrained.model.validation["method"]

@@ -17,7 +17,7 @@ from ictoscope.recording.montages.montage import standard_montages
 from ictoscope.recording.page import make_rows
 from ictoscope.span import Span
 from support import intruders
-from support.builders import eeg
+from support.builders import eeg, write_labelled
 from support.memory_recording import MemoryRecording
 
 WHOLE = Span(0, 120)
@@ -179,3 +179,11 @@ def test_a_model_file_keeps_its_overlays_and_refuses_damaged_ones(tmp_path):
 def test_tau_from_the_true_moments_is_the_true_tau(tau):
     law = gennorm(tau)
     assert tau_by_moments(law.expect(abs), law.var()) == pytest.approx(tau, rel=0.02)
+
+
+def test_the_command_fits_overlays_when_asked(cli, tmp_path):
+    path, out = write_labelled(tmp_path / "a.edf", 200, [(130, 160)]), tmp_path / "own.ictomodel"
+    cli("train", path, "--detector", "band-lda", "--overlays", "--out", out)
+    own, general = load_model(out).overlays, general_discriminants()
+    assert np.array_equal(own.precision, general.precision)
+    assert own.priors[1] > general.priors[1]

@@ -8,6 +8,8 @@ from scipy.signal import resample_poly
 
 from ictoscope.analysis.detection import run_model
 from ictoscope.detectors.contract import Inputs
+from ictoscope.detectors.contrast.lasting_rhythm import RhythmWatch, held_back
+from ictoscope.detectors.contrast.tuning import GENERAL
 from ictoscope.features.rhythm import FEATURES
 from ictoscope.recording.demo import DEMO_SEIZURES
 from ictoscope.recording.formats.opening import open_recording
@@ -121,3 +123,21 @@ def test_interference_that_is_there_throughout_is_no_seizure(general, recorded, 
 def test_a_seizure_that_pauses_is_one_candidate(general, recorded):
     found = times(recorded(eeg(240, [(130, 155), (167, 195)])), general)
     assert found == [pytest.approx((130, 195), abs=6)]
+
+
+@pytest.mark.parametrize(
+    ("bands", "seconds", "rhythmic"),
+    [([5], 3, [132, 133, 134, 135]), ([5], 2, []), (range(15), 10, [])],
+    ids=["a peak that lasts", "a brief one", "every band alike"],
+)
+def test_a_rhythm_is_one_narrow_band_that_stands_out_for_three_seconds(bands, seconds, rhythmic):
+    inputs = np.zeros((150, 2, 3, FEATURES), np.float32)
+    inputs[130 : 130 + seconds, 1, :, list(bands)] = 1
+    watch, blocks = RhythmWatch(GENERAL, 2), np.split(inputs.reshape(150, 2, -1), [131, 132])
+    assert np.flatnonzero(np.concatenate(list(map(watch.rhythmic, blocks)))).tolist() == rhythmic
+
+
+def test_without_a_rhythm_only_a_very_high_score_begins_a_candidate():
+    logits = np.array([-5, 1, 4, 1.0])
+    lowered = held_back(logits, np.array([False, False, False, True]), GENERAL)
+    assert lowered.tolist() == pytest.approx([-5, -1.2, 1, 1])
