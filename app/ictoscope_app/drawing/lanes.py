@@ -58,22 +58,23 @@ def lanes_of(
 
 def _rhythm_lanes(recording: Recording, page: Page, marked: Sequence[Marked]) -> Lanes:
     """A bar grows with the share of its side's rows that are marked."""
-    judged = np.array([is_judged(row) for row in page.rows], bool)
-    sides = np.array([row.side or "" for row in page.rows], str)
+    rows = marked[0].rows if marked else page.rows
+    judged = np.array([is_judged(row) for row in rows], bool)
+    sides = np.array([row.side or "" for row in rows], str)
     left, right = judged & (sides == "left"), judged & (sides == "right")
     sided = bool(left.any() or right.any())
 
     def bars(part: Marked) -> Bars:
         own = part.bands[:, None] == np.arange(len(BANDS))[:, None]
-        counts = [own[..., rows].sum(axis=-1) for rows in (left, right, judged & ~left & ~right)]
+        counts = [own[..., some].sum(axis=-1) for some in (left, right, judged & ~left & ~right)]
         above, below, both = (
-            np.where(count, _ONE_CHANNEL + (1 - _ONE_CHANNEL) * count / max(rows.sum(), 1), 0)
-            for count, rows in zip(counts, (left, right, judged), strict=True)
+            np.where(count, _ONE_CHANNEL + (1 - _ONE_CHANNEL) * count / max(some.sum(), 1), 0)
+            for count, some in zip(counts, (left, right, judged), strict=True)
         )
         both = both.clip(max=_SIDELESS if sided else 1)[..., None]
         return Bars(part.start_s, STEP_S, np.maximum(np.stack([above, below], axis=-1), both))
 
-    rates_hz = [rate_of(recording, row.derivation) for row in page.rows if is_judged(row)]
+    rates_hz = [rate_of(recording, row.derivation) for row in rows if is_judged(row)]
     why = "Not available at this sampling rate" if rates_hz else "No usable EEG channel is shown"
     most_hz = highest_hz(max(rates_hz, default=0))
     missing = {band.name: why for band in BANDS if band.low_hz >= most_hz}

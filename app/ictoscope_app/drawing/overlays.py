@@ -1,12 +1,13 @@
 """A band's colour behind each stretch of a trace in which its rhythm stands out."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from PySide6.QtCore import QPointF, QRectF, QSizeF
 from PySide6.QtGui import QPainter, qGray
 
 from ictoscope.findings.bands.marks import Marked
+from ictoscope.recording.montages.derivation import Derivation
 from ictoscope_app.drawing.primitives import CENTRE, Frame, small_text, text
 from ictoscope_app.drawing.theme import BAND_COLOURS, DARK, LIGHT, Theme, faded
 
@@ -19,7 +20,7 @@ _LEAST_LETTERED_PX = 40
 
 @dataclass(frozen=True, slots=True)
 class Overlays:
-    """What is marked on a page's rows, and the names of the bands to draw."""
+    """What is marked on a page, and the names of the bands to draw."""
 
     marked: Sequence[Marked] = ()
     bands: tuple[str, ...] = ()
@@ -29,7 +30,7 @@ def paint_overlays(
     painter: QPainter,
     frame: Frame,
     overlays: Overlays,
-    baseline_y: Callable[[int], float],
+    baselines_y: Mapping[Derivation, float],
     row_px: float,
     theme: Theme,
 ) -> None:
@@ -37,9 +38,9 @@ def paint_overlays(
     height = round(min(_ROW_SHARE * row_px, _TALLEST_PX))
     with small_text(painter):
         for run in (run for part in overlays.marked for run in part.runs()):
-            if run.band in overlays.bands:
+            if run.band in overlays.bands and run.row.derivation in baselines_y:
                 left, right = (round(frame.x(s)) for s in (run.span.start_s, run.span.end_s))
-                top = round(baseline_y(run.row) - height / 2)
+                top = round(baselines_y[run.row.derivation] - height / 2)
                 box = QRectF(left, top, max(right - left, 1), height) & frame.rect
                 painter.fillRect(box, theme.paper)  # or an event's tint would muddy the colour
                 painter.fillRect(box, faded(BAND_COLOURS[run.band], _OPACITY))

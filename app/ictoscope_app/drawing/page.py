@@ -92,7 +92,8 @@ def paint_page(
         paint_grid(painter, frame, recording, theme)
         paint_tints(painter, frame, marks, theme)
         paint_gaps(painter, frame, recording, theme, named=True)
-        paint_overlays(painter, frame, overlays, layout.baseline_y, layout.row_px, theme)
+        rows_y = {row.derivation: layout.baseline_y(i) for i, row in enumerate(layout.page.rows)}
+        paint_overlays(painter, frame, overlays, rows_y, layout.row_px, theme)
         _paint_traces(painter, layout, theme)
         _paint_unavailable(painter, layout, theme)
     strip = frame.strip(rect.top(), LABELS_PX)

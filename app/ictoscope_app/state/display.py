@@ -23,6 +23,7 @@ from ictoscope_app.state.session import Session
 from ictoscope_app.state.viewport import Viewport
 
 _LONGEST_HOLD_MS = 1500
+_MOST_MARKED = 40  # rows
 _MOST_UNASKED = 12  # further scalp rows; a dense cap's would crowd the montage off the page
 
 
@@ -220,8 +221,10 @@ class Display(QObject):
             return
         span, now = self._viewport.span, self._preferences.now
         rows = tuple(self.rows[self.first_row : self.first_row + self._room])
-        if not (self._marker and self._marker.serves(recording, rows)):
-            self._marker = RowMarker(recording, rows)
+        # The lanes stand for the rows that are scrolled away too, unless that would slow a page.
+        marked = self.rows if len(self.rows) <= _MOST_MARKED else rows
+        if not (self._marker and self._marker.serves(recording, marked)):
+            self._marker = RowMarker(recording, marked)
         order = self.stock.ask(
             PageRequest(
                 span,

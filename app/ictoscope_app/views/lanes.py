@@ -86,11 +86,10 @@ class LaneView(QWidget):
 
     def _rhythm(self, band: Band, time_s: float) -> str:
         drawn = self._bench.display.drawn
-        found = rhythms_at(drawn.marked, time_s) if drawn else {}
-        if not (drawn and (hz := {r: hz for r, (own, hz) in found.items() if own == band.name})):
+        found = rhythms_at(drawn.marked, time_s) if drawn else []
+        if not (hz := {row.label: hz for row, own, hz in found if own == band.name}):
             return "nothing stands out"
-        labels = [drawn.page.rows[row].label for row in hz]
-        return f"{median(hz.values()):.1f} Hz in {listed(labels)}"
+        return f"{median(hz.values()):.1f} Hz in {listed(list(hz))}"
 
     def _page_changed(self) -> None:
         page = self._bench.display.page

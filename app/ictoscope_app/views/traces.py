@@ -220,9 +220,10 @@ class TraceView(QWidget):
         value = layout.page.traces[index].value_at(time_s)
         size = "no signal" if value is None else amount(value, row.unit)
         words = f"{clock_text(recording, time_s, 3)}   {row.label}   {size}"
-        marked = rhythms_at(self._drawn.marked, time_s) if self._drawn else {}
-        band, hz = marked.get(index, ("", 0))
-        return f"{words}   {band}, {hz:.1f} Hz" if band in self._bench.display.overlaid else words
+        for own, band, hz in rhythms_at(self._drawn.marked, time_s) if self._drawn else ():
+            if own.derivation == row.derivation and band in self._bench.display.overlaid:
+                return f"{words}   {band}, {hz:.1f} Hz"
+        return words
 
     def _measure(self) -> None:
         bench = self._bench

@@ -53,8 +53,8 @@ def _by_side(title: str, one: Trends, words: Iterable[str | bool]) -> str:
 
 def _rhythmicity(one: Trends) -> str:
     words = (
-        f"{figure(size)} {_unit(one)} at {hz:g} Hz" if size > 0 else size == 0 and "none"
-        for size, hz in one.rhythm[0]
+        f"{figure(size)} {_unit(one)}" if size > 0 else size == 0 and "none"
+        for size in one.rhythm[0]
     )
     return _by_side("rhythm", one, words)
 

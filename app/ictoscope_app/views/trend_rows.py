@@ -91,7 +91,7 @@ class Rhythmicity(TrendRow):
         self.add_level(0, self.theme.rule)
 
     def fit(self, whole: Trends) -> None:
-        sizes = np.nan_to_num(whole.rhythm[..., 0])
+        sizes = np.nan_to_num(whole.rhythm)
         # One artefact must not flatten all the rest.
         top = min(sizes.max(), 3 * np.percentile(sizes[sizes > 0], 99)) if sizes.any() else 1
         top = max(float(top), _LEAST_RHYTHM_UV * whole.in_microvolts)
@@ -105,7 +105,7 @@ class Rhythmicity(TrendRow):
             self.set_scale(0, top, [(tick, words)])
 
     def draw(self, shown: Trends) -> None:
-        for bars, sign, sizes in zip(self.bars, (1, -1), shown.rhythm[..., 0].T, strict=False):
+        for bars, sign, sizes in zip(self.bars, (1, -1), shown.rhythm.T, strict=False):
             bars.between(shown.edges_s, 0 * sizes, sign * sizes)
 
 

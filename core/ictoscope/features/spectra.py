@@ -64,7 +64,7 @@ def aeeg_amplitudes(spectra: Spectra) -> Floats:
 
 
 def lasting_rhythm(power: Floats) -> Floats:
-    """The largest rhythm's peak-to-peak amplitude and its frequency: (frames, channels, 2).
+    """The largest rhythm's peak-to-peak amplitude, as of a sine: (frames, channels).
 
     Takes a `density` with `RHYTHM_REACH` more frames at each end. A rhythm is the power by which a
     narrow peak stands above the spectrum beside it. Its least over the frames counts, so that a
@@ -79,10 +79,7 @@ def lasting_rhythm(power: Floats) -> Floats:
     above = reduce(np.add, map(shifted, within.tolist())) - len(within) * beside
     count = len(power) - 2 * RHYTHM_REACH
     lasting = reduce(np.minimum, (above[k : k + count] for k in range(2 * RHYTHM_REACH + 1)))
-    bins = _PEAK_BINS.start + lasting.argmax(axis=-1)[..., None] + within
-    tops = np.take_along_axis(power[RHYTHM_REACH:][:count], bins, axis=-1).argmax(axis=-1)
-    amplitude = np.sqrt(8 * BIN_HZ * np.maximum(lasting.max(axis=-1), 0))  # as of a sine
-    return np.stack([amplitude, (bins[..., 0] + tops) * BIN_HZ], axis=-1, dtype=np.float32)
+    return np.asarray(np.sqrt(8 * BIN_HZ * np.maximum(lasting.max(axis=-1), 0)), np.float32)
 
 
 def known_mean(values: Floats, axis: int) -> Floats:

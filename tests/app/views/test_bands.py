@@ -73,6 +73,17 @@ def test_a_key_hides_the_overlays_and_a_switch_hides_one_band(viewer):
     assert (lit_lanes(viewer), washed(viewer, "theta")) == (set(), [])
 
 
+def test_the_lanes_stand_for_rows_that_are_scrolled_away(viewer):
+    viewer.bench.viewport.go_to(82)
+    viewer.window.resize(1366, 500)
+    viewer.settle()
+    assert "P4-O2" not in [row.label for row in viewer.page.rows]
+    viewer.bench.display.scroll_rows(99)
+    viewer.bench.viewport.go_to(45)
+    assert "F7-T7" not in [row.label for row in viewer.page.rows]
+    assert lit_lanes(viewer) == {("theta", "left")}
+
+
 def test_blind_mode_shows_no_band(viewer):
     viewer.bench.viewport.go_to(45)
     viewer.menu("Review", "Blind mode")

@@ -109,7 +109,7 @@ def test_every_row_reads_out_its_value_and_draws_it_at_its_place(app, lopsided):
     app.reader.trend_splitter.moveSplitter(0, 1)
     QApplication.processEvents()
     for name, words in {
-        "rhythmicity": "09:41:27 · rhythm left 80 µV at 10 Hz, right 8 µV at 10 Hz",
+        "rhythmicity": "09:41:27 · rhythm left 80 µV, right 8 µV",
         "aeeg": "aEEG left 80 to 80 µV, right 8 to 8 µV",
         "suppression": "suppression left 0 %, right 100 %",
         "asymmetry": "asymmetry 82 %, larger on the left",

@@ -45,7 +45,7 @@ def runs_of(recording, span=WHOLE, discriminants=None, **options):
     rows = rows_of(recording, **options)
     marked = RowMarker(recording, rows).marked(span, discriminants)
     runs = (run for part in marked for run in part.runs() if run.span.duration_s >= 3)
-    return [(rows[run.row].label, run.band, run.span) for run in runs]
+    return [(run.row.label, run.band, run.span) for run in runs]
 
 
 @pytest.mark.parametrize(
@@ -70,7 +70,7 @@ def test_a_rhythm_is_marked_in_its_band_alone_on_its_channels_within_a_second(hz
 def test_a_harmonic_larger_than_its_fundamental_marks_the_fundamentals_band():
     recording = held(with_rhythm(5, harmonics=(1, 1.4)))
     marked = RowMarker(recording, rows_of(recording)).marked(WHOLE)
-    assert list(rhythms_at(marked, 67).values()) == [("theta", pytest.approx(5, abs=0.1))] * 2
+    assert [r[1:] for r in rhythms_at(marked, 67)] == [("theta", pytest.approx(5, abs=0.1))] * 2
 
 
 def test_a_channel_with_only_the_harmonic_of_the_others_rhythm_takes_their_band():
@@ -78,6 +78,12 @@ def test_a_channel_with_only_the_harmonic_of_the_others_rhythm_takes_their_band(
     signals["F7"] = signals["F7"] + eeg(120)["T7"] - signals["T7"]
     signals["O2"] = with_rhythm(10, harmonics=[1])["T7"]
     assert {run[:2] for run in runs_of(held(signals))} >= {("P8-O2", "theta")}
+
+
+def test_one_rhythm_at_a_bands_edge_has_one_band_in_all_channels():
+    signals = with_rhythm(4.15)
+    signals["O2"] = with_rhythm(3.95)["T7"]
+    assert {band for _, band, _ in runs_of(held(signals))} == {"theta"}
 
 
 @pytest.mark.parametrize("kind", ["blinks", "muscle", "mains", "pops", "flat_channel"])

@@ -31,13 +31,12 @@ def burst_suppression(share, seconds=100, rate_hz=256):
 
 
 @pytest.mark.parametrize(("hz", "rate_hz"), [(2.5, 256), (6.2, 250), (11, 64), (22, 500)])
-def test_a_rhythm_in_one_channel_has_its_size_and_frequency_on_its_side(trends_of, hz, rate_hz):
+def test_a_rhythm_in_one_channel_has_its_size_on_its_side(trends_of, hz, rate_hz):
     signals = {name: noise(5, 20, rate_hz, seed) for seed, name in enumerate([*LEFT, *RIGHT])}
     signals["P4"] += sine(hz, 40, 20, rate_hz)
-    left, right = trends_of(signals, rate_hz).rhythm[5:15].transpose(1, 2, 0)
-    assert right[0] == pytest.approx(80, rel=0.07)
-    assert right[1] == pytest.approx(hz, abs=0.25)
-    assert left[0].max() < 6
+    left, right = trends_of(signals, rate_hz).rhythm[5:15].T
+    assert right == pytest.approx(80, rel=0.07)
+    assert left.max() < 6
 
 
 def test_a_rhythm_counts_only_while_it_has_lasted(trends_of):
@@ -45,8 +44,8 @@ def test_a_rhythm_counts_only_while_it_has_lasted(trends_of):
     held, brief = (time_s >= 10) & (time_s < 30), (time_s >= 40) & (time_s < 42)
     jolt = 900 * np.exp(-0.5 * ((time_s - 50) / 0.1) ** 2)
     rhythm = trends_of({"C3": noise(2, 60) + sine(5, 100, 60) * (held | brief) + jolt}).rhythm
-    assert rhythm[13:27, 0, 0] == pytest.approx(200, rel=0.02)
-    assert rhythm[33:57, 0, 0].max() < 10
+    assert rhythm[13:27, 0] == pytest.approx(200, rel=0.02)
+    assert rhythm[33:57, 0].max() < 10
 
 
 @pytest.mark.parametrize(("left", "right"), [(0.7, 0.3), (0, 1), (0.9, 0.5)])

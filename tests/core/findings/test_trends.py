@@ -134,7 +134,7 @@ def test_a_seizure_that_clips_every_channel_leaves_the_aeeg_high_and_not_blank(r
         recording_of({k: np.where(seizure, v * 1000, v) for k, v in signals.items()})
     )
     assert (trends.aeeg[10:30, :, 1] > 1000).all()
-    assert (trends.rhythm[13:27, :, 1] == 4).all()
+    assert (trends.rhythm[13:27] > 1000).all()
 
 
 @pytest.mark.parametrize(
@@ -187,8 +187,8 @@ def test_a_bin_has_the_mean_power_and_the_highest_envelope_and_rhythm(recording_
     recording = recording_of(eeg(60, [(20, 33)], electrodes=FOUR))
     fine = compute_trends(recording)
     coarse = TrendScan(recording, chunk_s=7, bin_s=5).run()
-    highest = np.nanmax(fine.rhythm[..., 0].reshape(12, 5, 2), axis=1)
-    assert coarse.rhythm[..., 0] == pytest.approx(highest, rel=1e-3)
+    highest = np.nanmax(fine.rhythm.reshape(12, 5, 2), axis=1)
+    assert coarse.rhythm == pytest.approx(highest, rel=1e-3)
     assert_alike(fine.pooled(Span(0, 60), 5), coarse)
     assert coarse.power == pytest.approx(fine.power.reshape(12, 5, 2, -1).mean(axis=1), rel=1e-4)
     assert coarse.envelope == pytest.approx(fine.envelope.reshape(12, 5).max(axis=1), rel=1e-4)

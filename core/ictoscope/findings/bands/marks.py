@@ -24,11 +24,11 @@ UNMARKED = -1
 
 _STEADYING = 7  # steps, of which most must score, and whose median frequency counts
 _ORDERS = (1, 2, 3, 4)
-_SAME_PACE = 0.05
+_SAME_PACE, _ONE_RHYTHM = 0.05, 0.15  # how far two frequencies may differ, as a share
 
 
 class Run(NamedTuple):
-    row: int
+    row: Row
     band: str
     span: Span
 
@@ -38,6 +38,7 @@ class Marked:
     """Consecutive steps of `STEP_S`, with no gap between them. Arrays are (steps, rows)."""
 
     start_s: float
+    rows: Sequence[Row]
     bands: Integers  # places in `BANDS`, or `UNMARKED`
     hz: Floats
 
@@ -47,17 +48,17 @@ class Marked:
             for row in np.flatnonzero(own.any(axis=0)).tolist():
                 for first, stop in runs(own[:, row]).tolist():
                     span = Span(self.start_s + first * STEP_S, self.start_s + stop * STEP_S)
-                    yield Run(row, band.name, span)
+                    yield Run(self.rows[row], band.name, span)
 
 
-def rhythms_at(marked: Sequence[Marked], time_s: float) -> dict[int, tuple[str, float]]:
-    """The band and frequency of each row that is marked at a time."""
-    return {
-        row: (BANDS[part.bands[step, row]].name, float(part.hz[step, row]))
+def rhythms_at(marked: Sequence[Marked], time_s: float) -> list[tuple[Row, str, float]]:
+    """Each row that is marked at a time, with its band and its frequency."""
+    return [
+        (part.rows[row], BANDS[part.bands[step, row]].name, float(part.hz[step, row]))
         for part in marked
         if 0 <= (step := math.floor((time_s - part.start_s) / STEP_S)) < len(part.bands)
         for row in np.flatnonzero(part.bands[step] != UNMARKED).tolist()
-    }
+    ]
 
 
 def is_judged(row: Row) -> bool:
@@ -75,7 +76,7 @@ class RowMarker:
     """Marks any stretch of some rows, whatever their gain and filters. Any thread may call it."""
 
     def __init__(self, recording: Recording, rows: Sequence[Row]) -> None:
-        self._recording, self._duration_s = recording, recording.duration_s
+        self._recording, self._duration_s, self._rows = recording, recording.duration_s, rows
         self._judged = [each.derivation if is_judged(each) else None for each in rows]
 
     def serves(self, recording: Recording, rows: Sequence[Row]) -> bool:
@@ -90,7 +91,8 @@ class RowMarker:
             own_hz = _steadied_hz(rhythms, discriminants or general_discriminants())
             hz = np.full((len(own_hz), len(self._judged)), np.nan)
             hz[:, places] = own_hz
-            parts.append(Marked(start_s, np.where(np.isnan(hz), UNMARKED, band_of(hz)), hz))
+            bands = np.where(np.isnan(hz), UNMARKED, band_of(hz))
+            parts.append(Marked(start_s, self._rows, bands, hz))
         return parts
 
     @cached_property
@@ -105,7 +107,7 @@ def _steadied_hz(rhythms: Rhythms, discriminants: BandDiscriminants) -> Floats:
     around = sliding_window_view(hz, _STEADYING, axis=0)
     votes = np.isfinite(around).sum(axis=-1)
     middle = np.take_along_axis(np.sort(around), (votes[..., None] - 1).clip(0) // 2, axis=-1)
-    return np.where(votes > _STEADYING // 2, middle[..., 0], np.nan)
+    return _shared(np.where(votes > _STEADYING // 2, middle[..., 0], np.nan))
 
 
 def _as_fundamentals(hz: Floats) -> Floats:
@@ -117,3 +119,10 @@ def _as_fundamentals(hz: Floats) -> Floats:
 
     best = np.argmax([company(order) for order in _ORDERS], axis=0)
     return np.asarray(hz / np.array(_ORDERS)[best])
+
+
+def _shared(hz: Floats) -> Floats:
+    """Channels at nearly one pace take their mean, so that they cross a band's edge together."""
+    alike = abs(hz[:, :, None] / hz[:, None, :] - 1) < _ONE_RHYTHM
+    totals = (alike * np.nan_to_num(hz)[:, None, :]).sum(axis=-1)
+    return np.where(np.isnan(hz), np.nan, totals / np.maximum(alike.sum(axis=-1), 1))

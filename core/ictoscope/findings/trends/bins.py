@@ -27,7 +27,7 @@ class Trends:
         in_microvolts: If not, amplitudes are in the file's own unit, and there is no suppression.
         component: The envelope's, as its mean and its loadings.
         power: (bins, groups, `SPECTROGRAM_HZ`), in µV²/Hz.
-        rhythm: (bins, groups, 2), each bin's largest rhythm in µV from peak to peak, and in Hz.
+        rhythm: (bins, groups), each bin's largest rhythm in µV from peak to peak.
         aeeg: (bins, groups, 2), the lower and the upper margin in µV from peak to peak.
         suppression: (bins, groups), the share of the surrounding minute that is suppressed.
         asymmetry: (bins,), right minus left over their sum, from -1 to 1.
@@ -109,7 +109,7 @@ class Pool:
         self._counts = {name: np.zeros(shape, np.int32) for name, shape in shapes.items()}
         self._highest = {
             "envelope": np.full(count, np.nan, np.float32),
-            "rhythm": np.full((count, groups), complex(np.nan, np.nan), np.complex64),
+            "rhythm": np.full((count, groups), np.nan, np.float32),
         }
 
     def add(self, bins: Integers, series: Mapping[str, Floats]) -> None:
@@ -117,7 +117,6 @@ class Pool:
         own, firsts = np.unique(bins, return_index=True)
         for name, values in series.items() if len(bins) else ():
             if (highest := self._highest.get(name)) is not None:
-                values = paired(values) if name == "rhythm" else values
                 highest[own] = np.fmax(highest[own], np.fmax.reduceat(values, firsts))
             else:
                 values = np.log(np.maximum(values, 1e-30)) if name == "aeeg" else values
@@ -133,7 +132,7 @@ class Pool:
         return means | {
             "aeeg": np.exp(means["aeeg"]),
             "envelope": self._highest["envelope"].copy(),
-            "rhythm": unpaired(self._highest["rhythm"]),
+            "rhythm": self._highest["rhythm"].copy(),
         }
 
 
@@ -144,12 +143,3 @@ def _sums(values: NDArray[Any], firsts: Integers) -> NDArray[Any]:
         longer = slice(None) if step < lengths.min() else np.flatnonzero(lengths > step)
         sums[longer] += values[firsts[longer] + step]
     return sums
-
-
-def paired(rhythms: Floats) -> NDArray[Any]:
-    """As complex numbers, which NumPy orders by their real part: the frequency goes along."""
-    return rhythms[..., 0] + 1j * rhythms[..., 1]
-
-
-def unpaired(rhythms: NDArray[Any]) -> Floats:
-    return np.stack([rhythms.real, rhythms.imag], axis=-1)

@@ -23,7 +23,7 @@ from ictoscope.span import Span
 MOST_BINS = 8640  # 10 s each in a day
 SETTLED_S = REACH_S + 9  # no second's trends depend on a signal that is further away
 
-_RECIPE = 2  # raise it when the same EEG would give other trends than those in a cache
+_RECIPE = 3  # raise it when the same EEG would give other trends than those in a cache
 _PROBES, _PROBE_S = 48, 4  # the pieces that the envelope's component is found from
 
 

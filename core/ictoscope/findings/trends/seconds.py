@@ -13,7 +13,7 @@ from ictoscope.detectors.contract import Chunk, Framing
 from ictoscope.detectors.published.envelope_forest import EnvelopeForest
 from ictoscope.features import envelope, spectra, suppression
 from ictoscope.features.spectra import RATE_HZ, known_mean
-from ictoscope.findings.trends.bins import SPECTROGRAM_BINS, paired, unpaired
+from ictoscope.findings.trends.bins import SPECTROGRAM_BINS
 from ictoscope.recording.resampling import Resampler
 
 Rows = NDArray[Any]  # a record for each second
@@ -95,11 +95,11 @@ class Seconds:
         left, right = spectra.band_rms(power, *_ASYMMETRY_HZ).T[self._pairs.T]
         both = np.where(left + right > 0, left + right, np.nan)
         ahead = envelope.moving_maximum(near("peak", after=envelope.ENVELOPE_S))[: len(peaks)]
-        rhythms = paired(spectra.lasting_rhythm(near("power", *[spectra.RHYTHM_REACH] * 2)))
+        rhythms = spectra.lasting_rhythm(near("power", *[spectra.RHYTHM_REACH] * 2))
         largest = [np.fmax.reduce(rhythms[:, own], axis=1) for own in self._groups]
         return {
             "power": self._by_group(power[..., SPECTROGRAM_BINS]),
-            "rhythm": unpaired(np.stack(largest, axis=1)),
+            "rhythm": np.stack(largest, axis=1),
             "aeeg": self._aeeg(near("amplitudes", _AEEG_REACH_S, _AEEG_REACH_S)),
             "suppression": self._suppression(rows),
             "asymmetry": known_mean((right - left) / both, axis=0),
