@@ -225,6 +225,8 @@ class Display(QObject):
         marked = self.rows if len(self.rows) <= _MOST_MARKED else rows
         if not (self._marker and self._marker.serves(recording, marked)):
             self._marker = RowMarker(recording, marked)
+        # A new file's first page does not wait for its background; the marks follow at once.
+        marking = self.bands and (self.drawn or self._held.isActive())
         order = self.stock.ask(
             PageRequest(
                 span,
@@ -234,7 +236,7 @@ class Display(QObject):
                 now.filters,
                 now.uv_per_mm,
                 self.surface,
-                self._marker if self.bands else None,
+                self._marker if marking else None,
                 self.discriminants,
             )
         )
@@ -248,5 +250,7 @@ class Display(QObject):
         if self._held.isActive():
             self._waiting = drawn
         else:
+            if not self.drawn:
+                self._soon.start()
             self.drawn, self._waiting = drawn, None
             self.page_changed.emit()

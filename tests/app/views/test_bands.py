@@ -59,6 +59,13 @@ def test_a_focal_rhythm_shows_on_its_traces_and_on_its_side_of_its_lane(viewer):
     assert lit_lanes(viewer) == {("alpha", "right")}
 
 
+def test_the_first_page_gets_its_marks(app, tmp_path):
+    signals = eeg(100)
+    signals["T7"][: 12 * 256] += sine(6, 70, 12)
+    app.open(write_edf(tmp_path / "a.edf", signals), settle=False)
+    assert washed(app, "theta") == ["F7-T7", "T7-P7"]
+
+
 def test_a_key_hides_the_overlays_and_a_switch_hides_one_band(viewer):
     viewer.bench.viewport.go_to(45)
     viewer.press("O")
