@@ -49,6 +49,9 @@ def detect(
         float | None,
         typer.Option(min=0, metavar="S", help="Stop following after this long with no new record."),
     ] = None,
+    describe: Annotated[
+        bool, typer.Option("--describe", help="Also write each candidate's side and rhythm.")
+    ] = False,
 ) -> None:
     """Find candidate seizures, and write them as SzCORE events files.
 
@@ -63,7 +66,7 @@ def detect(
     ):
         if wrong:
             raise typer.BadParameter(words)
-    method = Method.of(load_model(model), threshold)
+    method = Method.of(load_model(model), threshold, describe=describe)
     if method.model.caution:
         warn(method.model.caution)
     if follow:

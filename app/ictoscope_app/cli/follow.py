@@ -10,9 +10,9 @@ from contextlib import contextmanager, suppress
 
 from ictoscope.analysis.description.describer import Describer, is_final
 from ictoscope.analysis.description.words import Description
-from ictoscope.analysis.events import Event, described, find_events
+from ictoscope.analysis.events import Event, find_events
 from ictoscope.analysis.live import LiveScan, delay_notice, newcomers
-from ictoscope.archive.task import Method, Task
+from ictoscope.archive.task import Method, Task, in_words
 from ictoscope.errors import RecordingError
 from ictoscope.exchange.szcore import check_replaceable, write_detections
 from ictoscope.recording.base import Recording
@@ -44,6 +44,7 @@ class _Follower:
         self._watch, self._scan = Watch(recording), LiveScan(recording, method.model)
         self._scores = self._scan.empty_scores()
         self._events: list[Event] = []
+        self._with_peaks: dict[Event, Event] = {}
         self._descriptions: dict[Span, Description] = {}
         self._final: set[Span] = set()
         self._heard_s, self._saved_at = 0.0, -math.inf
@@ -108,18 +109,23 @@ class _Follower:
     def _description(self, span: Span) -> Description:
         recording = self._watch.recording
         if span not in self._final:
-            with suppress(RecordingError):  # the events stand, even if their samples have gone
+            with suppress(RecordingError):
                 self._descriptions[span] = Describer(recording).describe(span)
                 if is_final(recording, span):
                     self._final.add(span)
         return self._descriptions.get(span, Description())
 
     def _save(self, warnings: list[str]) -> None:
+        with suppress(RecordingError):  # the events stand, even if their samples have gone
+            for event in set(self._events) - self._with_peaks.keys():
+                self._with_peaks[event] = self._scan.with_peak(event)
+        descriptions = (self._description(event.span) for event in self._events)
         write_detections(
             self._task.target,
-            [described(e, self._description(e.span), self._scores) for e in self._events],
+            [self._with_peaks.get(event, event) for event in self._events],
             self._watch.recording,
             self._method.model,
+            **(in_words(descriptions) if self._method.describe else {}),
             threshold=self._method.threshold,
             warnings=[*warnings, *self._shortfall()],
         )

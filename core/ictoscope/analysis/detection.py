@@ -1,13 +1,14 @@
 """Running a model over a recording."""
 
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from ictoscope.analysis.cache import Cache, digest, digest_of_detector
 from ictoscope.analysis.description.describer import Describer
+from ictoscope.analysis.dominant_frequency import dominant_frequency_hz
 from ictoscope.analysis.events import Event, described, find_events
 from ictoscope.analysis.extraction import Extraction
 from ictoscope.analysis.input_channels import Reach
@@ -184,6 +185,12 @@ class Scan:
                 f"The recording is too short for an event: {duration(longest_s)} scored."
             )
         return warnings
+
+    def with_peak(self, event: Event) -> Event:
+        """The event with its highest spectral peak, which takes a tenth of a description's time."""
+        recording, derivations = self.extraction.recording, self.extraction.derivations
+        hz = dominant_frequency_hz(recording, derivations, event.span, event.channels)
+        return replace(event, frequency_hz=hz)
 
 
 def run_model(

@@ -1,13 +1,41 @@
-"""The dominant frequency of a stretch of trace, for the ruler."""
+"""The dominant frequency of a stretch of EEG."""
+
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ictoscope.arrays import Floats
+from ictoscope.recording.base import Recording
+from ictoscope.recording.montages.derivation import Derivation
+from ictoscope.recording.montages.mixing import Mixer
+from ictoscope.span import Span
 
 _LOWEST_HZ, _HIGHEST_HZ = 1.0, 30.0
-_FRAME_S = 2.0
+_FRAME_S, _MOST_S = 2.0, 30.0
 _RESOLUTION_HZ = 0.25
+_LEADING_CHANNELS = 4
+
+
+def dominant_frequency_hz(
+    recording: Recording, derivations: Sequence[Derivation], span: Span, leading: Sequence[str] = ()
+) -> float | None:
+    """The highest spectral peak from 1 to 30 Hz in the first 30 s of `span`, if there is one.
+
+    It is taken from the first few of the `leading` channels, or from all if none is named.
+    """
+    chosen = [d for d in derivations if d.name in leading[:_LEADING_CHANNELS]] or derivations
+    segments = recording.segments_in(span)
+    if not segments:
+        return None
+    rate_hz = max(recording.channels[source].rate_hz for d in chosen for source in d.sources)
+    segment = recording.segments[segments[0]]
+    first = round(max(span.start_s - segment.start_s, 0) * rate_hz)
+    stop = round((min(span.end_s, segment.end_s) - segment.start_s) * rate_hz)
+    stop = min(stop, first + round(_MOST_S * rate_hz))
+    if stop <= first:
+        return None
+    return peak_hz(Mixer(recording, chosen).read(segments[0], rate_hz, first, stop), rate_hz)
 
 
 def peak_hz(samples: Floats, rate_hz: float) -> float | None:

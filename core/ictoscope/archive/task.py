@@ -1,14 +1,18 @@
 """The work on one file of an archive, which is the same in every process and on every machine."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from importlib.metadata import version
 from pathlib import Path
 from typing import Self
 
 from ictoscope.analysis.cache import digest, digest_of_detector
-from ictoscope.analysis.detection import run_model
+from ictoscope.analysis.description.describer import Describer
+from ictoscope.analysis.description.words import Description
+from ictoscope.analysis.detection import Scan
+from ictoscope.analysis.events import find_events
+from ictoscope.analysis.threads import in_order
 from ictoscope.detectors.model import Model
 from ictoscope.errors import IctoscopeError
 from ictoscope.exchange.szcore import check_replaceable, finished_signature, write_detections
@@ -17,6 +21,8 @@ from ictoscope.progress import Progress, ignore_progress
 from ictoscope.recording.base import Recording
 from ictoscope.recording.formats.opening import open_recording
 from ictoscope.review.fingerprint import Fingerprint
+
+_DESCRIPTIONS = "descriptions"
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,14 +33,16 @@ class Method:
     threshold: float
     version: str
     model_digest: str
+    describe: bool = False
 
     @classmethod
-    def of(cls, model: Model, threshold: float | None = None) -> Self:
+    def of(cls, model: Model, threshold: float | None = None, *, describe: bool = False) -> Self:
         return cls(
             model,
             model.rule.threshold if threshold is None else threshold,
             version("ictoscope"),
             digest_of_detector(model.detector),
+            describe,
         )
 
 
@@ -84,7 +92,7 @@ def _process(task: Task, method: Method, progress: Progress, threads: int) -> Ou
     recording = open_recording(task.recording)
     check_replaceable(task.target)
     # Taken before the samples are read, so that a file which changes meanwhile is done again.
-    origin = {
+    origin: dict[str, object] = {
         "threshold": method.threshold,
         "model_digest": method.model_digest,
         "input_digest": _input_digest(recording),
@@ -92,20 +100,32 @@ def _process(task: Task, method: Method, progress: Progress, threads: int) -> Ou
     outcome = Outcome(recorded_s=recording.recorded_s)
     earlier = finished_signature(task.target) or {}
     wanted = origin | {"model": method.model.name, "version": method.version}
-    if all(earlier.get(key) == value for key, value in wanted.items()):
+    enough = _DESCRIPTIONS in earlier or not method.describe
+    if enough and all(earlier.get(key) == value for key, value in wanted.items()):
         match earlier:
-            case {"sides": [*each_event], "warnings": [*told]}:
+            case {"dominant_frequencies_hz": [*each_event], "warnings": [*told]}:
                 progress(1)
                 warnings = list(map(str, told))
                 return replace(outcome, candidates=len(each_event), warnings=warnings, reused=True)
-    found = run_model(
-        recording, method.model, threshold=method.threshold, threads=threads, progress=progress
-    )
-    warnings = [*recording.warnings, *found.warnings]
-    write_detections(
-        task.target, found.events, recording, method.model, **origin, warnings=warnings
-    )
-    return replace(outcome, candidates=len(found.events), warnings=warnings)
+    scan = Scan(recording, method.model, threads=threads)
+    found = find_events(scan.run(progress), method.threshold)
+    events = list(in_order(scan.with_peak, found, threads))
+    warnings = [*recording.warnings, *scan.warnings]
+    if method.describe:
+        spans = [event.span for event in events]
+        origin |= in_words(in_order(Describer(recording).describe, spans, threads))
+    write_detections(task.target, events, recording, method.model, **origin, warnings=warnings)
+    return replace(outcome, candidates=len(events), warnings=warnings)
+
+
+def in_words(descriptions: Iterable[Description]) -> dict[str, object]:
+    """As the file beside the events holds them."""
+    return {
+        _DESCRIPTIONS: [
+            {"text": str(d), "side": d.side, "bands": d.bands, "frequency_hz": d.frequency_hz}
+            for d in descriptions
+        ]
+    }
 
 
 def _input_digest(recording: Recording) -> str:

@@ -86,8 +86,6 @@ def write_detections(
         "version": version("ictoscope"),
         **facts,
         "dominant_frequencies_hz": [event.frequency_hz for event in events],
-        "sides": [event.side for event in events],
-        "bands": [event.bands for event in events],
         "sha256": list(dict.fromkeys(digests)),
     }
     sidecar = {"Description": "Candidates from a detector, not reviewed.", _SIGNATURE: signature}

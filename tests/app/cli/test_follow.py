@@ -25,7 +25,7 @@ def whole(tmp_path, monkeypatch):
 def followed(whole, tmp_path):
     """The recorder and the command, once the first seizure has been announced."""
     recorder = Recorder(whole, tmp_path / "a.edf", 110.5)
-    call = [*COMMAND, "a.edf", "--out", "live", "--follow", "--idle-timeout", "60"]
+    call = [*COMMAND, "a.edf", "--out", "live", "--follow", "--idle-timeout", "60", "--describe"]
     with subprocess.Popen(call, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as run:
         try:
             assert "no alarm system" in run.stderr.readline()
@@ -46,15 +46,16 @@ def test_a_followed_file_ends_with_the_events_of_an_offline_run(cli, whole, foll
     run.send_signal(signal.SIGINT)
     lines = run.stdout.read().splitlines()
     assert (run.wait(), len(lines), lines[-1]) == (0, 2, "live/a_events.tsv: 2 candidates")
-    assert cli("detect", whole, "--out", "offline")[0] == 0
+    for flags in ([], ["--describe"]):  # the second is not taken for done
+        assert cli("detect", whole, "--out", "offline", *flags)[0] == 0
     live, offline = ((tmp_path / f"{out}/a_events.tsv").read_text() for out in ("live", "offline"))
     assert live == offline
     told = [
         json.loads((tmp_path / f"{out}/a_events.json").read_text()) for out in ("live", "offline")
     ]
-    for key in ("sides", "bands", "dominant_frequencies_hz"):
+    for key in ("descriptions", "dominant_frequencies_hz"):
         assert told[0]["IctoscopeDetector"][key] == told[1]["IctoscopeDetector"][key]
-    assert [bands[0] for bands in told[0]["IctoscopeDetector"]["bands"]] == ["theta"] * 2
+    assert [d["bands"][0] for d in told[0]["IctoscopeDetector"]["descriptions"]] == ["theta"] * 2
 
 
 def test_what_was_found_is_written_when_the_file_shrinks(followed, tmp_path):

@@ -3,12 +3,14 @@
 import numpy as np
 import pytest
 
-from ictoscope.analysis.dominant_frequency import peak_hz
+from ictoscope.analysis.dominant_frequency import dominant_frequency_hz, peak_hz
 from ictoscope.analysis.events import find_events
+from ictoscope.analysis.input_channels import eeg_channels
 from ictoscope.analysis.scores import Scores
 from ictoscope.detectors.contract import EventRule, ScoreBlock
+from ictoscope.recording.formats.opening import open_recording
 from ictoscope.span import Span
-from support.builders import eeg, sine
+from support.builders import eeg, sine, write_edf
 
 
 def scored(*tracks, kind="single", step_s=1.0, **rule):
@@ -78,3 +80,13 @@ def test_a_short_loud_phase_does_not_outweigh_a_long_rhythm():
 def test_a_flat_or_very_short_signal_has_no_dominant_frequency():
     assert peak_hz(np.zeros((2, 999)), 256) is None
     assert peak_hz(sine(10, 50, 0.9)[None], 256) is None
+
+
+def test_the_dominant_frequency_comes_from_the_leading_channels_at_their_true_time(tmp_path):
+    signals = {"C3": np.append(sine(9, 50, 4), sine(4, 50, 4)), "C4": sine(13, 200, 8)}
+    stamps = [*range(4), *range(60, 64)]
+    recording = open_recording(write_edf(tmp_path / "a.edf", signals, stamps=stamps))
+    channels = eeg_channels(recording)
+    assert dominant_frequency_hz(recording, channels, Span(60, 64), ["C3"]) == 4
+    assert dominant_frequency_hz(recording, channels, Span(60, 64)) == 13
+    assert dominant_frequency_hz(recording, channels, Span(10, 20)) is None

@@ -24,7 +24,7 @@ def describe_frames(
         course = Course(start_s, ridges.strongest(rows), frames, links)
         # A rhythm that comes long after other activity is not the onset, and may be its spread.
         late = course.begins_s > start_s + EARLY_S and rise.field(Span(start_s, start_s + EARLY_S))
-        return course_among(False) if late else course
+        return Course(start_s, ridges.strongest(False), frames, links) if late else course
 
     course = course_among(True)
     side, witness = _side(start_s, course, rise)
