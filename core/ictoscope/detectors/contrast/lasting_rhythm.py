@@ -31,7 +31,7 @@ class RhythmWatch:
         risen = over_usual > tuning.rhythm_rise
         # The opening is its own background, and a seizure may fill most of it.
         opening = slice(max(WARM_UP_S - self._step, 0))
-        risen[opening] |= over_quiet[opening] > tuning.opening_rise
+        risen[opening] = over_quiet[opening] > tuning.rhythm_rise
         peaks = risen & (own - (own[..., _BELOW] + own[..., _ABOVE]) / 2 > tuning.rhythm_peak)
         peaks = np.concatenate([self._peaks, peaks[..., 1:]])  # the lowest band is mostly drift
         self._peaks, self._step = peaks[len(inputs) :], self._step + len(inputs)

@@ -47,7 +47,6 @@ class Tuning(Numbers):
             like the first second, which makes a jolt there look lasting.
         rhythm_rise, rhythm_peak: A rhythm's narrow band is this far above the usual background,
             and above the bands beside it, in the logarithm of amplitude.
-        opening_rise: In a stretch's opening, this far above the quiet background will do.
         ragged: With no rhythm, a logit falls to this, which sustains an event but begins none.
         ragged_cost: But it falls by no more than this.
         merge_gap_s, sustain: As in `EventRule`.
@@ -66,7 +65,6 @@ class Tuning(Numbers):
     usual_past: float = 0.0
     rhythm_rise: float = 0.6
     rhythm_peak: float = 0.4
-    opening_rise: float = 1.0
     ragged: float = -1.2
     ragged_cost: float = 0.0
     merge_gap_s: float = 10.0
