@@ -2,17 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from ictoscope.detectors.band_discriminants import BandDiscriminants
 from ictoscope.detectors.model import Model
 from ictoscope.features.wavelets import BANDS, Band
-from ictoscope.findings.bands.marks import RowMarker
+from ictoscope.findings.bands.marks import RowMarker, is_judged
 from ictoscope.recording.montages.coverage import all_derivations
 from ictoscope.recording.montages.derivation import Derivation, default_montage, suits
 from ictoscope.recording.montages.montage import AS_RECORDED
 from ictoscope.recording.page import Page, Row, make_rows
+from ictoscope.recording.traces import rate_of
 from ictoscope_app.drawing.surface import DrawnPage, Surface
 from ictoscope_app.jobs.pages import PageRequest
 from ictoscope_app.jobs.worker import Worker
@@ -23,6 +25,7 @@ from ictoscope_app.state.session import Session
 from ictoscope_app.state.viewport import Viewport
 
 _LONGEST_HOLD_MS = 1500
+_LARGE_PAGE_SAMPLES, _REST_MS = 300_000, 120
 _MOST_MARKED = 40  # rows
 _MOST_UNASKED = 12  # further scalp rows; a dense cap's would crowd the montage off the page
 
@@ -61,6 +64,8 @@ class Display(QObject):
         # One change often brings others, and they need only one read.
         self._soon = QTimer(self, singleShot=True, interval=0)
         self._soon.timeout.connect(self._load)
+        self._marks_owed, self._rest = False, QTimer(self, singleShot=True)
+        self._rest.timeout.connect(partial(self._load, at_rest=True))
 
         session.leaving.connect(self._forget)
         session.replaced.connect(self._begin)
@@ -101,7 +106,8 @@ class Display(QObject):
 
     @property
     def settled(self) -> bool:
-        return not (self._soon.isActive() or self.loader.busy or self._held.isActive())
+        timers = self._soon, self._held, self._rest
+        return not (self.loader.busy or any(timer.isActive() for timer in timers))
 
     def choose_montage(self, name: str) -> None:
         self.montage_name, self.first_row = name, 0
@@ -159,6 +165,7 @@ class Display(QObject):
         self.loader.cancel()
         self.stock.clear()
         self._soon.stop()
+        self._rest.stop()
         self.drawn = self._waiting = self._marker = self.discriminants = None
         self.hidden, self._gains, self.first_row, self._further = frozenset(), {}, 0, None
         self.page_changed.emit()
@@ -216,7 +223,7 @@ class Display(QObject):
         self.first_row = max(min(self.first_row, self.spare_rows), 0)
         self.rows_changed.emit()
 
-    def _load(self) -> None:
+    def _load(self, *, at_rest: bool = False) -> None:
         if not (recording := self._session.recording):
             return
         span, now = self._viewport.span, self._preferences.now
@@ -225,32 +232,32 @@ class Display(QObject):
         marked = self.rows if len(self.rows) <= _MOST_MARKED else rows
         if not (self._marker and self._marker.serves(recording, marked)):
             self._marker = RowMarker(recording, marked)
-        # A new file's first page does not wait for its background; the marks follow at once.
-        marking = self.bands and (self.drawn or self._held.isActive())
-        order = self.stock.ask(
-            PageRequest(
-                span,
-                recording,
-                recording.duration_s,
-                rows,
-                now.filters,
-                now.uv_per_mm,
-                self.surface,
-                self._marker if marking else None,
-                self.discriminants,
-            )
-        )
+        request = PageRequest(
+            span, recording, recording.duration_s, rows, now.filters, now.uv_per_mm, self.surface,
+            self._marker if self.bands else None, self.discriminants,
+        )  # fmt: skip
+        self._rest.stop()
+        self._marks_owed = not at_rest and self._marks_would_delay(request)
+        order = self.stock.ask(replace(request, marker=None) if self._marks_owed else request)
         if order.made:
             self.loader.cancel()
             self._take(order.made)
         else:
             self.loader.submit(lambda _: order.make(), self._take, interrupt=False)
 
+    def _marks_would_delay(self, request: PageRequest) -> bool:
+        """A new file's first page and a very large one come first, and their marks after them."""
+        if not request.marker or self._held.isActive() or self._viewport.playing:
+            return False
+        rates_hz = [rate_of(request.recording, r.derivation) for r in request.rows if is_judged(r)]
+        large = sum(rates_hz) * request.span.duration_s > _LARGE_PAGE_SAMPLES
+        return not self.drawn or (large and not self.stock.has_made(request))
+
     def _take(self, drawn: DrawnPage) -> None:
         if self._held.isActive():
             self._waiting = drawn
         else:
-            if not self.drawn:
-                self._soon.start()
+            if self._marks_owed:
+                self._rest.start(_REST_MS if self.drawn else 0)
             self.drawn, self._waiting = drawn, None
             self.page_changed.emit()

@@ -39,6 +39,9 @@ class PageStock(QObject):
         self._soon.start()
         return order
 
+    def has_made(self, request: PageRequest) -> bool:
+        return bool((order := self._known(request)) and order.made)
+
     def clear(self) -> None:
         self._asked, self._ahead = [], []
         self._soon.stop()

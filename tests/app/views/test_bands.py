@@ -66,6 +66,14 @@ def test_the_first_page_gets_its_marks(app, tmp_path):
     assert washed(app, "theta") == ["F7-T7", "T7-P7"]
 
 
+def test_a_very_large_page_comes_first_and_its_marks_after_it(viewer):
+    display, seen = viewer.bench.display, []
+    display.page_changed.connect(lambda: seen.append(bool(display.page and display.drawn.marked)))
+    viewer.bench.preferences.change(page_s=120)
+    assert viewer.page.span.duration_s == 120
+    assert (seen[0], seen[-1]) == (False, True)
+
+
 def test_a_key_hides_the_overlays_and_a_switch_hides_one_band(viewer):
     viewer.bench.viewport.go_to(45)
     viewer.press("O")
