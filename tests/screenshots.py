@@ -30,7 +30,7 @@ def pictures(app):
     app.click(app.window.start_page.buttons[1])
     app.wait(lambda: app.bench.session.recording)
     app.settle()
-    app.press("J", "Right", "Right")
+    app.press("J", "Right")
     yield "demo", app.window
 
     app.press("T", "I")
