@@ -20,6 +20,11 @@ class Span:
         return self.start_s < other.end_s and other.start_s < self.end_s
 
 
+def widened(span: Span, by_s: float) -> Span:
+    """With `by_s` more at both ends."""
+    return Span(span.start_s - by_s, span.end_s + by_s)
+
+
 def union(spans: Iterable[Span]) -> list[Span]:
     """The time that `spans` cover, in order, with overlaps counted once."""
     joined: list[Span] = []

@@ -16,7 +16,7 @@ from ictoscope.detectors.model import Model, TrainedOn, load_model
 from ictoscope.errors import TrainingError
 from ictoscope.progress import Progress, ignore_progress
 from ictoscope.recording.base import Recording
-from ictoscope.span import Span, union
+from ictoscope.span import Span, union, widened
 
 MARGIN_S = 5.0  # raters disagree by seconds, so what borders on a seizure is not background
 
@@ -41,6 +41,11 @@ class Labelled:
     unknown: Sequence[Span] = ()
     bad: Collection[str] = ()
     cache: Cache | None = None
+
+    @property
+    def near_seizures(self) -> list[Span]:
+        """The seizures with their margins."""
+        return [widened(span, MARGIN_S) for span in self.seizures]
 
 
 def train_model(
@@ -108,11 +113,10 @@ def make_examples(
 
 def _labels(labelled: Labelled, middles_s: Floats) -> Integers:
     labels = np.full(len(middles_s), Label.BACKGROUND, np.int8)
-    margins = [Span(s.start_s - MARGIN_S, s.end_s + MARGIN_S) for s in labelled.seizures]
     for label, spans in (
         (Label.UNKNOWN, labelled.unknown),
         (Label.REJECTED, labelled.rejected),
-        (Label.UNKNOWN, margins),
+        (Label.UNKNOWN, labelled.near_seizures),
         (Label.SEIZURE, labelled.seizures),
     ):
         for span in spans:

@@ -20,7 +20,7 @@ from ictoscope.evaluation.splits import inseparable
 from ictoscope.findings.bands.marks import general_discriminants
 from ictoscope.findings.bands.training import fit_discriminants
 from ictoscope.progress import Progress, ignore_progress, part_of
-from ictoscope.span import Span, intersection, union
+from ictoscope.span import Span, intersection, union, widened
 
 _MOST_FOLDS = 3  # each costs one more training
 _MARGIN_S = 10.0  # this near a candidate, nothing is taken for background
@@ -120,7 +120,7 @@ def retrain(
     # Answered candidates become labels again, since verdicts are laid over what is unknown.
     candidates = [each[None] for each in proposed] or [[]] * len(labelled)
     labelled = [
-        replace(each, unknown=[*each.unknown, *(_widened(span, _MARGIN_S) for span in spans)])
+        replace(each, unknown=[*each.unknown, *(widened(span, _MARGIN_S) for span in spans)])
         for each, spans in zip(labelled, candidates, strict=True)
     ]
     overlays = fit_discriminants(labelled, general_discriminants(), next(stages))
@@ -175,7 +175,7 @@ def _folds(labelled: Sequence[Labelled]) -> tuple[list[list[Part]], bool]:
 
     ((index, span),) = ictal[0]
     # Marks close together may be one seizure, so they stay on one side.
-    apart = union(_widened(s, _APART_S) for s in labelled[index].seizures)
+    apart = union(widened(s, _APART_S) for s in labelled[index].seizures)
     count = min(len(apart), _MOST_FOLDS)
     firsts = [fold * len(apart) // count for fold in range(1, count)]
     cuts_s = [0, *((apart[i - 1].end_s + apart[i].start_s) / 2 for i in firsts), span.end_s]
@@ -189,7 +189,7 @@ def _without(labelled: Sequence[Labelled], parts: list[Part]) -> list[Labelled]:
         if (span := tested.get(index)) is None:
             kept.append(each)
         elif span != Span(0, each.recording.duration_s):
-            near = _widened(span, _APART_S / 2)
+            near = widened(span, _APART_S / 2)
             seizures = [s for s in each.seizures if not s.overlaps(near)]
             rejected = [s for s in each.rejected if not s.overlaps(near)]
             unknown = [*each.unknown, *each.rejected, near]
@@ -238,10 +238,6 @@ def _comparison(
         return dict(takewhile(lambda p: p[1].flagged_s <= MOST_FLAGGED * p[1].recorded_s, known))
 
     return Comparison(old.get(None), new[None], leaky, curve(old), curve(new))
-
-
-def _widened(span: Span, by_s: float) -> Span:
-    return Span(span.start_s - by_s, span.end_s + by_s)
 
 
 def _validation(comparison: Comparison) -> dict[str, float | str]:

@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ictoscope.arrays import Floats, Integers, Mask
+from ictoscope.arrays import Floats, Integers, Mask, greatest_around, times
 from ictoscope.features.gaussian import tau_by_moments
 from ictoscope.features.wavelets import BAND_HISTORY, BAND_RATE_HZ, BANDS, band_coefficients
 
@@ -97,7 +97,7 @@ def usual_level(background: Windows, most_hz: Floats) -> Level:
         quiet, high = (ranked[(share * counts).astype(int), channels] for share in (_QUIET, _USUAL))
         return np.asarray(np.minimum(high, _MOST_ABOVE_QUIET * quiet))
 
-    power = usual(_times(background.power, _tables()[0]))
+    power = usual(times(background.power, _tables()[0]))
     power[most_hz[:, None] < _HZ] = np.inf
     return Level(power, usual(background.nu))
 
@@ -107,7 +107,7 @@ def find_rhythms(windows: Windows, level: Level) -> Rhythms:
     power = windows.power + _TINY
     _, below, above = _tables()
     rise = power / level.power
-    prominence = power / (np.sqrt(_times(power, below)) * np.sqrt(_times(power, above)))
+    prominence = power / (np.sqrt(times(power, below)) * np.sqrt(times(power, above)))
     standing = np.minimum(rise / _LEAST_RISE, prominence / _LEAST_PROMINENCE)
     standing[..., :_LOWEST_BIN] = 0
 
@@ -148,9 +148,7 @@ def _peaks(power: Floats) -> Mask:
 
 def _lasting(standing: Mask) -> Mask:
     """What stands out at nearly one frequency for `_HELD` steps, from its first step on."""
-    near = standing.copy()
-    near[..., 1:] |= standing[..., :-1]
-    near[..., :-1] |= standing[..., 1:]
+    near = greatest_around(standing)
     held = reduce(np.logical_and, (near[k : len(near) - CONTEXT + k] for k in range(_HELD)))
     within = reduce(np.logical_or, (held[k : len(held) - CONTEXT + k] for k in range(_HELD)))
     return within & standing[CONTEXT:-CONTEXT]
@@ -180,13 +178,8 @@ def _framed(values: Floats, stride: int) -> Floats:
     return np.ascontiguousarray(frames.transpose(1, 0, 2))
 
 
-def _times(values: Floats, table: Floats) -> Floats:
-    product: Floats = values.reshape(-1, values.shape[-1]) @ table
-    return product.reshape(values.shape[:-1] + table.shape[1:])
-
-
 def _mean(values: Floats) -> Floats:
-    return _times(values, np.full(values.shape[-1], 1 / values.shape[-1], np.float32))
+    return times(values, np.full(values.shape[-1], 1 / values.shape[-1], np.float32))
 
 
 @cache

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ictoscope.arrays import Floats
+from ictoscope.arrays import Floats, times
 
 RATE_HZ = 64  # below mains, and within reach of every amplifier
 WINDOW = 4 * RATE_HZ
@@ -72,12 +72,12 @@ def _spectral(slope: Floats) -> tuple[Floats, list[Floats]]:
     # Without a norm, NumPy transforms in double precision, which takes nine times as long.
     spectrum = np.fft.rfft(windows * tables.taper, norm="forward")[..., _BINS]
     amplitude = WINDOW * np.abs(spectrum) + np.float32(1e-6)
-    ripple = amplitude / _times(amplitude, tables.blur) - 1
+    ripple = amplitude / times(amplitude, tables.blur) - 1
     now = ripple[:, ECHO_S:]
-    peakiness = 3 * np.sqrt(_times(now * now, tables.ranges))
-    persistence = 6 * _times(now * ripple[:, :-ECHO_S], tables.ranges)
+    peakiness = 3 * np.sqrt(times(now * now, tables.ranges))
+    persistence = 6 * times(now * ripple[:, :-ECHO_S], tables.ranges)
     shapes = [*np.moveaxis(peakiness, -1, 0), *np.moveaxis(persistence, -1, 0)]
-    shapes.append(_times(now, tables.lags).max(axis=-1) / 8)  # a comb of harmonics
+    shapes.append(times(now, tables.lags).max(axis=-1) / 8)  # a comb of harmonics
 
     power = np.square(amplitude[:, ECHO_S:])
     for tilt in tables.tilts:
@@ -87,10 +87,10 @@ def _spectral(slope: Floats) -> tuple[Floats, list[Floats]]:
         concentration = _total(focus)
         shapes += [
             np.log(concentration) + 3,
-            _times(focus, tables.log_hz) / concentration - 1.5,
-            4 * _times(share, tables.lags).max(axis=-1) - 1,
+            times(focus, tables.log_hz) / concentration - 1.5,
+            4 * times(share, tables.lags).max(axis=-1) - 1,
         ]
-    return np.log(_times(power, tables.bands)) / 2, shapes
+    return np.log(times(power, tables.bands)) / 2, shapes
 
 
 def _temporal(slope: Floats, bend: Floats) -> tuple[Floats, list[Floats]]:
@@ -125,12 +125,12 @@ def _bursts(bend: Floats) -> list[Floats]:
     envelope = _total(np.abs(bend).reshape(len(bend), -1, RATE_HZ // _ENVELOPE_HZ)) + _TINY
     windows = sliding_window_view(envelope, 4 * _ENVELOPE_HZ, axis=1)[:, ::_ENVELOPE_HZ].copy()
     windows /= (_total(windows) / windows.shape[-1])[..., None]
-    real, imaginary = (np.square(_times(windows - 1, waves)) for waves in tables.envelope_waves)
+    real, imaginary = (np.square(times(windows - 1, waves)) for waves in tables.envelope_waves)
     power = real + imaginary + 1e-6
     depth = _total(power)
     focus = np.square(power / depth[..., None])
     concentration = _total(focus)
-    rate = _times(focus, tables.log_hz[: focus.shape[-1]]) / concentration
+    rate = times(focus, tables.log_hz[: focus.shape[-1]]) / concentration
     return [np.log(depth + 1) / 2 - 2.5, 2 * np.log(concentration) + 5, rate - 0.5]
 
 
@@ -140,14 +140,9 @@ def _by_window(values: Floats, per_second: int) -> Floats:
     return np.ascontiguousarray(np.moveaxis(windows, -1, 0))
 
 
-def _times(values: Floats, table: Floats) -> Floats:
-    product: Floats = values.reshape(-1, values.shape[-1]) @ table
-    return product.reshape(values.shape[:-1] + table.shape[1:])
-
-
 def _total(values: Floats) -> Floats:
     """The sum over the last axis: for short rows a product is several times faster than `sum`."""
-    return _times(values, np.ones(values.shape[-1], np.float32))
+    return times(values, np.ones(values.shape[-1], np.float32))
 
 
 @cache

@@ -8,6 +8,7 @@ from ictoscope.analysis.description.links import SIDES, Links
 from ictoscope.analysis.description.rhythms import LEAST_S, RISE, Rhythm
 from ictoscope.analysis.description.words import Description, Side, rounded_hz
 from ictoscope.arrays import Floats, Mask, runs
+from ictoscope.features.band_rhythms import band_of
 from ictoscope.features.wavelets import BANDS
 
 ONSET_S = 10
@@ -128,4 +129,4 @@ def _typical_hz(rhythm: Rhythm) -> float:
 
 
 def _band(hz: float) -> str:
-    return next(band.name for band in BANDS if hz < band.high_hz)
+    return BANDS[int(band_of(np.array(hz)))].name

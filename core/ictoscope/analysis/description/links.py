@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ictoscope.arrays import Integers, Mask
+from ictoscope.features.band_rhythms import highest_hz
 from ictoscope.recording.base import Recording
 from ictoscope.recording.electrodes import EARS, electrodes_of, side
 from ictoscope.recording.montages.coverage import all_derivations, find_copies
@@ -15,8 +16,6 @@ from ictoscope.recording.montages.neighbours import further_derivations
 from ictoscope.recording.sides import mirrored, on_the_scalp
 
 SIDES = ("left", "right")
-
-_PASSED = 0.45  # of the sampling rate, by a recorder's filter
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,7 +70,7 @@ def links_of(recording: Recording, bad: Collection[str]) -> Links:
         if sides[row] == "left" and _twin(link) in rows
     ]
     rate_hz = max((channels[source].rate_hz for source in usable), default=0)
-    return Links(found, sides, np.array(pairs, int).reshape(-1, 2), _PASSED * rate_hz)
+    return Links(found, sides, np.array(pairs, int).reshape(-1, 2), highest_hz(rate_hz))
 
 
 def _twin(link: tuple[str, str]) -> tuple[str, str]:

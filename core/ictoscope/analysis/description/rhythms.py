@@ -1,15 +1,12 @@
 """Finding rhythms: spectral peaks that stand out from their channel's background, and last."""
 
 from dataclasses import dataclass, fields
-from typing import TypeVar
 
 import numpy as np
 
 from ictoscope.analysis.description.frames import HZ, Frames, median_of_usable, quantile_of_usable
 from ictoscope.analysis.description.links import SIDES, Links
-from ictoscope.arrays import Floats, Integers, Mask
-
-Array = TypeVar("Array", Floats, Integers)
+from ictoscope.arrays import Floats, Integers, Mask, greatest_around
 
 LEAST_S = 4  # a rhythm lasts this long
 RISE = 4.0  # times the background's power, which is twice its amplitude
@@ -81,7 +78,11 @@ class Ridges:
         floor = np.where(HZ < MUSCLE_HZ, (below + above) / 2, np.maximum(below, above))
         before = background.power @ _PEAK
         median = median_of_usable(before, background.usable)
-        peaks = (power > _PROMINENCE * floor) & (power > RISE * median) & (power >= _widened(power))
+        peaks = (
+            (power > _PROMINENCE * floor)
+            & (power > RISE * median)
+            & (power >= greatest_around(power))
+        )
         peaks &= (HZ >= _LOWEST_HZ) & (min(_HIGHEST_HZ, links.highest_hz) >= HZ)
         peaks &= frames.usable[..., None] & ~from_the_eyes(power, links)
         peaks &= power > _VISIBLE * power[..., HZ >= _LOWEST_HZ].sum(axis=2, keepdims=True)
@@ -127,22 +128,16 @@ def _steady(power: Floats) -> Floats:
     return median
 
 
-def _widened(values: Array) -> Array:
-    """The greatest of each bin and its neighbours."""
-    widened = values.copy()
-    np.maximum(widened[..., 1:], values[..., :-1], out=widened[..., 1:])
-    np.maximum(widened[..., :-1], values[..., 1:], out=widened[..., :-1])
-    return widened
-
-
 def _lasting(peaks: Mask) -> Mask:
     """The peaks that lie on an unbroken ridge of `LEAST_S`, whose frequency may drift."""
     lengths = np.zeros(peaks.shape, np.int16)
     for order in (slice(None), slice(None, None, -1)):
         run: Integers = np.zeros(peaks.shape[1:], np.int16)
         for own, length in zip(peaks[order], lengths[order], strict=True):
-            run = _widened(run)
-            run[:, _FAST] = _widened(run[:, _FAST])  # the same share of a faster rate is more bins
+            run = greatest_around(run)
+            run[:, _FAST] = greatest_around(
+                run[:, _FAST]
+            )  # the same share of a faster rate is more bins
             run = (run + 1) * own
             length += run
     return lengths > LEAST_S  # each peak was counted from both ends

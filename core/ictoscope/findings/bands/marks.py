@@ -17,6 +17,7 @@ from ictoscope.features.wavelets import BANDS
 from ictoscope.findings.bands.finder import STEP_S, RhythmFinder
 from ictoscope.recording.base import Recording
 from ictoscope.recording.electrodes import Kind
+from ictoscope.recording.montages.derivation import Derivation
 from ictoscope.recording.page import Row
 from ictoscope.span import Span
 
@@ -77,11 +78,11 @@ class RowMarker:
 
     def __init__(self, recording: Recording, rows: Sequence[Row]) -> None:
         self._recording, self._duration_s, self._rows = recording, recording.duration_s, rows
-        self._judged = [each.derivation if is_judged(each) else None for each in rows]
+        self._judged = _judged(rows)
 
     def serves(self, recording: Recording, rows: Sequence[Row]) -> bool:
         same = recording is self._recording and recording.duration_s == self._duration_s
-        return same and RowMarker(recording, rows)._judged == self._judged
+        return same and _judged(rows) == self._judged
 
     def marked(self, span: Span, discriminants: BandDiscriminants | None = None) -> list[Marked]:
         """One for each gap-free part of `span`, by the general discriminants if none are given."""
@@ -98,6 +99,10 @@ class RowMarker:
     @cached_property
     def _finder(self) -> RhythmFinder:
         return RhythmFinder(self._recording, [each for each in self._judged if each])
+
+
+def _judged(rows: Sequence[Row]) -> list[Derivation | None]:
+    return [row.derivation if is_judged(row) else None for row in rows]
 
 
 def _steadied_hz(rhythms: Rhythms, discriminants: BandDiscriminants) -> Floats:

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import count, groupby
 
 import numpy as np
 
 from ictoscope.analysis.input_channels import eeg_channels
-from ictoscope.analysis.training import MARGIN_S, Labelled
+from ictoscope.analysis.training import Labelled
 from ictoscope.detectors.band_discriminants import BandDiscriminants, Rows
 from ictoscope.features.band_rhythms import FEATURES, band_of
 from ictoscope.findings.bands.finder import RhythmFinder
@@ -32,15 +33,15 @@ def fit_discriminants(
     chosen.sort(key=lambda piece: (piece[0], piece[1].start_s))
 
     parts = [Rows(np.zeros((0, len(FEATURES))), np.zeros(0, int), np.zeros(0, bool))]
-    finders: dict[int, RhythmFinder] = {}
-    for done, (number, span, ictal) in enumerate(chosen):
-        progress(done / len(chosen))
-        if number not in finders:
-            recording, bad = labelled[number].recording, labelled[number].bad
-            finders = {number: RhythmFinder(recording, eeg_channels(recording, bad))}
-        for _, (found, hz, features) in finders[number].rhythms(span):
-            found = found & np.isfinite(features).all(axis=-1)
-            parts.append(Rows(features[found], band_of(hz[found]), np.full(found.sum(), ictal)))
+    done = count()
+    for number, own in groupby(chosen, key=lambda piece: piece[0]):
+        recording, bad = labelled[number].recording, labelled[number].bad
+        finder = RhythmFinder(recording, eeg_channels(recording, bad))
+        for _, span, ictal in own:
+            progress(next(done) / len(chosen))
+            for _, (found, hz, features) in finder.rhythms(span):
+                kept = found & np.isfinite(features).all(axis=-1)
+                parts.append(Rows(features[kept], band_of(hz[kept]), np.full(kept.sum(), ictal)))
     rows = Rows(*map(np.concatenate, zip(*parts, strict=True)))
     return base.refitted(rows) if base else BandDiscriminants.fit(rows)
 
@@ -50,16 +51,12 @@ def _seizures(labelled: Labelled) -> Sequence[Span]:
 
 
 def _rejected(labelled: Labelled) -> Sequence[Span]:
-    return _without(union(labelled.rejected), _with_margins(labelled.seizures))
+    return _without(union(labelled.rejected), labelled.near_seizures)
 
 
 def _background(labelled: Labelled) -> Sequence[Span]:
-    marked = [*_with_margins(labelled.seizures), *labelled.rejected, *labelled.unknown]
+    marked = [*labelled.near_seizures, *labelled.rejected, *labelled.unknown]
     return _without(labelled.recording.segments, marked)
-
-
-def _with_margins(seizures: Sequence[Span]) -> list[Span]:
-    return [Span(each.start_s - MARGIN_S, each.end_s + MARGIN_S) for each in seizures]
 
 
 def _without(spans: Sequence[Span], removed: Sequence[Span]) -> list[Span]:
