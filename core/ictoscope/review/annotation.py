@@ -32,6 +32,13 @@ class ClinicalSigns(StrEnum):
     UNKNOWN = "unknown"
 
 
+class Side(StrEnum):
+    UNSET = ""
+    LEFT = "left"
+    RIGHT = "right"
+    BOTH = "both"
+
+
 @dataclass(frozen=True, slots=True)
 class Edit:
     """One line of an annotation's history."""
@@ -66,6 +73,9 @@ class Annotation:
         consensus: It settles a disagreement, and overrules the seizure marks that it touches.
         id: The same through every edit.
         history: Written by the workspace, oldest first.
+        seizure_type: One of the ILAE's, or the reader's own words, if it says more than the onset.
+        side: Of a seizure's onset, or of any other finding, as a person has said. So is `region`.
+        channels_computed: The channels are a detector's, and so no part of a person's label.
     """
 
     start_s: float
@@ -82,6 +92,10 @@ class Annotation:
     consensus: bool = False
     id: str = field(default_factory=new_id)
     history: tuple[Edit, ...] = field(default=(), compare=False, repr=False)
+    seizure_type: str = ""
+    side: Side = Side.UNSET
+    region: str = ""
+    channels_computed: bool = False
 
     def __post_init__(self) -> None:
         if not (0 <= self.start_s < math.inf and 0 <= (self.duration_s or 0) < math.inf):
@@ -103,6 +117,9 @@ class Annotation:
             ("onset_type", OnsetType(self.onset_type)),
             ("clinical_signs", ClinicalSigns(self.clinical_signs)),
             ("status", Status(self.status)),
+            ("seizure_type", self.seizure_type.strip()),
+            ("side", Side(self.side)),
+            ("region", self.region.strip()),
         ):
             object.__setattr__(self, name, value)
 
@@ -113,6 +130,17 @@ class Annotation:
     @property
     def span(self) -> Span:
         return Span(self.start_s, self.end_s)
+
+    @property
+    def own_channels(self) -> tuple[str, ...]:
+        """Those that a person has named."""
+        return () if self.channels_computed or self.status is Status.CANDIDATE else self.channels
+
+    @property
+    def place(self) -> str:
+        """As a person has set it, such as "left temporal"; or empty."""
+        side = "bilateral" if self.side is Side.BOTH else self.side.value
+        return f"{side} {self.region}".strip()
 
     def touches(self, span: Span) -> bool:
         """Whether the two share any time. Unlike `Span.overlaps`, it holds for instants too."""
@@ -125,13 +153,19 @@ class Annotation:
 def verdict(
     candidate: Event | Annotation, status: Status, rater: str, model: str = ""
 ) -> Annotation:
-    """A rater's answer to a candidate, as a new mark. The candidate stays, for other raters."""
+    """A rater's answer to a candidate, as a new mark. The candidate stays, for other raters.
+
+    The answer is to whether it is a seizure, so it does not take over the detector's channels.
+    """
+    channels = candidate.channels if status is Status.CANDIDATE else ()
     if isinstance(candidate, Annotation):
-        return replace(candidate, status=status, rater=rater, id=new_id(), history=())
+        return replace(
+            candidate, status=status, rater=rater, channels=channels, id=new_id(), history=()
+        )
     return Annotation(
         candidate.onset_s,
         candidate.duration_s,
-        channels=candidate.channels,
+        channels=channels,
         rater=rater,
         status=status,
         model=model,
@@ -154,6 +188,8 @@ def merged(marks: Sequence[Annotation]) -> Annotation:
         raise AnnotationError("Only marks of the same kind and status can be merged.")
     onsets = {mark.onset_type for mark in marks} - {OnsetType.UNKNOWN}
     signs = {mark.clinical_signs for mark in marks}
+    named = [mark for mark in marks if mark.own_channels] or marks
+    placed = next((mark for mark in marks if mark.place), first)  # it is the onset's place
     return replace(
         first.moved_to(Span(first.start_s, max(mark.end_s for mark in marks))),
         onset_type=onsets.pop() if len(onsets) == 1 else OnsetType.UNKNOWN,
@@ -162,6 +198,10 @@ def merged(marks: Sequence[Annotation]) -> Annotation:
             for each in (ClinicalSigns.YES, ClinicalSigns.UNKNOWN, ClinicalSigns.NO)
             if each in signs
         ),
-        channels=tuple(dict.fromkeys(name for mark in marks for name in mark.channels)),
+        channels=tuple(dict.fromkeys(name for mark in named for name in mark.channels)),
+        channels_computed=any(mark.channels_computed for mark in named),
+        seizure_type="; ".join(dict.fromkeys(m.seizure_type for m in marks if m.seizure_type)),
+        side=placed.side,
+        region=placed.region,
         note="\n".join(dict.fromkeys(mark.note for mark in marks if mark.note)),
     )

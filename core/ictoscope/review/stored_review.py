@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import datetime
 
 from ictoscope.review.annotation import Annotation
 from ictoscope.review.workspace import Workspace
@@ -21,6 +22,7 @@ class Review:
     seen: Sequence[Span] = ()
     patient: str = ""
     texts: Mapping[str, str] = field(default_factory=dict)
+    finished: Mapping[str, datetime] = field(default_factory=dict)  # by rater
 
     @property
     def seizure_free(self) -> bool:
@@ -36,4 +38,5 @@ class Review:
             workspace.seen(key),
             patient.name if patient else "",
             workspace.texts(key),
+            workspace.finished(key),
         )

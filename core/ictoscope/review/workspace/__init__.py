@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable
 from contextlib import suppress
 from dataclasses import dataclass
+from datetime import datetime
 from pathlib import Path
 from typing import NamedTuple, Self
 
@@ -14,7 +15,7 @@ from ictoscope.recording.base import Recording
 from ictoscope.review.annotation import Annotation, Status
 from ictoscope.review.fingerprint import Fingerprint
 from ictoscope.review.verdicts import confirmed_seizures, open_candidates, standing
-from ictoscope.review.workspace import recognition, titles
+from ictoscope.review.workspace import finishes, recognition, titles
 from ictoscope.review.workspace.database import FILE_NAME, Database, WorkspaceError
 from ictoscope.review.workspace.edits import (
     Applied,
@@ -209,6 +210,15 @@ class Workspace:
             connection.execute(
                 "REPLACE INTO readings VALUES (?, ?, ?, ?)", (key, rater, stored, position_s)
             )
+
+    def finished(self, key: str) -> dict[str, datetime]:
+        """The raters who have read all of the recording, and when they said so."""
+        return finishes.of(self._database, key)
+
+    def finish(self, key: str, rater: str, *, finished: bool = True) -> None:
+        with self._database.writing():
+            self.entry(key)
+            finishes.note(self._database, key, rater, finished=finished)
 
     def texts(self, key: str) -> dict[str, str]:
         """Free text by name, such as a report's history and impression."""

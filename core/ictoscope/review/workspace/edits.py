@@ -5,22 +5,28 @@ import sqlite3
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields, replace
 from datetime import UTC, datetime
+from itertools import chain
 from typing import Any
 
 from ictoscope.review.annotation import (
     Annotation,
     Edit,
+    Status,
     history_from,
     history_rows,
     merged,
     new_id,
     split,
 )
+from ictoscope.review.seizure_types import type_of
 from ictoscope.wording import elapsed
 
 _FIELDS = [field.name for field in fields(Annotation) if field.name not in ("id", "history")]
 # A start from one window and a duration from another would be a mark that nobody made.
-_ASPECTS = [("start_s", "duration_s"), *((name,) for name in _FIELDS[2:])]
+_TOGETHER = [
+    ("start_s", "duration_s"), ("channels", "channels_computed"), ("seizure_type", "onset_type")
+]  # fmt: skip
+_ASPECTS = [*_TOGETHER, *((name,) for name in _FIELDS if name not in chain(*_TOGETHER))]
 
 
 @dataclass(frozen=True, slots=True)
@@ -131,6 +137,8 @@ def _action(change: Change, *, known: bool) -> str:
             name, old = "time", f"{before.start_s:.2f} to {before.end_s:.2f} s"
         elif name == "channels":
             old = ", ".join(old)
+        elif name == "seizure_type":
+            old = type_of(before)
         parts.append(f"{name.replace('_', ' ')} (was {'empty' if old in ('', None) else old})")
     return f"changed {', '.join(parts)}"
 
@@ -142,4 +150,9 @@ def _encode(mark: Annotation) -> str:
 
 def decode(mark_id: str, body: str) -> Annotation:
     values = json.loads(body)
-    return Annotation(**values | {"id": mark_id, "history": history_from(values["history"])})
+    history = history_from(values["history"])
+    # Before format 3 a verdict took over its candidate's channels, and nothing said so.
+    copied = values["model"] and values["channels"] and values["status"] != Status.CANDIDATE
+    edited = any(edit.action.startswith("changed channels") for edit in history)
+    values.setdefault("channels_computed", bool(copied) and not edited)
+    return Annotation(**values | {"id": mark_id, "history": history})

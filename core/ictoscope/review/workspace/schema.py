@@ -43,6 +43,12 @@ _STEPS = [
         recording TEXT PRIMARY KEY REFERENCES recordings ON DELETE CASCADE, samples TEXT NOT NULL,
         layout TEXT NOT NULL)
     """,
+    # From here on, a mark's body has a seizure's type, a side and a region.
+    """
+    CREATE TABLE finishes (
+        recording TEXT NOT NULL REFERENCES recordings ON DELETE CASCADE, rater TEXT NOT NULL,
+        read_s REAL, time TEXT NOT NULL, PRIMARY KEY (recording, rater))
+    """,
 ]
 FORMAT_VERSION = len(_STEPS)
 

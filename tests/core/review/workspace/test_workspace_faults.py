@@ -168,4 +168,4 @@ def test_mark_as_format_1_stores_it_opens_whole(key, home):
     with Workspace() as workspace:
         mark = workspace.annotations(key)[-1]
     wanted = (1.5, 2, "seizure", "focal", "yes", ["F7"], "n", "AB", "rejected", "m", 0.5, True, "x")
-    assert (mark, mark.history[0].rater) == (Annotation(*wanted), "CD")
+    assert (mark, mark.history[0].rater) == (Annotation(*wanted, channels_computed=True), "CD")
