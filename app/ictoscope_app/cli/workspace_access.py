@@ -33,7 +33,7 @@ def stored_review(workspace: Workspace | None, recording: Recording) -> tuple[st
     key = workspace.find(recording) if workspace else None
     review = Review.stored(workspace, key) if workspace and key else Review()
     beside = labels_file(recording.path) if recording.path else None
-    marked = any(mark.kind == SEIZURE for mark in review.marks) or review.seizure_free
+    marked = any(mark.kind == SEIZURE for mark in review.marks) or review.read_whole
     if beside and not marked and detector_signature(beside) is None:
         warn(f"{beside.name} is not used; `ictoscope annotations import` makes its marks count.")
     return key, review

@@ -24,14 +24,12 @@ from ictoscope.recording.base import Recording
 from ictoscope.review.annotation import KINDS, NOTE, Annotation, Status
 from ictoscope.review.labels import as_far_as_it_may_go, labelled_from
 from ictoscope.review.patient_hints import patient_of
-from ictoscope.review.stored_review import SEIZURE_FREE, Review
+from ictoscope.review.stored_review import SEIZURE_FREE, UNDERSTOOD, Review
 from ictoscope.review.verdicts import confirmed_seizures, has_verdict, open_candidates
 from ictoscope.review.workspace import Workspace
 from ictoscope.span import Span
 from ictoscope.wording import counted, listed
 
-# Among the workspace's texts. The first release took files for seizure-free without this check.
-_UNDERSTOOD = "seizure-free, with every label understood"
 _STATE_S = 600.0  # a longer row under an unknown label is a state, such as a stage of sleep
 
 
@@ -52,7 +50,7 @@ def find_labels(
         review = Review.stored(workspace, key)
         patient = filed.id if (filed := workspace.patients.of(key)) else patient
     marks, bad = review.marks, review.bad
-    if review.seizure_free or has_verdict(marks):
+    if review.imported_free or review.finished or has_verdict(marks):
         unsure = _unexplained(marks)
         if not is_labelled(review):
             names = dict.fromkeys(f"'{_label_of(part.mark)[:60]}'" for part in unsure)
@@ -71,10 +69,9 @@ def find_labels(
 
 def is_labelled(review: Review) -> bool:
     """Whether a person has said anything about seizures that can be relied on."""
-    if has_verdict(review.marks):
+    if review.read_whole or has_verdict(review.marks):
         return True
-    understood = bool(review.texts.get(_UNDERSTOOD))
-    return review.seizure_free and (understood or not _unexplained(review.marks))
+    return review.imported_free and not _unexplained(review.marks)
 
 
 def note_seizure_free(workspace: Workspace, key: str, imported: Imported, rater: str) -> None:
@@ -84,7 +81,7 @@ def note_seizure_free(workspace: Workspace, key: str, imported: Imported, rater:
     """
     if imported.seizure_free:
         workspace.set_text(key, SEIZURE_FREE, rater or "yes")
-        workspace.set_text(key, _UNDERSTOOD, "yes")
+        workspace.set_text(key, UNDERSTOOD, "yes")
     elif workspace.texts(key).get(SEIZURE_FREE) and (
         imported.seizures_named
         or (imported.has_background and imported.unsure_labels)

@@ -4,13 +4,15 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 
-from ictoscope.review.annotation import Annotation
+from ictoscope.review.annotation import KINDS, NOTE, Annotation
+from ictoscope.review.verdicts import confirmed_seizures
 from ictoscope.review.workspace import Workspace
 from ictoscope.span import Span
 
 # Names among the workspace's texts.
 HISTORY, IMPRESSION = "history", "impression"
 SEIZURE_FREE = "seizure-free"  # it names who has said so
+UNDERSTOOD = "seizure-free, with every label understood"
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,9 +27,23 @@ class Review:
     finished: Mapping[str, datetime] = field(default_factory=dict)  # by rater
 
     @property
-    def seizure_free(self) -> bool:
-        """Whether an imported file has said so."""
+    def imported_free(self) -> bool:
+        """Whether a person's file has said that there is no seizure, whatever was marked since."""
         return bool(self.texts.get(SEIZURE_FREE))
+
+    @property
+    def read_whole(self) -> bool:
+        """Whether a person vouches for all of it, so that no mark means no seizure."""
+        # The first release took a file's word even where it did not know some of its labels.
+        doubtful = not self.texts.get(UNDERSTOOD) and any(
+            mark.kind == NOTE or mark.kind not in KINDS for mark in self.marks
+        )
+        return bool(self.finished) or (self.imported_free and not doubtful)
+
+    @property
+    def seizure_free(self) -> bool:
+        """The only ground for calling it so. Rejecting every candidate is not enough."""
+        return self.read_whole and not confirmed_seizures(self.marks)
 
     @classmethod
     def stored(cls, workspace: Workspace, key: str) -> "Review":
