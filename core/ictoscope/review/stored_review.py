@@ -14,6 +14,8 @@ HISTORY, IMPRESSION = "history", "impression"
 SEIZURE_FREE = "seizure-free"  # it names who has said so
 UNDERSTOOD = "seizure-free, with every label understood"
 
+UNNAMED_RATER = "Imported"  # of a file that does not say whose it is
+
 
 @dataclass(frozen=True, slots=True)
 class Review:
@@ -25,6 +27,7 @@ class Review:
     patient: str = ""
     texts: Mapping[str, str] = field(default_factory=dict)
     finished: Mapping[str, datetime] = field(default_factory=dict)  # by rater
+    readings: Mapping[str, Sequence[Span]] = field(default_factory=dict)  # `seen`, by rater
 
     @property
     def imported_free(self) -> bool:
@@ -32,13 +35,20 @@ class Review:
         return bool(self.texts.get(SEIZURE_FREE))
 
     @property
-    def read_whole(self) -> bool:
-        """Whether a person vouches for all of it, so that no mark means no seizure."""
+    def vouching(self) -> list[str]:
+        """Who has finished it, or has said in an imported file that it holds no seizure."""
         # The first release took a file's word even where it did not know some of its labels.
         doubtful = not self.texts.get(UNDERSTOOD) and any(
             mark.kind == NOTE or mark.kind not in KINDS for mark in self.marks
         )
-        return bool(self.finished) or (self.imported_free and not doubtful)
+        word = "" if doubtful else self.texts.get(SEIZURE_FREE, "")
+        imported = [UNNAMED_RATER if word == "yes" else word] if word else []
+        return sorted({*self.finished, *imported})
+
+    @property
+    def read_whole(self) -> bool:
+        """Whether a person vouches for all of it, so that no mark means no seizure."""
+        return bool(self.vouching)
 
     @property
     def seizure_free(self) -> bool:
@@ -55,4 +65,5 @@ class Review:
             patient.name if patient else "",
             workspace.texts(key),
             workspace.finished(key),
+            workspace.team.readings(key),
         )

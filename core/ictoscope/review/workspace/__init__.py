@@ -27,6 +27,7 @@ from ictoscope.review.workspace.edits import (
 )
 from ictoscope.review.workspace.models import ModelVersion, PatientModels
 from ictoscope.review.workspace.patients import Entry, Patient, Patients, Suggestion, entries
+from ictoscope.review.workspace.team import Team
 from ictoscope.span import Span, union
 
 __all__ = [
@@ -69,6 +70,7 @@ class Workspace:
         self.notices = self._database.notices
         self.patients = Patients(self._database)
         self.models = PatientModels(self._database)
+        self.team = Team(self._database)
         try:
             self._database.purge()
         except IctoscopeError as error:

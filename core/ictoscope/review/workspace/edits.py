@@ -97,7 +97,7 @@ def apply_changes(
         kept = replace(kept, history=history)
         connection.execute(
             "REPLACE INTO annotations VALUES (?, ?, ?, ?, ?)",
-            (key, kept.id, revision, change.after is None, _encode(kept)),
+            (key, kept.id, revision, change.after is None, encode(kept)),
         )
         done.append(Change(change.before, change.after and kept))
     return Applied(tuple(done), tuple(conflicts))
@@ -143,7 +143,7 @@ def _action(change: Change, *, known: bool) -> str:
     return f"changed {', '.join(parts)}"
 
 
-def _encode(mark: Annotation) -> str:
+def encode(mark: Annotation) -> str:
     values = {name: getattr(mark, name) for name in _FIELDS}
     return json.dumps(values | {"history": history_rows(mark.history)}, separators=(",", ":"))
 

@@ -47,7 +47,8 @@ _STEPS = [
     """
     CREATE TABLE finishes (
         recording TEXT NOT NULL REFERENCES recordings ON DELETE CASCADE, rater TEXT NOT NULL,
-        read_s REAL, time TEXT NOT NULL, PRIMARY KEY (recording, rater))
+        read_s REAL, time TEXT NOT NULL, PRIMARY KEY (recording, rater));
+    CREATE TABLE raters (identity TEXT PRIMARY KEY, name TEXT NOT NULL)
     """,
 ]
 FORMAT_VERSION = len(_STEPS)

@@ -13,14 +13,14 @@ _NAMED_UNDER = "channel titles"  # among a recording's texts: the titles that it
 
 def follow(database: Database, key: str, channels: Sequence[Channel]) -> None:
     """Rename the channels in a recording's marks, if their titles have changed since."""
-    if _stored(database, key) != (titles := titles_of(channels)):
+    if stored(database, key) != (titles := titles_of(channels)):
         with database.writing():
             retitle(database, key, titles)
 
 
 def retitle(database: Database, key: str, titles: Titles) -> None:
     """Call it in a transaction, so that two windows cannot both swap left and right."""
-    renamed = renaming(_stored(database, key), titles)
+    renamed = renaming(stored(database, key), titles)
     rewrite_marks(database, key, lambda mark: {"channels": list(map(renamed, mark["channels"]))})
     database.write("DELETE FROM texts WHERE recording = ? AND name = ?", key, _NAMED_UNDER)
     if titles:
@@ -42,7 +42,7 @@ def rewrite_marks(
             )
 
 
-def _stored(database: Database, key: str) -> Titles:
+def stored(database: Database, key: str) -> Titles:
     query = "SELECT value FROM texts WHERE recording = ? AND name = ?"
     titles: Titles = json.loads(database.value(query, key, _NAMED_UNDER) or "{}")
     return titles
