@@ -17,7 +17,7 @@ from ictoscope.exchange.label_sources import find_labels
 from ictoscope.findings.bands.marks import general_discriminants
 from ictoscope.findings.bands.training import fit_discriminants
 from ictoscope.recording.formats.opening import open_recording
-from ictoscope.review.patient_hints import subject_of
+from ictoscope.recording.identity import subject_of
 from ictoscope.wording import counted, duration
 from ictoscope_app.cli.console import Batch, printable, progress_bar, warn
 from ictoscope_app.cli.workspace_access import reading_workspace

@@ -13,7 +13,7 @@ from ictoscope.recording.base import Recording
 from ictoscope.recording.clock import tick_step_s
 from ictoscope.recording.electrodes import Kind
 from ictoscope.recording.page import Page, Row, round_values
-from ictoscope.recording.traces import Piece
+from ictoscope.recording.traces import Piece, unrecorded
 from ictoscope_app.drawing.axis import AXIS_PX, paint_axis, paint_gaps, paint_grid
 from ictoscope_app.drawing.marks import LABELS_PX, Mark, paint_labels, paint_tints
 from ictoscope_app.drawing.overlays import Overlays, paint_overlays
@@ -95,7 +95,7 @@ def paint_page(
         rows_y = {row.derivation: layout.baseline_y(i) for i, row in enumerate(layout.page.rows)}
         paint_overlays(painter, frame, overlays, rows_y, layout.row_px, theme)
         _paint_traces(painter, layout, theme)
-        _paint_unavailable(painter, layout, theme)
+        _paint_unavailable(painter, layout, recording, theme)
     strip = frame.strip(rect.top(), LABELS_PX)
     with clipped(painter, strip.rect):
         paint_labels(painter, strip, marks, theme)
@@ -139,13 +139,24 @@ def paint_rows(painter: QPainter, layout: PageLayout, rows: Sequence[int], colou
         thin_lines(painter, frame.xs(group[0][1].outline_s), ys, colour)
 
 
-def _paint_unavailable(painter: QPainter, layout: PageLayout, theme: Theme) -> None:
-    rect = layout.frame.rect
-    for index, row in enumerate(layout.page.rows):
-        if not row.derivation.terms:
-            box = QRectF(rect.left() + 8, layout.baseline_y(index) - 8, rect.width(), 16)
-            with small_text(painter):
-                text(painter, box, "Not available from this file’s channels", theme.faint_ink)
+def _paint_unavailable(
+    painter: QPainter, layout: PageLayout, recording: Recording, theme: Theme
+) -> None:
+    frame, page = layout.frame, layout.page
+    own = [row.derivation for row in page.rows]
+    blanks = [
+        (index, span, "Not recorded")
+        for index, spans in enumerate(unrecorded(recording, own, page.span))
+        for span in spans
+    ]
+    words = "Not available from this file’s channels"
+    blanks += [(index, page.span, words) for index, each in enumerate(own) if not each.terms]
+    for index, span, words in blanks:
+        left, right = frame.x(span.start_s) + 8, frame.x(span.end_s)
+        with small_text(painter):
+            if right - left > text_width(painter, words):
+                box = QRectF(left, layout.baseline_y(index) - 8, right - left, 16)
+                text(painter, box, words, theme.faint_ink)
 
 
 def paint_row_labels(painter: QPainter, layout: PageLayout, theme: Theme) -> None:

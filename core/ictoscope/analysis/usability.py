@@ -57,6 +57,7 @@ class Usability:
         for stored in fetched:
             if not (found := faults(stored, self._channels, self._further)).any():
                 continue
+            found[stored.absent()] = Fault.NONE  # the recording's own notice tells of that
             self._count(
                 segment, stored, found[:, slice(*self._blocks(stored, edges[[0, -1]], np.ceil))]
             )
@@ -70,12 +71,16 @@ class Usability:
             )
 
         usable = np.ones((stop - first, len(self._derivations)), bool)
-        for column, derivation in zip(usable.T, self._derivations, strict=True):
-            # One flat input is no fault: the reference electrode is often stored as zeros.
-            if all(source in flat for source in derivation.sources):
-                column &= ~np.all([flat[source] for source in derivation.sources], axis=0)
-            for source in broken.keys() & derivation.sources:
-                column &= ~broken[source]
+        at = edges * (scale := fetched[0].rate_hz / framing.rate_hz)
+        for stretch in fetched[0].stretches:
+            near = at[:-1] - (framing.before + guard) * scale < stretch.stop
+            near &= at[1:] + (framing.after + guard) * scale > stretch.first
+            for column, derivation in zip(usable.T, stretch.derivations, strict=True):
+                # One flat input is no fault: the reference electrode is often stored as zeros.
+                if all(source in flat for source in derivation.sources):
+                    column &= ~(near & np.all([flat[s] for s in derivation.sources], axis=0))
+                for source in broken.keys() & derivation.sources:
+                    column &= ~(near & broken[source])
         return usable
 
     def _count(self, segment: int, stored: Stored, found: Integers) -> None:

@@ -9,12 +9,8 @@ from pathlib import Path
 from ictoscope.analysis.training import Labelled
 from ictoscope.errors import IctoscopeError
 from ictoscope.evaluation.duplicate_recordings import without_copies
-from ictoscope.review.patient_hints import (
-    header_patient,
-    may_name_a_patient,
-    patient_of,
-    subject_of,
-)
+from ictoscope.recording.identity import subject_of
+from ictoscope.review.patient_hints import header_patient, may_name_a_patient, patient_of
 
 
 def cohort(

@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from itertools import pairwise
@@ -17,7 +17,7 @@ from ictoscope.errors import RecordingError
 from ictoscope.progress import Progress, ignore_progress
 from ictoscope.recording.channel import Channel
 from ictoscope.recording.electrodes import Kind
-from ictoscope.recording.identification.corrections import recording_digest
+from ictoscope.recording.identification.corrections import Corrections, recording_digest
 from ictoscope.recording.identification.outcome import identified
 from ictoscope.recording.identity import Identity
 from ictoscope.recording.notices import Notice, Topic, about
@@ -40,19 +40,40 @@ class Marker:
     text: str
 
 
+@dataclass(frozen=True, slots=True)
+class Part:
+    """One file of a recording. Add `offset_s` to a time in the file for that in the whole."""
+
+    recording: "Recording"
+    offset_s: float
+
+    @property
+    def span(self) -> Span:
+        return Span(self.offset_s, self.offset_s + self.recording.duration_s)
+
+
+@dataclass(frozen=True, slots=True)
+class Absence:
+    """A time in which some channels were not recorded, although others were."""
+
+    span: Span
+    channels: frozenset[int]
+
+
 class Recording(ABC):
     """An EEG recording, read by ranges and never written to.
 
     Time is in seconds from the first sample, gaps included.
 
     Attributes:
-        path: The file, or None for a recording in memory.
+        path: The file; None for a recording in memory, and for one of several `parts`.
         start: The clock time of the first sample, or None where the file does not say.
         utc_offset: How far the clock of `start` is ahead of UTC, where the file says.
         channels: The stored signals, in the file's order.
         corrections: What the reader has corrected of them.
         digest: What a correction of this recording alone knows it by.
         segments: The gap-free stretches, in order.
+        absences: In order. `read_mirrored` gives zeros there, which a `Mixer` does not use.
         patient: The header's patient field, which may identify a person.
         identity: The patient's name, code, sex and birth date, from wherever the format has them.
         files: Every file that the recording is read from, beginning with `path`.
@@ -76,12 +97,13 @@ class Recording(ABC):
         self.start = start
         self.utc_offset = utc_offset
         self.segments = tuple(segments)
+        self.absences: tuple[Absence, ...] = ()
         self.patient = patient
         self.identity = identity or Identity.parse(patient)
         self.files = tuple(dict.fromkeys([path, *companions])) if path else ()
         check_limits(self.name, len(channels), [c.rate_hz for c in channels], self.duration_s)
         self.digest = recording_digest(path, start, patient)
-        known, self.corrections, remarks = identified(channels, path, self.digest)
+        known, self.corrections, remarks = self._identified(channels)
         self.channels = known
         self.notices = (*notices, *about(Topic.CHANNELS, remarks))
         self._markers: tuple[Marker, ...] | None = None
@@ -89,6 +111,25 @@ class Recording(ABC):
     @property
     def name(self) -> str:
         return self.path.name if self.path else "The recording"
+
+    @property
+    def parts(self) -> tuple[Part, ...]:
+        """The files that are joined in it, in order of time; or else just itself."""
+        return (Part(self, 0.0),)
+
+    def part_at(self, time_s: float) -> Part:
+        """The file that is shown at a time. A gap belongs to the file before it."""
+        return self.parts[0]
+
+    @property
+    def folder(self) -> Path | None:
+        first = self.parts[0].recording.path
+        return first and first.parent
+
+    @property
+    def stem(self) -> str:
+        """What the names of files that are made from it begin with."""
+        return self.path.stem if self.path else self.folder.name if self.folder else ""
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -127,7 +168,7 @@ class Recording(ABC):
     def read(self, channel: int, start_s: float, end_s: float) -> Floats:
         """One channel's float32 samples from `start_s` up to `end_s`, at its own rate.
 
-        Where nothing was recorded (in a gap, or past either end) they are NaN.
+        Where nothing was recorded (in a gap, past either end, or while it was absent) they are NaN.
         """
         rate_hz = self.channels[channel].rate_hz
         first = _index(start_s, rate_hz)
@@ -138,6 +179,9 @@ class Recording(ABC):
             high = min(self.length(segment, rate_hz), len(samples) - shift)
             if high > low:
                 samples[low + shift : high + shift] = self._read(segment, [channel], low, high)[0]
+            for begin, end, absent in self.absent_in(segment, rate_hz, low, high):
+                if channel in absent:
+                    samples[begin + shift : end + shift] = np.nan
         return samples
 
     def to_mne(self, start_s: float = 0.0, end_s: float | None = None) -> Any:
@@ -173,6 +217,20 @@ class Recording(ABC):
         """The number of samples that a segment has at a rate."""
         return math.floor(self.segments[segment].duration_s * rate_hz + 1e-3)
 
+    def sample_at(self, segment: int, time_s: float, rate_hz: float) -> int:
+        """The nearest one, counted from a segment's start."""
+        return round((time_s - self.segments[segment].start_s) * rate_hz)
+
+    def absent_in(
+        self, segment: int, rate_hz: float, first: int, stop: int
+    ) -> Iterator[tuple[int, int, frozenset[int]]]:
+        """The ranges among these samples of a segment that lack channels, and those channels."""
+        for absence in self.absences:
+            low = max(self.sample_at(segment, absence.span.start_s, rate_hz), first)
+            high = min(self.sample_at(segment, absence.span.end_s, rate_hz), stop)
+            if high > low:
+                yield low, high, absence.channels
+
     def read_mirrored(self, segment: int, channels: Sequence[int], first: int, stop: int) -> Floats:
         """Samples `first` to `stop` of a segment, (channels, samples), mirrored past its ends.
 
@@ -185,6 +243,11 @@ class Recording(ABC):
         wanted = np.minimum(wanted, max(2 * length - 2, 0) - wanted)
         low, high = int(wanted.min()), int(wanted.max()) + 1
         return self._read(segment, channels, low, high).take(wanted - low, axis=1)
+
+    def _identified(
+        self, channels: Sequence[Channel]
+    ) -> tuple[tuple[Channel, ...], Corrections, list[str]]:
+        return identified(channels, self.path, self.digest)
 
     def _at_one_rate(self, channels: list[int], rate_hz: float, first: int, stop: int) -> Floats:
         """Samples `first` to `stop` of the whole recording at `rate_hz`, with zeros in gaps."""

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from contextlib import suppress
 from dataclasses import dataclass
+from pathlib import Path
 
 from ictoscope.recording.written_dates import dates_in, read_date
 
@@ -16,6 +17,13 @@ _CODE_PAGES = (
 )  # fmt: skip
 _WORD = re.compile(r"[^\0-@\[-`{-\x7f\u3000\u3001\u30fb\uff0c’]+")
 _FAR_EASTERN = "\u2e80"  # and later letters; one name may mix their scripts
+_SAME_PERSON = {"chb21": "chb01"}  # recorded a year and a half apart
+_PLACEHOLDER = re.compile(
+    r"x+|0+|[mf]|n/?a|no|not|none|null|name|noname|first(name)?|last(name)?|surname|unknown|id"
+    r"|anon\w*|de-?identified|redacted|removed|patient|subject|test|demo|synthetic|male|female"
+    r"|john|jane|doe|surrogate|\d\d-[a-z]{3}-\d{4}|\w+=.*|\W*",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,6 +50,17 @@ class Identity:
         if day := read_date(birth):
             birth = f"{day:%d %b %Y}"
         return cls(name.replace("_", " "), code, sex, birth)
+
+
+def telling_words(said: str) -> list[str]:
+    """Those of a header's name or code that are no placeholders."""
+    return [word for word in re.split(r"[\s_,^]+", said) if not _PLACEHOLDER.fullmatch(word)]
+
+
+def subject_of(path: Path) -> str | None:
+    """The BIDS subject, or the CHB-MIT or Siena case, in a file's name."""
+    found = re.match(r"sub-[A-Za-z0-9]+|chb\d\d|PN\d\d", path.name)
+    return _SAME_PERSON.get(found[0], found[0]) if found else None
 
 
 def subfields(patient: str) -> tuple[str, str, str, str] | None:

@@ -21,7 +21,7 @@ from ictoscope.recording.montages.derivation import (
 from ictoscope.recording.montages.montage import Montage
 from ictoscope.recording.naming import as_the_file_spells
 from ictoscope.recording.traces import Trace, read_traces
-from ictoscope.span import Span
+from ictoscope.span import Span, intersection, uncovered
 
 _PROBES, _PROBE_S = 3, 4.0
 _USUAL_EEG_UV = 100  # the swing that EEG of unknown unit is drawn as having
@@ -80,6 +80,14 @@ def usual_swings(recording: Recording) -> dict[int, float]:
         traces = read_traces(recording, unscaled, Span(start_s, start_s + _PROBE_S), Filters(), 64)
         row[:] = [np.ptp(trace.pieces[0].samples) if trace.pieces else 0 for trace in traces]
     usual = np.median(swings, axis=0).tolist()
+    for number, each in enumerate(unscaled):
+        # Where a channel comes and goes, the probes may have missed it.
+        lacking = [a.span for a in recording.absences if each.sources[0] in a.channels]
+        if lacking and (own := intersection(uncovered(lacking, math.inf), recording.segments)):
+            middle_s = (own[0].start_s + own[0].end_s) / 2
+            span = Span(middle_s, middle_s + _PROBE_S)
+            (trace,) = read_traces(recording, [each], span, Filters(), 64)
+            usual[number] = float(np.ptp(trace.pieces[0].samples)) if trace.pieces else 0.0
     return {each.sources[0]: swing for each, swing in zip(unscaled, usual, strict=True)}
 
 

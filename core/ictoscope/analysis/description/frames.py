@@ -87,22 +87,24 @@ def read_frames(
             centred = windows - windows.mean(axis=1, keepdims=True)
             spectra[piece, row] = np.fft.rfft(centred * _HANN)[:, : len(HZ)]
         for stored in fetched:
-            usable[piece] &= _usable(recording, stored, links, seconds[piece])
+            usable[piece] &= _usable(recording, stored, len(links), seconds[piece])
     return Frames(start_s + seconds, spectra, usable)
 
 
-def _usable(
-    recording: Recording, stored: Stored, links: Sequence[Derivation], seconds: Integers
-) -> Mask:
+def _usable(recording: Recording, stored: Stored, links: int, seconds: Integers) -> Mask:
     channels = recording.channels
     found = faults(stored, channels, [c for c in stored.channels if channels[c].contact])
     middles = (seconds[:, None] + [-0.5, 0.5]) * stored.rate_hz - stored.first
     found = found.take((middles // stored.block).astype(int), axis=1, mode="clip").max(axis=2)
-    usable = np.ones((len(seconds), len(links)), bool)
-    for column, link in zip(usable.T, links, strict=True):
-        for source in set(link.sources).intersection(stored.channels):
-            own = found[stored.channels.index(source)]
-            # A reference may be stored as zeros, but a dead input on one side would tilt the field.
-            excused = len(link.terms) > 1 and not side(channels[source].title)
-            column &= own <= (Fault.FLAT if excused else Fault.NONE)
+    usable = np.ones((len(seconds), links), bool)
+    for stretch in stored.stretches:
+        far = (seconds + 1) * stored.rate_hz <= stretch.first
+        far |= (seconds - 1) * stored.rate_hz >= stretch.stop
+        for column, link in zip(usable.T, stretch.derivations, strict=True):
+            column &= far | bool(link.terms)
+            for source in set(link.sources).intersection(stored.channels):
+                own = found[stored.channels.index(source)]
+                # A reference may be stored as zeros, but a dead input on one side tilts the field.
+                excused = len(link.terms) > 1 and not side(channels[source].title)
+                column &= far | (own <= (Fault.FLAT if excused else Fault.NONE))
     return usable

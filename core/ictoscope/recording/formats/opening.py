@@ -3,6 +3,7 @@
 import os
 import re
 import struct
+from collections.abc import Iterator, Set
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,7 @@ from ictoscope.errors import RecordingError
 from ictoscope.files import cause
 from ictoscope.recording.base import Recording
 from ictoscope.recording.formats.edf.reader import EdfRecording
+from ictoscope.recording.formats.joined.stay import join
 from ictoscope.recording.formats.side_files import beside
 from ictoscope.recording.formats.unchanged_file import opened
 from ictoscope.recording.formats.unsupported import refusal
@@ -40,10 +42,14 @@ _DAMAGE = (ValueError, LookupError, ArithmeticError, struct.error)
 def open_recording(source: str | os.PathLike[str] | Recording | Any) -> Recording:
     """Open a recording's file, in any format that Ictoscope reads, or take an `mne.io.Raw`.
 
-    Only the header is read. Raises `RecordingError` for what cannot be opened.
+    A list of them opens as one recording, in the order of their start times. Only headers are
+    read. Raises `RecordingError` for what cannot be opened, and for files that overlap, have no
+    start or name different patients.
     """
     if isinstance(source, Recording):
         return source
+    if isinstance(source, list | tuple | Set | Iterator):
+        return join([open_recording(each) for each in source])
     if not isinstance(source, str | os.PathLike):
         if not hasattr(source, "get_channel_types"):
             raise TypeError(f"Expected a path or an mne.io.Raw, and got {type(source).__name__}.")

@@ -75,9 +75,10 @@ def _same_signal(recording: Recording, a: int, b: int) -> bool:
         return False
     starts = np.linspace(0, max(recording.duration_s - _PROBE_S, 0), _PROBES)
     first, second = (
-        np.nan_to_num(np.concatenate([recording.read(index, t, t + _PROBE_S) for t in starts]))
-        for index in (a, b)
+        np.concatenate([recording.read(index, t, t + _PROBE_S) for t in starts]) for index in (a, b)
     )
+    both = np.isfinite(first + second)
+    first, second = first[both], second[both]
     # Each is rounded by itself, and an inverted one may be offset by a step.
     slack = 3 * recording.channels[a].resolution
-    return any(np.ptp(first - sign * second) <= slack for sign in (1, -1))
+    return not both.any() or any(np.ptp(first - sign * second) <= slack for sign in (1, -1))

@@ -6,8 +6,8 @@ That serves referential and bipolar files alike. Where there is no path, nothing
 
 from collections import Counter, defaultdict, deque
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 
 from ictoscope.recording.channel import Channel
 from ictoscope.recording.electrodes import EARS, OLD_NAMES, SCALP_STUDY, Kind, is_scalp
@@ -21,6 +21,8 @@ from ictoscope.recording.montages.montage import (
 from ictoscope.recording.montages.positions import neighbour_weights, placed
 
 Weights = dict[int, float]
+Terms = tuple[tuple[int, float], ...]
+_LEAST_IN_A_MEAN = 3
 _STAND_INS = {"A1": "M1", "A2": "M2", "M1": "A1", "M2": "A2"}
 _STAND_INS[LAPLACIAN] = "LAP"  # where a file has an electrode of that name, a montage means it
 
@@ -30,7 +32,7 @@ class Derivation:
     """A channel to draw or to score."""
 
     name: str
-    terms: tuple[tuple[int, float], ...]  # stored channel and weight; none if it is unavailable
+    terms: Terms  # stored channel and weight; none if it is unavailable
     chain: int = 0
     kind: Kind = Kind.EEG
     contact: bool = False  # of depth or subdural contacts, whose names say nothing of the scalp
@@ -73,6 +75,24 @@ def derive(
             terms, deep = tuple(sorted(weights.items())), any(channels[i].contact for i in weights)
             derivations.append(Derivation(f"{first}-{second}", terms, chain, contact=deep))
     return derivations
+
+
+@lru_cache(maxsize=64)
+def stand_ins(
+    derivations: tuple[Derivation, ...], channels: tuple[Channel, ...], absent: frozenset[int]
+) -> tuple[Derivation, ...]:
+    """The same derivations while some channels are absent: by another path, or with no terms.
+
+    A mean is then that of the electrodes which are left.
+    """
+    present = [replace(c, electrodes=None) if i in absent else c for i, c in enumerate(channels)]
+    graphs = {deep: _Graph(present, contacts=deep) for deep in (False, True)}
+    return tuple(
+        each
+        if absent.isdisjoint(each.sources)
+        else replace(each, terms=_again(each, channels, graphs[each.contact]))
+        for each in derivations
+    )
 
 
 def suits(montage: Montage, channels: Sequence[Channel]) -> bool:
@@ -178,6 +198,24 @@ def _against_neighbours(electrode: str, scalp: _Graph, good: _Graph) -> Weights:
     if not shares.keys() <= potentials.keys():
         return {}
     return _less({}, [(potentials[name], share) for name, share in shares.items()])
+
+
+def _again(derivation: Derivation, channels: Sequence[Channel], present: _Graph) -> Terms:
+    """Every derivation is one electrode, less shares of others."""
+    shares: dict[str, float] = defaultdict(float)
+    for channel, weight in derivation.terms:
+        for electrode, sign in zip(channels[channel].electrodes or (), (-1, 1), strict=False):
+            shares[electrode] += sign * weight
+    if not shares or channels[derivation.sources[0]].unit != commonest_unit(channels):
+        return ()
+    potentials = present.potentials(min(shares, key=shares.__getitem__))
+    others = {electrode: share for electrode, share in shares.items() if share > 1e-9}
+    kept = {electrode: share for electrode, share in others.items() if electrode in potentials}
+    if len(kept) < min(len(others), _LEAST_IN_A_MEAN):
+        return ()
+    whole = 1 - sum(others.values()) + sum(kept.values())
+    weights = _less({}, [(potentials[name], share / whole) for name, share in kept.items()])
+    return tuple(sorted(weights.items()))
 
 
 def _less(own: Weights, others: Sequence[tuple[Weights, float]]) -> Weights:

@@ -1,0 +1,174 @@
+"""The recording that several files make."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ictoscope.arrays import Floats
+from ictoscope.errors import RecordingError
+from ictoscope.progress import Progress, part_of
+from ictoscope.recording.base import Absence, Marker, Part, Recording
+from ictoscope.recording.channel import Channel
+from ictoscope.recording.electrodes import Kind
+from ictoscope.recording.formats.joined import remarks
+from ictoscope.recording.formats.joined.channels import matched
+from ictoscope.recording.formats.joined.obstacles import (
+    NO_CONSENT,
+    Consent,
+    JoinError,
+    Obstacle,
+    obstacles,
+)
+from ictoscope.recording.formats.joined.timeline import Overlaps, Piece, lay_out
+from ictoscope.recording.identification.corrections import Correction, Corrections
+from ictoscope.recording.identity import telling_words
+from ictoscope.recording.notices import Notice
+from ictoscope.recording.resampling import Resampler
+from ictoscope.span import Span
+from ictoscope.wording import counted
+
+
+def join(recordings: Sequence[Recording], consent: Consent = NO_CONSENT) -> Recording:
+    """One recording, in whatever order they are given. Raises `JoinError` if that is in doubt."""
+    parts = (part.recording for each in recordings for part in each.parts)
+    files = list({each.path.resolve() if each.path else id(each): each for each in parts}.values())
+    if not files:
+        raise RecordingError("There is no recording to open.")
+    if not files[1:]:
+        return files[0]
+    if empty := next((each for each in files if not each.channels), None):
+        raise RecordingError(f"{empty.name} holds annotations only, and no signal to join.")
+    found = obstacles(files)
+    if standing := [each for each in found if not consent.covers(each.trouble)]:
+        raise JoinError(standing)
+    return Stay(files, consent, found)
+
+
+class Stay(Recording):
+    """It has no `path`. Its files are its `parts`, and none of them is held open.
+
+    Attributes:
+        sources: The files that it was made of, with any that is trimmed away altogether.
+        places: For each part, which of its channels each of the stay's is.
+    """
+
+    def __init__(
+        self, sources: Sequence[Recording], consent: Consent, overruled: Sequence[Obstacle]
+    ) -> None:
+        timeline = lay_out(sources, consent.overlaps or Overlaps.TRIM)
+        self.sources, self.consent = tuple(sources), consent
+        self._parts, self._pieces = tuple(timeline.parts), timeline.segments
+        files = [part.recording for part in self._parts]
+        channels, self.places = matched([each.channels for each in files])
+        self._of_files = remarks.of_files(self._parts)
+        named = max(files, key=lambda each: bool(telling_words(each.identity.name)))
+        super().__init__(
+            path=None,
+            start=timeline.start,
+            utc_offset=files[0].utc_offset,
+            channels=channels,
+            segments=[Span(each[0].span.start_s, each[-1].span.end_s) for each in self._pieces],
+            patient=named.patient,
+            identity=named.identity,
+            notices=[
+                *remarks.of_consent(overruled, consent),
+                *remarks.of_times(timeline),
+                *remarks.of_channels(self._parts, channels, self.places),
+                *self._of_files,
+            ],
+        )
+        self.files = tuple(path for each in sources for path in each.files)
+        self.absences = self._absences()
+
+    @property
+    def parts(self) -> tuple[Part, ...]:
+        return self._parts
+
+    @property
+    def name(self) -> str:
+        files = counted(len(self._parts), "file")
+        return f"{self.folder.name} ({files})" if self.folder else f"The recording of {files}"
+
+    def part_at(self, time_s: float) -> Part:
+        segment = self._pieces[max(bisect_right(self._pieces, time_s, key=_first_s) - 1, 0)]
+        index = bisect_right(segment, time_s, key=lambda piece: piece.span.start_s)
+        return self._parts[segment[max(index - 1, 0)].part]
+
+    def _identified(
+        self, channels: Sequence[Channel]
+    ) -> tuple[tuple[Channel, ...], Corrections, list[str]]:
+        """Each file has done that for its own."""
+        corrected: dict[int, Correction] = {}
+        only_here = False
+        for part, places in zip(self._parts, self.places, strict=True):
+            own = part.recording.corrections
+            corrected |= {i: own.channels[at] for i, at in places.items() if at in own.channels}
+            only_here |= own.only_here
+        return tuple(channels), Corrections(corrected, only_here), []
+
+    def _absences(self) -> tuple[Absence, ...]:
+        signals = frozenset(i for i, c in enumerate(self.channels) if c.kind is not Kind.SPACER)
+        absences: list[Absence] = []
+        for piece in (piece for segment in self._pieces for piece in segment):
+            lacking = signals.difference(self.places[piece.part])
+            if absences and absences[-1].channels == lacking:
+                absences[-1] = Absence(Span(absences[-1].span.start_s, piece.span.end_s), lacking)
+            else:
+                absences.append(Absence(piece.span, lacking))
+        return tuple(each for each in absences if each.channels)
+
+    def _read(self, segment: int, channels: Sequence[int], first: int, stop: int) -> Floats:
+        pieces, rate_hz = self._pieces[segment], self.channels[channels[0]].rate_hz
+
+        def begins(piece: Piece) -> int:
+            return self.sample_at(segment, piece.span.start_s, rate_hz)
+
+        pieces = pieces[
+            bisect_right(pieces, first, key=begins) - 1 : bisect_left(pieces, stop, key=begins)
+        ]
+        edges = [first, *map(begins, pieces[1:]), stop]
+        blocks = [
+            self._of_piece(piece, channels, low - begins(piece), high - begins(piece))
+            for piece, low, high in zip(pieces, edges, edges[1:], strict=False)
+            if high > low
+        ]
+        return np.concatenate(blocks, axis=1) if blocks[1:] else blocks[0]
+
+    def _of_piece(self, piece: Piece, channels: Sequence[int], first: int, stop: int) -> Floats:
+        file, places = self._parts[piece.part].recording, self.places[piece.part]
+        rate_hz = self.channels[channels[0]].rate_hz
+        first, stop = (each + round(piece.skip_s * rate_hz) for each in (first, stop))
+        by_rate: dict[float, list[int]] = {}
+        for row, channel in enumerate(channels):
+            if channel in places:
+                by_rate.setdefault(file.channels[places[channel]].rate_hz, []).append(row)
+        if len(by_rate.get(rate_hz, ())) == len(channels):
+            return file.read_mirrored(piece.segment, [places[c] for c in channels], first, stop)
+        samples = np.zeros((len(channels), stop - first), np.float32)
+        for own_hz, rows in by_rate.items():
+            resampler, own = Resampler(own_hz, rate_hz), [places[channels[row]] for row in rows]
+            stored = file.read_mirrored(piece.segment, own, *resampler.needs(first, stop))
+            samples[rows] = resampler.apply(stored, first, stop)
+        return samples
+
+    def _scan_annotations(self, progress: Progress) -> tuple[list[Marker], list[Notice]]:
+        markers: list[Marker] = []
+        earlier: set[tuple[float, str]] = set()
+        for number, part in enumerate(self._parts):
+            own = part.recording.load_annotations(part_of(progress, number, len(self._parts)))
+            placed = [replace(each, onset_s=each.onset_s + part.offset_s) for each in own]
+            # Files that overlap may both hold the same annotation.
+            markers += [each for each in placed if _moment(each) not in earlier]
+            earlier = set(map(_moment, placed))
+        self.notices = tuple(each for each in self.notices if each not in self._of_files)
+        return markers, remarks.of_files(self._parts)
+
+
+def _first_s(pieces: Sequence[Piece]) -> float:
+    return pieces[0].span.start_s
+
+
+def _moment(marker: Marker) -> tuple[float, str]:
+    return round(marker.onset_s, 3), marker.text
