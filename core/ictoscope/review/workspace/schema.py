@@ -45,6 +45,10 @@ _STEPS = [
     """,
     # From here on, a mark's body has a seizure's type, a side and a region.
     """
+    CREATE TABLE videos (
+        recording TEXT NOT NULL REFERENCES recordings ON DELETE CASCADE, path BLOB NOT NULL,
+        relative BLOB NOT NULL, size INTEGER NOT NULL, start_s REAL NOT NULL,
+        PRIMARY KEY (recording, path));
     CREATE TABLE finishes (
         recording TEXT NOT NULL REFERENCES recordings ON DELETE CASCADE, rater TEXT NOT NULL,
         read_s REAL, time TEXT NOT NULL, PRIMARY KEY (recording, rater));
