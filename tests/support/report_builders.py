@@ -16,14 +16,16 @@ def seizure(start_s, duration_s, **details):
     return Annotation(start_s, duration_s, **{"rater": "AB"} | details)
 
 
-def review(path, marks=(), patient=None, **texts):
-    """Put marks, a patient and texts into the workspace, as the window would."""
+def review(path, marks=(), patient=None, finished=(), **texts):
+    """Put marks, a patient, who has finished and texts into the workspace, as the window would."""
     with Workspace() as workspace:
         key = workspace.register(open_recording(path))
         workspace.apply(key, [Change(None, mark) for mark in marks], "AB")
         if patient:
             filed = workspace.patients.named(patient) or workspace.patients.add(patient)
             workspace.patients.assign(key, filed.id)
+        for rater in finished:
+            workspace.finish(key, rater)
         for name, text in texts.items():
             workspace.set_text(key, name, text)
     return path

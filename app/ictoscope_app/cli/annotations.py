@@ -21,10 +21,11 @@ from ictoscope.exchange.annotations import (
     read_annotations,
     tally,
 )
-from ictoscope.exchange.annotations.descriptions import type_of
+from ictoscope.exchange.annotations.descriptions import in_words
 from ictoscope.exchange.label_sources import labels_file, note_seizure_free
 from ictoscope.recording.formats.opening import open_recording
 from ictoscope.review.annotation import SEIZURE
+from ictoscope.review.stored_review import Review
 from ictoscope.review.workspace import Workspace
 from ictoscope.wording import counted, duration, elapsed, listed
 from ictoscope_app.cli.console import printable, warn
@@ -136,7 +137,7 @@ def _preview(imported: Imported, plan: Plan) -> Iterator[str]:
         if mark.kind == SEIZURE:
             length = duration(mark.duration_s) if mark.duration_s else "no end"
             where = f", on {listed(mark.channels)}" if mark.channels else ""
-            yield f"{elapsed(mark.start_s):>12}  {type_of(mark)}, {length}{where}"
+            yield f"{elapsed(mark.start_s):>12}  {in_words(mark)}, {length}{where}"
 
 
 @app.command("export")
@@ -164,10 +165,10 @@ def export_file(
     with Workspace() as workspace:
         key = workspace.find(opened)
         tell_notices(workspace)
-        marks = workspace.annotations(key) if key else []
-    if rater is not None:
-        marks = [mark for mark in marks if mark.rater == rater]
-    dropped = export_annotations(out, marks, opened, form)
+        review = Review.stored(workspace, key) if key else Review()
+    marks = [mark for mark in review.marks if rater in (None, mark.rater)]
+    read_whole = review.read_whole if rater is None else rater in review.vouching
+    dropped = export_annotations(out, marks, opened, form, read_whole=read_whole)
     if not marks:
         whose = "" if rater is None else f" by {rater}"
         dropped.append(f"The workspace has no annotations of {opened.name}{whose}.")

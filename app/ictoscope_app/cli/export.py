@@ -9,7 +9,6 @@ import typer
 from ictoscope.exchange.anonymizing import Anonymizer
 from ictoscope.exchange.bids import write_bids
 from ictoscope.exchange.clips import MARGIN_S, Sharing, range_of
-from ictoscope.exchange.label_sources import is_labelled
 from ictoscope.recording.clock import moment_text
 from ictoscope.recording.formats.edf.writer import SAMPLE_BYTES
 from ictoscope.recording.formats.opening import open_recording
@@ -90,9 +89,13 @@ def export(
         return
     if bids:
         with progress_bar(opened.name) as progress:
-            reviewed = is_labelled(review)
             session = write_bids(
-                sharing, out, subject, reviewed=reviewed, szcore=szcore, progress=progress
+                sharing,
+                out,
+                subject,
+                read_whole=review.read_whole,
+                szcore=szcore,
+                progress=progress,
             )
         for notice in (*opened.warnings, *session.notices):
             warn(notice)

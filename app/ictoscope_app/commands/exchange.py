@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QMenu
 from ictoscope.recording.base import Recording
 from ictoscope.recording.formats.opening import SUFFIXES
 from ictoscope.review.annotation import Annotation
+from ictoscope.review.stored_review import Review
 from ictoscope_app.commands.menus import Menus
 from ictoscope_app.dialogs.files import FileChooser
 from ictoscope_app.jobs.worker import Worker
@@ -67,8 +68,11 @@ class Exchange(QObject):
         def write() -> None:
             bench.annotations.finishing.emit()
             path, marks = chooser.path, bench.annotations.shown
+            review = Review.stored(*bench.session.filed()) if bench.session.key else Review()
+            blind, rater = bench.preferences.now.blind, bench.annotations.rater
+            read_whole = rater in review.vouching if blind else review.read_whole
             self._writer.submit(
-                lambda _: export_annotations(path, marks, recording),
+                lambda _: export_annotations(path, marks, recording, read_whole=read_whole),
                 lambda dropped: bench.messages.tell(
                     " ".join([f"Exported to {path.name}.", *dropped])
                 ),

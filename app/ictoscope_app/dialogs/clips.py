@@ -15,7 +15,6 @@ from PySide6.QtWidgets import (
 from ictoscope.exchange.anonymizing import Anonymizer
 from ictoscope.exchange.bids import write_bids
 from ictoscope.exchange.clips import MARGIN_S, Sharing, existing, range_of
-from ictoscope.exchange.label_sources import is_labelled
 from ictoscope.recording.base import Recording
 from ictoscope.recording.clock import DAY_S, clock_text
 from ictoscope.recording.formats.edf.writer import native_suffix
@@ -179,12 +178,15 @@ class ClipsDialog(WorkingDialog):
 
     def _write_bids(self, sharing: Sharing, root: Path) -> None:
         session, subject = self.bench.session, self.subject.text().strip()
-        texts = session.filed()[0].texts(session.key) if session.key else {}
-        reviewed, szcore = is_labelled(Review(self._marks, texts=texts)), self.szcore.isChecked()
+        filed, szcore = session.filed() if session.key else None, self.szcore.isChecked()
+        blind, rater = self.bench.preferences.now.blind, self.bench.annotations.rater
 
         def task(job: Job) -> str:
+            review = Review.stored(*filed) if filed else Review()
+            # In blind mode only the rater's own marks go along, so only their word counts.
+            read_whole = rater in review.vouching if blind else review.read_whole
             made = write_bids(
-                sharing, root, subject, reviewed=reviewed, szcore=szcore, progress=job.progress
+                sharing, root, subject, read_whole=read_whole, szcore=szcore, progress=job.progress
             )
             return " ".join([f"Exported: {made.folder.relative_to(root)}.", *made.notices])
 

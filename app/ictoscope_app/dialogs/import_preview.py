@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 
 from ictoscope.exchange.annotations import MEANINGS, Imported, Label, Plan, label_key, tally
 from ictoscope.exchange.annotations.contract import EVERY_OTHER
-from ictoscope.exchange.annotations.descriptions import type_of
+from ictoscope.exchange.annotations.descriptions import in_words
 from ictoscope.recording.base import Recording
 from ictoscope.recording.clock import moment_text
 from ictoscope.review.annotation import SEIZURE
@@ -125,7 +125,8 @@ class ImportDialog(Dialog):
         self.seizures.clear()
         for mark in seizures[:_MOST_SEIZURES]:
             length = duration(mark.duration_s) if mark.duration_s else "no end"
-            cells = [moment_text(self._recording, mark.start_s), length, type_of(mark).capitalize()]
+            what = in_words(mark)
+            cells = [moment_text(self._recording, mark.start_s), length, what[0].upper() + what[1:]]
             item = QTreeWidgetItem(self.seizures, [*cells, listed(mark.channels)])
             item.setToolTip(2, tooltip(mark.note[:1000]))
         some = f" (the first {_MOST_SEIZURES})" if len(seizures) > _MOST_SEIZURES else ""

@@ -12,9 +12,10 @@ from itertools import count
 from pathlib import Path
 
 from ictoscope.errors import IctoscopeError
-from ictoscope.exchange.annotations.descriptions import EVENT_TYPES
+from ictoscope.exchange.annotations.descriptions import event_type
+from ictoscope.exchange.annotations.writing import misfiled_notices
 from ictoscope.exchange.clips import Sharing
-from ictoscope.exchange.szcore import Row, events_path, events_text
+from ictoscope.exchange.szcore import Row, background, events_path, events_text
 from ictoscope.files import cause, replacing, write_text
 from ictoscope.progress import Progress, ignore_progress
 from ictoscope.recording.base import Recording
@@ -22,7 +23,7 @@ from ictoscope.recording.electrodes import Kind
 from ictoscope.recording.formats.edf.writer import Written, native_suffix
 from ictoscope.recording.formats.opening import open_recording
 from ictoscope.review.annotation import Annotation
-from ictoscope.review.verdicts import confirmed_seizures
+from ictoscope.review.verdicts import confirmed_seizures, has_verdict
 from ictoscope.span import Span
 
 TASK = "szMonitoring"
@@ -49,14 +50,14 @@ def write_bids(
     root: Path,
     subject: str = "",
     *,
-    reviewed: bool,
+    read_whole: bool,
     szcore: bool = False,
     progress: Progress = ignore_progress,
 ) -> Session:
     """Add the recording as the subject's next session; with no `subject`, of a new one.
 
-    BIDS tools close up pauses, so each stretch between them is a run. Unless the recording has been
-    `reviewed`, no events are written, for a `bckg` row would say that it is free of seizures.
+    BIDS tools close up pauses, so each stretch between them is a run. A run with no seizure gets
+    its `bckg` row only with `read_whole`, as `Review` has it, and otherwise no events file.
 
     szcore-evaluation takes every table under a subject for events. So with `szcore`, and in a data
     set that has kept to that so far, the optional tables of channels and scans are left out.
@@ -64,10 +65,11 @@ def write_bids(
     subject = subject.removeprefix("sub-")
     if not re.fullmatch("[A-Za-z0-9]*", subject):
         raise IctoscopeError("A BIDS subject's label has only the letters A to Z and digits.")
-    if szcore and not reviewed:
+    if szcore and not (read_whole or has_verdict(sharing.marks)):
         raise IctoscopeError(
             f"Nobody has reviewed {sharing.recording.name}, so SzCORE has no events to score."
         )
+    misfiled = misfiled_notices(sharing.marks)
     draft = root / f".{secrets.token_hex(6)}.draft"
     try:
         if not (root / "dataset_description.json").exists() and any(root.glob("[!.]*")):
@@ -77,7 +79,7 @@ def write_bids(
         (draft / "eeg").mkdir(parents=True)
         lean = szcore or _has_only_events(root)
         prefix = f"{parent.name}_{folder.name}"
-        written = _write_runs(sharing, draft, prefix, reviewed, progress)
+        written = _write_runs(sharing, draft, prefix, read_whole and not misfiled, progress)
         if not lean:
             _write_tables(sharing.recording, written, draft / f"{prefix}_scans.tsv")
         _describe(root, parent.name)
@@ -94,11 +96,16 @@ def write_bids(
     notices = [notice for each in written for notice in each.notices]
     notices += sharing.name_notices(subject)
     notices += _for_szcore(root, parent, asked=szcore, lean=lean)
-    notices.append(
-        "The events list confirmed seizures only, and other tools take all else for background."
-        if reviewed
-        else "Nobody has reviewed this recording, so no events file was written."
-    )
+    notices += misfiled
+    if not read_whole:
+        notices.append(
+            "Nobody has finished reading this recording, so a run with no confirmed seizure has no"
+            " events file."
+        )
+    if any(folder.glob("eeg/*_events.tsv")):
+        notices.append(
+            "The events list confirmed seizures only, and other tools take all else for background."
+        )
     return Session(folder, len(sharing.recording.segments), tuple(dict.fromkeys(notices)))
 
 
@@ -126,7 +133,7 @@ def _next(folder: Path, entity: str) -> Path:
 
 
 def _write_runs(
-    sharing: Sharing, folder: Path, prefix: str, reviewed: bool, progress: Progress
+    sharing: Sharing, folder: Path, prefix: str, all_known: bool, progress: Progress
 ) -> list[Written]:
     source = sharing.recording
     clips = [
@@ -138,8 +145,8 @@ def _write_runs(
     for written in runs:
         path, run = written.path, open_recording(written.path)
         _write_json(path.with_suffix(".json"), _sidecar(run, source))
-        if reviewed:
-            write_text(events_path(path), events_text(_rows(seizures, written.span), run))
+        if rows := _rows(seizures, written.span) or (background(run) if all_known else []):
+            write_text(events_path(path), events_text(rows, run))
     return runs
 
 
@@ -156,8 +163,8 @@ def _rows(seizures: Sequence[Annotation], run: Span) -> list[Row]:
     return [
         Row(
             Span(max(mark.start_s - run.start_s, 0), min(mark.end_s, run.end_s) - run.start_s),
-            EVENT_TYPES[mark.onset_type],
-            channels=mark.channels,
+            event_type(mark),
+            channels=mark.own_channels,
         )
         for mark in seizures
         if mark.touches(run)

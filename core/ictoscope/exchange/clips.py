@@ -12,6 +12,8 @@ from pathlib import Path
 from ictoscope.errors import IctoscopeError
 from ictoscope.exchange.annotations.descriptions import described, description, named, with_ends
 from ictoscope.exchange.annotations.markers import CHANNELS_MARK
+from ictoscope.exchange.annotations.vocabulary.meaning import meaning_of
+from ictoscope.exchange.annotations.vocabulary.type_names import SZCORE_TYPES
 from ictoscope.exchange.anonymizing import Anonymizer
 from ictoscope.progress import Progress, ignore_progress, part_of
 from ictoscope.recording.base import Marker, Recording
@@ -27,10 +29,18 @@ from ictoscope.recording.formats.edf.writer import (
 )
 from ictoscope.recording.sides import GUESSED, doubt_about_sides
 from ictoscope.review.annotation import KINDS, NOTE, SEIZURE, Annotation
+from ictoscope.review.seizure_types import ILAE
 from ictoscope.review.verdicts import confirmed_seizures, standing
 from ictoscope.span import Span
 
 MARGIN_S = 30.0
+
+_STANDARD_TYPES = {*ILAE, *SZCORE_TYPES.values()}
+_ANATOMY = re.compile(
+    r"((front|tempor|pariet|occipit|centr)(al|o)|anterior|posterior|mesial|lateral|insular|midline"
+    r"|hemispheric|multifocal|diffuse|generali[sz]ed|[ -])+",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -115,9 +125,15 @@ class Sharing:
         stored = {name for name in names if scrubbed(name) == name}
         channels = [n for n in mark.channels if n in stored or all(map(is_scalp, n.split("-")))]
         own_kind = scrubbed(mark.kind) if self.keep_text else NOTE
+        # Without free text, the ILAE's words stand in for the reader's own.
+        known = meaning_of(mark.seizure_type).seizure_type
+        own_type = scrubbed(mark.seizure_type) if self.keep_text else known
+        own_region = scrubbed(mark.region) if self.keep_text else ""
         return replace(
             mark,
             kind=mark.kind if mark.kind in KINDS else own_kind,
+            seizure_type=mark.seizure_type if mark.seizure_type in _STANDARD_TYPES else own_type,
+            region=mark.region if _ANATOMY.fullmatch(mark.region) else own_region,
             note=scrubbed(mark.note) if self.keep_text else "",
             channels=tuple(channels),
         )
@@ -133,13 +149,14 @@ class Sharing:
         markers = self._own_markers()
         # The file's own annotations may have been imported, and must not come out twice.
         held = {_timed(marker, marker.text) for marker in markers}
-        held |= {_timed(m, description(mark)) for m in markers if (mark := named(m.text))}
+        held |= {_timed(marker, text) for marker in markers for text in _as_imported(marker.text)}
         counting = {mark.id for mark in standing(self.marks)}
         for mark in self.marks:
             if mark.kind == SEIZURE and mark.id not in counting:
                 continue
-            marker = _as_marker(self.shared(mark))
-            if marker.text != NOTE and _timed(marker, marker.text) not in held:
+            marker = _as_marker(shared := self.shared(mark))
+            emptied = shared.kind == NOTE and not (shared.note or shared.own_channels)
+            if not emptied and _timed(marker, marker.text) not in held:
                 held.add(_timed(marker, marker.text))
                 markers.append(marker)
         return markers
@@ -193,9 +210,15 @@ def existing(paths: Sequence[Path]) -> list[Path]:
 
 def _as_marker(mark: Annotation) -> Marker:
     text = description(mark)
-    if mark.channels or CHANNELS_MARK in text:
-        text += CHANNELS_MARK + ",".join(mark.channels)
+    if mark.own_channels or CHANNELS_MARK in text:
+        text += CHANNELS_MARK + ",".join(mark.own_channels)
     return Marker(mark.start_s, mark.duration_s or 0.0, text)
+
+
+def _as_imported(text: str) -> list[str]:
+    """What an import makes of a seizure's label, now and from before marks had types."""
+    marks = [mark for mark in (named(text), described(text)) if mark and mark.kind != NOTE]
+    return [description(each) for m in marks for each in (m, replace(m, seizure_type=""))]
 
 
 def _as_mark(marker: Marker) -> Annotation:

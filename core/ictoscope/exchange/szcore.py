@@ -50,11 +50,16 @@ def events_path(recording: Path, folder: Path | None = None) -> Path:
     return usual if hides else earlier
 
 
+def background(recording: Recording) -> list[Row]:
+    """What says that a recording has no seizure."""
+    return [Row(Span(0, recording.duration_s), "bckg")]
+
+
 def events_text(rows: Sequence[Row], recording: Recording) -> str:
-    """The content of an events file. With no rows, one `bckg` row covers the recording."""
+    """The content of an events file."""
     start = f"{recording.start:%Y-%m-%d %H:%M:%S}" if recording.start else "n/a"
     lines = ["\t".join(COLUMNS)]
-    for row in rows or [Row(Span(0, recording.duration_s), "bckg")]:
+    for row in rows:
         names = (
             " ".join(name.replace(",", " ").replace('"', "'").split()) for name in row.channels
         )
@@ -76,7 +81,8 @@ def write_detections(
 ) -> None:
     """Write the events, and beside them the JSON file that marks them as a detector's output."""
     check_replaceable(path)
-    text = events_text([Row(e.span, "sz", e.confidence, e.channels) for e in events], recording)
+    rows = [Row(event.span, "sz", event.confidence, event.channels) for event in events]
+    text = events_text(rows or background(recording), recording)
     # The old content's digest stays, so that a stop between the two writes leaves both ours.
     digests = [_digest(text.encode()), *([_digest(_content(path))] if path.exists() else [])]
     signature = {

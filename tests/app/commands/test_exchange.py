@@ -102,7 +102,8 @@ def test_the_preview_shows_each_label_and_seizure_and_cancel_imports_nothing(app
     assert dialog.summary.text() == "This adds 1 confirmed seizure and 2 other marks."
     assert rows(dialog.labels) == [["<b>X</b>", "2", ""], ["GTCS", "1", ""]]
     assert dialog.choices["<b>x</b>"].currentText() == "Not known: kept as a mark"
-    assert rows(dialog.seizures) == [["00:00:40", "20 s", "Clinical generalized seizure", ""]]
+    what = "Clinical seizure (generalized tonic-clonic)"
+    assert rows(dialog.seizures) == [["00:00:40", "20 s", what, ""]]
     app.press("Esc")
     assert not app.marks
 

@@ -44,10 +44,11 @@ def tables(root):
 def test_szcore_evaluation_scores_our_detections_against_our_export(tmp_path, cli, scorer):
     stamps = [*range(300), *range(400, 500)]
     first = write_edf(tmp_path / "a.edf", eeg(400, [(200, 240)]), stamps=stamps)
-    review(first, [seizure(200, 40, onset_type=OnsetType.FOCAL, channels=("F7-T7", "T7-P7"))])
+    focal = seizure(200, 40, onset_type=OnsetType.FOCAL, channels=("F7-T7", "T7-P7"))
+    review(first, [focal], finished=["AB"])
     second = review(write_edf(tmp_path / "b.edf", eeg(60, seed=1)), [seizure(20, 15)])
     third = write_edf(tmp_path / "c.edf", eeg(50, seed=2))
-    review(third, [seizure(20, 15, status=Status.REJECTED)])
+    review(third, [seizure(20, 15, status=Status.REJECTED)], finished=["AB"])
     root, found = tmp_path / "bids", tmp_path / "found"
     for path in (first, second, third):
         assert cli("export", path, "--out", root, "--szcore", "--anonymize")[0] == 0
@@ -58,32 +59,33 @@ def test_szcore_evaluation_scores_our_detections_against_our_export(tmp_path, cl
 
 def test_a_data_set_for_szcore_holds_no_table_but_events_and_stays_so(tmp_path):
     sharing, root = Sharing(MemoryRecording(), [seizure(2, 5)]), tmp_path / "bids"
-    notices = write_bids(sharing, root, reviewed=True, szcore=True).notices
-    notices += write_bids(sharing, root, reviewed=True).notices
+    notices = write_bids(sharing, root, read_whole=True, szcore=True).notices
+    notices += write_bids(sharing, root, read_whole=True).notices
     assert tables(root) == ["events.tsv"] * 2
     assert "szcore-evaluation" not in " ".join(notices)
-    assert "stop at sub-03" in " ".join(write_bids(sharing, root, reviewed=False).notices)
+    sharing = Sharing(MemoryRecording())
+    assert "stop at sub-03" in " ".join(write_bids(sharing, root, read_whole=False).notices)
     with pytest.raises(IctoscopeError, match="no events to score"):
-        write_bids(sharing, root, reviewed=False, szcore=True)
+        write_bids(sharing, root, read_whole=False, szcore=True)
 
 
 def test_a_data_set_that_szcore_cannot_read_says_so(tmp_path):
     sharing, root = Sharing(MemoryRecording(), [seizure(2, 5)]), tmp_path / "bids"
-    assert "SzCORE option" in " ".join(write_bids(sharing, root, reviewed=True).notices)
+    assert "SzCORE option" in " ".join(write_bids(sharing, root, read_whole=True).notices)
     assert tables(root) == ["channels.tsv", "events.tsv", "scans.tsv"]
-    assert "will stop" in " ".join(write_bids(sharing, root, reviewed=True, szcore=True).notices)
+    assert "will stop" in " ".join(write_bids(sharing, root, read_whole=True, szcore=True).notices)
 
 
 def test_no_file_of_an_anonymised_data_set_names_the_patient_or_the_day(tmp_path):
     original = MemoryRecording(identity=Identity("Jose Muller", "0123456", "F", "02 May 1951"))
     marks = [seizure(2, 5, note="José (123456) stares", channels=("Müller",))]
     sharing = Sharing(original, marks, Anonymizer(original), keep_text=True)
-    write_bids(sharing, tmp_path, reviewed=True)
+    write_bids(sharing, tmp_path, read_whole=True)
     content = b"".join(path.read_bytes() for path in tmp_path.rglob("*.*")).lower()
     for secret in ("jos", "ller", "123456", "1951", "2021"):
         assert secret.encode() not in content
     (copy,) = map(open_recording, tmp_path.rglob("*.bdf"))
     assert copy.annotations[0].text == "seizure: [removed] ([removed]) stares"
     assert "“Mueller” seems" in " ".join(
-        write_bids(sharing, tmp_path, "Mueller", reviewed=True).notices
+        write_bids(sharing, tmp_path, "Mueller", read_whole=True).notices
     )

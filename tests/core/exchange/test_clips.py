@@ -271,7 +271,7 @@ def test_mne_bids_reads_each_stretch_as_a_run_with_szcores_events(tmp_path):
 
     original, root = paused(tmp_path, patient=PATIENT), tmp_path / "bids"
     sharing = Sharing(original, [seizure(125, 12, onset_type=OnsetType.FOCAL)])
-    write_bids(sharing, root, reviewed=True)
+    write_bids(sharing, root, read_whole=True)
     runs = mne_bids.find_matching_paths(root, suffixes="eeg", extensions=".edf")
     assert sorted(str(run.fpath.relative_to(root).as_posix()) for run in runs) == [
         f"sub-01/ses-01/eeg/sub-01_ses-01_task-szMonitoring_run-0{n}_eeg.edf" for n in (0, 1)
@@ -293,11 +293,11 @@ def test_mne_bids_reads_each_stretch_as_a_run_with_szcores_events(tmp_path):
 
 def test_bids_adds_to_a_data_set_and_calls_nothing_unreviewed_seizure_free(tmp_path):
     sharing, root = Sharing(source(tmp_path)), tmp_path / "bids"
-    folders = [write_bids(sharing, root, s, reviewed=False).folder for s in ("", "", "01")]
+    folders = [write_bids(sharing, root, s, read_whole=False).folder for s in ("", "", "01")]
     assert [f.relative_to(root).as_posix() for f in folders] == [
         "sub-01/ses-01", "sub-02/ses-01", "sub-01/ses-02",
     ]  # fmt: skip
     assert (root / "participants.tsv").read_text().split() == ["participant_id", "sub-01", "sub-02"]
     assert not list(root.rglob("*_events.tsv"))
     with pytest.raises(IctoscopeError, match="neither empty nor"):
-        write_bids(sharing, tmp_path, reviewed=False)
+        write_bids(sharing, tmp_path, read_whole=False)

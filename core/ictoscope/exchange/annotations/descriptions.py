@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from ictoscope.exchange.annotations.joining import Part, one_for_each_seizure
 from ictoscope.exchange.annotations.vocabulary.meaning import Meaning, Sense, meaning_of
+from ictoscope.exchange.annotations.vocabulary.type_names import SZCORE_TYPES
 from ictoscope.review.annotation import (
     KINDS,
     NOTE,
@@ -12,14 +13,22 @@ from ictoscope.review.annotation import (
     Annotation,
     ClinicalSigns,
     OnsetType,
+    Side,
     Status,
 )
 
-EVENT_TYPES = {OnsetType.FOCAL: "sz_foc", OnsetType.GENERALIZED: "sz_gen", OnsetType.UNKNOWN: "sz"}
+_BY_ONSET = {OnsetType.FOCAL: "sz_foc", OnsetType.GENERALIZED: "sz_gen", OnsetType.UNKNOWN: "sz"}
+_BY_TYPE = {name: code for code, name in SZCORE_TYPES.items()}
 
 _OURS = re.compile(
     r"(?:(rejected|candidate|confirmed) )?(?:\[([^\]]+)\]|([^:]+?))(?:: (.*))?",
     re.DOTALL | re.IGNORECASE,
+)
+_DETAILED = re.compile(
+    rf"((?:[a-z]+ ){{0,3}}(?:\[[^\]]+\]|{'|'.join(KINDS)})) \((?=(?:type|side|region)=)"
+    r"(?:type=(.{1,500}?))?(?:(?:; )?side=(left|right|both))?(?:(?:; )?region=(.{1,500}?))?\)"
+    r"(: .*)?",
+    re.DOTALL,
 )
 _BLANK = Annotation(0, kind=NOTE)
 
@@ -35,6 +44,7 @@ def named(text: str) -> Annotation | None:
         onset_type=meaning.onset_type,
         clinical_signs=meaning.clinical_signs,
         note="" if meaning.plain else text.strip(),
+        seizure_type=meaning.seizure_type,
     )
 
 
@@ -45,6 +55,18 @@ def as_type(label: str) -> tuple[Meaning, Annotation]:
 
 def as_text(text: str) -> tuple[Meaning, Annotation]:
     """What free text means, and its mark at time 0. It reads what `description` writes."""
+    if not (found := _DETAILED.fullmatch(text)):
+        return _as_plain_text(text)
+    head, seizure_type, side, region, note = (part or "" for part in found.groups())
+    meaning, mark = _as_plain_text(head)
+    if type_of(mark) != head:
+        return _as_plain_text(text)
+    return meaning, replace(
+        mark, seizure_type=seizure_type, side=Side(side), region=region, note=note[2:]
+    )
+
+
+def _as_plain_text(text: str) -> tuple[Meaning, Annotation]:
     found = _OURS.fullmatch(text)
     status, own, word, note = (part or "" for part in found.groups()) if found else [""] * 4
     state = Status(status.lower() or Status.CONFIRMED)
@@ -81,9 +103,30 @@ def type_of(mark: Annotation) -> str:
     return " ".join(words)
 
 
+def event_type(mark: Annotation) -> str:
+    """SzCORE's code for a seizure. The reader's own words may name one, as "GTCS" does."""
+    for name in (mark.seizure_type, meaning_of(mark.seizure_type).seizure_type):
+        if (code := _BY_TYPE.get(name)) and (
+            mark.onset_type in (OnsetType.UNKNOWN, meaning_of(code).onset_type)
+        ):
+            return code
+    return _BY_ONSET[mark.onset_type]
+
+
+def in_words(mark: Annotation) -> str:
+    """Such as "clinical seizure (focal aware, left temporal)", for a person to read."""
+    details = ", ".join(filter(None, [mark.seizure_type, mark.place]))
+    words = type_of(replace(mark, onset_type=OnsetType.UNKNOWN) if mark.seizure_type else mark)
+    return f"{words} ({details})" if details else words
+
+
 def description(mark: Annotation) -> str:
-    """A mark as one text, such as "focal seizure: head turns left"."""
+    """A mark as one text, such as "focal seizure (side=left): head turns"."""
     words = type_of(mark)
+    details = {"type": mark.seizure_type * (mark.kind == SEIZURE), "side": mark.side}
+    details["region"] = mark.region
+    if said := "; ".join(f"{name}={value[:500]}" for name, value in details.items() if value):
+        return f"{words} ({said.replace('): ', ') ')})" + f": {mark.note}" * bool(mark.note)
     if not mark.note:
         return words
     if words == NOTE and _reads_back(mark.note, mark):
@@ -96,8 +139,9 @@ def description(mark: Annotation) -> str:
 
 def _reads_back(text: str, mark: Annotation) -> bool:
     meaning, read = as_text(text)
-    fields = ("kind", "note", "status", "onset_type", "clinical_signs")
-    return meaning.edge != "end" and all(getattr(read, f) == getattr(mark, f) for f in fields)
+    fields = ("kind", "note", "status", "onset_type", "clinical_signs", "place")
+    same = all(getattr(read, field) == getattr(mark, field) for field in fields)
+    return same and meaning.edge != "end" and not read.seizure_type
 
 
 def joined(*notes: str) -> str:

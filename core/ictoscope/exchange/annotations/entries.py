@@ -28,6 +28,7 @@ from ictoscope.review.annotation import (
     SEIZURE,
     SPIKE,
     Annotation,
+    ClinicalSigns,
     OnsetType,
     Status,
     new_id,
@@ -80,6 +81,8 @@ def entry_for(
             background = entry.meaning.sense is Sense.BACKGROUND
             mark = Annotation(0, kind=NOTE, note=shown) if background else entry.mark
             entry = Entry(shown, label, Meaning(Sense.DOUBT), mark, remark)
+    if remark and entry.mark.kind == SEIZURE and not entry.mark.seizure_type:
+        entry = replace(entry, mark=_typed_by(entry.mark, meaning_of(remark)))
     choice = reading.labels.get(label_key(entry.shown))
     if choice is None and entry.meaning.sense is Sense.UNKNOWN and entry.meaning.edge != "end":
         choice = reading.labels.get(EVERY_OTHER)
@@ -136,17 +139,32 @@ def _noted(mark: Annotation, *notes: str) -> Annotation:
     return mark if note == mark.note else replace(mark, note=note)
 
 
+def _typed_by(mark: Annotation, remark: Meaning) -> Annotation:
+    """A second column of types, or a comment, may give the type that the label does not."""
+    if not remark.seizure_type or mark.onset_type not in (OnsetType.UNKNOWN, remark.onset_type):
+        return mark
+    known = mark.clinical_signs is not ClinicalSigns.UNKNOWN
+    return replace(
+        mark,
+        seizure_type=remark.seizure_type,
+        onset_type=remark.onset_type,
+        clinical_signs=mark.clinical_signs if known else remark.clinical_signs,
+    )
+
+
 def _chosen(entry: Entry, choice: str) -> Entry:
     """The entry as one of `MEANINGS`. Its label stays with it, as a note."""
     found = meaning_of(entry.label)
     mark = Annotation(0, kind=NOTE, note=descriptions.joined(entry.label, entry.remark))
     if choice in (SEIZURE, "candidate", *_ONSETS):
         meaning = replace(found, sense=Sense.SEIZURE, edge="start" if found.edge == "start" else "")
+        agreed = _ONSETS.get(choice, found.onset_type) is found.onset_type
         mark = replace(
             mark,
             kind=SEIZURE,
             onset_type=_ONSETS.get(choice, found.onset_type),
             clinical_signs=found.clinical_signs,
+            seizure_type=found.seizure_type if agreed else "",
             status=Status.CANDIDATE if choice == "candidate" else Status.CONFIRMED,
         )
     elif choice == "end":

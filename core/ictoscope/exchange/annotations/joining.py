@@ -5,7 +5,9 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from ictoscope.exchange.annotations.vocabulary.meaning import Meaning, Sense
+from ictoscope.exchange.annotations.vocabulary.type_names import TO_BILATERAL
 from ictoscope.review.annotation import Annotation, ClinicalSigns, OnsetType
+from ictoscope.review.seizure_types import is_tonic_clonic
 from ictoscope.wording import duration
 
 _SAMPLE_S = 0.0101  # some formats give every marker the length of one sample
@@ -122,10 +124,17 @@ class _Group:
         onsets = (mark.onset_type for mark in marks if mark.onset_type is not OnsetType.UNKNOWN)
         signs = {part.mark.clinical_signs for part in self.parts}
         notes = [*(m.note for m in marks), *(end.remark for end in self.ends), self._delay()]
+        onset = next(onsets, OnsetType.UNKNOWN)
+        types = "; ".join(dict.fromkeys(mark.seizure_type for mark in marks if mark.seizure_type))
+        spread = onset is OnsetType.FOCAL and any(map(is_tonic_clonic, marks))
+        placed = next((mark for mark in marks if mark.place), first.mark)
         return replace(
             first.mark,
             duration_s=self.end_s and round(self.end_s - first.mark.start_s, 9),
-            onset_type=next(onsets, OnsetType.UNKNOWN),
+            onset_type=onset,
+            seizure_type=TO_BILATERAL if spread else types,
+            side=placed.side,
+            region=placed.region,
             clinical_signs=next(each for each in ClinicalSigns if each in signs),
             channels=tuple(dict.fromkeys(name for mark in marks for name in mark.channels)),
             note="; ".join(dict.fromkeys(filter(None, notes))),

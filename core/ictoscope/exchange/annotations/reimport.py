@@ -92,7 +92,11 @@ def plan_import(imported: Imported, existing: Sequence[Annotation], rater: str =
             earlier = _earlier(mark, rows, stored, others, rater)
         else:
             # It may have been moved with its samples, when a pause before it came to be shown.
-            earlier = [same] if imported.by_clock and rows and same.span != mark.span else None
+            moved = imported.by_clock and same.span != mark.span
+            # An earlier release read the same row, and had no place for these.
+            typed = mark.seizure_type and not same.seizure_type
+            placed = mark.place and not same.place
+            earlier = [same] if rows and (moved or typed or placed) else None
         if earlier is None or not all(_gives_way(each, mark, rows) for each in earlier):
             plan.known += 1
             continue

@@ -2,17 +2,19 @@
 
 import json
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import Any
 
 from ictoscope.errors import AnnotationError, RecordingError
 from ictoscope.exchange.annotations.contract import Reading, Timeline
-from ictoscope.exchange.annotations.descriptions import EVENT_TYPES, description
+from ictoscope.exchange.annotations.descriptions import description, event_type
 from ictoscope.exchange.annotations.markers import CHANNELS_MARK, read_fif
+from ictoscope.exchange.annotations.vocabulary.type_names import SZCORE_TYPES
+from ictoscope.exchange.misfiled import misfiled_seizures
 from ictoscope.exchange.spreadsheet_safety import guarded
-from ictoscope.exchange.szcore import Row, detector_signature, events_text
+from ictoscope.exchange.szcore import Row, background, detector_signature, events_text
 from ictoscope.files import replacing, write_text
 from ictoscope.recording.base import Marker, Recording
 from ictoscope.recording.formats.edf.annotation_writer import write_annotation_file
@@ -24,35 +26,57 @@ from ictoscope.wording import counted, listed
 _Marks = Sequence[Annotation]
 _CSV_COLUMNS = (
     "onset", "duration", "kind", "onset_type", "clinical_signs", "channels", "note", "rater",
-    "status", "model", "confidence", "consensus", "id", "history",
+    "status", "model", "confidence", "consensus", "id", "history", "seizure_type", "side", "region",
+    "computed_channels",
 )  # fmt: skip
-_NO_SEIZURE = (
-    "This file says that the recording is free of seizures (bckg), since none is confirmed."
-    " Share it only if the whole recording has been read."
-)
 _DETAILS: dict[str, Callable[[Annotation], object]] = {
     "notes": lambda mark: mark.note,
     "clinical signs": lambda mark: mark.clinical_signs is not ClinicalSigns.UNKNOWN,
+    "some types of seizure": lambda m: m.seizure_type not in ("", SZCORE_TYPES.get(event_type(m))),
+    "sides and regions": lambda mark: mark.place,
+}
+_PROVENANCE: dict[str, Callable[[Annotation], object]] = {
     "raters": lambda mark: mark.rater,
     "models": lambda mark: mark.model,
     "confidences": lambda mark: mark.confidence is not None,
+    "a detector's channels": lambda mark: mark.channels != mark.own_channels,
     "which marks are a consensus": lambda mark: mark.consensus,
     "histories": lambda mark: mark.history,
 }
 
 
 def export_annotations(
-    path: Path, marks: _Marks, recording: Recording, form: str | None = None
+    path: Path,
+    marks: _Marks,
+    recording: Recording,
+    form: str | None = None,
+    *,
+    read_whole: bool = False,
 ) -> list[str]:
-    """Write `marks` in one of `FORMATS`, by default the suffix's. Returns what was dropped."""
+    """Write `marks` in one of `FORMATS`, by default the suffix's. Returns what was dropped.
+
+    Only with `read_whole`, as `Review` has it, may the file say that there is no seizure.
+    """
     form = form or _BY_SUFFIX.get(path.suffix.lower())
-    if form not in _WRITERS:
+    if form not in FORMATS:
         raise AnnotationError(f"The name {path.name} must end in one of {', '.join(_BY_SUFFIX)}.")
     if _is_recording(path, recording):
         raise AnnotationError(f"{path.name} is a recording, so it is kept; choose another name.")
-    if form == "szcore" and detector_signature(path):
-        raise AnnotationError(f"{path.name} is a detector's output; choose another name.")
-    return _WRITERS[form](path, sorted(marks, key=lambda mark: mark.span), recording)
+    marks = sorted(marks, key=lambda mark: mark.span)
+    if form == "szcore":
+        return _szcore(path, marks, recording, read_whole=read_whole)
+    return _WRITERS[form](path, marks, recording)
+
+
+def misfiled_notices(marks: _Marks) -> list[str]:
+    """For a format that holds only seizures."""
+    if not (misfiled := misfiled_seizures(marks)):
+        return []
+    kinds = listed([f"'{kind[:60]}'" for kind in dict.fromkeys(mark.kind for mark in misfiled)])
+    return [
+        f"Not counted as seizures, and so left out: {counted(len(misfiled), 'mark')} of the kind"
+        f" {kinds}. If they are seizures, say so in the window, and export again."
+    ]
 
 
 def to_mne(markers: Sequence[tuple[Marker, Sequence[str]]], start: datetime | None = None) -> Any:
@@ -89,17 +113,23 @@ def _is_recording(path: Path, recording: Recording) -> bool:
 def _csv(path: Path, marks: _Marks, recording: Recording) -> list[str]:
     rows: list[Sequence[object]] = [_CSV_COLUMNS]
     for mark in marks:
-        plain = all(re.fullmatch(r"[^\s,;\[{]([^,;{]*[^\s,;{])?", name) for name in mark.channels)
+        computed = mark.channels_computed or mark.channels != mark.own_channels
         rows.append((
             mark.start_s, mark.duration_s, mark.kind, mark.onset_type, mark.clinical_signs,
-            ",".join(mark.channels) if plain else json.dumps(mark.channels), mark.note, mark.rater,
+            _names(mark.own_channels), mark.note, mark.rater,
             mark.status, mark.model, mark.confidence, "yes" if mark.consensus else "no", mark.id,
-            json.dumps(history_rows(mark.history)),
+            json.dumps(history_rows(mark.history)), mark.seizure_type, mark.side, mark.region,
+            (_names(mark.channels) or "[]") if computed else "",
         ))  # fmt: skip
     text = _csv_text(rows)
     # Without the mark, Excel takes UTF-8 for the local code page.
     write_text(path, text if text.isascii() else f"\ufeff{text}")
     return []
+
+
+def _names(channels: Sequence[str]) -> str:
+    plain = all(re.fullmatch(r"[^\s,;\[{]([^,;{]*[^\s,;{])?", name) for name in channels)
+    return ",".join(channels) if plain else json.dumps(channels)
 
 
 def _csv_text(rows: Sequence[Sequence[object]]) -> str:
@@ -113,22 +143,29 @@ def _csv_text(rows: Sequence[Sequence[object]]) -> str:
     return "".join(",".join(map(cell, row)) + "\r\n" for row in rows)
 
 
-def _szcore(path: Path, marks: _Marks, recording: Recording) -> list[str]:
-    seizures = confirmed_seizures(marks)
-    rows = [Row(mark.span, EVENT_TYPES[mark.onset_type], None, mark.channels) for mark in seizures]
-    write_text(path, events_text(rows, recording))
+def _szcore(path: Path, marks: _Marks, recording: Recording, *, read_whole: bool) -> list[str]:
+    if detector_signature(path):
+        raise AnnotationError(f"{path.name} is a detector's output; choose another name.")
+    seizures, notices = confirmed_seizures(marks), misfiled_notices(marks)
+    rows = [Row(mark.span, event_type(mark), None, mark.own_channels) for mark in seizures]
+    free = read_whole and not notices
+    write_text(path, events_text(rows or (background(recording) if free else []), recording))
+    if not read_whole:
+        notices.append(
+            "Nobody has finished reading this recording, "
+            + ("and other tools take all time outside these seizures for background." if rows else
+               "so the file has no rows: a bckg row would say that it is free of seizures.")
+        )  # fmt: skip
     counting = sum(mark.status is Status.CONFIRMED for mark in standing(marks))
-    dropped = _dropped(seizures, *_DETAILS)
     if counting < len(marks):
         others = counted(len(marks) - counting, "other mark")
-        dropped.insert(0, f"Left out: {others}, since this format holds only confirmed seizures.")
-    if not seizures:
-        dropped.insert(0, _NO_SEIZURE)
+        notices.append(f"Left out: {others}, since this format holds only confirmed seizures.")
+    notices += _dropped(seizures, _DETAILS | _PROVENANCE)
     if len(seizures) < counting:
-        dropped.append("Where raters marked the same seizure, it is written once.")
+        notices.append("Where raters marked the same seizure, it is written once.")
     if any(abs(t - round(t, 2)) > 1e-6 for mark in seizures for t in (mark.start_s, mark.end_s)):
-        dropped.append("Times are rounded to 0.01 s.")
-    return dropped
+        notices.append("Times are rounded to 0.01 s.")
+    return notices
 
 
 def _edf(path: Path, marks: _Marks, recording: Recording) -> list[str]:
@@ -200,8 +237,8 @@ def _markers(
         text = whole.translate(dict.fromkeys(map(ord, barred), " "))
         text = text.encode("ascii" if ascii_only else "utf-8", "replace").decode()
         altered += text != whole
-        markers.append((Marker(mark.start_s, mark.duration_s or 0.0, text), mark.channels))
-    notices = _dropped(marks, *list(_DETAILS)[2:])
+        markers.append((Marker(mark.start_s, mark.duration_s or 0.0, text), mark.own_channels))
+    notices = _dropped(marks, _PROVENANCE)
     if altered:
         notices.append(
             f"Characters that this format cannot hold were replaced in {counted(altered, 'mark')}."
@@ -209,14 +246,11 @@ def _markers(
     return markers, notices
 
 
-def _dropped(marks: _Marks, *details: str) -> list[str]:
-    lost = [name for name in details if any(map(_DETAILS[name], marks))]
-    return [f"This format does not hold {listed(lost, 9)}; CSV does."] if lost else []
+def _dropped(marks: _Marks, details: Mapping[str, Callable[[Annotation], object]]) -> list[str]:
+    lost = [name for name, has in details.items() if any(map(has, marks))]
+    return [f"This format does not hold {listed(lost, 12)}; CSV does."] if lost else []
 
 
-_WRITERS = {
-    "csv": _csv, "szcore": _szcore, "edf": _edf, "mne-fif": _fif, "mne-txt": _mne_text,
-    "mne-csv": _mne_csv,
-}  # fmt: skip
+_WRITERS = {"csv": _csv, "edf": _edf, "mne-fif": _fif, "mne-txt": _mne_text, "mne-csv": _mne_csv}
 _BY_SUFFIX = {".csv": "csv", ".tsv": "szcore", ".edf": "edf", ".fif": "mne-fif", ".txt": "mne-txt"}
-FORMATS = tuple(_WRITERS)
+FORMATS = (*_WRITERS, "szcore")

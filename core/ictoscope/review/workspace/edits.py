@@ -150,9 +150,13 @@ def encode(mark: Annotation) -> str:
 
 def decode(mark_id: str, body: str) -> Annotation:
     values = json.loads(body)
-    history = history_from(values["history"])
-    # Before format 3 a verdict took over its candidate's channels, and nothing said so.
-    copied = values["model"] and values["channels"] and values["status"] != Status.CANDIDATE
-    edited = any(edit.action.startswith("changed channels") for edit in history)
-    values.setdefault("channels_computed", bool(copied) and not edited)
-    return Annotation(**values | {"id": mark_id, "history": history})
+    mark = Annotation(**values | {"id": mark_id, "history": history_from(values["history"])})
+    if "channels_computed" not in values and took_over_channels(mark):
+        return replace(mark, channels_computed=True)
+    return mark
+
+
+def took_over_channels(mark: Annotation) -> bool:
+    """Before format 3 a verdict took over its candidate's channels, and nothing said so."""
+    copied = mark.model and mark.channels and mark.status is not Status.CANDIDATE
+    return bool(copied) and not any(e.action.startswith("changed channels") for e in mark.history)

@@ -13,7 +13,7 @@ from ictoscope.exchange.annotations import export_annotations, plan_import, read
 from ictoscope.recording.base import Marker
 from ictoscope.recording.formats.edf.annotation_writer import annotation_records
 from ictoscope.recording.formats.opening import open_recording
-from ictoscope.review.annotation import Annotation, ClinicalSigns, Edit, OnsetType, Status
+from ictoscope.review.annotation import Annotation, ClinicalSigns, Edit, OnsetType, Side, Status
 from ictoscope.review.workspace import Workspace
 from support.builders import write_edf
 
@@ -66,7 +66,8 @@ def said(marks):
             TEXT, TEXT, st.sampled_from(Status), TEXT, st.none() | st.floats(0, 1), st.booleans(),
             st.uuids().map(lambda value: value.hex),
             st.tuples(st.builds(Edit, st.datetimes(), TEXT, TEXT)),
-        ),
+            TEXT, st.sampled_from(Side), TEXT, st.booleans(),
+        ).filter(lambda m: not (m.channels_computed and m.status is Status.CANDIDATE)),
         max_size=4,
     )
 )  # fmt: skip
@@ -93,14 +94,8 @@ def test_other_formats_keep_what_they_can_and_say_what_they_drop(recording, tmp_
     assert plan_import(back, MARKS).changes == []
 
 
-def test_a_szcore_file_without_seizures_is_said_to_claim_that_there_are_none(recording, tmp_path):
-    (notice,) = export_annotations(tmp_path / "a.tsv", [], recording)
-    assert "free of seizures" in notice
-    assert "\tbckg\t" in (tmp_path / "a.tsv").read_text()
-
-
 def test_szcore_file_has_exactly_the_confirmed_seizures(recording, tmp_path):
-    dropped = export_annotations(tmp_path / "a.tsv", MARKS, recording)
+    dropped = export_annotations(tmp_path / "a.tsv", MARKS, recording, read_whole=True)
     assert (tmp_path / "a.tsv").read_text().splitlines()[1:] == [
         "10.25\t30.00\tsz_foc\tn/a\tF7-T7,T7-P7\t2021-03-17 09:41:07\t200.00"
     ]

@@ -166,7 +166,7 @@ def test_dry_run_lists_labels_and_seizures_and_stores_nothing(ward):
         "1 row  'Type A' -> not known: kept as a mark",
         "1 row  'GTCS' -> clinical generalized seizure",
         "1 row  'bckg' -> background",
-        "00:10:00  clinical generalized seizure, 1 min 30 s",
+        "00:10:00  clinical seizure (generalized tonic-clonic), 1 min 30 s",
         "a.edf: would add 1 confirmed seizure and 1 other mark",
     ]
     assert Workspace.existing() is None

@@ -39,6 +39,9 @@ _HEADINGS = {
     "patient": "patient patientid patientname subject subjectid participant participantid mrn",
     "onset_type": "onsettype",
     "clinical_signs": "clinicalsigns",
+    "side": "side lateralization lateralisation laterality",
+    "region": "region localization localisation lobe",
+    "computed_channels": "computedchannels",
     "recording_start": "datetime",
     "recording_duration": "recordingduration",
     **{name: name for name in ("status", "model", "consensus", "id", "history")},
@@ -225,9 +228,11 @@ def _columns(headings: list[str], name: str) -> dict[str, Column]:
         raise AnnotationError(f"{name} has two columns with the same heading.")
     # Of two columns for one role, one in seconds cannot be misread.
     found.sort(key=lambda each: (not each[0][2] & UNITS_S.keys(), each[0][1]))
+    roles = {role for (role, _, _), _ in found}
+    second_role = "seizure_type" if {"history", "consensus"} <= roles else "text"  # in our own CSV
     for (word, _, qualifiers), place in found:
         # A second column of types may be the one that names the seizure.
-        spare = word == "kind" and word in columns and all(r[0] != "text" for r, _ in found)
+        spare = word == "kind" and word in columns and "text" not in roles
         column = Column(place, headings[place].strip(), qualifiers)
-        columns.setdefault("text" if spare else word, column)
+        columns.setdefault(second_role if spare else word, column)
     return columns

@@ -1,13 +1,10 @@
 """Annotations from a table: SzCORE, BIDS or TUH events, a spreadsheet, MNE's text, or our CSV."""
 
-import json
 import math
 import re
-from collections.abc import Mapping
 from dataclasses import replace
 from datetime import timedelta
 from functools import partial
-from typing import Any
 
 from ictoscope.exchange.annotations.contract import (
     AmbiguityError,
@@ -19,34 +16,13 @@ from ictoscope.exchange.annotations.contract import (
 from ictoscope.exchange.annotations.descriptions import as_text, joined, named
 from ictoscope.exchange.annotations.entries import entry_for, gathered, left_out, placed
 from ictoscope.exchange.annotations.tables import other_columns, ownership, tuh
-from ictoscope.exchange.annotations.tables.cells import read_number, read_stamps
+from ictoscope.exchange.annotations.tables.cells import read_stamps
 from ictoscope.exchange.annotations.tables.layout import Row, Table, read_table
 from ictoscope.exchange.annotations.tables.times import Timing, loosely, read_times
+from ictoscope.exchange.annotations.tables.values import is_ours, our_mark, values_of
 from ictoscope.exchange.annotations.vocabulary.meaning import Meaning, Sense, meaning_of
-from ictoscope.exchange.spreadsheet_safety import unguarded
-from ictoscope.review.annotation import (
-    ARTEFACT,
-    NOTE,
-    SEIZURE,
-    SPIKE,
-    Annotation,
-    ClinicalSigns,
-    OnsetType,
-    Status,
-    history_from,
-)
+from ictoscope.review.annotation import ARTEFACT, NOTE, SEIZURE, SPIKE, Annotation, Status
 from ictoscope.wording import duration, elapsed, listed
-
-_SIGNS = {
-    word: ClinicalSigns.YES if yes else ClinicalSigns.NO for word, yes in other_columns.YES.items()
-}
-_CHOICES: dict[str, Mapping[str, Any]] = {
-    "status": {str(each): each for each in Status} | {"accepted": Status.CONFIRMED},
-    "onset_type": {str(each): each for each in OnsetType} | {"generalised": OnsetType.GENERALIZED},
-    "clinical_signs": _SIGNS | {"unknown": ClinicalSigns.UNKNOWN},
-    "consensus": other_columns.YES,
-}
-
 
 _ABOUT_SEIZURES = (Sense.SEIZURE, Sense.END, Sense.DOUBT, Sense.DENIAL)
 _Found = list[tuple[Row, Entry]]
@@ -67,14 +43,14 @@ def read_tabular(text: str, name: str, timeline: Timeline, reading: Reading) -> 
     is_tuh, is_log, presumed = bool(tuh.form_of(table.title)), _is_log(table), table.lists_seizures
     found = [(row, _entry(table, row, reading, is_log=is_log, presumed=presumed)) for row in rows]
     timed, timing = _timed(_in_utc_if_mnes(table, timeline), found, timeline, reading, is_tuh)
-    foreign = [timed[row.line] for row in rows if row.line in timed and not _is_ours(row)]
-    unplaced = [entry for row, entry in found if row.line not in timed and not _is_ours(row)]
+    foreign = [timed[row.line] for row in rows if row.line in timed and not is_ours(row)]
+    unplaced = [entry for row, entry in found if row.line not in timed and not is_ours(row)]
     in_epochs = bool(rows) and other_columns.flagged(rows[0]) is not None
     imported = gathered(foreign, unplaced, timeline, reading, abutting=is_tuh or in_epochs)
     imported.annotations += [
         replace(timed[row.line].mark, id=row.text("id"))
         for row in rows
-        if row.line in timed and _is_ours(row)
+        if row.line in timed and is_ours(row)
     ]
     imported.seizure_free &= not (is_anothers or imported.seizures(*Status))
     if imported.seizure_free and not stated.duration_s:
@@ -83,6 +59,7 @@ def read_tabular(text: str, name: str, timeline: Timeline, reading: Reading) -> 
         timing.warnings += _counted_across_pauses(foreign, timeline)
     imported.warnings = warnings + timing.warnings + imported.warnings
     imported.duration_s, imported.by_clock = stated.duration_s, timing.way.clock
+    imported.is_blank = "recording_duration" in table.columns and not table.rows
     if "status" not in table.columns:
         _check_source(name, imported.annotations, reading)
     return imported
@@ -103,7 +80,7 @@ def _timed(
     notes = {
         row.line
         for row, entry in needed
-        if not (entry.is_of_seizure or _is_ours(row) or entry.mark.kind in (SPIKE, ARTEFACT))
+        if not (entry.is_of_seizure or is_ours(row) or entry.mark.kind in (SPIKE, ARTEFACT))
     }
     shift_s = _shift_s(table, timeline)
     reading = replace(reading, times=reading.times or "elapsed") if in_seconds else reading
@@ -175,11 +152,6 @@ def _in_utc_if_mnes(table: Table, timeline: Timeline) -> Table:
     return replace(table, columns=table.columns | {"start": in_utc})
 
 
-def _is_ours(row: Row) -> bool:
-    """Our own CSV is taken at its word, so that it loses nothing."""
-    return "history" in row.cells and bool(row.get("id"))
-
-
 def _shift_s(table: Table, timeline: Timeline) -> float:
     """MNE's text files say which moment their onsets count from."""
     found = re.search(r"^# orig_time : (.*)", table.title, re.MULTILINE)
@@ -191,41 +163,14 @@ def _shift_s(table: Table, timeline: Timeline) -> float:
 
 def _entry(table: Table, row: Row, reading: Reading, *, is_log: bool, presumed: bool) -> Entry:
     """All that a row says but its times."""
-    values = _values(table, row)
-    if _is_ours(row):
-        try:
-            history = history_from(_from_json(row.text("history") or "[]"))
-        except (ValueError, TypeError, RecursionError):
-            raise table.fault(row, "has a history that is damaged") from None
-        values |= {"history": history, "rater": row.text("rater")}
-        note = unguarded(row.cells.get("note", ""))
-        mark = Annotation(0, kind=row.text("kind") or NOTE, note=note, **values)
+    if is_ours(row):
+        mark = our_mark(table, row)
         return Entry("", "", Meaning(Sense.SEIZURE if mark.kind == SEIZURE else Sense.OTHER), mark)
+    values = values_of(table, row)
     entry = _labelled(table, row, reading, is_log=is_log, presumed=presumed)
     if values["channels"] == (tuh.EVERY_CHANNEL,):
         entry, values["channels"] = replace(entry, channels_cell=values["channels"]), ()
-    return replace(entry, mark=replace(entry.mark, rater=row.get("rater"), **values))
-
-
-def _values(table: Table, row: Row) -> dict[str, Any]:
-    values: dict[str, Any] = {"model": row.text("model") if _is_ours(row) else row.get("model")}
-    for role, choices in _CHOICES.items():
-        if cell := row.get(role):
-            if cell.lower() not in choices:
-                known = listed(list(dict.fromkeys(map(str, choices))), 4)
-                heading = table.columns[role].heading
-                raise table.fault(row, f"has '{cell[:40]}' under {heading}, which takes {known}")
-            values[role] = choices[cell.lower()]
-    if cell := row.get("confidence"):
-        number = read_number(cell.rstrip("% "), ",")
-        number = number / 100 if number is not None and cell.endswith("%") else number
-        if number is None or not 0 <= number <= 1:
-            number = read_number(cell)
-        if number is None or not 0 <= number <= 1:
-            raise table.fault(row, f"has the confidence '{cell[:40]}', which is not from 0 to 1")
-        values["confidence"] = number
-    values["channels"] = _channels(table, row)
-    return values
+    return replace(entry, mark=replace(entry.mark, **values))
 
 
 def _labelled(table: Table, row: Row, reading: Reading, *, is_log: bool, presumed: bool) -> Entry:
@@ -266,27 +211,6 @@ def _labelled(table: Table, row: Row, reading: Reading, *, is_log: bool, presume
         return replace(end, label=word, remark=entry.remark)
     # A row with no type is known by its words, or else by nothing at all.
     return entry if word or presumed or not note else read(note)
-
-
-def _channels(table: Table, row: Row) -> tuple[str, ...]:
-    cell = row.text("channels") if _is_ours(row) else row.get("channels")
-    if cell.startswith("["):
-        try:
-            return tuple(map(str, _from_json(cell)))
-        except (ValueError, RecursionError):
-            pass
-    if cell.lower() == "all" and not _is_ours(row):
-        return ()
-    mne = "channels" in table.columns and table.columns["channels"].heading == "ch_names"
-    names = (
-        name.strip().replace("{COLON}", ":") for name in re.split(":" if mne else "[,;]", cell)
-    )
-    return tuple(filter(None, names))
-
-
-def _from_json(cell: str) -> Any:
-    """JSON can hold halves of letters, which the workspace could not store."""
-    return json.loads(json.dumps(json.loads(cell), ensure_ascii=False).encode(errors="replace"))
 
 
 def _check_source(name: str, marks: list[Annotation], reading: Reading) -> None:

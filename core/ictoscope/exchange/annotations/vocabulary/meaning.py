@@ -7,6 +7,7 @@ from functools import lru_cache
 from typing import Literal
 
 from ictoscope.exchange.annotations.vocabulary.lexicon import Role
+from ictoscope.exchange.annotations.vocabulary.type_names import coded_type, named_type
 from ictoscope.exchange.annotations.vocabulary.words import Word, clauses, folded, roles_of
 from ictoscope.review.annotation import ARTEFACT, NOTE, SEIZURE, SPIKE, ClinicalSigns, OnsetType
 
@@ -33,6 +34,7 @@ class Meaning:
         edge: Whether it marks the moment at which something starts or ends.
         side: Whether it is about the EEG or about what the patient did.
         number: As in "seizure #3".
+        seizure_type: The one that the label names, in the ILAE's words.
     """
 
     sense: Sense
@@ -43,6 +45,7 @@ class Meaning:
     edge: Literal["start", "end", ""] = ""
     side: Literal["eeg", "clinical", ""] = ""
     number: int | None = None
+    seizure_type: str = ""
 
 
 _EDGE = Role.START | Role.END
@@ -77,10 +80,12 @@ def meaning_of(label: str) -> Meaning:
     if text in _KINDS:
         return Meaning(Sense.OTHER, _KINDS[text], plain=True)
     if subtype := _SZCORE.fullmatch(text):
-        # Motor, impaired awareness, bilateral tonic-clonic, or a named non-motor sign.
-        signs = re.search(r"[_-](m|ia|f2b)([_-]|$)|nm[_-]", subtype[2])
+        name, plain = coded_type(text)
+        # A type, a motor seizure, or a named non-motor sign.
+        signs = name or re.search(r"[_-]m([_-]|$)|nm[_-]", subtype[2])
         shown = ClinicalSigns.YES if signs else ClinicalSigns.UNKNOWN
-        return Meaning(Sense.SEIZURE, SEIZURE, _SZCORE_ONSETS[subtype[1]], shown, not subtype[2])
+        onset = _SZCORE_ONSETS[subtype[1]]
+        return Meaning(Sense.SEIZURE, SEIZURE, onset, shown, plain, seizure_type=name)
     parts = clauses(label)
     words = [word for part in parts for word in part]
     found = _stated(parts) or _not_stated(words, text)
@@ -191,17 +196,27 @@ def _seizure(core: list[Word], remarks: list[list[Word]]) -> Meaning:
     shown = any(each & (Role.TYPE | Role.CLINICAL) and not each & Role.NOT for each in said)
     silent = any(each & Role.SILENT or Role.NOT | Role.CLINICAL in each for each in said)
     signs = {(True, False): ClinicalSigns.YES, (False, True): ClinicalSigns.NO}
-    # A seizure that is both focal and generalized has spread from a focus.
-    onsets = {Role.FOCAL: OnsetType.FOCAL, Role.GENERALIZED: OnsetType.GENERALIZED}
+    # "With secondary generalization" tells its type; "not a GTCS" and "usually GTCS" do not.
+    telling = [r for r in remarks if _only(r, _DESCRIBING | Role.WITH)]
+    words = [*core, *(word for r in telling if not roles_of(r) & _AGAINST for word in r)]
+    name = named_type(words, _onset(words))
     ends = bool(roles & Role.END)
     return Meaning(
         Sense.END if ends else Sense.SEIZURE,
         "" if ends else SEIZURE,
-        next((onset for role, onset in onsets.items() if roles & role), OnsetType.UNKNOWN),
+        _onset(words if name else core),
         signs.get((shown, silent), ClinicalSigns.UNKNOWN),
         edge="end" if ends else "",
         side="eeg" if roles & Role.EEG else "clinical" if shown else "",
+        seizure_type=name,
     )
+
+
+def _onset(words: list[Word]) -> OnsetType:
+    # A seizure that is both focal and generalized has spread from a focus.
+    onsets = {Role.FOCAL: OnsetType.FOCAL, Role.GENERALIZED: OnsetType.GENERALIZED}
+    roles = roles_of(words)
+    return next((onset for role, onset in onsets.items() if roles & role), OnsetType.UNKNOWN)
 
 
 def _not_stated(words: list[Word], text: str) -> Meaning:

@@ -1,0 +1,60 @@
+"""No file calls a recording seizure-free unless somebody has finished reading it."""
+
+import numpy as np
+import pytest
+
+from ictoscope.exchange.annotations import UnsureLabelsError
+from ictoscope.exchange.label_sources import find_labels
+from ictoscope.recording.formats.opening import open_recording
+from ictoscope.review.annotation import Status
+from support.builders import write_edf
+from support.report_builders import review, seizure
+
+REJECTED = seizure(5, 12, status=Status.REJECTED)
+
+
+@pytest.fixture
+def path(tmp_path):
+    """30 s, a pause, and 30 s."""
+    stamps = [*range(30), *range(40, 70)]
+    return write_edf(tmp_path / "a.edf", {"C3": np.arange(480) % 9}, 8, stamps=stamps)
+
+
+def types(path):
+    return [line.split("\t")[2] for line in path.read_text().splitlines()[1:]]
+
+
+@pytest.mark.parametrize(
+    ("marks", "finished", "options", "rows", "warning"),
+    [
+        ([], [], [], [], "Nobody has finished"),
+        ([REJECTED], [], [], [], "Nobody has finished"),
+        ([seizure(5, 12)], [], [], ["sz"], "Nobody has finished"),
+        ([], ["AB"], [], ["bckg"], ""),
+        ([REJECTED], ["AB"], ["--rater", "AB"], ["bckg"], ""),
+        ([], ["AB"], ["--rater", "CD"], [], "Nobody has finished"),
+        ([seizure(5, 12, kind="GTCS")], ["AB"], [], [], "1 mark of the kind 'GTCS'"),
+    ],
+)
+def test_szcores_bckg_row_needs_a_finished_reading(
+    cli, path, marks, finished, options, rows, warning
+):
+    review(path, marks, finished=finished)
+    out = path.with_name("out.tsv")
+    status, _, messages = cli("annotations", "export", path, "--out", out, *options)
+    assert (status, types(out)) == (0, rows)
+    assert warning in messages
+    assert ("Nobody has finished" in messages) == warning.startswith("Nobody")
+
+
+def test_training_does_not_take_the_export_of_an_unread_recording_for_seizure_free(cli, path):
+    assert cli("annotations", "export", path, "--out", path.with_name("a_events.tsv"))[0] == 0
+    with pytest.raises(UnsureLabelsError, match="does not say whether"):
+        find_labels(open_recording(path))
+
+
+@pytest.mark.parametrize(("finished", "runs"), [([], [["sz"]]), (["AB"], [["sz"], ["bckg"]])])
+def test_a_bids_run_without_seizures_has_events_only_once_it_is_finished(cli, path, finished, runs):
+    review(path, [seizure(5, 12)], finished=finished)
+    assert cli("export", path, "--szcore", "--out", path.parent / "bids")[0] == 0
+    assert [types(each) for each in sorted(path.parent.glob("bids/**/*_events.tsv"))] == runs
