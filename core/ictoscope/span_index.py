@@ -1,11 +1,11 @@
 """Finding what lies on a page among many things in time."""
 
-from collections.abc import Callable, Iterable
-from typing import Generic, TypeVar
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from ictoscope.arrays import Floats, Mask
+from ictoscope.arrays import Floats, Integers, Mask
 from ictoscope.span import Span
 
 Item = TypeVar("Item")
@@ -20,6 +20,30 @@ class SpanIndex(Generic[Item]):
         self.items = [item for _, item in pairs]
         self.starts_s = np.array([span.start_s for span, _ in pairs], float)
         self.ends_s = np.array([span.end_s for span, _ in pairs], float)
+
+    @classmethod
+    def joined(
+        cls, parts: Sequence[tuple["SpanIndex[Any]", Mask | None]]
+    ) -> tuple["SpanIndex[Any]", Integers]:
+        """One index of the chosen items of several, and the part that each item is from.
+
+        It asks no item for its span, and so is quick. The parts must find spans in one way.
+        """
+        places = [
+            np.arange(len(part.items)) if m is None else np.flatnonzero(m) for part, m in parts
+        ]
+        pairs = [(part, chosen) for (part, _), chosen in zip(parts, places, strict=True)]
+        starts_s, ends_s = np.hstack([np.array(part.edges_s)[:, chosen] for part, chosen in pairs])
+        items = [part.items[i] for part, chosen in pairs for i in chosen.tolist()]
+        order = np.argsort(starts_s, kind="stable")
+        whole: SpanIndex[Any] = SpanIndex([], parts[0][0]._span_of)
+        whole.items = [items[i] for i in order.tolist()]
+        whole.starts_s, whole.ends_s = starts_s[order], ends_s[order]
+        return whole, np.repeat(np.arange(len(parts)), list(map(len, places)))[order]
+
+    @property
+    def edges_s(self) -> tuple[Floats, Floats]:
+        return self.starts_s, self.ends_s
 
     def touching(self, span: Span) -> list[Item]:
         """The items that share any moment with `span`, ends included."""

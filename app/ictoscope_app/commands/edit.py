@@ -1,10 +1,12 @@
 """The Edit menu: marking, and taking it back."""
 
+from collections.abc import Callable
 from functools import partial
 
-from ictoscope.review.annotation import NOTE, SEIZURE, SPIKE
+from ictoscope.review.annotation import NOTE, SEIZURE, SPIKE, Annotation
 from ictoscope.span import Span
 from ictoscope_app.commands.menus import Menus
+from ictoscope_app.dialogs.base import Question
 
 
 def build(menus: Menus) -> None:
@@ -30,20 +32,11 @@ def build(menus: Menus) -> None:
     menu.addSeparator()
     add("select", "Select the next &mark on the page", partial(_select_next, menus), "M")
     add("describe", "&Write in its note", partial(_describe, menus), "W")
-    add(
-        "set_start",
-        "M&ove its start to the cursor",
-        partial(marking.move_edge_to_cursor, start=True),
-        "Shift+S",
-    )
-    add(
-        "set_end",
-        "Mo&ve its end to the cursor",
-        partial(marking.move_edge_to_cursor, start=False),
-        "Shift+E",
-    )
+    add("set_start", "M&ove its start to the cursor", partial(_move, menus, start=True), "Shift+S")
+    add("set_end", "Mo&ve its end to the cursor", partial(_move, menus, start=False), "Shift+E")
     add("split", "Spli&t the mark at the cursor", marking.split, "Ctrl+T")
-    add("merge", "Mer&ge the selected marks", marking.merge, "Ctrl+M")
+    add("merge", "Mer&ge the selected marks", marking.merge_selected, "Ctrl+M")
+    add("join", "&Join two close seizures", partial(_join, menus), "Shift+M")
     add("delete", "&Delete the selected marks", marking.delete, ["Del", "Backspace"])
     add("escape", "Dese&lect, and return to the traces", partial(_escape, menus), "Esc")
     menu.addSeparator()
@@ -54,6 +47,29 @@ def build(menus: Menus) -> None:
         partial(panel.bring_up, panel.annotations, panel.search),
         "Ctrl+F",
     )
+    marking.consent.wanted.connect(partial(_ask, menus))
+    bench.misfiled.wanted.connect(partial(_show_marks, menus))
+
+
+def _ask(menus: Menus, question: str, verb: str, agreed: Callable[[], object]) -> None:
+    menus.show(Question(menus.window, "Another rater’s mark", question, verb), agreed)
+
+
+def _show_marks(menus: Menus, marks: list[Annotation]) -> None:
+    menus.reader.panel.bring_up(menus.reader.panel.annotations)
+    menus.bench.annotations.select(marks)
+    menus.bench.viewport.show_onset(marks[0].start_s)
+
+
+def _move(menus: Menus, *, start: bool) -> None:
+    bench = menus.bench
+    bench.marking.move_edge_to_cursor(bench.queue.correctable(bench.queue.in_view), start=start)
+
+
+def _join(menus: Menus) -> None:
+    bench = menus.bench
+    chosen = [*bench.annotations.selected, bench.queue.in_view][0]
+    bench.joining.join(chosen.span if chosen else None)
 
 
 def _step(menus: Menus, *, back: bool) -> None:
@@ -84,7 +100,7 @@ def _instant(menus: Menus, kind: str) -> None:
 def _describe(menus: Menus) -> None:
     panel = menus.reader.panel
     if len(menus.bench.annotations.selected) == 1:
-        panel.bring_up(panel.annotations, panel.form.note)
+        panel.form.open_note(partial(panel.bring_up, panel.annotations, panel.form.note))
     else:
         menus.bench.messages.hint("Select one mark first: click it, or press M.")
 
@@ -106,6 +122,7 @@ def _escape(menus: Menus) -> None:
     if menus.window.focusWidget() is traces:
         bench.marking.abandon()
         bench.annotations.select(())
+        bench.file_notes.choose(None)
         bench.viewport.play(False)
         bench.viewport.point_at(bench.viewport.cursor_share)
         traces.drop_gesture()

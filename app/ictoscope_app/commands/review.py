@@ -15,6 +15,7 @@ from ictoscope_app.dialogs.name import NameDialog
 def build(menus: Menus) -> None:
     menu, bench = menus.menu("&Review"), menus.bench
     queue, detections, preferences = bench.queue, bench.detections, bench.preferences
+    notes = bench.file_notes
     add = partial(menus.add, menu, when=lambda: not preferences.now.blind)
     for action in (
         add("confirm", "&Confirm, and go on", partial(queue.answer, Status.CONFIRMED), "Y"),
@@ -27,8 +28,14 @@ def build(menus: Menus) -> None:
         ),
     ):
         action.setAutoRepeat(False)  # a key held down must not answer a whole night
-    add("next_candidate", "&Next candidate", partial(queue.step, 1), "J")
-    add("previous_candidate", "&Previous candidate", partial(queue.step, -1), "K")
+    menus.add(menu, "next_candidate", "&Next candidate", partial(queue.step, 1), "J")
+    menus.add(menu, "previous_candidate", "&Previous candidate", partial(queue.step, -1), "K")
+    menu.addSeparator()
+    add("next_note", "Next note of the f&ile", partial(_step_notes, menus, 1), "L")
+    add("previous_note", "Pre&vious note of the file", partial(_step_notes, menus, -1), "Shift+L")
+    add(
+        "take_note", "Ma&ke that note a mark", lambda: notes.make_mark(bench.annotations.rater), "B"
+    )
     menu.addSeparator()
     add("more", "&More candidates", partial(_shift_threshold, menus, -0.05), ".")
     add("fewer", "&Fewer candidates", partial(_shift_threshold, menus, 0.05), ",")
@@ -63,6 +70,11 @@ def _show_agreement(menus: Menus) -> None:
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     dialog.show()
     dialog.raise_()
+
+
+def _step_notes(menus: Menus, by: int) -> None:
+    menus.bench.annotations.select(())
+    menus.bench.file_notes.step(by)
 
 
 def _shift_threshold(menus: Menus, by: float) -> None:

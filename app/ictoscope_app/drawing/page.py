@@ -15,7 +15,8 @@ from ictoscope.recording.electrodes import Kind
 from ictoscope.recording.page import Page, Row, round_values
 from ictoscope.recording.traces import Piece, unrecorded
 from ictoscope_app.drawing.axis import AXIS_PX, paint_axis, paint_gaps, paint_grid
-from ictoscope_app.drawing.marks import LABELS_PX, Mark, paint_labels, paint_tints
+from ictoscope_app.drawing.labels import paint_labels
+from ictoscope_app.drawing.marks import LABELS_PX, Mark, paint_tints
 from ictoscope_app.drawing.overlays import Overlays, paint_overlays
 from ictoscope_app.drawing.primitives import (
     CENTRE,
@@ -94,11 +95,10 @@ def paint_page(
         paint_gaps(painter, frame, recording, theme, named=True)
         rows_y = {row.derivation: layout.baseline_y(i) for i, row in enumerate(layout.page.rows)}
         paint_overlays(painter, frame, overlays, rows_y, layout.row_px, theme)
+    paint_labels(painter, frame.strip(rect.top(), LABELS_PX), marks, theme)
+    with clipped(painter, frame.rect):
         _paint_traces(painter, layout, theme)
         _paint_unavailable(painter, layout, recording, theme)
-    strip = frame.strip(rect.top(), LABELS_PX)
-    with clipped(painter, strip.rect):
-        paint_labels(painter, strip, marks, theme)
     paint_axis(painter, frame.strip(frame.rect.bottom(), AXIS_PX), recording, theme, day)
     _paint_scale(painter, layout, scale_corner or frame.rect.bottomRight() - QPointF(14, 8), theme)
 

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
@@ -10,12 +11,13 @@ from ictoscope.review.workspace import Change, News
 from ictoscope.span import Span
 from ictoscope.span_index import SpanIndex
 from ictoscope_app.drawing.marks import Look, look_of
+from ictoscope_app.state.drafts import Drafts
 from ictoscope_app.state.editing import Editing
 from ictoscope_app.state.messages import Messages
 from ictoscope_app.state.preferences import Preferences
 from ictoscope_app.state.session import Session
 
-Group = tuple[Look, bool]  # and whether the marks speak for this rater
+Group = tuple[Look, bool]  # and whether they speak for this rater, or correct a candidate
 _MANY = 50  # changes, beyond which it is quicker to start afresh
 
 
@@ -40,8 +42,8 @@ class Annotations(QObject):
         self.history = self._editing.history
         self._all: dict[str, Annotation] = {}
         self._selected: tuple[str, ...] = ()
-        self.typing_for: str | None = None  # the mark whose note, in an editor, is not yet saved
-        self._warned_of: str | None = None
+        self.drafts = Drafts(self, session, messages, self._store_note)
+        self.finishing.connect(self.drafts.save)
         self._reindex()
         self._poll = QTimer(self, interval=1000)
         self._poll.timeout.connect(self._look_for_news)
@@ -66,32 +68,37 @@ class Annotations(QObject):
     def selected(self) -> list[Annotation]:
         return [mark for key in self._selected if (mark := self.get(key))]
 
-    @property
-    def with_unsaved_note(self) -> Annotation | None:
-        return self.get(self.typing_for) if self.typing_for else None
-
     def get(self, key: str) -> Annotation | None:
         mark = self._all.get(key)
         return mark if mark and self._is_shown(mark) else None
+
+    def speaks_for_me(self, mark: Annotation) -> bool:
+        return mark.consensus or mark.rater == self.rater
 
     def touching(self, span: Span) -> list[Annotation]:
         return [mark for index in self.groups.values() for mark in index.touching(span)]
 
     def select(self, marks: Iterable[Annotation]) -> None:
-        if (keys := tuple(mark.id for mark in marks)) != self._selected:
+        if (keys := tuple(dict.fromkeys(mark.id for mark in marks))) != self._selected:
             self.finishing.emit()
             self._selected = keys
             self.selection_changed.emit()
 
     def edit(
-        self, title: str, changes: Sequence[Change], then: Callable[[], object] = lambda: None
+        self,
+        title: str,
+        changes: Sequence[Change],
+        then: Callable[[], object] = lambda: None,
+        *,
+        amending: bool = False,
     ) -> bool:
         """Save the changes as one step that can be undone, and call `then` once they are on disk.
 
         False if they could not be saved. Hundreds of changes are saved in the background.
+        With `amending`, one undo takes back this and the last step, if both are to one mark.
         """
         if changes := [change for change in changes if change.before != change.after]:
-            return self._editing.edit(title, changes, then)
+            return self._editing.edit(title, changes, then, amending=amending)
         if not self._editing.worker.busy:
             self.saved.emit(True)
         then()
@@ -109,15 +116,16 @@ class Annotations(QObject):
     def may_leave(self) -> bool:
         """Not at the first asking, if the disk has refused a note that would then be lost."""
         self.finishing.emit()
-        if not self.with_unsaved_note or self.typing_for == self._warned_of:
-            return True
-        self._warned_of = self.typing_for
-        self._messages.problem("Your note is not saved. Copy it, or close again to give it up.")
-        return False
+        return self.drafts.may_close()
+
+    def _store_note(self, key: str, note: str) -> bool:
+        mark = self._all.get(key)
+        return self.edit("change note", [Change(mark, replace(mark, note=note))] if mark else [])
 
     def _finish(self) -> None:
         self.finishing.emit()
         self._editing.finish()
+        self.drafts.leave()
 
     def _look_for_news(self) -> None:
         with self._messages.reporting():
@@ -159,8 +167,8 @@ class Annotations(QObject):
         return own or not self._preferences.now.blind
 
     def _group(self, mark: Annotation) -> Group:
-        own = mark.status is Status.CANDIDATE or mark.consensus or mark.rater == self.rater
-        return look_of(mark), own
+        look = look_of(mark)
+        return look, bool(mark.rater) if look is Look.CANDIDATE else self.speaks_for_me(mark)
 
     def _reindex(self) -> None:
         grouped: dict[Group, list[Annotation]] = defaultdict(list)
@@ -184,6 +192,7 @@ class Annotations(QObject):
         self._reindex()
         if self._session.key:
             self._catch_up()  # the file may have been marked while it was being opened
+            self.drafts.save()
             self._poll.start()
         else:
             self._poll.stop()

@@ -10,6 +10,7 @@ from ictoscope.errors import IctoscopeError
 from ictoscope.recording.base import Recording
 from ictoscope.span import Span
 from ictoscope_app.jobs.worker import Job, Worker
+from ictoscope_app.state.annotations import Annotations
 from ictoscope_app.state.queue import Queue
 from ictoscope_app.state.session import Session
 
@@ -22,9 +23,11 @@ class Descriptions(QObject):
 
     changed = Signal()
 
-    def __init__(self, parent: QObject, session: Session, queue: Queue) -> None:
+    def __init__(
+        self, parent: QObject, session: Session, annotations: Annotations, queue: Queue
+    ) -> None:
         super().__init__(parent)
-        self._session, self._queue = session, queue
+        self._session, self._annotations, self._queue = session, annotations, queue
         self.worker = Worker(self, "descriptions")
         self._known: dict[Span, Description | None] = {}  # None where the samples cannot be read
         self._provisional: set[Span] = set()  # the recording may yet add to them
@@ -53,11 +56,11 @@ class Descriptions(QObject):
         return self._by_start.get(span.start_s)
 
     def _drop_wanted(self) -> None:
-        queue = self._queue
+        rows, selected = self._queue.candidates, self._annotations.selected
         self._wanted = [
             span
             for span in self._wanted
-            if any(each.span == span for each in queue.candidates.touching(span))
+            if any(each.span == span for each in (*rows.touching(span), *selected))
         ]
 
     def _forget(self) -> None:
@@ -74,7 +77,7 @@ class Descriptions(QObject):
 
     def _work(self) -> None:
         recording, bad, queue = self._session.recording, self._session.bad, self._queue
-        current = [] if queue.current is None else [queue.candidates.items[queue.current].span]
+        current = [queue.current_row.span] if queue.current_row else []
         self._wanted = [span for span in self._wanted if span not in self._known]
         if self.worker.busy or not (recording and self._wanted):
             return

@@ -54,9 +54,11 @@ class Editing(QObject):
         self.revision = 0  # of the workspace, as far as it has been shown
         self._pending: _Write | None = None
 
-    def edit(self, title: str, changes: Sequence[Change], then: Callable[[], object]) -> bool:
+    def edit(
+        self, title: str, changes: Sequence[Change], then: Callable[[], object], *, amending: bool
+    ) -> bool:
         def remember(applied: Applied) -> None:
-            if applied.changes:
+            if applied.changes and not (amending and self._amend(applied)):
                 self.history.push(_Step(title, applied))
             then()
 
@@ -95,6 +97,15 @@ class Editing(QObject):
         self.news_read.emit(news)
         self.saved.emit(True)
         write.then(applied)
+        return True
+
+    def _amend(self, applied: Applied) -> bool:
+        """Make a change a part of the last step, if that left the same mark as this found it."""
+        history, (change, *more) = self.history, applied.changes
+        step = None if more or history.canRedo() else history.command(history.index() - 1)
+        if not isinstance(step, _Step) or [c.after for c in step.last.changes] != [change.before]:
+            return False
+        step.last = Applied((Change(step.last.changes[0].before, change.after),))
         return True
 
     def _write(self, changes: Sequence[Change], then: Callable[[Applied], object]) -> bool:

@@ -120,7 +120,7 @@ class Inspector(QObject):
             return Subject(title_of(mark), look_of(mark), mark.span, mark.channels, confidence)
         if (position := self._queue.current) is None:
             return None
-        found, look = self._queue.candidates.items[position].source, self._queue.look(position)
+        found, look = self._queue.candidates.items[position], self._queue.look(position)
         return Subject(look.name.capitalize(), look, found.span, found.channels, found.confidence)
 
     def _events_near(self, span: Span) -> list[Span]:

@@ -38,6 +38,12 @@ class Messages(QObject):
         self.waiting.insert(sum(message.is_problem for message in self.waiting), new)
         self.changed.emit()
 
+    def withdraw(self, message: Message | None) -> None:
+        """Take back what no longer holds."""
+        if message in self.waiting:
+            self.waiting.remove(message)
+            self.changed.emit()
+
     def hint(self, text: str) -> None:
         """A passing word in the status bar."""
         self.hinted.emit(text)

@@ -63,6 +63,7 @@ class Values:
     layout: str = ""
     trend_layout: str = ""
     side_panel: bool = True
+    queue_notes: bool = True  # the file's seizure notes and button presses join the queue
 
     @property
     def rater_name(self) -> str:

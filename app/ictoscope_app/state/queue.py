@@ -1,14 +1,14 @@
-"""The review queue: the candidates, which of them this rater has answered, and the current one."""
+"""The review queue: what is still to be answered, and the seizures and rejections as they stand."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
-from ictoscope.analysis.events import Event
-from ictoscope.arrays import Floats, Integers, Mask
+from ictoscope.arrays import Floats, Mask
 from ictoscope.review.annotation import Annotation, Status, verdict
-from ictoscope.review.verdicts import ANSWERS, answers
+from ictoscope.review.queue_rows import Row, arranged, status_of
+from ictoscope.review.verdicts import ANSWERS
 from ictoscope.review.workspace import Change
 from ictoscope.span import Span
 from ictoscope.span_index import SpanIndex
@@ -16,32 +16,21 @@ from ictoscope_app.drawing.marks import Look
 from ictoscope_app.state.annotations import Annotations
 from ictoscope_app.state.detections import Detections
 from ictoscope_app.state.display import Display
+from ictoscope_app.state.file_notes import FileNotes
+from ictoscope_app.state.marking import Marking
 from ictoscope_app.state.messages import Messages
 from ictoscope_app.state.preferences import Preferences
+from ictoscope_app.state.seizures import Seizures
 from ictoscope_app.state.viewport import Viewport
 
 _LOOKS = tuple(Look[status.name] for status in ANSWERS)
 _AFTERMATH_S = 60  # a reader pages on past a seizure's end before answering
 
 
-@dataclass(frozen=True, slots=True)
-class Candidate:
-    source: Event | Annotation  # the model's, or an imported one
-
-    @property
-    def span(self) -> Span:
-        return self.source.span
-
-    @property
-    def confidence(self) -> float | None:
-        return self.source.confidence
-
-
 class Queue(QObject):
     """A position is an index into `candidates.items`; `order` lists the positions as shown."""
 
     reset = Signal()
-    answers_changed = Signal()
     current_changed = Signal()
 
     def __init__(
@@ -49,6 +38,9 @@ class Queue(QObject):
         parent: QObject,
         detections: Detections,
         annotations: Annotations,
+        seizures: Seizures,
+        notes: FileNotes,
+        marking: Marking,
         viewport: Viewport,
         display: Display,
         preferences: Preferences,
@@ -56,26 +48,23 @@ class Queue(QObject):
     ) -> None:
         super().__init__(parent)
         self._detections, self._annotations, self._viewport = detections, annotations, viewport
+        self._seizures, self._notes, self._marking = seizures, notes, marking
         self._display, self._preferences, self._messages = display, preferences, messages
         self.by_confidence = False
-        self._current: Span | None = None
+        self.current: int | None = None
+        self._chosen: Row | None = None
         self._rebuild()
-        detections.events_changed.connect(self._rebuild)
-        annotations.reset.connect(self._rebuild)
-        annotations.replaced.connect(self._mark_replaced)
-        annotations.changed.connect(self._find_answers)
+        for signal in (detections.events_changed, seizures.changed, notes.changed):
+            signal.connect(self._rebuild)
 
     @property
-    def current(self) -> int | None:
-        """It outlives a change of threshold, which moves a candidate's edges."""
-        if self._current is None:
-            return None
-        span, candidates = self._current, self.candidates
-        if not (near := self.positions_in(span)):
-            return None
-        off_s = abs(candidates.starts_s[near] - span.start_s)
-        off_s += abs(candidates.ends_s[near] - span.end_s)
-        return near[int(off_s.argmin())]
+    def current_row(self) -> Row | None:
+        return None if self.current is None else self.candidates.items[self.current]
+
+    @property
+    def in_view(self) -> Row | None:
+        """The row that Y or N would answer."""
+        return None if (at := self._answerable()) is None else self.candidates.items[at]
 
     def look(self, position: int) -> Look:
         return _LOOKS[int(self._answers[position])]
@@ -88,23 +77,32 @@ class Queue(QObject):
         return np.flatnonzero((starts_s <= span.end_s) & (ends_s >= span.start_s)).tolist()
 
     def open_between(self, starts_s: Floats, ends_s: Floats) -> Mask:
-        """Whether an unanswered candidate lies in each of many stretches."""
+        """Whether an unanswered row lies in each of many stretches."""
         return self.candidates.touched(starts_s, ends_s, among=self._answers == 0)
+
+    def correctable(self, row: Row | None) -> Annotation | None:
+        """A candidate as the mark that holds corrections of its times, stored or not."""
+        if row is None or status_of(row) is not Status.CANDIDATE:
+            return None
+        if isinstance(row, Annotation) and row.rater:
+            return row
+        return verdict(row, Status.CANDIDATE, self._annotations.rater, self._model_name)
 
     def sort(self, *, by_confidence: bool) -> None:
         self.by_confidence = by_confidence
         self._rebuild()
 
     def choose(self, position: int | None, *, show: bool = True) -> None:
-        self._current = None if position is None else self.candidates.items[position].span
-        if self._current and show:
+        self.current, self._chosen = position, None
+        row = self._chosen = self.current_row
+        if row and show:
             self._viewport.play(False)
-            self._viewport.show_onset(self._current.start_s)
-        self._annotations.select(self._own_answers(self._current)[:1] if self._current else ())
+            self._viewport.show_onset(row.span.start_s)
+        self._annotations.select(self._marks_of(row)[:1] if row else ())
         self.current_changed.emit()
 
     def step(self, by: int) -> None:
-        """To the next or previous candidate, counted from the page if that has moved away."""
+        """To the next or previous row, counted from the page if that has moved away."""
         order, current = self.order, self.current
         if current is not None and (self.by_confidence or self._in_view(current)):
             row = order.index(current) + by
@@ -119,34 +117,81 @@ class Queue(QObject):
             self._messages.hint(f"There is no {'later' if by > 0 else 'earlier'} candidate.")
 
     def answer(self, status: Status, *, move_on: bool = True) -> None:
-        """Confirm or reject the candidate in view. Nothing is ever answered unseen."""
+        """Confirm or reject the row in view. Nothing is ever answered unseen."""
         if not ((page := self._display.page) and page.span.overlaps(self._viewport.span)):
             self._messages.hint("That key came before the page did, so nothing was answered.")
             return
-        position = self._answerable()
-        if position is None:
+        if self._marking.begun:
+            self._messages.hint("First press E at the end of what you have begun, or Esc.")
+            return
+        self._annotations.finishing.emit()
+        if (position := self._answerable()) is None:
             self._next_open(self.current, inclusive=True)
             return
-        candidate, annotations = self.candidates.items[position], self._annotations
-        annotations.finishing.emit()
-        if earlier := self._own_answers(candidate.span) if self._answers[position] else []:
-            changes = [Change(mark, replace(mark, status=status)) for mark in earlier]
-        else:
-            model = self._detections.model.name if self._detections.model else ""
-            changes = [Change(None, verdict(candidate.source, status, annotations.rater, model))]
-        if annotations.edit("confirm" if status is Status.CONFIRMED else "reject", changes):
-            self.choose(position, show=False)
+        row = self.candidates.items[position]
+        changes = self._changes(row, status)
+        made = changes[0].after
+        assert made
+        if status is Status.CONFIRMED and not (made.duration_s or changes[0].before):
+            self._chosen = made
+            self._marking.adopt(made)  # a button press does not say when a seizure ended
+            return
+
+        def done() -> None:
+            self._chosen = made
+            self._find_current()
+            self.choose(self.current, show=False)
+            if status is Status.CONFIRMED and status_of(row) is not status:
+                self._marking.seizure_made.emit(made.span)
             if move_on:
-                self._next_open(position, inclusive=False)
-            if any(mark.status is not status for mark in earlier):
-                # It may have been marked by hand, and reach well beyond this candidate.
-                self._messages.hint(f"Your earlier mark there is now {status}. Ctrl+Z undoes it.")
+                self._next_open(self.current, inclusive=False)
+            if remark := self._remark(row, made):
+                self._messages.hint(remark)
+
+        self._marking.edit("confirm" if status is Status.CONFIRMED else "reject", changes, done)
+
+    @property
+    def _model_name(self) -> str:
+        return self._detections.model.name if self._detections.model else ""
+
+    def _changes(self, row: Row, status: Status) -> list[Change]:
+        rater, span = self._annotations.rater, row.span
+        if status_of(row) is not Status.CANDIDATE:
+            own = list(filter(self._annotations.speaks_for_me, self._marks_of(row)))
+            earlier = own or [m for m in self._seizures.rejected.touching(span) if m.span == span]
+            if earlier:
+                return [Change(mark, replace(mark, status=status)) for mark in earlier]
+            return [Change(None, Annotation(0, rater=rater, status=status).moved_to(span))]
+        answer = verdict(row, status, rater, self._model_name)
+        if not (isinstance(row, Annotation) and row.rater):
+            return [Change(None, answer)]
+        if status is Status.REJECTED:  # of the whole candidate, or that would be asked again
+            spans = [span, *(each.span for each in self._proposed.touching(span))]
+            answer = answer.moved_to(
+                Span(min(s.start_s for s in spans), max(s.end_s for s in spans))
+            )
+        return [
+            Change(row, replace(answer, id=row.id)) if row.rater == rater else Change(None, answer)
+        ]
+
+    def _remark(self, row: Row, made: Annotation) -> str:
+        """What the reader may not expect of their answer."""
+        if self._seizures.is_overruled(made):
+            return "A consensus overrules your answer there."
+        if made.status is Status.REJECTED:
+            for seizure in self._seizures.confirmed.touching(made.span):
+                if seizure.touches(made.span):
+                    return f"The seizure of {seizure.rater} counts until a consensus settles it."
+        if status_of(row) not in (Status.CANDIDATE, made.status):
+            return f"Your earlier mark there is now {made.status}. Ctrl+Z undoes it."
+        return ""
 
     def _answerable(self) -> int | None:
+        """An answer is changed only in the row that the reader has chosen."""
         current, on_page = self.current, self.positions_in(self._viewport.span)
         if current in on_page or (current is not None and not on_page and self._in_view(current)):
             return current
-        return min(on_page, key=lambda position: self._answers[position] > 0, default=None)
+        return next((position for position in on_page if not self._answers[position]), None)
 
     def _in_view(self, position: int) -> bool:
         span = self.candidates.items[position].span
@@ -162,35 +207,38 @@ class Queue(QObject):
         else:
             self._messages.hint("No candidate is left to review.")
 
-    def _own_answers(self, span: Span) -> list[Annotation]:
-        groups = self._annotations.groups
-        for look in (Look.CONFIRMED, Look.REJECTED):
-            if marks := [m for m in groups[look, True].touching(span) if m.touches(span)]:
-                return marks
-        return []
-
-    def _mark_replaced(self, *marks: Annotation | None) -> None:
-        if any(mark and mark.status is Status.CANDIDATE for mark in marks):
-            self._rebuild()
+    def _marks_of(self, row: Row) -> list[Annotation]:
+        """The verdicts that a row stands for, this rater's first."""
+        if not isinstance(row, Annotation) or row.status is Status.CANDIDATE:
+            return []
+        marks = self._seizures.marks_of(row) if row.status is Status.CONFIRMED else [row]
+        return sorted(marks, key=lambda mark: not self._annotations.speaks_for_me(mark))
 
     def _rebuild(self) -> None:
-        found = [] if self._preferences.now.blind else self._detections.events.items
-        sources: list[Event | Annotation] = [
-            *found,
-            *self._annotations.groups[Look.CANDIDATE, True].items,
-        ]
-        self.candidates = SpanIndex(map(Candidate, sources), lambda candidate: candidate.span)
-        self.order = list(range(len(sources)))
+        groups, blind = self._annotations.groups, self._preferences.now.blind
+        found = SpanIndex[Row]([], lambda row: row.span) if blind else self._detections.events
+        imported = groups[Look.CANDIDATE, False]
+        self._proposed: SpanIndex[Row] = SpanIndex.joined([(found, None), (imported, None)])[0]
+        self.candidates, self._answers = arranged(
+            proposed=self._proposed,
+            corrected=groups[Look.CANDIDATE, True],
+            notes=self._notes.queued,
+            own=(groups[Look.CONFIRMED, True], groups[Look.REJECTED, True]),
+            seizures=self._seizures.confirmed,
+            rejected=self._seizures.rejected,
+        )
+        self.order = list(range(len(self._answers)))
         if self.by_confidence:
             self.order.sort(key=lambda p: -(self.candidates.items[p].confidence or 0))
-        self._answers = self._answers_now()
+        self._find_current()
         self.reset.emit()
 
-    def _find_answers(self) -> None:
-        self._answers = self._answers_now()
-        self.answers_changed.emit()
-
-    def _answers_now(self) -> Integers:
-        starts_s, ends_s = self.candidates.starts_s, self.candidates.ends_s
-        groups = self._annotations.groups
-        return answers(starts_s, ends_s, groups[Look.CONFIRMED, True], groups[Look.REJECTED, True])
+    def _find_current(self) -> None:
+        """It outlives an answer, an edit or a change of threshold, which all move a row's edges."""
+        rows, chosen, self.current = self.candidates, self._chosen, None
+        if chosen and (near := self.positions_in(chosen.span)):
+            off_s = abs(rows.starts_s[near] - chosen.span.start_s)
+            off_s += abs(rows.ends_s[near] - chosen.span.end_s)
+            off_s += [1e-6 * (rows.items[position] != chosen) for position in near]
+            self.current = near[int(off_s.argmin())]
+            self._chosen = self.current_row

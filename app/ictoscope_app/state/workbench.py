@@ -11,18 +11,22 @@ from ictoscope_app.state.burden import HourlyBurden
 from ictoscope_app.state.descriptions import Descriptions
 from ictoscope_app.state.detections import Detections
 from ictoscope_app.state.display import Display
+from ictoscope_app.state.file_notes import FileNotes
 from ictoscope_app.state.following import Following
 from ictoscope_app.state.gain_fit import GainFit
 from ictoscope_app.state.inspector import Inspector
+from ictoscope_app.state.joining import Joining
 from ictoscope_app.state.live_scores import LiveScores
 from ictoscope_app.state.marking import Marking
 from ictoscope_app.state.messages import Messages
+from ictoscope_app.state.misfiled import Misfiled
 from ictoscope_app.state.montages import Montages
 from ictoscope_app.state.overnight import Overnight
 from ictoscope_app.state.patient import PatientState
 from ictoscope_app.state.preferences import Preferences
 from ictoscope_app.state.queue import Queue
 from ictoscope_app.state.reading_progress import Reading
+from ictoscope_app.state.seizures import Seizures
 from ictoscope_app.state.session import Session
 from ictoscope_app.state.trends import TrendState
 from ictoscope_app.state.viewport import Viewport
@@ -46,11 +50,19 @@ class Workbench(QObject):
         self.patient = PatientState(self, self.session, self.detections, self.messages)
         self.annotations = Annotations(self, self.session, self.preferences, self.messages)
         self.marking = Marking(self, self.session, self.viewport, self.annotations, self.messages)
+        self.seizures = Seizures(self, self.annotations)
+        self.misfiled = Misfiled(self, self.annotations, self.messages)
+        self.joining = Joining(
+            self, self.session, self.annotations, self.seizures, self.marking, self.messages
+        )
+        self.file_notes = FileNotes(
+            self, self.session, self.viewport, self.marking, self.preferences, self.messages
+        )
         self.queue = Queue(
-            self, self.detections, self.annotations, self.viewport, self.display,
-            self.preferences, self.messages,
+            self, self.detections, self.annotations, self.seizures, self.file_notes, self.marking,
+            self.viewport, self.display, self.preferences, self.messages,
         )  # fmt: skip
-        self.descriptions = Descriptions(self, self.session, self.queue)
+        self.descriptions = Descriptions(self, self.session, self.annotations, self.queue)
         self.reading = Reading(self, self.session, self.display, self.preferences)
         self.trends = TrendState(
             self, self.session, self.display, self.detections, self.preferences
@@ -60,7 +72,7 @@ class Workbench(QObject):
             self, self.session, self.viewport, self.reading, self.trends, self.live_scores
         )
         self.overnight = Overnight(self, self.session, self.detections, self.patient)
-        self.burden = HourlyBurden(self, self.session, self.annotations)
+        self.burden = HourlyBurden(self, self.session, self.seizures)
         self.inspector = Inspector(
             self, self.session, self.detections, self.annotations, self.queue, self.preferences
         )
@@ -111,8 +123,8 @@ class Workbench(QObject):
             self.theme_changed.emit()
 
     def _reveal_candidate(self) -> None:
-        if (position := self.queue.current) is not None:
-            self.display.reveal(self.queue.candidates.items[position].source.channels)
+        if row := self.queue.current_row:
+            self.display.reveal(row.channels)
 
     def _stay_on_page(self) -> None:
         """Keys act where the viewport is, so it must not run on from a page that cannot turn."""

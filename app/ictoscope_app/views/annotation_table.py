@@ -1,181 +1,127 @@
-"""The table of annotations. It sorts and filters by itself, so an edit touches only its own row."""
+"""The list of marks and of the file's notes. Rows have two lines, since the panel is narrow."""
 
-from bisect import bisect_left
-from collections.abc import Callable
-from typing import Any
+from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QRectF
+from PySide6.QtGui import QPainter
+from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
-from PySide6.QtCore import (
-    QAbstractTableModel,
-    QItemSelection,
-    QItemSelectionModel,
-    QModelIndex,
-    QObject,
-    Qt,
-)
-from PySide6.QtWidgets import QTableView
-
-from ictoscope.recording.clock import moment_text
+from ictoscope.recording.base import Marker
 from ictoscope.review.annotation import Annotation
-from ictoscope.wording import duration
-from ictoscope_app.drawing.marks import title_of
+from ictoscope_app.drawing.marks import Look, colour_of
+from ictoscope_app.drawing.primitives import RIGHT, small_text, text, text_width
+from ictoscope_app.drawing.theme import faded
 from ictoscope_app.state.workbench import Workbench
-from ictoscope_app.views.plain_text import Index, tooltip
+from ictoscope_app.views.annotation_rows import AnnotationRows, Item
+from ictoscope_app.views.plain_text import Index
 
-_COLUMNS: dict[str, Callable[[Annotation], Any]] = {
-    "Time": lambda mark: mark.start_s,
-    "Length": lambda mark: mark.duration_s or 0.0,
-    "Kind": lambda mark: title_of(mark).casefold(),
-    "Rater": lambda mark: mark.rater.casefold(),
-    "Channels": lambda mark: mark.channels,
-    "Note": lambda mark: mark.note.casefold(),
-}
+_ROW_PX = 38
 
 
-class AnnotationRows(QAbstractTableModel):
-    def __init__(self, bench: Workbench, parent: QObject) -> None:
-        super().__init__(parent)
-        self._bench = bench
-        self._marks: list[Annotation] = []  # always ascending
-        self._sort_by, self._descending = _COLUMNS["Time"], False
-        self._words: list[str] = []
+class _RowPainter(QStyledItemDelegate):
+    def __init__(self, bench: Workbench, rows: AnnotationRows) -> None:
+        super().__init__(rows)
+        self._bench, self._rows = bench, rows
 
-    def rowCount(self, parent: Index | None = None) -> int:
-        return 0 if parent and parent.isValid() else len(self._marks)
-
-    def columnCount(self, parent: Index | None = None) -> int:
-        return len(_COLUMNS)
-
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
-        wanted = orientation == Qt.Orientation.Horizontal and role == Qt.ItemDataRole.DisplayRole
-        return list(_COLUMNS)[section] if wanted else None
-
-    def data(self, index: Index, role: int = 0) -> Any:
-        if role == Qt.ItemDataRole.DisplayRole:
-            return self._cells(self.mark_at(index.row()))[index.column()]
-        if role == Qt.ItemDataRole.ToolTipRole:
-            return tooltip("\n".join(filter(None, self._cells(self.mark_at(index.row())))))
-        return None
-
-    def mark_at(self, row: int) -> Annotation:
-        return self._marks[self._flipped(row)]
-
-    def row_of(self, mark: Annotation) -> int | None:
-        place = self._place(mark)
-        found = place < len(self._marks) and self._marks[place].id == mark.id
-        return self._flipped(place) if found else None
-
-    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
-        self._sort_by = list(_COLUMNS.values())[column]
-        self._descending = order == Qt.SortOrder.DescendingOrder
-        self.reload()
-
-    def search(self, text: str) -> None:
-        self._words = text.casefold().split()
-        self.reload()
-
-    def reload(self) -> None:
-        self.beginResetModel()
-        self._marks = sorted(filter(self._matches, self._bench.annotations.shown), key=self._key)
-        self.endResetModel()
-
-    def replace(self, before: Annotation | None, after: Annotation | None) -> None:
-        if before and (row := self.row_of(before)) is not None:
-            self.beginRemoveRows(QModelIndex(), row, row)
-            del self._marks[self._flipped(row)]
-            self.endRemoveRows()
-        if after and self._matches(after):
-            place = self._place(after)
-            row = len(self._marks) - place if self._descending else place
-            self.beginInsertRows(QModelIndex(), row, row)
-            self._marks.insert(place, after)
-            self.endInsertRows()
-
-    def _key(self, mark: Annotation) -> tuple[Any, float, str]:
-        return self._sort_by(mark), mark.start_s, mark.id
-
-    def _place(self, mark: Annotation) -> int:
-        return bisect_left(self._marks, self._key(mark), key=self._key)
-
-    def _flipped(self, row: int) -> int:
-        return len(self._marks) - 1 - row if self._descending else row
-
-    def _matches(self, mark: Annotation) -> bool:
-        text = " ".join(self._cells(mark)).casefold() if self._words else ""
-        return all(word in text for word in self._words)
-
-    def _cells(self, mark: Annotation) -> tuple[str, ...]:
-        recording = self._bench.session.recording
-        return (
-            moment_text(recording, mark.start_s) if recording else "",
-            duration(mark.duration_s) if mark.duration_s else "",
-            title_of(mark),
-            "consensus" if mark.consensus else mark.rater,
-            ", ".join(mark.channels),
-            " ".join(mark.note.split()),
-        )
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        theme, rect, item = self._bench.theme, QRectF(option.rect), self._rows.items[index.row()]
+        words, look = self._rows.words(item), self._rows.look(item)
+        if option.state & QStyle.StateFlag.State_Selected:
+            painter.fillRect(rect, faded(theme.accent, 0.14))
+        painter.fillRect(QRectF(rect.left(), rect.bottom() - 1, rect.width(), 1), theme.grid)
+        painter.fillRect(QRectF(3, rect.top() + 4, 3, rect.height() - 9), colour_of(look, theme))
+        ink = theme.faint_ink if look is Look.REJECTED else theme.ink
+        top = QRectF(rect.left() + 12, rect.top() + 2, rect.width() - 18, 18)
+        # A note is all that a row of the file's has to say, so it takes the first line.
+        first, second = (words.detail, "") if look is Look.MARKER else (words.title, words.detail)
+        with small_text(painter):
+            below = top.translated(0, 16)
+            whose = " · ".join(filter(None, [words.length, words.whose]))
+            whose_px = min(text_width(painter, whose), below.width() * (0.6 if second else 1))
+            text(
+                painter,
+                below.adjusted(below.width() - whose_px, 0, 0, 0),
+                whose,
+                theme.faint_ink,
+                RIGHT,
+            )
+            text(painter, below.adjusted(0, 0, -whose_px - 6, 0), second, ink)
+        text(painter, top, words.time, theme.faint_ink)
+        text(painter, top.adjusted(text_width(painter, words.time) + 6, 0, 0, 0), first, ink)
 
 
 class AnnotationTable(QTableView):
     def __init__(self, bench: Workbench) -> None:
-        super().__init__(showGrid=False, wordWrap=False)
+        super().__init__(showGrid=False)
         self.setAccessibleName("Annotations")
-        self._bench, self._following = bench, False
+        self.setTabKeyNavigation(False)
+        self._bench, self._following, self._stale = bench, False, False
         self.rows = AnnotationRows(bench, self)
         self.setModel(self.rows)
-        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
-        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
-        self.setTabKeyNavigation(False)
+        self.setItemDelegate(_RowPainter(bench, self.rows))
+        self.setMinimumHeight(2 * _ROW_PX + 4)
         self.verticalHeader().hide()
-        self.verticalHeader().setDefaultSectionSize(22)
+        self.verticalHeader().setDefaultSectionSize(_ROW_PX)
+        self.horizontalHeader().hide()
         self.horizontalHeader().setStretchLastSection(True)
-        self.horizontalHeader().setHighlightSections(False)
-        self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
-        self.sortByColumn(0, Qt.SortOrder.AscendingOrder)
-        self.setSortingEnabled(True)
 
         annotations = bench.annotations
-        bench.session.replaced.connect(self._fit_columns)
-        annotations.reset.connect(self.rows.reload)
+        annotations.reset.connect(self._reload)
+        bench.file_notes.changed.connect(self._reload)
         annotations.replaced.connect(self._replace)
-        for signal in (annotations.changed, annotations.selection_changed, self.rows.modelReset):
+        annotations.changed.connect(self.viewport().update)  # a consensus changes other rows
+        for signal in (
+            annotations.changed,
+            annotations.selection_changed,
+            bench.file_notes.current_changed,
+            self.rows.modelReset,
+        ):
             signal.connect(self._follow)
         self.selectionModel().selectionChanged.connect(self._chosen)
         self.clicked.connect(self._chosen)
 
-    def _fit_columns(self) -> None:
-        if recording := self._bench.session.recording:
-            last = moment_text(recording, recording.duration_s)
-            for column, widest in enumerate((last, "10 min 50 s", "Seizure, focal", "consensus")):
-                self.setColumnWidth(column, self.fontMetrics().horizontalAdvance(widest) + 12)
+    def showEvent(self, event: QEvent) -> None:
+        if self._stale:
+            self._reload()
+
+    def _reload(self) -> None:
+        """Thousands of rows are slow to sort, so that waits until they are looked at."""
+        self._stale = not self.isVisible()
+        if not self._stale:
+            self.rows.reload()
 
     def _replace(self, before: Annotation | None, after: Annotation | None) -> None:
         self._following = True
-        self.rows.replace(before, after)
+        if not self._stale:
+            self.rows.replace(before, after)
         self._following = False
 
     def _follow(self) -> None:
-        rows = [
-            row
-            for mark in self._bench.annotations.selected
-            if (row := self.rows.row_of(mark)) is not None
-        ]
-        if self._following or set(rows) == {
-            index.row() for index in self.selectionModel().selectedRows()
-        }:
+        note = self._bench.file_notes.current
+        items: list[Item] = [*self._bench.annotations.selected] or [*filter(None, [note])]
+        rows = [row for item in items if (row := self.rows.row_of(item)) is not None]
+        if self._following or set(rows) == set(self._selected_rows()):
             return
         selection, flags = QItemSelection(), QItemSelectionModel.SelectionFlag
         for row in rows:
-            selection.select(self.rows.index(row, 0), self.rows.index(row, len(_COLUMNS) - 1))
+            selection.select(self.rows.index(row), self.rows.index(row))
         self._following = True
         self.selectionModel().select(selection, flags.ClearAndSelect)
         if rows:
-            self.selectionModel().setCurrentIndex(self.rows.index(rows[0], 0), flags.NoUpdate)
+            self.selectionModel().setCurrentIndex(self.rows.index(rows[0]), flags.NoUpdate)
         self._following = False
+
+    def _selected_rows(self) -> list[int]:
+        return [index.row() for index in self.selectionModel().selectedIndexes()]
 
     def _chosen(self) -> None:
         if self._following:
             return
-        marks = [self.rows.mark_at(index.row()) for index in self.selectionModel().selectedRows()]
+        items = [self.rows.items[row] for row in self._selected_rows()]
+        marks = [item for item in items if isinstance(item, Annotation)]
+        only = items[0] if len(items) == 1 else None
+        self._following = True
         self._bench.annotations.select(marks)
-        if len(marks) == 1:
-            self._bench.viewport.show_onset(marks[0].start_s)
+        self._bench.file_notes.choose(only if isinstance(only, Marker) else None)
+        self._following = False
+        self._follow()
+        if isinstance(only, Annotation):
+            self._bench.viewport.show_onset(only.start_s)

@@ -8,7 +8,7 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter
 
 from ictoscope.analysis.dominant_frequency import peak_hz
-from ictoscope.review.annotation import Annotation
+from ictoscope.review.annotation import Annotation, Status
 from ictoscope.span import Span
 from ictoscope_app.drawing.marks import Look, Mark, look_of, paint_tints
 from ictoscope_app.drawing.page import PageLayout, paint_rows
@@ -79,9 +79,14 @@ class MoveEdge(Gesture):
         return super().span if self._mark.duration_s else Span(self.to_s, self.to_s)
 
     def finish(self) -> None:
-        self.bench.annotations.select([self._mark])
-        if mark := self.bench.annotations.get(self._mark.id):
-            self.bench.marking.move(mark, self.span)
+        bench, candidate = self.bench, self._mark.status is Status.CANDIDATE
+        if candidate and (positions := bench.queue.positions_in(self._mark.span)):
+            rows = bench.queue.candidates.items
+            bench.queue.choose(
+                min(positions, key=lambda p: rows[p].span != self._mark.span), show=False
+            )
+        bench.annotations.select([] if candidate else [self._mark])
+        bench.marking.move(self._mark, self.span)
 
     def paint(self, painter: QPainter, layout: PageLayout) -> None:
         moved = Mark(self.span, look_of(self._mark), "", selected=True)

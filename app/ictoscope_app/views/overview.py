@@ -52,12 +52,7 @@ class Overview(QWidget):
         bench.trends.changed.connect(lambda: self._forget("spectrogram"))
         bench.trends.zoom.changed.connect(self.update)
         bench.detections.events_changed.connect(lambda: self._forget("score"))
-        for signal in (
-            bench.session.markers_changed,
-            bench.queue.reset,
-            bench.queue.answers_changed,
-        ):
-            signal.connect(lambda: self._forget("events"))
+        bench.queue.reset.connect(lambda: self._forget("events"))
         self._redraw()
 
     def frame(self) -> Frame | None:

@@ -11,6 +11,7 @@ from PySide6.QtCore import (
 )
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import (
+    QCheckBox,
     QComboBox,
     QFrame,
     QListView,
@@ -22,15 +23,14 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ictoscope.recording.clock import moment_text
-from ictoscope.recording.naming import as_the_file_spells
 from ictoscope.review.annotation import Status
-from ictoscope.wording import counted, duration
+from ictoscope.wording import counted
 from ictoscope_app.drawing.marks import SIGNS, Look, colour_of
 from ictoscope_app.drawing.primitives import CENTRE, RIGHT, small_text, text
 from ictoscope_app.drawing.theme import faded
 from ictoscope_app.state.workbench import Workbench
 from ictoscope_app.views.plain_text import Index, label, row_of, tooltip
+from ictoscope_app.views.queue_lines import lines_of
 
 _ROW_PX = 68
 _COUNTED = {Look.CANDIDATE: "to review", Look.CONFIRMED: "confirmed", Look.REJECTED: "rejected"}
@@ -64,21 +64,8 @@ class _Rows(QStringListModel):
         return self._bench.queue.look(self._bench.queue.order[index.row()])
 
     def lines(self, index: Index) -> tuple[str, ...]:
-        """When and how sure; then, once they are known, where, in what rhythm, and its spread."""
-        queue, recording = self._bench.queue, self._bench.session.recording
-        candidate = queue.candidates.items[queue.order[index.row()]]
-        if not recording:
-            return "", ""
-        span = candidate.span
-        when = f"{moment_text(recording, span.start_s)} · {duration(span.duration_s)}"
-        sure = "" if candidate.confidence is None else f"score {candidate.confidence:.2f}"
-        if not (description := self._bench.descriptions.of(span)):
-            return when, sure
-        where = description.place
-        if description.side == "unclear" and description.channels:  # as for depth contacts
-            names = (as_the_file_spells(name, recording.channels) for name in description.channels)
-            where += f" ({', '.join(names)})"
-        return when, sure, where, description.rhythm, description.spread
+        queue = self._bench.queue
+        return lines_of(self._bench, queue.candidates.items[queue.order[index.row()]])
 
 
 class _RowPainter(QStyledItemDelegate):
@@ -105,7 +92,7 @@ class _RowPainter(QStyledItemDelegate):
         text(painter, line, when, ink)
         with small_text(painter):
             text(painter, line, sure.removeprefix("score "), theme.faint_ink, RIGHT)
-            for number, detail in enumerate(details):
+            for number, detail in enumerate(details[:3]):
                 colour = theme.faint_ink if number else ink
                 text(painter, line.translated(0, 16 + 14 * number), detail, colour)
 
@@ -126,6 +113,10 @@ class QueuePanel(QWidget):
         self.slider.setAccessibleName("Detection sensitivity")
         self.slider.valueChanged.connect(lambda v: bench.detections.set_threshold(1 - v / 100))
 
+        self.notes = QCheckBox("With the file’s event notes")
+        self.notes.setToolTip("Its seizure notes and button presses join the queue")
+        self.notes.clicked.connect(lambda on: bench.preferences.change(queue_notes=on))
+
         self._rows = _Rows(bench, self)
         self._was_in_view: object = None
         self.list = QListView(uniformItemSizes=True)
@@ -143,19 +134,19 @@ class QueuePanel(QWidget):
             button.setMinimumHeight(30)
             button.setToolTip("Answer the candidate in view, and go on to the next")
             button.clicked.connect(lambda _=False, status=status: bench.queue.answer(status))
-        for widget in (self.order, self.slider, self.list, *self.buttons):
+        for widget in (self.order, self.slider, self.notes, self.list, *self.buttons):
             # A click leaves the keys with the traces.
             widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)
 
         column = QVBoxLayout(self)
         column.addLayout(row_of(self.heading, None, self.order))
         column.addLayout(row_of(label("Fewer", faint=True), self.slider, label("More", faint=True)))
+        column.addWidget(self.notes)
         column.addWidget(self.list, 1)
         column.addWidget(self.summary)
         column.addLayout(row_of(*self.buttons))
 
         bench.queue.reset.connect(self._reset)
-        bench.queue.answers_changed.connect(self._refresh)
         bench.queue.current_changed.connect(self._follow)
         bench.descriptions.changed.connect(self.list.viewport().update)
         bench.detections.worker.busy_changed.connect(self._refresh)
@@ -176,7 +167,11 @@ class QueuePanel(QWidget):
         total, current = len(queue.order), queue.current
         place = "" if current is None else f"{queue.order.index(current) + 1} of {total:,}"
         blind = self._bench.preferences.now.blind
-        self.heading.setText("Reading blind" if blind else place or counted(total, "candidate"))
+        only_open = queue.count(Look.CANDIDATE) == total
+        count = counted(total, "candidate" if only_open else "event")
+        self.heading.setText("Reading blind" if blind else place or count)
+        self.notes.setVisible(bool(self._bench.file_notes.calls.items))
+        self.notes.setChecked(self._bench.preferences.now.queue_notes)
         self.summary.setText(self._summary())
         with QSignalBlocker(self.slider):
             self.slider.setValue(round(100 * (1 - detections.threshold)))
@@ -187,7 +182,7 @@ class QueuePanel(QWidget):
         )
         self.slider.setEnabled(detections.model is not None and not blind)
         for button in self.buttons:
-            button.setEnabled(total > 0)
+            button.setEnabled(total > 0 and not blind)
         # Detection adds rows far below, again and again, while the reader pages.
         if (in_view := self._in_view()) != self._was_in_view:
             self._was_in_view = in_view
@@ -201,12 +196,12 @@ class QueuePanel(QWidget):
         first = max(self.list.indexAt(area.topLeft()).row(), 0)
         positions = queue.order[first : first + area.height() // _ROW_PX + 2]
         shown = [(queue.candidates.items[p], queue.look(p)) for p in positions]
-        return first, queue.current, shown
+        return first, queue.current, shown, self._bench.file_notes.calls
 
     def _summary(self) -> str:
         queue, detections = self._bench.queue, self._bench.detections
         if self._bench.preferences.now.blind:
-            return "Blind mode hides the detections and the other raters’ marks."
+            return "Blind mode hides the detections, the file’s notes and the other raters’ marks."
         more = ""
         if not detections.complete:
             more = " More may come." if detections.running else " Detection is incomplete."

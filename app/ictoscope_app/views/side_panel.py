@@ -2,6 +2,7 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
+    QCheckBox,
     QFrame,
     QLineEdit,
     QProxyStyle,
@@ -13,10 +14,14 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from ictoscope.wording import counted
 from ictoscope_app.state.workbench import Workbench
 from ictoscope_app.views.annotation_form import AnnotationForm
+from ictoscope_app.views.annotation_rows import ORDERS
 from ictoscope_app.views.annotation_table import AnnotationTable
+from ictoscope_app.views.choices import Choices
 from ictoscope_app.views.inspector import InspectorPanel
+from ictoscope_app.views.plain_text import row_of
 from ictoscope_app.views.queue_panel import QueuePanel
 from ictoscope_app.views.voltage_map import MapPanel
 
@@ -47,13 +52,25 @@ class SidePanel(QTabWidget):
         self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
         self.search.setAccessibleName("Search the annotations")
         self.search.textChanged.connect(self.table.rows.search)
+        self.order = Choices("Order of the annotations", ORDERS)
+        self.order.setSizeAdjustPolicy(Choices.SizeAdjustPolicy.AdjustToContents)
+        self.order.textActivated.connect(self.table.rows.sort_by)
+        self.notes = QCheckBox()
+        self.notes.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.notes.setChecked(True)
+        self.notes.hide()
+        self.notes.toggled.connect(self.table.rows.show_notes)
+        bench.file_notes.changed.connect(
+            lambda: self._count_notes(len(bench.file_notes.shown.items))
+        )
         # It scrolls, or the form would push the window off a low screen.
         self.annotations = QScrollArea(widgetResizable=True)
         self.annotations.setFrameShape(QFrame.Shape.NoFrame)
         self.annotations.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.annotations.setWidget(page := QWidget())
         column = QVBoxLayout(page)
-        column.addWidget(self.search)
+        column.addLayout(row_of(self.search, self.order))
+        column.addWidget(self.notes)
         column.addWidget(self.table, 1)
         column.addWidget(self.form)
         self.addTab(self.queue, "Review")
@@ -79,6 +96,10 @@ class SidePanel(QTabWidget):
 
     def toggle(self, page: QWidget) -> None:
         self.bring_up(self.queue if page.isVisible() else page)
+
+    def _count_notes(self, count: int) -> None:
+        self.notes.setText(f"With the file’s {counted(count, 'note')}")
+        self.notes.setVisible(count > 0)
 
     def _preferences_changed(self, names: frozenset[str]) -> None:
         if "side_panel" in names:

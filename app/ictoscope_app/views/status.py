@@ -66,6 +66,8 @@ class StatusBar(QStatusBar):
 
     def _show_saved(self, saved: bool) -> None:
         words = "All changes saved" if saved else "The last change was not saved"
+        if saved and self._bench.annotations.drafts.waiting:
+            words = "A note is not saved"
         session = self._bench.session
         self.saved.setText("" if not session.recording else words if session.key else "Cannot save")
 

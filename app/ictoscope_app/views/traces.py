@@ -57,9 +57,8 @@ class TraceView(QWidget):
         bench.preferences.changed.connect(self._measure)
         bench.session.leaving.connect(self.drop_gesture)
         for signal in (
-            bench.session.markers_changed,
+            bench.file_notes.current_changed,
             bench.queue.reset,
-            bench.queue.answers_changed,
             bench.queue.current_changed,
             bench.annotations.selection_changed,
             bench.marking.begun_changed,
@@ -194,9 +193,11 @@ class TraceView(QWidget):
     def _edge_at(self, layout: PageLayout, position: QPointF) -> Annotation | None:
         """Another rater's mark must be selected first, so that it is not moved by accident."""
         grip, marks = self._near(layout, position)
-        annotations = self._bench.annotations
+        annotations, queue = self._bench.annotations, self._bench.queue
         own = [mark for mark in marks if mark.rater == annotations.rater]
-        for mark in [*(m for m in annotations.selected if m in marks), *own]:
+        rows = (queue.correctable(row) for row in queue.candidates.touching(grip))
+        candidates = [mark for mark in rows if mark and mark.duration_s]
+        for mark in [*(m for m in annotations.selected if m in marks), *own, *candidates]:
             if any(grip.start_s <= edge_s <= grip.end_s for edge_s in (mark.start_s, mark.end_s)):
                 return mark
         return None
@@ -209,11 +210,20 @@ class TraceView(QWidget):
             annotations.select(dict.fromkeys([*annotations.selected, *shortest]))
             return
         if positions := queue.positions_in(grip):
-            queue.choose(positions[0], show=False)
+            rows = queue.candidates.items
+            queue.choose(min(positions, key=lambda p: rows[p].span.duration_s), show=False)
         annotations.select(shortest)
 
     def _readout(self, layout: PageLayout, position: QPointF) -> str:
         recording, index = self._bench.session.recording, layout.row_at(position.y())
+        if position.y() < LABELS_PX:  # where labels are crowded, they are cut short
+            grip, _ = self._near(layout, position)
+            near = (
+                m
+                for m in self._marks
+                if m.span.start_s <= grip.end_s and grip.start_s <= m.span.end_s
+            )
+            return "   ·   ".join(" ".join(mark.label.split()) for mark in near)
         if not recording or index is None or position.x() < GUTTER_PX:
             return ""
         time_s, row = layout.frame.time_s(position.x()), layout.page.rows[index]

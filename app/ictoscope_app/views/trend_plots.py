@@ -55,9 +55,7 @@ class TrendPlots(MarkedView):
         for signal in (
             bench.burden.changed,
             bench.detections.events_changed,
-            bench.session.markers_changed,
             bench.queue.reset,
-            bench.queue.answers_changed,
         ):
             signal.connect(self._draw_review)
         bench.preferences.changed.connect(self._preferences_changed)

@@ -89,9 +89,11 @@ def event_columns(bench: Workbench, look: Look, edges_s: Floats) -> Mask:
     """Whether an event of this look lies between each two edges."""
     starts_s, ends_s, groups = edges_s[:-1], edges_s[1:], bench.annotations.groups
     if look is Look.MARKER:
-        return bench.session.markers.touched(starts_s, ends_s)
+        return bench.file_notes.shown.touched(starts_s, ends_s)
     if look is Look.CANDIDATE:
         return bench.queue.open_between(starts_s, ends_s)
+    if look is Look.CONFIRMED:
+        return bench.seizures.confirmed.touched(starts_s, ends_s)
     one, other = (groups[look, each].touched(starts_s, ends_s) for each in (True, False))
     return one | other
 

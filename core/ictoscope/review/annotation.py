@@ -201,6 +201,7 @@ def merged(marks: Sequence[Annotation]) -> Annotation:
         channels=tuple(dict.fromkeys(name for mark in named for name in mark.channels)),
         channels_computed=any(mark.channels_computed for mark in named),
         seizure_type="; ".join(dict.fromkeys(m.seizure_type for m in marks if m.seizure_type)),
+        confidence=max((m.confidence for m in marks if m.confidence is not None), default=None),
         side=placed.side,
         region=placed.region,
         note="\n".join(dict.fromkeys(mark.note for mark in marks if mark.note)),

@@ -19,13 +19,15 @@ def confirmed_seizures(annotations: Iterable[Annotation]) -> list[Annotation]:
     """The seizures that training, exports and reports count, in order.
 
     A consensus overrules every rater's mark that it touches. Elsewhere one rater's word is enough,
-    and the overlapping marks of different raters are one seizure, from first start to last end.
+    and marks that overlap are one seizure, from first start to last end.
     """
-    seizures: list[Annotation] = []
-    for group in overlapping(m for m in standing(annotations) if m.status is Status.CONFIRMED):
-        raters = sorted({mark.rater for mark in group})
-        seizures += [replace(merged(group), rater=", ".join(raters))] if raters[1:] else group
-    return seizures
+    groups = overlapping(m for m in standing(annotations) if m.status is Status.CONFIRMED)
+    return [
+        replace(merged(group), rater=", ".join(sorted({mark.rater for mark in group})))
+        if group[1:]
+        else group[0]
+        for group in groups
+    ]
 
 
 def standing(annotations: Iterable[Annotation]) -> list[Annotation]:
@@ -61,18 +63,23 @@ def answers(
 def answered(
     marks: Sequence[Annotation], events: Sequence[Event] = ()
 ) -> dict[Status, list[Annotation]]:
-    """The model's candidates and the imported ones, by any rater's answer to them."""
+    """The model's candidates and the stored ones, by any rater's answer to them.
+
+    A stored candidate with a rater is that rater's correction of those that it touches.
+    """
+    seizures = [mark for mark in marks if mark.kind == SEIZURE]
+    stored = [mark for mark in seizures if mark.status is Status.CANDIDATE]
+    corrected = _Cover(mark for mark in stored if mark.rater)
+    proposed = [*(verdict(event, Status.CANDIDATE, "") for event in events), *stored]
     candidates = SpanIndex(
-        [
-            *(verdict(event, Status.CANDIDATE, "") for event in events),
-            *(mark for mark in marks if mark.kind == SEIZURE and mark.status is Status.CANDIDATE),
-        ],
+        (mark for mark in proposed if mark.rater or not corrected.touches(mark)),
         lambda mark: mark.span,
     )
-    counting = standing(marks)
+    counting = {mark.id for mark in standing(seizures) if mark.status is Status.CONFIRMED}
+    verdicts = [mark for mark in seizures if mark.status is not Status.CANDIDATE]
     confirmed, rejected = (
-        SpanIndex((mark for mark in counting if mark.status is status), lambda mark: mark.span)
-        for status in (Status.CONFIRMED, Status.REJECTED)
+        SpanIndex((m for m in verdicts if (m.id in counting) is counts), lambda mark: mark.span)
+        for counts in (True, False)
     )
     found: dict[Status, list[Annotation]] = {status: [] for status in ANSWERS}
     given = answers(candidates.starts_s, candidates.ends_s, confirmed, rejected)

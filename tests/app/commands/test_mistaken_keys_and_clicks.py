@@ -93,6 +93,7 @@ def test_deleting_says_what_has_gone(night):
 def test_keys_after_choosing_a_kind_are_not_typed_into_it(night):
     night.drag(2, 6, SHIFT)
     kind = night.reader.panel.form.kind
+    night.click(night.reader.panel.form.no_seizure, QPoint(8, 8))
     kind.setFocus()
     night.choose(kind, "artefact")
     night.press("J", "Esc")
@@ -103,7 +104,7 @@ def test_keys_after_choosing_a_kind_are_not_typed_into_it(night):
 def test_the_wheel_over_the_form_changes_no_mark(night):
     night.drag(2, 6, SHIFT)
     before, form = night.marks, night.reader.panel.form
-    for box in (form.kind, form.onset, form.signs):
+    for box in (form.type, form.side, form.region, form.signs):
         for turn in (-120, 240):
             rest = Qt.MouseButton.NoButton, NONE, Qt.ScrollPhase.NoScrollPhase, False
             wheel = QWheelEvent(QPointF(5, 5), QPointF(5, 5), QPoint(), QPoint(0, turn), *rest)

@@ -3,7 +3,7 @@
 import sqlite3
 
 import pytest
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QPoint
 
 from ictoscope.review.annotation import Annotation, Status
 from ictoscope.review.verdicts import confirmed_seizures
@@ -161,25 +161,30 @@ def test_a_mark_stops_at_the_end_of_the_recording(app, tmp_path):
 
 def test_the_form_sets_every_detail(marked):
     form = marked.reader.panel.form
-    marked.choose(form.onset, "focal")
+    marked.choose(form.type, "focal")
     marked.choose(form.signs, "yes")
-    for name in ("F7-T7", "T7-P7"):
-        form.channels.menu().popup(QPoint(0, 0))
+    marked.choose(form.side, "left")
+    marked.choose(form.region, "temporal")
+    form.channels.menu().popup(QPoint(0, 0))
+    for name in ("F7-T7", "P7-O1", "T7-P7", "P7-O1"):
         marked.pick(form.channels.menu(), name)
+        assert form.channels.menu().isVisible()
+    form.channels.menu().close()
     marked.press("W")
     marked.type("Yes: <b>head</b> turns")
     marked.press("Esc")
     (mark,) = marked.marks
-    assert (mark.onset_type, mark.clinical_signs) == ("focal", "yes")
+    assert (mark.onset_type, mark.clinical_signs, mark.place) == ("focal", "yes", "left temporal")
     assert (mark.channels, mark.note) == (("F7-T7", "T7-P7"), "Yes: <b>head</b> turns")
 
 
 def test_a_kind_of_ones_own(marked):
+    marked.click(marked.reader.panel.form.no_seizure, QPoint(8, 8))
+    marked.click(marked.reader.panel.form.kind.lineEdit())
     marked.reader.panel.form.kind.setFocus()
-    marked.press("Ctrl+A")
     marked.type("Triphasic waves")
     marked.press("Return")
-    assert marked.marks[0].kind == "Triphasic waves"
+    assert [(m.kind, m.status) for m in marked.marks] == [("Triphasic waves", "confirmed")]
 
 
 def test_a_note_that_is_being_typed_survives_closing(night, new_window, file):
@@ -209,13 +214,10 @@ def test_the_table_sorts_searches_and_leads_to_the_mark(night):
     table = night.reader.panel.table
 
     def starts_s():
-        return [table.rows.mark_at(row).start_s for row in range(table.rows.rowCount())]
+        return [mark.start_s for mark in table.rows.items]
 
     assert starts_s() == [20, 50, 90]
-    header = table.horizontalHeader()
-    night.click(header.viewport(), QPoint(header.sectionViewportPosition(1) + 20, 8))
-    assert starts_s() == [90, 50, 20]
-    table.sortByColumn(1, Qt.SortOrder.DescendingOrder)
+    night.choose(night.reader.panel.order, "By length")
     add(night, Annotation(70, 12))
     assert starts_s() == [20, 70, 50, 90]
     night.press("Ctrl+F")
