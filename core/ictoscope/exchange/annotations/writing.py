@@ -9,10 +9,9 @@ from typing import Any
 
 from ictoscope.errors import AnnotationError, RecordingError
 from ictoscope.exchange.annotations.contract import Reading, Timeline
-from ictoscope.exchange.annotations.descriptions import description, event_type
+from ictoscope.exchange.annotations.descriptions import description, event_type, misfiled_seizures
 from ictoscope.exchange.annotations.markers import CHANNELS_MARK, read_fif
 from ictoscope.exchange.annotations.vocabulary.type_names import SZCORE_TYPES
-from ictoscope.exchange.misfiled import misfiled_seizures
 from ictoscope.exchange.spreadsheet_safety import guarded
 from ictoscope.exchange.szcore import Row, background, detector_signature, events_text
 from ictoscope.files import replacing, write_text
@@ -95,7 +94,7 @@ def to_mne(markers: Sequence[tuple[Marker, Sequence[str]]], start: datetime | No
 def _is_recording(path: Path, recording: Recording) -> bool:
     if not path.is_file():
         return False
-    if recording.path and recording.path.exists() and path.samefile(recording.path):
+    if any(own.exists() and path.samefile(own) for own in recording.files):
         return True
     if not path.name.lower().endswith(SUFFIXES):
         return False
