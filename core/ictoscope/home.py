@@ -16,7 +16,7 @@ PRIVATE = 0o700
 _OPEN = stat.S_IRWXG | stat.S_IRWXO
 _OURS = re.compile(
     r"workspace\.(sqlite|lock).*|ictoscope\.log.*|damaged-.*|backups|cache|demo|models|montages"
-    r"|(settings|letterhead|channels)\.(json|damaged)|\.\w+\.draft\..*|\.DS_Store"
+    r"|(settings|letterhead|channels|labels)\.(json|damaged)|\.\w+\.draft\..*|\.DS_Store"
 )
 
 

@@ -14,7 +14,7 @@ from ictoscope_app.cli.view import names_a_file
 # Each is a module here, with a function of its own name or a Typer `app` of subcommands.
 COMMANDS = (
     "view", "demo", "info", "detect", "train", "annotations", "report", "summarize", "export",
-    "score", "evaluate", "reproduce",
+    "score", "evaluate", "reproduce", "folder",
 )  # fmt: skip
 
 

@@ -2,13 +2,11 @@
 
 from functools import partial
 
-from PySide6.QtCore import Qt
-
 from ictoscope.review.agreement import raters_of
 from ictoscope.review.annotation import Status
 from ictoscope_app.commands import live
 from ictoscope_app.commands.menus import Menus
-from ictoscope_app.dialogs.agreement import AgreementDialog
+from ictoscope_app.dialogs.agreement import show_agreement
 from ictoscope_app.dialogs.name import NameDialog
 
 
@@ -61,15 +59,8 @@ def build(menus: Menus) -> None:
         always=True,
     )
     menus.tick(blind, lambda: preferences.now.blind)
-    add("agreement", "&Agreement and consensus…", partial(_show_agreement, menus))
+    add("agreement", "&Agreement and consensus…", partial(show_agreement, menus.window, bench))
     live.add_to(menu, menus)
-
-
-def _show_agreement(menus: Menus) -> None:
-    dialog = menus.window.findChild(AgreementDialog) or AgreementDialog(menus.window, menus.bench)
-    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    dialog.show()
-    dialog.raise_()
 
 
 def _step_notes(menus: Menus, by: int) -> None:

@@ -1,122 +1,218 @@
-"""How far the raters agree, and the queue of what they must settle.
+"""How far the raters agree, in one recording or a folder, and the queue of what they must settle.
 
 It is not modal, so that the EEG can be read while it is open.
 """
 
-from itertools import combinations
-from statistics import median
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
 
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QComboBox, QTreeWidgetItem, QWidget
 
+from ictoscope.exchange.team.folder import FIGURES, Comparison, figures, pooled, shown_name
 from ictoscope.recording.clock import clock_text, moment_text
-from ictoscope.review.agreement import (
-    Agreement,
-    Disagreement,
-    agreement,
-    consensus,
-    disagreements,
-    raters_of,
-)
-from ictoscope.review.verdicts import extent
-from ictoscope.review.workspace import Change
-from ictoscope.span import Span
-from ictoscope.wording import counted
+from ictoscope.review.agreement import Disagreement, settling
+from ictoscope.review.annotation import Annotation
+from ictoscope.review.stored_review import Review
+from ictoscope.review.verdicts import extent, overlapping
+from ictoscope.wording import counted, listed
 from ictoscope_app.dialogs.base import Dialog
+from ictoscope_app.jobs.folder import Place, compare_all
 from ictoscope_app.state.workbench import Workbench
 from ictoscope_app.views.plain_text import label, row_of, table
 
-_PAIRS = {
-    "Raters": 150,
-    "Kappa by second": 110,
-    "Event F1": 70,
-    "Marked by both": 105,
-    "Onsets differ by": 130,
-}
+_PAIRS = dict(zip(("Raters", *FIGURES), (150, 108, 64, 104, 124, 90), strict=True))
+_QUEUE = {"Recording": 170, "Time": 130, "Disagreement": 180, "Marked by": 120}
+_KEYS = "Return shows it, Left and Right turn the page, Y and N settle it, and Ctrl+Z undoes that."
+
+
+def show_agreement(window: QWidget, bench: Workbench, place: Place | None = None) -> None:
+    """Of the open recording, or of a folder."""
+    for earlier in window.findChildren(AgreementDialog):
+        earlier.reject()
+    dialog = AgreementDialog(window, bench, place)
+    dialog.show()
+    dialog.activateWindow()
 
 
 class AgreementDialog(Dialog):
-    def __init__(self, parent: QWidget, bench: Workbench) -> None:
-        super().__init__(parent, "Agreement between raters", width=620)
-        self._bench = bench
+    def __init__(self, parent: QWidget, bench: Workbench, place: Place | None = None) -> None:
+        where = f"in {place.folder.name}" if place else "between raters"
+        super().__init__(parent, f"Agreement {where}", width=690)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._bench, self._place = bench, place
+        self._found: dict[Path, Comparison] = {}
+        self._open: list[tuple[Path, Disagreement]] = []
+        self._looking = False
         self.pairs = table("Agreement", _PAIRS)
-        self.pairs.setMaximumHeight(92)
+        self.pairs.setRootIsDecorated(place is not None)
         self.heading = label(bold=True)
-        self.queue = table("Disagreements", {"Time": 110, "Disagreement": 180, "Marked by": 150})
-        self.queue.setMaximumHeight(130)
+        self.queue = table("Disagreements", _QUEUE)
+        self.queue.setColumnHidden(0, place is None)
+        for view, height in ((self.pairs, 84), (self.queue, 110)):
+            view.setUniformRowHeights(True)
+            view.setMinimumHeight(height)
         self.reading = QComboBox()
         self.reading.setAccessibleName("The times to agree on")
+        self.reading.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.seizure = self.button(
-            "Agree: seizure", lambda: self._settle(self.reading.currentData())
+            "Agree: seizure (Y)", lambda: self._settle(self._readings[self.reading.currentIndex()])
         )
-        self.no_seizure = self.button("Agree: no seizure", lambda: self._settle(None))
+        self.no_seizure = self.button("Agree: no seizure (N)", lambda: self._settle(()))
         for widget in (self.pairs, self.heading, self.queue):
             self.column.addWidget(widget)
         self.column.addLayout(row_of(self.seizure, self.reading, None, self.no_seizure))
+        self.column.addWidget(label(_KEYS, faint=True))
+        self.resize(self.minimumWidth(), 0)
+        self._bind_keys()
         self.queue.currentItemChanged.connect(self._show_current)
-        bench.annotations.changed.connect(self._fill)
-        bench.session.leaving.connect(self.reject)
+        self.queue.itemDoubleClicked.connect(self._go)
+        self.queue.setFocus()
+        bench.annotations.changed.connect(self._compare_open)
+        bench.folder.finishes_changed.connect(self._compare_open)
+        bench.preferences.changed.connect(self._close_if_blind)
+        bench.reading.save()
+        if place:
+            bench.folder.merged.connect(self._compare_all)
+            self.finished.connect(bench.folder.comparer.cancel)
+            self._compare_all()
+        else:
+            bench.session.leaving.connect(self.reject)
+            self._compare_open()
+
+    @property
+    def _here(self) -> Path:
+        """What the open recording is listed by. Several files that are read as one have no path."""
+        return self._bench.folder.path or Path()
+
+    def _bind_keys(self) -> None:
+        bench = self._bench
+        keys: dict[str, Callable[[], object]] = {
+            "Y": self.seizure.click,
+            "N": self.no_seizure.click,
+            "Ctrl+Z": bench.annotations.undo,
+            "Return": self._go,
+            "Enter": self._go,
+            "Left": partial(bench.viewport.turn, -1),
+            "Right": partial(bench.viewport.turn, 1),
+        }
+        for key, run in keys.items():
+            # In the upper table the arrows fold, and on a button Return presses it.
+            everywhere = key in ("Y", "N", "Ctrl+Z")
+            for widget in [self] if everywhere else [self.queue, self.reading]:
+                shortcut = QShortcut(QKeySequence(key), widget)
+                shortcut.setAutoRepeat(key in ("Left", "Right"))
+                if not everywhere:
+                    shortcut.setContext(Qt.ShortcutContext.WidgetShortcut)
+                shortcut.activated.connect(run)
+
+    def _close_if_blind(self) -> None:
+        if self._bench.preferences.now.blind:
+            self.reject()
+
+    def _compare_all(self) -> None:
+        store, place = self._bench.session.store, self._place
+        assert place
+        self._looking = True
+        self._fill()
+        self._bench.folder.comparer.submit(
+            lambda job: compare_all(job, store.get(), place), self._take
+        )
+
+    def _take(self, result: tuple[dict[Path, Comparison], list[str]]) -> None:
+        (self._found, unreadable), self._looking = result, False
+        self._compare_open()
+        self.complain(f"Could not be opened: {listed(unreadable)}." if unreadable else "")
+
+    def _compare_open(self) -> None:
+        session, path = self._bench.session, self._here
+        if session.recording and session.key and (not self._place or path in self._found):
+            with self._bench.messages.reporting():
+                self._found[path] = Comparison.of(
+                    session.recording, Review.stored(*session.filed())
+                )
         self._fill()
 
-    def _current(self) -> Disagreement | None:
+    def _name(self, path: Path) -> str:
+        return shown_name(path, self._place.folder if self._place else path.parent)
+
+    def _current(self) -> tuple[Path, Disagreement] | None:
         row = self.queue.currentIndex().row()
         return self._open[row] if 0 <= row < len(self._open) else None
 
     def _fill(self) -> None:
-        recording, marks = self._bench.session.recording, self._bench.annotations.shown
-        if recording is None:
-            return
-        raters, row = raters_of(marks), max(self.queue.currentIndex().row(), 0)
-        self.pairs.clear()
-        for pair in combinations(raters, 2):
-            QTreeWidgetItem(
-                self.pairs,
-                [" and ".join(pair), *_cells(agreement(marks, *pair, recording.segments))],
-            )
-        self._open: list[Disagreement] = []
-        self.queue.clear()
-        self._open = disagreements(marks)
-        for each in self._open:
-            who = ", ".join(sorted({mark.rater for mark in each.marks}))
-            QTreeWidgetItem(
-                self.queue, [moment_text(recording, each.span.start_s), each.reason, who]
-            )
-        if len(raters) < 2:
-            self.heading.setText(
-                "This needs two raters who have marked or answered something here."
-            )
-        elif self._open:
-            self.heading.setText(f"{counted(len(self._open), 'disagreement')} to settle")
+        self._fill_pairs()
+        waiting = [(path, each) for path, found in self._found.items() for each in found.unsettled]
+        if waiting != self._open or not waiting:
+            # One that an undo has brought back is the one to look at.
+            back = [row for row, each in enumerate(waiting) if each not in self._open[: row + 1]]
+            row = back[0] if len(waiting) > len(self._open) else self.queue.currentIndex().row()
+            self._open = []
+            self.queue.clear()
+            self._open = waiting
+            for path, each in waiting:
+                time = moment_text(self._found[path].recording, each.span.start_s)
+                cells = [self._name(path), time, each.reason, ", ".join(each.raters)]
+                QTreeWidgetItem(self.queue, cells)
+            self.queue.setCurrentIndex(self.queue.model().index(min(row, len(waiting) - 1), 0))
+            if not waiting:
+                self._show_current()
+        if self._looking:
+            self.heading.setText("Comparing…")
+        elif waiting:
+            self.heading.setText(f"{counted(len(waiting), 'disagreement')} to settle")
+        elif self.pairs.topLevelItemCount():
+            self.heading.setText("Nothing is left to settle in what two raters have read.")
         else:
-            self.heading.setText("Nothing is left to settle: the consensus is complete.")
-        self.queue.setCurrentIndex(self.queue.model().index(min(row, len(self._open) - 1), 0))
-        self._show_current()
+            self.heading.setText("This needs two raters who have finished or marked one recording.")
+
+    def _fill_pairs(self) -> None:
+        items = map(self.pairs.topLevelItem, range(self.pairs.topLevelItemCount()))
+        unfolded = {item.text(0) for item in items if item and item.isExpanded()}
+        self.pairs.clear()
+        for pair, whole in pooled(list(self._found.values())).items():
+            item = QTreeWidgetItem(self.pairs, [" and ".join(pair), *figures(whole)])
+            for path, each in self._found.items() if self._place else ():
+                if pair in each.pairs:
+                    QTreeWidgetItem(item, [self._name(path), *figures(each.pairs[pair])])
+            item.setExpanded(item.text(0) in unfolded)
 
     def _show_current(self) -> None:
-        current, recording = self._current(), self._bench.session.recording
         self.reading.clear()
+        self._readings: list[Sequence[Annotation]] = []
+        current = self._current()
         for widget in (self.seizure, self.no_seizure, self.reading):
             widget.setEnabled(current is not None)
-        if not (current and recording):
+        if not current:
             return
-        for rater in sorted({mark.rater for mark in current.marks}):
-            span = extent(mark for mark in current.marks if mark.rater == rater)
+        path, each = current
+        recording = self._found[path].recording
+        for rater in each.raters:
+            span, number = extent(own := each.of(rater)), len(overlapping(own))
             times = f"{clock_text(recording, span.start_s)} to {clock_text(recording, span.end_s)}"
-            self.reading.addItem(f"{times}, as {rater} has it", span)
-        if self.reading.count() > 1:
-            self.reading.addItem("from the first start to the last end", current.span)
-        if not current.span.overlaps(self._bench.viewport.span):
-            self._bench.viewport.show_onset(current.span.start_s)
+            split = f", as {number} seizures" if number > 1 else ""
+            self.reading.addItem(f"{times}{split}, as {rater} has it")
+            self._readings.append(own)
+        if each.raters[1:]:
+            self.reading.addItem("from the first start to the last end")
+            self._readings.append(each.marks)
+        if path == self._here and not each.span.overlaps(self._bench.viewport.span):
+            self._bench.viewport.show_onset(each.span.start_s)
 
-    def _settle(self, seizure: Span | None) -> None:
+    def _go(self) -> None:
         if current := self._current():
-            agreed = consensus(current, seizure, self._bench.annotations.rater)
-            self._bench.annotations.edit("consensus", [Change(None, mark) for mark in agreed])
+            path, each = current
+            show = partial(self._bench.viewport.show_onset, each.span.start_s)
+            show() if path == self._here else self._bench.folder.open(path, show)
 
-
-def _cells(found: Agreement) -> list[str]:
-    apart_s = [abs(each) for each in found.onset_differences_s]
-    return [
-        *("–" if value is None else f"{value:.2f}" for value in (found.kappa, found.f1)),
-        f"{found.matched} of {found.matched + found.only_first + found.only_second}",
-        f"{median(apart_s):.1f} s (most {max(apart_s):.1f})" if apart_s else "–",
-    ]
+    def _settle(self, seizures: Sequence[Annotation]) -> None:
+        """Nothing is settled unseen: in another file, the key only goes there."""
+        annotations = self._bench.annotations
+        if not (current := self._current()):
+            return
+        if current[0] != self._here or not self._bench.display.drawn:
+            self._go()
+        else:
+            annotations.edit("consensus", settling(current[1], seizures, annotations.rater))

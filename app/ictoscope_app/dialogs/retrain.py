@@ -13,9 +13,10 @@ from PySide6.QtWidgets import (
 
 from ictoscope.detectors.registry import detector_names
 from ictoscope.evaluation.retraining import Retrained
+from ictoscope.review.stored_review import Review
 from ictoscope.review.workspace import Entry, Patient
 from ictoscope_app.dialogs.base import Dialog
-from ictoscope_app.jobs.retraining import Recipe, retrain_patient
+from ictoscope_app.jobs.retraining import Lesson, Recipe, briefly, lessons_beside, retrain_patient
 from ictoscope_app.state.workbench import Workbench
 from ictoscope_app.views.comparison import ComparisonView
 from ictoscope_app.views.plain_text import label, row_of, table
@@ -34,10 +35,15 @@ class RetrainDialog(Dialog):
 
         bench.reading.save()
         self._entries = self._workspace.patients.recordings(patient.id)
-        columns = {"Learn from": 280, "Seizures": 75, "Rejected": 75, "Looked at": 75}
+        columns = {"Learn from": 270, "Seizures": 75, "Rejected": 75, "Read": 90}
         self.recordings = table("Recordings to learn from", columns)
         for entry in self._entries:
             self._list(entry, is_open=entry.key == key)
+        self.beside = label(wrap=True)
+        self.beside.hide()
+        workspace, entries = self._workspace, self._entries
+        bench.patient.clerk.submit(lambda job: lessons_beside(job, workspace, entries), self._note)
+        self.finished.connect(bench.patient.clerk.cancel)
 
         self.forest = QRadioButton("Random forest: usually the better one")
         self.lda = QRadioButton("LDA: simpler, and quicker to train")
@@ -54,9 +60,16 @@ class RetrainDialog(Dialog):
         column.setContentsMargins(0, 0, 0, 0)
         words = (
             "The model learns from confirmed seizures, rejected candidates, and the EEG between"
-            " them. Candidates that nobody has answered are left out."
+            " them, which is taken for background even where nobody has read it. Candidates that"
+            " nobody has answered are left out."
         )
-        for widget in (label(words, wrap=True), self.recordings, self.forest, self.lda):
+        for widget in (
+            label(words, wrap=True),
+            self.recordings,
+            self.beside,
+            self.forest,
+            self.lda,
+        ):
             column.addWidget(widget)
         column.addLayout(row_of(self.other, self.published, None))
         self._pages = QStackedWidget()
@@ -101,11 +114,24 @@ class RetrainDialog(Dialog):
     def _list(self, entry: Entry, *, is_open: bool) -> None:
         done = self._workspace.progress(entry.key)
         name = entry.path.name if entry.path else "Unnamed"
-        cells = [name, str(done.seizures), str(done.rejected), f"{100 * done.seen_share:.0f} %"]
+        whole = Review.stored(self._workspace, entry.key).read_whole
+        read = "Finished" if whole else f"{100 * done.seen_share:.0f} %"
+        cells = [name, str(done.seizures), str(done.rejected), read]
         # A recording that nobody has reviewed may hold seizures, which would count as background.
-        ticked = is_open or done.seizures or done.rejected
+        ticked = is_open or whole or done.seizures or done.rejected
         item = QTreeWidgetItem(self.recordings, cells)
         item.setCheckState(0, Qt.CheckState.Checked if ticked else Qt.CheckState.Unchecked)
+
+    def _note(self, lessons: dict[str, Lesson]) -> None:
+        """Say what becomes of the files of labels that lie beside the recordings."""
+        for row, entry in enumerate(self._entries):
+            item, lesson = self.recordings.topLevelItem(row), lessons.get(entry.key)
+            if item and lesson and lesson.from_file:
+                item.setText(1, str(len(lesson.labelled.seizures)))
+                item.setText(3, "From a file")
+        self.beside.setText("\n".join(briefly([each.remark for each in lessons.values()])))
+        self.beside.setVisible(bool(lessons))
+        self.make_room()
 
     def _ticked(self) -> list[Entry]:
         items = (self.recordings.topLevelItem(row) for row in range(len(self._entries)))

@@ -59,6 +59,7 @@ class Values:
     recent: tuple[str, ...] = ()
     rater: str = ""
     blind: bool = False
+    folder: str = ""  # the one that was chosen to annotate
     geometry: str = ""
     layout: str = ""
     trend_layout: str = ""

@@ -12,6 +12,7 @@ from ictoscope_app.state.descriptions import Descriptions
 from ictoscope_app.state.detections import Detections
 from ictoscope_app.state.display import Display
 from ictoscope_app.state.file_notes import FileNotes
+from ictoscope_app.state.folder import FolderState
 from ictoscope_app.state.following import Following
 from ictoscope_app.state.gain_fit import GainFit
 from ictoscope_app.state.inspector import Inspector
@@ -76,6 +77,7 @@ class Workbench(QObject):
         self.inspector = Inspector(
             self, self.session, self.detections, self.annotations, self.queue, self.preferences
         )
+        self.folder = FolderState(self, self.session, self.preferences, self.messages)
         self.gain_fit = GainFit(self, self.session, self.display, self.preferences, self.messages)
         self.voltage_map = MapState(
             self, self.session, self.viewport, self.display, self.preferences

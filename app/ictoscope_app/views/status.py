@@ -12,7 +12,14 @@ from ictoscope_app.views.plain_text import label, menu_text, tooltip
 
 class StatusBar(QStatusBar):
     def __init__(
-        self, bench: Workbench, *, cancel: QAction, notes: QAction, patient: QAction, rater: QAction
+        self,
+        bench: Workbench,
+        *,
+        cancel: QAction,
+        notes: QAction,
+        patient: QAction,
+        rater: QAction,
+        finished: QAction,
     ) -> None:
         super().__init__(sizeGripEnabled=False)
         self._bench = bench
@@ -24,12 +31,13 @@ class StatusBar(QStatusBar):
         self.bar.setAccessibleName("Progress of detection")
         self.cancel, self.notes = _button(cancel), _button(notes)
         self.patient, self.rater = _button(patient), _button(rater)
+        self.finished = _button(finished)
         self.cancel.setText("Cancel")
         self.setContentsMargins(6, 0, 8, 0)
         for widget in (self.activity, self.bar, self.cancel):
             self.addPermanentWidget(widget)
         self.addPermanentWidget(self.readout, 1)
-        for widget in (self.notes, self.patient, self.rater, self.saved):
+        for widget in (self.notes, self.patient, self.rater, self.finished, self.saved):
             self.addPermanentWidget(widget)
         self._hint_timer = QTimer(self, singleShot=True, interval=5000)
         self._hint_timer.timeout.connect(self.readout.clear)
@@ -46,6 +54,7 @@ class StatusBar(QStatusBar):
             bench.session.notes_changed,
             bench.detections.scores_changed,
             bench.following.changed,
+            bench.folder.finishes_changed,
             bench.patient.changed,
             bench.preferences.changed,
         ):
@@ -97,6 +106,8 @@ class StatusBar(QStatusBar):
         patient = bench.patient.patient
         self.patient.setVisible(session.key is not None)
         self.patient.setText(menu_text(f"Patient: {patient.name[:30] if patient else 'not set'}"))
+        self.finished.setVisible(session.key is not None)
+        self.finished.setText("✓ Finished" if bench.folder.is_finished else "Not finished")
         self.rater.setText(
             menu_text(f"Rater: {now.rater_name[:30]}{' (blind)' if now.blind else ''}")
         )

@@ -1,7 +1,7 @@
 """Finding a person's labels of a recording: in the workspace, or in a file beside it."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -19,8 +19,10 @@ from ictoscope.exchange.annotations.joining import Part
 from ictoscope.exchange.annotations.reimport import is_as_imported
 from ictoscope.exchange.annotations.tables import tuh
 from ictoscope.exchange.annotations.vocabulary.meaning import Sense, meaning_of
+from ictoscope.exchange.misfiled import misfiled_seizures
 from ictoscope.exchange.szcore import detector_signature, events_path
 from ictoscope.recording.base import Recording
+from ictoscope.review.agreement import disagreements, read_by
 from ictoscope.review.annotation import KINDS, NOTE, Annotation, Status
 from ictoscope.review.labels import as_far_as_it_may_go, labelled_from
 from ictoscope.review.patient_hints import patient_of
@@ -58,7 +60,10 @@ def find_labels(
                 f"{recording.name} was imported as seizure-free, but it has marks labelled"
                 f" {listed(list(names))}; import their file again, and say what they mean."
             )
+        for assumption in _assumptions(review):
+            warn(f"{recording.name}: {assumption}")
         unknown = [*_listed_only(recording, marks, warn), *_not_background(unsure)]
+        unknown += map(as_far_as_it_may_go, misfiled_seizures(marks))
         return labelled_from(recording, marks, patient=patient, bad=bad, unknown=unknown)
     if (beside := _beside(recording, warn, labels or {})) is None:
         return None
@@ -109,6 +114,20 @@ def _is_tuh(path: Path) -> bool:
             return bool(tuh.form_of(stream.read(200).decode("utf-8-sig", "replace")))
     except OSError:
         return False
+
+
+def _assumptions(review: Review) -> Iterator[str]:
+    """What taking a review as it stands takes for granted."""
+    listed_whole = confirmed_seizures(review.marks) and None in read_by(review).values()
+    if not (review.read_whole or review.imported_free or listed_whole):
+        yield "nobody has finished reading it; all that is not marked is taken for background."
+    if unsettled := disagreements(review):
+        yield f"{counted(len(unsettled), 'disagreement')} not settled; one rater's word is taken."
+    if misfiled := misfiled_seizures(review.marks):
+        yield (
+            f"{counted(len(misfiled), 'mark')} named like a seizure, and not counted as one; that"
+            " time is not learnt from."
+        )
 
 
 def _label_of(mark: Annotation) -> str:

@@ -6,13 +6,11 @@ from datetime import datetime
 
 from ictoscope.review.annotation import KINDS, NOTE, Annotation
 from ictoscope.review.verdicts import confirmed_seizures
-from ictoscope.review.workspace import Workspace
+from ictoscope.review.workspace import SEIZURE_FREE, UNDERSTOOD, Workspace
 from ictoscope.span import Span
 
 # Names among the workspace's texts.
 HISTORY, IMPRESSION = "history", "impression"
-SEIZURE_FREE = "seizure-free"  # it names who has said so
-UNDERSTOOD = "seizure-free, with every label understood"
 
 UNNAMED_RATER = "Imported"  # of a file that does not say whose it is
 

@@ -73,9 +73,13 @@ def recordings_in(folder: Path) -> list[Path]:
     return list_folder(folder).recordings
 
 
+def recordings_directly_in(folder: Path) -> list[Path]:
+    return list(filter(_is_recording, folder.glob("[!.]*")))
+
+
 def neighbour(path: Path, by: int) -> Path:
     """The next (1) or previous (-1) recording in the same folder, with "2" before "10"."""
-    found = {path, *filter(_is_recording, path.parent.glob("[!.]*"))}
+    found = {path, *recordings_directly_in(path.parent)}
     files = sorted(found, key=lambda file: natural_order(file.name))
     if not 0 <= (index := files.index(path) + by) < len(files):
         raise RecordingError(

@@ -10,11 +10,12 @@ from typing import NamedTuple
 from ictoscope.recording.naming import Titles, renaming
 from ictoscope.review.annotation import Annotation, new_id
 from ictoscope.review.versions import BRANCH, Version, latest
-from ictoscope.review.workspace import finishes, titles
+from ictoscope.review.workspace import finishes, readings, titles
 from ictoscope.review.workspace.database import Database
 from ictoscope.review.workspace.edits import decode, encode
 from ictoscope.review.workspace.finishes import Finish
 from ictoscope.review.workspace.patients import Entry, entries
+from ictoscope.review.workspace.stays import Stays
 from ictoscope.span import Span, union
 
 
@@ -69,8 +70,8 @@ class Merged:
 class Team:
     """`Workspace.team`."""
 
-    def __init__(self, database: Database) -> None:
-        self._database = database
+    def __init__(self, database: Database, stays: Stays) -> None:
+        self._database, self._stays = database, stays
 
     def recordings(self) -> list[Entry]:
         return entries(self._database)
@@ -111,8 +112,7 @@ class Team:
 
     def readings(self, key: str) -> dict[str, list[Span]]:
         """What each rater who has opened the recording has looked at."""
-        rows = self._database.rows("SELECT rater, seen FROM readings WHERE recording = ?", key)
-        return {rater: [Span(*pair) for pair in json.loads(seen)] for rater, seen in rows}
+        return readings.seen(self._database, self._stays.members(key))
 
     def work(self, key: str) -> Work:
         query = "SELECT id, body, deleted FROM annotations WHERE recording = ? ORDER BY id"

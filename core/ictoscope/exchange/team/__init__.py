@@ -1,0 +1,1 @@
+"""Annotating a folder: progress, agreement, passing marks between machines, and the result."""

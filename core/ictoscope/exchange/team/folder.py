@@ -1,0 +1,154 @@
+"""A folder's recordings in the workspace: how far each rater is, and how far they agree."""
+
+import os
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from statistics import median
+
+from ictoscope.recording.base import Recording
+from ictoscope.recording.formats.opening import open_recording
+from ictoscope.review.agreement import Agreement, Disagreement, agreements, disagreements, read_by
+from ictoscope.review.stored_review import Review
+from ictoscope.review.verdicts import confirmed_seizures
+from ictoscope.review.workspace import Workspace
+from ictoscope.wording import counted, duration, natural_order
+
+Pair = tuple[str, str]
+FIGURES = ("Kappa by second", "Event F1", "Marked by both", "Onsets differ by", "Read by both")
+
+
+def in_reading_order(paths: Iterable[Path]) -> list[Path]:
+    return sorted(paths, key=lambda path: [natural_order(part) for part in path.parts])
+
+
+def shown_name(path: Path, folder: Path) -> str:
+    return path.relative_to(folder).as_posix() if path.is_relative_to(folder) else path.name
+
+
+class Finder:
+    """Files' keys in the workspace, without reading those that it has met and that are unchanged.
+
+    Attributes:
+        read: What reading a file has shown, by its path and the time of its last change. It can be
+            handed to the next finder.
+    """
+
+    def __init__(
+        self, workspace: Workspace, read: dict[tuple[Path, float], str | None] | None = None
+    ) -> None:
+        self.workspace, self.read = workspace, {} if read is None else read
+        entries = sorted(workspace.team.recordings(), key=lambda entry: entry.opened)
+        self._entries = {entry.path: entry for entry in entries}
+        self._keys = {entry.key for entry in entries}
+
+    def at_once(self, path: Path) -> str | None:
+        """The key of the recording that was last opened there, if the file is as it was."""
+        entry = self._entries.get(path.absolute())
+        return entry.key if entry and _changed(path) < entry.opened.timestamp() else None
+
+    def key(self, path: Path) -> str | None:
+        """None if the workspace does not know it. Raises `RecordingError`."""
+        if (key := self.at_once(path)) or not self._keys:
+            return key
+        if (stamp := (path, _changed(path))) not in self.read:
+            recording = open_recording(path)
+            self.read[stamp] = self.workspace.find(recording) if recording.channels else None
+        return key if (key := self.read[stamp]) in self._keys else None
+
+    def review(self, path: Path) -> Review:
+        return Review.stored(self.workspace, key) if (key := self.key(path)) else Review()
+
+
+def _changed(path: Path) -> float:
+    with suppress(OSError):
+        status = os.stat(path)  # noqa: PTH116
+        return max(status.st_mtime, status.st_ctime)  # a copy keeps the first of these
+    return float("inf")
+
+
+@dataclass(frozen=True, slots=True)
+class Stage:
+    """How far one rater is with one recording."""
+
+    finished: bool = False
+    seen_share: float | None = None  # None if their marks came from a file
+    seizures: int = 0
+
+    def words(self, *, findings: bool = True) -> str:
+        """Without `findings`, nothing in them depends on what the rater has marked."""
+        stage = "Finished" if self.finished else "Imported"
+        if not self.finished and self.seen_share is not None:
+            stage = f"{self.seen_share * 100:.0f} % seen"
+        if not findings or not (self.seizures or self.finished):
+            return stage
+        return f"{stage}, {counted(self.seizures, 'seizure') if self.seizures else 'no seizure'}"
+
+
+@dataclass(frozen=True, slots=True)
+class Standing:
+    """How far everyone is with one recording."""
+
+    stages: dict[str, Stage] = field(default_factory=dict)
+    unsettled: int = 0
+
+    @classmethod
+    def of(cls, workspace: Workspace, key: str | None) -> "Standing":
+        if key is None:
+            return cls()
+        review, recorded_s = Review.stored(workspace, key), workspace.entry(key).recorded_s
+        stages = {}
+        for rater in sorted({*read_by(review), *review.readings}):
+            seen = review.readings.get(rater)
+            share = seen and min(sum(span.duration_s for span in seen) / (recorded_s or 1), 1.0)
+            own = (mark for mark in review.marks if mark.rater == rater and not mark.consensus)
+            stages[rater] = Stage(
+                rater in review.finished,
+                None if seen is None else share or 0.0,
+                len(confirmed_seizures(own)),
+            )
+        return cls(stages, len(disagreements(review)))
+
+    def is_finished(self, rater: str) -> bool:
+        return self.stages.get(rater, Stage()).finished
+
+
+@dataclass(frozen=True, slots=True)
+class Comparison:
+    """The raters of one recording, compared."""
+
+    recording: Recording
+    pairs: dict[Pair, Agreement]
+    unsettled: list[Disagreement]
+
+    @classmethod
+    def of(cls, recording: Recording, review: Review) -> "Comparison":
+        return cls(recording, agreements(review, recording.segments), disagreements(review))
+
+
+def compared(finder: Finder, path: Path) -> Comparison | None:
+    """None if there is nothing to compare or to settle."""
+    review = finder.review(path)
+    worth = len(read_by(review)) > 1 or disagreements(review)
+    return Comparison.of(open_recording(path), review) if worth else None
+
+
+def pooled(comparisons: Sequence[Comparison]) -> dict[Pair, Agreement]:
+    """Each pair's agreement, as if all that both have read were one recording."""
+    pairs = sorted({pair for each in comparisons for pair in each.pairs})
+    return {
+        pair: sum((each.pairs[pair] for each in comparisons if pair in each.pairs), Agreement())
+        for pair in pairs
+    }
+
+
+def figures(found: Agreement) -> list[str]:
+    """Those that `FIGURES` names, in words."""
+    apart_s = [abs(each) for each in found.onset_differences_s]
+    return [
+        *("–" if value is None else f"{value:.2f}" for value in (found.kappa, found.f1)),
+        f"{found.matched} of {found.matched + found.only_first + found.only_second}",
+        f"{median(apart_s):.1f} s (most {max(apart_s):.1f})" if apart_s else "–",
+        duration(found.seconds),
+    ]
