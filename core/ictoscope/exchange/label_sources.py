@@ -26,9 +26,9 @@ from ictoscope.review.agreement import disagreements, read_by
 from ictoscope.review.annotation import KINDS, NOTE, Annotation, Status
 from ictoscope.review.labels import as_far_as_it_may_go, labelled_from
 from ictoscope.review.patient_hints import patient_of
-from ictoscope.review.stored_review import SEIZURE_FREE, UNDERSTOOD, Review
+from ictoscope.review.stored_review import Review
 from ictoscope.review.verdicts import confirmed_seizures, has_verdict, open_candidates
-from ictoscope.review.workspace import Workspace
+from ictoscope.review.workspace import SEIZURE_FREE, UNDERSTOOD, Workspace
 from ictoscope.span import Span
 from ictoscope.wording import counted, listed
 

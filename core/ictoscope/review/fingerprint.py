@@ -52,6 +52,10 @@ class Fingerprint:
     def content(self) -> str:
         return self.content_at(self.length)
 
+    @cached_property
+    def tail(self) -> str:
+        return self.tail_at(self.length)
+
     def content_at(self, length: int) -> str:
         """What `content` was when the recording had this length."""
         return _digest(self._probes(length))

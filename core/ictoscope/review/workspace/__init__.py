@@ -2,9 +2,9 @@
 
 import json
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 from typing import NamedTuple, Self
@@ -13,13 +13,13 @@ from ictoscope.errors import IctoscopeError
 from ictoscope.home import home_folder
 from ictoscope.recording.base import Recording
 from ictoscope.review.annotation import Annotation, Status
-from ictoscope.review.fingerprint import Fingerprint
 from ictoscope.review.verdicts import confirmed_seizures, open_candidates, standing
-from ictoscope.review.workspace import finishes, recognition, titles
-from ictoscope.review.workspace.database import FILE_NAME, Database, WorkspaceError
+from ictoscope.review.workspace import finishes, readings
+from ictoscope.review.workspace.database import FILE_NAME, GONE, Database, WorkspaceError
 from ictoscope.review.workspace.edits import (
     Applied,
     Change,
+    FileMarks,
     apply_changes,
     decode,
     merging,
@@ -27,15 +27,33 @@ from ictoscope.review.workspace.edits import (
 )
 from ictoscope.review.workspace.models import ModelVersion, PatientModels
 from ictoscope.review.workspace.patients import Entry, Patient, Patients, Suggestion, entries
+from ictoscope.review.workspace.recognition import Registry
+from ictoscope.review.workspace.stay_marks import StayMarks, StayNews
+from ictoscope.review.workspace.stays import Member, Stays, is_stay
 from ictoscope.review.workspace.team import Team
 from ictoscope.span import Span, union
 
 __all__ = [
-    "Applied", "Change", "Entry", "ModelVersion", "News", "Patient", "ReviewProgress",
-    "Suggestion", "Workspace", "WorkspaceError", "merging", "splitting",
+    "SEIZURE_FREE",
+    "UNDERSTOOD",
+    "Applied",
+    "Change",
+    "Entry",
+    "ModelVersion",
+    "News",
+    "Patient",
+    "ReviewProgress",
+    "Suggestion",
+    "Workspace",
+    "WorkspaceError",
+    "merging",
+    "splitting",
 ]  # fmt: skip
 
-_GONE = "This recording has been deleted from the workspace; open it again to mark it."
+# Names of texts that hold only for the EEG that they were said of, and so not for a longer stay.
+SEIZURE_FREE = "seizure-free"  # it names who has said so
+UNDERSTOOD = "seizure-free, with every label understood"
+_OF_THE_SAMPLES = (SEIZURE_FREE, UNDERSTOOD)
 
 
 class News(NamedTuple):
@@ -68,9 +86,11 @@ class Workspace:
     def __init__(self, folder: Path | None = None) -> None:
         self._database = Database(folder or home_folder())
         self.notices = self._database.notices
-        self.patients = Patients(self._database)
+        self._stays, self._stay_news = Stays(self._database), StayNews(self._database)
+        self._registry = Registry(self._database, self._stays)
+        self.patients = Patients(self._database, self._stays)
         self.models = PatientModels(self._database)
-        self.team = Team(self._database)
+        self.team = Team(self._database, self._stays)
         try:
             self._database.purge()
         except IctoscopeError as error:
@@ -102,58 +122,75 @@ class Workspace:
         """Whether another window has written since this was last asked. It takes microseconds."""
         return self._database.changed_elsewhere()
 
-    def register(self, recording: Recording) -> str:
+    def register(self, recording: Recording, *, hurried: bool = False) -> str:
         """The recording's key, which stays when it is renamed, moved or has grown.
 
-        It notes the path, and reads at most 8 MB of the file (1 MB of a long one).
+        It notes the path, and reads at most 8 MB of a file (1 MB of a long one). A stay's key
+        serves wherever a file's does. If `hurried`, its new files are not read: register it again
+        later, or they will not be known once they are copied.
         """
-        fingerprint = Fingerprint(recording)
-        known = recognition.find(self._database, recording, fingerprint)
-        key = known or recognition.new_key(self._database, fingerprint)
-        try:
-            recognition.enter(self._database, key, recording, fingerprint)
-        except WorkspaceError:
-            if not known:  # a full disk must not keep anyone from reading their marks
-                raise
-        self._follow_titles(key, recording)
-        return key
+        return self._registry.register(recording, hurried=hurried)
 
     def find(self, recording: Recording) -> str | None:
         """The key of a recording that has been registered, or None.
 
-        It writes only to keep marks on their samples and signals, if the file now reads otherwise.
+        It writes only to keep marks on their samples and signals, if the file now reads otherwise;
+        and to register a stay that has a known file.
         """
-        if key := recognition.find(self._database, recording, Fingerprint(recording)):
-            self._follow_titles(key, recording)
-        return key
+        return self._registry.find(recording)
 
-    def _follow_titles(self, key: str, recording: Recording) -> None:
-        try:
-            titles.follow(self._database, key, recording.channels)
-        except WorkspaceError as error:
-            self.notices.append(f"The marks still name channels as they were before. {error}")
+    def as_stays(self, recordings: Sequence[Recording]) -> list[Recording]:
+        """The same EEG, with the files that have been read as one stay joined again.
+
+        Whatever counts seizures over several recordings needs this: one may lie across a cut.
+        """
+        return self._registry.as_stays(recordings)
 
     def entry(self, key: str) -> Entry:
-        if not (found := entries(self._database, "key = ?", key)):
-            raise WorkspaceError(_GONE)
-        return found[0]
+        members = self._stays.members(key)
+        found = [entries(self._database, "key = ?", member.key) for member in members]
+        if not all(found):
+            raise WorkspaceError(GONE)
+        if not is_stay(key):
+            return found[0][0]
+        return replace(
+            found[0][0],
+            key=key,
+            path=None,
+            patient_id=self._stays.patient(self._stays.keys(key)),
+            duration_s=members[-1].offset_s + found[-1][0].duration_s,
+            recorded_s=sum(each.recorded_s for (each,) in found),
+        )
+
+    def file_keys(self, key: str) -> list[str]:
+        """Those of a recording's `parts`."""
+        return self._stays.keys(key)
 
     def forget(self, key: str) -> list[Path]:
         """Remove all that is stored about one recording, as `patients.delete` does for many."""
         with self._database.writing() as connection:
-            if connection.execute("DELETE FROM recordings WHERE key = ?", (key,)).rowcount:
-                self._database.purge_later([f"cache/{key}"])
+            for each in (keys := self._stays.keys(key)):
+                if connection.execute("DELETE FROM recordings WHERE key = ?", (each,)).rowcount:
+                    self._database.purge_later([f"cache/{each}"])
+            self._stays.forget(keys)
         self._database.purge()
         return self._database.backups.set_aside()
 
     def annotations(self, key: str, *, deleted: bool = False) -> list[Annotation]:
         """Every rater's marks in order of time; or the deleted ones, which can be added again."""
-        query = "SELECT id, body FROM annotations WHERE recording = ? AND deleted = ?"
-        marks = (decode(*row) for row in self._database.rows(query, key, deleted))
+        marks: Iterable[Annotation]
+        if is_stay(key):
+            stored = StayMarks(self._database, self._stays.members(key))
+            marks = (stored.deleted if deleted else stored.standing).values()
+        else:
+            query = "SELECT id, body FROM annotations WHERE recording = ? AND deleted = ?"
+            marks = (decode(*row) for row in self._database.rows(query, key, deleted))
         return sorted(marks, key=lambda mark: (mark.start_s, mark.end_s, mark.id))
 
     def news(self, key: str, since: int = 0) -> News:
         """The edits, from any window, after revision `since`. From 0, that is every mark."""
+        if is_stay(key):
+            return News(*self._stay_news.since(key, self._stays.members(key), since))
         rows = self._database.rows(
             "SELECT revision, deleted, id, body FROM annotations"
             " WHERE recording = ? AND revision > ?",
@@ -172,62 +209,75 @@ class Workspace:
         Where another window has changed the same mark, both edits are kept: in one mark if they
         are to different things, or else as two. An edit wins over a deletion.
         """
-        with self._database.writing() as connection:
-            last = self._database.value("SELECT revision FROM recordings WHERE key = ?", key)
-            if last is None:
-                raise WorkspaceError(_GONE)
-            connection.execute("UPDATE recordings SET revision = ? WHERE key = ?", (last + 1, key))
-            return apply_changes(connection, key, last + 1, changes, rater)
+        with self._database.writing():
+            if is_stay(key):
+                marks = StayMarks(self._database, self._stays.members(key))
+                return apply_changes(marks, changes, rater)
+            return apply_changes(FileMarks(self._database, key), changes, rater)
 
     def bad_channels(self, key: str) -> frozenset[str]:
-        stored = self._database.value("SELECT bad FROM recordings WHERE key = ?", key)
-        return frozenset(json.loads(stored or "[]"))
+        """In a stay, those that are bad in any of its files."""
+        members = self._stays.members(key)
+        return frozenset(name for each in members for name in each.in_the_stay(self._bad(each)))
 
     def set_bad_channels(self, key: str, names: Collection[str]) -> None:
-        stored = json.dumps(sorted(names))
+        """In a stay, each channel that changes does so in every file."""
         with self._database.writing() as connection:
             self.entry(key)
-            connection.execute("UPDATE recordings SET bad = ? WHERE key = ?", (stored, key))
+            before = self.bad_channels(key)
+            for member in self._stays.members(key):
+                bad = self._bad(member) - member.in_the_file(before.difference(names))
+                stored = json.dumps(sorted(bad | member.in_the_file({*names} - before)))
+                query = "UPDATE recordings SET bad = ? WHERE key = ?"
+                connection.execute(query, (stored, member.key))
+
+    def _bad(self, member: Member) -> set[str]:
+        stored = self._database.value("SELECT bad FROM recordings WHERE key = ?", member.key)
+        return set(json.loads(stored or "[]"))
 
     def seen(self, key: str, rater: str | None = None) -> list[Span]:
         """The stretches that a rater has looked at; with None, that anyone has."""
-        query = "SELECT seen FROM readings WHERE recording = ? AND rater = coalesce(?, rater)"
-        rows = self._database.rows(query, key, rater)
-        return union(Span(*pair) for (stored,) in rows for pair in json.loads(stored))
+        seen = readings.seen(self._database, self._stays.members(key))
+        return union(span for who, own in seen.items() if rater in (None, who) for span in own)
 
     def position_s(self, key: str, rater: str) -> float | None:
         """Where the rater stopped reading."""
-        query = "SELECT position_s FROM readings WHERE recording = ? AND rater = ?"
-        position_s: float | None = self._database.value(query, key, rater)
-        return position_s
+        return readings.position_s(self._database, self._stays.members(key), rater)
 
     def note_reading(
         self, key: str, rater: str, seen: Iterable[Span] = (), position_s: float | None = None
     ) -> None:
         """Add to what a rater has looked at, and say where to resume. It waits for the disk."""
-        with self._database.writing() as connection:
-            spans = union([*self.seen(key, rater), *seen])
-            stored = json.dumps([(float(span.start_s), float(span.end_s)) for span in spans])
-            position_s = self.position_s(key, rater) if position_s is None else float(position_s)
-            connection.execute(
-                "REPLACE INTO readings VALUES (?, ?, ?, ?)", (key, rater, stored, position_s)
-            )
+        readings.note(self._database, self._stays.members(key), rater, seen, position_s)
 
     def finished(self, key: str) -> dict[str, datetime]:
         """The raters who have read all of the recording, and when they said so."""
-        return finishes.of(self._database, key)
+        first, *others = (finishes.of(self._database, each) for each in self._stays.keys(key))
+        raters = [rater for rater in first if all(rater in each for each in others)]
+        return {rater: max(each[rater] for each in (first, *others)) for rater in raters}
 
     def finish(self, key: str, rater: str, *, finished: bool = True) -> None:
         with self._database.writing():
             self.entry(key)
-            finishes.note(self._database, key, rater, finished=finished)
+            for each in self._stays.keys(key):
+                finishes.note(self._database, each, rater, finished=finished)
 
     def texts(self, key: str) -> dict[str, str]:
         """Free text by name, such as a report's history and impression."""
-        return dict(self._database.rows("SELECT name, value FROM texts WHERE recording = ?", key))
+        if not is_stay(key):
+            query = "SELECT name, value FROM texts WHERE recording = ?"
+            return dict(self._database.rows(query, key))
+        files = [self.texts(each) for each in self._stays.keys(key)]
+        shared = [name for name in _OF_THE_SAMPLES if all(each.get(name) for each in files)]
+        return self._stays.texts(key) | {name: files[0][name] for name in shared}
 
     def set_text(self, key: str, name: str, value: str) -> None:
-        self._database.write("REPLACE INTO texts VALUES (?, ?, ?)", key, name, value)
+        if is_stay(key) and name not in _OF_THE_SAMPLES:
+            self._stays.set_text(key, name, value)
+            return
+        with self._database.writing() as connection:
+            rows = [(each, name, value) for each in self._stays.keys(key)]
+            connection.executemany("REPLACE INTO texts VALUES (?, ?, ?)", rows)
 
     def progress(self, key: str) -> ReviewProgress:
         marks, entry = self.annotations(key), self.entry(key)

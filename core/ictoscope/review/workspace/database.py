@@ -15,6 +15,7 @@ from ictoscope.review.workspace.backups import DAMAGE, Backups, code_of, is_soun
 from ictoscope.review.workspace.schema import FORMAT_VERSION, format_of, upgrade
 
 FILE_NAME = "workspace.sqlite"
+GONE = "This recording has been deleted from the workspace; open it again to mark it."
 _PATIENCE_S = 30.0
 # A rollback journal, because WAL works neither on a network drive nor on a full disk.
 _PRAGMAS = ("journal_mode = TRUNCATE", "synchronous = FULL", "fullfsync = ON", "foreign_keys = ON",

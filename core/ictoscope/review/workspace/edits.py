@@ -1,12 +1,11 @@
 """Changes to annotations: how they are stored, undone, and reconciled with another window's."""
 
 import json
-import sqlite3
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields, replace
 from datetime import UTC, datetime
 from itertools import chain
-from typing import Any
+from typing import Any, Protocol
 
 from ictoscope.review.annotation import (
     Annotation,
@@ -19,6 +18,7 @@ from ictoscope.review.annotation import (
     split,
 )
 from ictoscope.review.seizure_types import type_of
+from ictoscope.review.workspace.database import GONE, Database, WorkspaceError
 from ictoscope.wording import elapsed
 
 _FIELDS = [field.name for field in fields(Annotation) if field.name not in ("id", "history")]
@@ -68,18 +68,44 @@ def merging(marks: Sequence[Annotation]) -> list[Change]:
     return [Change(mark, whole if mark.id == whole.id else None) for mark in marks]
 
 
-def apply_changes(
-    connection: sqlite3.Connection, key: str, revision: int, changes: Iterable[Change], rater: str
-) -> Applied:
+class Marks(Protocol):
+    """Where a recording's marks are stored, during one transaction."""
+
+    def last(self, mark_id: str) -> tuple[Annotation | None, bool]:
+        """The mark as it last was, and whether it is gone."""
+
+    def put(self, mark: Annotation, *, deleted: bool) -> None: ...
+
+
+class FileMarks:
+    """Those of one file. Making it begins a new revision."""
+
+    def __init__(self, database: Database, key: str) -> None:
+        self._database, self._key = database, key
+        self._revision = database.value("SELECT revision + 1 FROM recordings WHERE key = ?", key)
+        if self._revision is None:
+            raise WorkspaceError(GONE)
+        database.write("UPDATE recordings SET revision = ? WHERE key = ?", self._revision, key)
+
+    def last(self, mark_id: str) -> tuple[Annotation | None, bool]:
+        query = "SELECT body, deleted FROM annotations WHERE recording = ? AND id = ?"
+        rows = self._database.rows(query, self._key, mark_id)
+        return (decode(mark_id, rows[0][0]), bool(rows[0][1])) if rows else (None, True)
+
+    def put(self, mark: Annotation, *, deleted: bool) -> None:
+        self._database.write(
+            "REPLACE INTO annotations VALUES (?, ?, ?, ?, ?)",
+            *(self._key, mark.id, self._revision, deleted, encode(mark)),
+        )
+
+
+def apply_changes(marks: Marks, changes: Iterable[Change], rater: str) -> Applied:
     done, conflicts, now = [], [], datetime.now(UTC).replace(microsecond=0)
     for asked in changes:
         mark = asked.after or asked.before
         assert mark
-        row = connection.execute(
-            "SELECT deleted, body FROM annotations WHERE recording = ? AND id = ?", (key, mark.id)
-        ).fetchone()
-        last = decode(mark.id, row[1]) if row else None
-        change, outcome = _reconciled(asked, None if not row or row[0] else last)
+        last, gone = marks.last(mark.id)
+        change, outcome = _reconciled(asked, None if gone else last)
         if outcome:
             conflicts.append(
                 f"The {mark.kind} at {elapsed(mark.start_s)} was changed in another window, so"
@@ -95,10 +121,7 @@ def apply_changes(
             action = _action(change, known=last is not None and last.id == kept.id)
             history = (*history, Edit(now, rater, action))
         kept = replace(kept, history=history)
-        connection.execute(
-            "REPLACE INTO annotations VALUES (?, ?, ?, ?, ?)",
-            (key, kept.id, revision, change.after is None, encode(kept)),
-        )
+        marks.put(kept, deleted=change.after is None)
         done.append(Change(change.before, change.after and kept))
     return Applied(tuple(done), tuple(conflicts))
 

@@ -9,6 +9,7 @@ from ictoscope.recording.base import Recording
 from ictoscope.review.annotation import new_id
 from ictoscope.review.patient_hints import suggested_name
 from ictoscope.review.workspace.database import Database, WorkspaceError
+from ictoscope.review.workspace.stays import Stays
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,14 +63,14 @@ def entries(database: Database, condition: str = "1", *values: object) -> list[E
 class Patients:
     """`Workspace.patients`. No recording is given to a patient but by `assign`."""
 
-    def __init__(self, database: Database) -> None:
-        self._database = database
+    def __init__(self, database: Database, stays: Stays) -> None:
+        self._database, self._stays = database, stays
 
     def all(self) -> list[Patient]:
         return self._where("1 ORDER BY folded")
 
     def of(self, key: str) -> Patient | None:
-        found = self._where("id = (SELECT patient FROM recordings WHERE key = ?)", key)
+        found = self._where("id = ?", self._stays.patient(self._stays.keys(key)))
         return found[0] if found else None
 
     def named(self, name: str) -> Patient | None:
@@ -110,7 +111,9 @@ class Patients:
 
     def assign(self, key: str, patient_id: str | None) -> None:
         """File a recording, with its annotations, under a patient, or move it to another."""
-        self._database.write("UPDATE recordings SET patient = ? WHERE key = ?", patient_id, key)
+        with self._database.writing() as connection:
+            rows = [(patient_id, each) for each in self._stays.keys(key)]
+            connection.executemany("UPDATE recordings SET patient = ? WHERE key = ?", rows)
 
     def delete(self, patient_id: str) -> list[Path]:
         """Remove all that is stored about a patient, with models, caches and earlier backups.
@@ -119,9 +122,10 @@ class Patients:
         still hold the patient, so the user should be told. Recordings' own files are not touched.
         """
         with self._database.writing() as connection:
-            caches = [f"cache/{entry.key}" for entry in self.recordings(patient_id)]
+            keys = {entry.key for entry in self.recordings(patient_id)}
             if connection.execute("DELETE FROM patients WHERE id = ?", (patient_id,)).rowcount:
-                self._database.purge_later([f"models/{patient_id}", *caches])
+                self._database.purge_later([f"models/{patient_id}", *(f"cache/{k}" for k in keys)])
+                self._stays.forget(keys)
         self._database.purge()
         return self._database.backups.set_aside()
 

@@ -49,6 +49,16 @@ _STEPS = [
         recording TEXT NOT NULL REFERENCES recordings ON DELETE CASCADE, path BLOB NOT NULL,
         relative BLOB NOT NULL, size INTEGER NOT NULL, start_s REAL NOT NULL,
         PRIMARY KEY (recording, path));
+    CREATE TABLE stays (key TEXT PRIMARY KEY, members TEXT NOT NULL, consent TEXT NOT NULL);
+    CREATE TABLE stay_texts (
+        stay TEXT NOT NULL REFERENCES stays ON DELETE CASCADE, name TEXT NOT NULL,
+        value TEXT NOT NULL, written TEXT NOT NULL, PRIMARY KEY (stay, name));
+    CREATE TABLE wholes (
+        recording TEXT NOT NULL REFERENCES recordings ON DELETE CASCADE, id TEXT NOT NULL,
+        offset_s REAL NOT NULL, start_s REAL NOT NULL, duration_s REAL,
+        PRIMARY KEY (recording, id));
+    CREATE TABLE stamps (
+        stamp TEXT PRIMARY KEY, recording TEXT NOT NULL REFERENCES recordings ON DELETE CASCADE);
     CREATE TABLE finishes (
         recording TEXT NOT NULL REFERENCES recordings ON DELETE CASCADE, rater TEXT NOT NULL,
         read_s REAL, time TEXT NOT NULL, PRIMARY KEY (recording, rater));
