@@ -12,8 +12,9 @@ import typer
 from ictoscope.errors import IctoscopeError
 from ictoscope.recording.base import Recording
 from ictoscope.reporting.patient_summary import Summary
+from ictoscope.reporting.report_facts import Facts
 from ictoscope.review.annotation import Status
-from ictoscope.wording import counted
+from ictoscope.wording import counted, listed
 from ictoscope_app.cli.console import printable, warn
 from ictoscope_app.cli.outgoing_text import Preview, check_preview, tell_what_went_out
 from ictoscope_app.cli.overwriting import Overwrite, check_targets
@@ -110,7 +111,7 @@ def with_document_options(command: Callable[..., None]) -> Callable[..., None]:
 def tell(shared: DocumentOptions, summary: Summary, outgoing: Sequence[str]) -> None:
     out, recordings = shared.out, summary.recordings
     for facts in recordings:
-        for warning in filter(None, [*facts.warnings, facts.results.refusal]):
+        for warning in filter(None, [*facts.warnings, facts.results.refusal, _doubt(facts)]):
             warn(f"{facts.recording.name}: {warning}")
     if shared.anonymize:
         for notice in summary.anonymizer.name_notices(out.stem):
@@ -119,3 +120,13 @@ def tell(shared: DocumentOptions, summary: Summary, outgoing: Sequence[str]) -> 
     seizures = counted(sum(len(facts.seizures) for facts in recordings), "confirmed seizure")
     unreviewed = sum(len(facts.candidates[Status.CANDIDATE]) for facts in recordings)
     print(printable(f"{out}: {seizures}, {counted(unreviewed, 'candidate')} not yet reviewed"))
+
+
+def _doubt(facts: Facts) -> str:
+    """Why the count of seizures must not be taken at its word."""
+    if misfiled := facts.others.misfiled:
+        kinds = listed(list(dict.fromkeys(f"'{mark.kind[:60]}'" for mark in misfiled)))
+        return f"Not counted as seizures: {counted(len(misfiled), 'mark')} of the kind {kinds}."
+    if facts.seizures or facts.incomplete or facts.seizure_free:
+        return ""
+    return "Nobody has finished reading it, so it is not known to be free of seizures."

@@ -10,9 +10,12 @@ from ictoscope.analysis.cache import Cache
 from ictoscope.detectors.model import Model, load_model
 from ictoscope.recording.base import Recording
 from ictoscope.recording.formats.opening import open_recording
+from ictoscope.reporting.event_table import write_events
 from ictoscope.reporting.model_results import analyse, model_for
-from ictoscope.reporting.patient_summary import Summary, write_events
+from ictoscope.reporting.outgoing import Form, outgoing_text
+from ictoscope.reporting.patient_summary import Summary
 from ictoscope.reporting.report_facts import Facts
+from ictoscope.reporting.texts import BACKGROUND, CORRELATION, INTERICTAL, SLEEP
 from ictoscope.review.stored_review import HISTORY, IMPRESSION
 from ictoscope.review.workspace import Workspace
 from ictoscope_app.cli.console import progress_bar, warn
@@ -24,6 +27,8 @@ from ictoscope_app.cli.document_options import (
 from ictoscope_app.cli.outgoing_text import print_preview
 from ictoscope_app.cli.workspace_access import reading_workspace, stored_review
 
+Text = Annotated[str | None, typer.Option(help="This section's text, in place of the workspace's.")]
+
 
 @with_document_options
 def report(
@@ -33,8 +38,15 @@ def report(
         Literal["usual", "seizures", "all", "none"],
         typer.Option(help="Pages of EEG; usual is every seizure and ten unreviewed candidates."),
     ] = "usual",
-    history: Annotated[str | None, typer.Option(help="In place of the workspace's.")] = None,
-    impression: Annotated[str | None, typer.Option(help="In place of the workspace's.")] = None,
+    evolution: Annotated[
+        bool, typer.Option("--evolution", help="Also a page of each seizure's middle and end.")
+    ] = False,
+    history: Text = None,
+    background: Text = None,
+    sleep: Text = None,
+    interictal: Text = None,
+    impression: Text = None,
+    correlation: Text = None,
     sensitivity: Annotated[
         float | None,
         typer.Option(min=1, max=1000, help="In µV/mm; by default 7, or more for large traces."),
@@ -51,7 +63,10 @@ def report(
     with reading_workspace() as workspace:
         key, review = stored_review(workspace, opened)
         chosen = load_model(model) if model else _patients_model(workspace, key, opened)
-    given = {IMPRESSION: impression, HISTORY: history}
+    given = {
+        HISTORY: history, BACKGROUND: background, SLEEP: sleep, INTERICTAL: interictal,
+        IMPRESSION: impression, CORRELATION: correlation,
+    }  # fmt: skip
     texts = {n: review.texts.get(n, "") if text is None else text for n, text in given.items()}
     cache = Cache(opened, key) if key else None
     with progress_bar(opened.name) as progress:
@@ -65,6 +80,7 @@ def report(
                 shared.for_drawing(),
                 texts=texts,
                 pages=pages,
+                evolution=evolution,
                 uv_per_mm=sensitivity or 7,
                 fit=sensitivity is None,
                 mm_per_s=speed,
@@ -78,7 +94,8 @@ def report(
             for notice in writing.write_document(document, out, progress):
                 warn(notice)
     summary = Summary(review.patient or facts.identity.name, [facts])
-    outgoing = summary.outgoing_text({} if shared.is_table else texts) if shared.anonymize else []
+    form: Form = "table" if shared.is_table else "report"
+    outgoing = outgoing_text(summary, [form], texts) if shared.anonymize else []
     if shared.preview:
         print_preview(outgoing)
         return

@@ -10,8 +10,10 @@ from ictoscope.detectors.model import load_model
 from ictoscope.errors import IctoscopeError
 from ictoscope.recording.base import Recording
 from ictoscope.recording.formats.opening import open_recording
+from ictoscope.reporting.event_table import write_events
 from ictoscope.reporting.model_results import model_for
-from ictoscope.reporting.patient_summary import summarise, write_events
+from ictoscope.reporting.outgoing import Form, outgoing_text
+from ictoscope.reporting.patient_summary import summarise
 from ictoscope.review.patient_hints import header_patient
 from ictoscope.review.workspace import Entry, Workspace
 from ictoscope_app.cli.console import Batch, progress_bar, warn
@@ -51,8 +53,8 @@ def summarize(
         patient, patient_id, sources = _whose(workspace, recordings, patient)
         chosen = load_model(model) if model else model_for(workspace, patient_id)
         found = summarise(patient, sources, workspace, chosen, progress)
-    # Of a summary's forms, only the table has the notes.
-    outgoing = found.outgoing_text({}) if shared.anonymize and shared.is_table else []
+    form: Form = "table" if shared.is_table else "summary"
+    outgoing = outgoing_text(found, [form]) if shared.anonymize else []
     if shared.preview:
         print_preview(outgoing)
         return

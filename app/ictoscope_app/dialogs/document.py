@@ -19,7 +19,9 @@ from PySide6.QtWidgets import (
 )
 
 from ictoscope.exchange.clips import check_not_source
-from ictoscope.reporting.patient_summary import Summary, write_events
+from ictoscope.reporting.event_table import write_events
+from ictoscope.reporting.outgoing import Form, outgoing_text
+from ictoscope.reporting.patient_summary import Summary
 from ictoscope_app.dialogs.files import FileChooser
 from ictoscope_app.dialogs.outgoing_text import OutgoingText
 from ictoscope_app.dialogs.printing import PrintDialog
@@ -44,7 +46,7 @@ _SIDE_PX = 330
 class DocumentDialog(WorkingDialog):
     """A subclass fills `side`, gathers its facts with `previewer`, and then calls `ready`."""
 
-    outgoing_title = "This free text will go out"
+    form: Form
 
     def __init__(
         self, parent: QWidget, bench: Workbench, title: str, workers: tuple[Worker, Worker]
@@ -60,7 +62,7 @@ class DocumentDialog(WorkingDialog):
         self._soon = QTimer(self, singleShot=True, interval=400)
         self._soon.timeout.connect(self.refresh)
 
-        self.side, self.outgoing = QVBoxLayout(), OutgoingText(self.outgoing_title)
+        self.side, self.outgoing = QVBoxLayout(), OutgoingText("This free text may go out")
         both = QHBoxLayout()
         both.addWidget(self._settings())
         both.addLayout(self._preview(), 1)
@@ -95,6 +97,7 @@ class DocumentDialog(WorkingDialog):
             return
         options, wanted, ratio = self.options(), self._page, self.devicePixelRatioF()
         width = (self._scroll.width() - 40) * ratio
+        forms: list[Form] = [self.form, "table"]  # which one is chosen only when it is saved
 
         def render(_: Job) -> tuple[QImage, int, int, list[str], list[str]]:
             document = compose(options)
@@ -102,7 +105,7 @@ class DocumentDialog(WorkingDialog):
             page = min(wanted, len(leaves) - 1)
             image = image_of(leaves[page], max(width, 200) / leaves[page].size.width())
             image.setDevicePixelRatio(ratio)
-            texts = summary.outgoing_text(options.texts) if options.anonymous else []
+            texts = outgoing_text(summary, forms, options.texts) if options.anonymous else []
             return image, page, len(leaves), font_notices(document), texts
 
         self.previewer.submit(render, lambda result: self._show(*result))

@@ -4,13 +4,22 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QListWidget, QListWidgetItem, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QListWidget,
+    QListWidgetItem,
+    QPlainTextEdit,
+    QTabWidget,
+    QVBoxLayout,
+    QWidget,
+)
 
 from ictoscope.errors import IctoscopeError
 from ictoscope.recording.base import Recording
 from ictoscope.reporting.patient_summary import Summary
 from ictoscope.reporting.report_facts import Described
-from ictoscope.review.stored_review import HISTORY, IMPRESSION, Review
+from ictoscope.reporting.texts import TITLES
+from ictoscope.review.stored_review import IMPRESSION, Review
 from ictoscope.span import union
 from ictoscope_app.dialogs.document import DocumentDialog
 from ictoscope_app.jobs.worker import Job, Worker
@@ -23,9 +32,15 @@ from ictoscope_app.state.workbench import Workbench
 from ictoscope_app.views.plain_text import label, row_of
 
 _TICKS = {True: Qt.CheckState.Checked, False: Qt.CheckState.Unchecked}
+_UNFINISHED = (
+    "Nobody has finished this recording. Once you have read all of it, close this window and say so"
+    " in the Annotate menu."
+)
 
 
 class ReportDialog(DocumentDialog):
+    form = "report"
+
     def __init__(
         self,
         parent: QWidget,
@@ -37,14 +52,24 @@ class ReportDialog(DocumentDialog):
         self._filed = session.filed() if session.key else None
         self._saved = self._filed[0].texts(self._filed[1]) if self._filed else {}
         super().__init__(parent, bench, "Report", workers)
-        self.editors = {name: self._editor(name) for name in (HISTORY, IMPRESSION)}
+        self.tabs = QTabWidget()
+        self.tabs.setAccessibleName("Parts of the report")
+        self.side.addWidget(self.tabs)
+        texts, pages = self._tab("&Text"), self._tab("Pages of &EEG")
+        self.editors = {name: self._editor(name, texts) for name in TITLES}
         self._events: list[Described] = []
         self.events = QListWidget()
         self.events.setAccessibleName("Events that get a page of EEG")
         self.events.itemChanged.connect(self.changed)
         every, none = (self.button(n, partial(self._tick, n == "All")) for n in ("All", "None"))
-        self.side.addLayout(row_of(label("Pages of EEG"), None, every, none))
-        self.side.addWidget(self.events, 3)
+        self.evolution = QCheckBox("Show each seizure’s ev&olution and end too")
+        self.evolution.toggled.connect(self.refresh)
+        pages.addWidget(self.evolution)
+        pages.addWidget(self.events)
+        pages.addLayout(row_of(every, none, None))
+        self.unfinished = label(_UNFINISHED, wrap=True, faint=True)
+        self.unfinished.hide()
+        self.column.addWidget(self.unfinished)
         self.editors[IMPRESSION].setFocus()
         self.finished.connect(self._keep_or_tell)
         self._gather(recording)
@@ -62,6 +87,7 @@ class ReportDialog(DocumentDialog):
             mm_per_s=now.mm_per_s,
             bands=self.bench.display.bands,
             overlaid=now.overlays,
+            evolution=self.evolution.isChecked(),
         )
 
     def refresh(self) -> None:
@@ -71,13 +97,20 @@ class ReportDialog(DocumentDialog):
             self.complain(f"Your text was not saved. {error}")
         super().refresh()
 
-    def _editor(self, name: str) -> QPlainTextEdit:
+    def _tab(self, name: str) -> QVBoxLayout:
+        column = QVBoxLayout(page := QWidget())
+        column.setSpacing(3)
+        self.tabs.addTab(page, name)
+        return column
+
+    def _editor(self, name: str, column: QVBoxLayout) -> QPlainTextEdit:
         editor = QPlainTextEdit(tabChangesFocus=True)
         editor.setPlainText(self._saved.get(name, ""))
-        editor.setAccessibleName(name.capitalize())
+        editor.setAccessibleName(TITLES[name])
+        editor.setMinimumHeight(self.fontMetrics().lineSpacing() + 12)  # six must fit a laptop
         editor.textChanged.connect(self.changed)
-        self.side.addWidget(label(name.capitalize()))
-        self.side.addWidget(editor, 2)
+        column.addWidget(label(TITLES[name]))
+        column.addWidget(editor, 3 if name == IMPRESSION else 2)
         return editor
 
     def _gather(self, recording: Recording) -> None:
@@ -98,6 +131,7 @@ class ReportDialog(DocumentDialog):
 
     def _take(self, found: Gathered) -> None:
         facts, words = found.facts, Phrases(found.facts, anonymous=False)
+        self.unfinished.setVisible(not facts.review.read_whole)
         usual = {event.mark.id for event in Options().paged(facts)}
         self._events = facts.seizures + facts.unreviewed
         for event in self._events:
@@ -105,8 +139,7 @@ class ReportDialog(DocumentDialog):
             item.setCheckState(_TICKS[event.mark.id in usual])
             self.events.addItem(item)
         summary = Summary(facts.review.patient or facts.identity.name, [facts])
-        stem = facts.recording.path.stem if facts.recording.path else ""
-        self.ready(partial(report, facts, found.trends), summary, stem)
+        self.ready(partial(report, facts, found.trends), summary, facts.recording.stem)
 
     def _tick(self, on: bool) -> None:
         for row in range(self.events.count()):

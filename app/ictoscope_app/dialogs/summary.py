@@ -15,7 +15,7 @@ from ictoscope_app.views.plain_text import label
 
 
 class SummaryDialog(DocumentDialog):
-    outgoing_title = "This free text will go out if you save the events as CSV"
+    form = "summary"
 
     def __init__(
         self, parent: QWidget, bench: Workbench, patient: Patient, workers: tuple[Worker, Worker]

@@ -30,7 +30,7 @@ class WorkingDialog(Dialog):
     @property
     def folder(self) -> Path | None:
         recording = self.bench.session.recording
-        return recording.path.parent if recording and recording.path else None
+        return recording.folder if recording else None
 
     def work(self, task: Callable[[Job], str]) -> None:
         """`task` returns what to tell the reader."""

@@ -1,63 +1,54 @@
 """The report of one recording."""
 
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterator, Mapping
 
 from ictoscope.analysis.omissions import by_reason, omission_warnings
 from ictoscope.findings.trends import Trends
+from ictoscope.recording.base import Recording
 from ictoscope.recording.electrodes import Kind
 from ictoscope.recording.naming import as_the_file_spells
 from ictoscope.recording.sides import SIDES_IN_DOUBT, doubt_about_sides
-from ictoscope.reporting.report_facts import Described, Facts
+from ictoscope.reporting.report_facts import Facts
+from ictoscope.reporting.texts import CORRELATION, TITLES
 from ictoscope.review.annotation import Status
-from ictoscope.review.stored_review import HISTORY, IMPRESSION
+from ictoscope.review.stored_review import IMPRESSION
 from ictoscope.wording import counted, duration, listed
-from ictoscope_app.report import figures, phrases
-from ictoscope_app.report.document import (
-    Alert,
-    Block,
-    Document,
-    Fields,
-    Heading,
-    Paragraph,
-    Table,
-    Tiles,
-)
+from ictoscope_app.report import figures, mark_tables, phrases
+from ictoscope_app.report.alerts import alerts
+from ictoscope_app.report.document import Block, Document, Fields, Heading, Paragraph, Tiles
 from ictoscope_app.report.event_pages import event_sheets
 from ictoscope_app.report.options import Options
-from ictoscope_app.report.phrases import COMPUTED, Phrases, length, percent
+from ictoscope_app.report.phrases import Phrases, length, percent
+from ictoscope_app.report.status_words import status_line
 
-_MOST_CANDIDATES, _MOST_PAUSES, _MOST_TIMES = 100, 12, 6
-_COLUMNS = (
-    ("No.", 5), ("Onset", 13), ("Duration", 11), ("First channels", 28),
-    (f"Description {COMPUTED}", 42),
-)  # fmt: skip
+_MOST_PAUSES, _MOST_TIMES, _MOST_WARNINGS = 12, 6, 20
 
 
 def report(facts: Facts, trends: Trends | None, options: Options) -> Document:
     words = Phrases(facts, anonymous=options.anonymous)
     day, texts = words.day(0), {**facts.review.texts, **options.texts}
     blocks: list[Block] = [
-        *_alerts(words),
+        *alerts(words),
         _heading_fields(words),
         _tiles(facts),
         *_glance(words),
-        figures.timeline(facts, day),
-        Heading("Impression"),
-        Paragraph(words.free(texts.get(IMPRESSION, "").strip()) or "None has been written."),
+        figures.timeline(facts, day, words.kind),
+        *_written(words, texts),
     ]
-    if history := texts.get(HISTORY, "").strip():
-        blocks += [Heading("History"), Paragraph(words.free(history))]
     if facts.seizures:
-        blocks += [Heading("Confirmed seizures"), *_events(words, facts.seizures)]
+        blocks += [Heading("Confirmed seizures"), *mark_tables.events(words, facts.seizures)]
     if facts.unreviewed:
-        blocks += [Heading("Candidates not yet reviewed"), *_unreviewed(words)]
+        blocks += [Heading("Candidates not yet reviewed"), *mark_tables.unreviewed(words)]
+    if facts.others:
+        blocks += [Heading("Other marks"), *mark_tables.other_marks(words)]
     if trends or facts.results.scores:
         blocks += [Heading("Trends (computed)"), figures.trend_figure(facts, trends, day)]
     blocks += [Heading("Recording"), _recording(words), Heading("Detection and review")]
     blocks += [_detection(words), *phrases.closing(words.rater(options.rater))]
     flags = (
         doubt_about_sides(facts.recording) and SIDES_IN_DOUBT,
-        "Review incomplete" if facts.unreviewed or facts.results.refusal else "",
+        "Review incomplete" if facts.incomplete or _pending(facts) else "",
     )
     return Document(
         "EEG report",
@@ -69,38 +60,18 @@ def report(facts: Facts, trends: Trends | None, options: Options) -> Document:
     )
 
 
-def _alerts(words: Phrases) -> Iterator[Alert]:
-    facts = words.facts
-    if doubt := doubt_about_sides(facts.recording):
-        yield Alert(SIDES_IN_DOUBT, words.free(doubt))
-    if facts.unreviewed:
-        total = sum(map(len, facts.candidates.values()))
-        yield Alert(
-            f"Review incomplete: {phrases.unreviewed_title(len(facts.unreviewed), total)}",
-            "Any of them may be a seizure. The figures below count confirmed seizures only, so they"
-            " may be too low.",
-        )
-    if refusal := facts.results.refusal:
-        yield Alert("The detector could not analyse this recording", words.free(refusal))
-    # The reader knows of the channels that they marked bad, which are listed further on.
-    channels, bad = facts.recording.channels, facts.review.bad
-    unseen = [
-        e.title for e in facts.omitted if e.may_be_brain and channels[e.channel].name not in bad
-    ]
-    if unseen and not refusal:
-        yield Alert(
-            f"Not analysed: {counted(len(unseen), 'channel')} that may be EEG",
-            f"A seizure confined to {words.free(listed(unseen, 12))} would not be proposed. The"
-            " reasons are listed with the recording’s details.",
-        )
-    if numbers := facts.overlapping_numbers:
-        yield Alert(
-            f"The marks of seizures {listed([str(number) for number in numbers], 8)} overlap",
-            "Each is counted as a seizure, so the count is too high if one was marked twice. The"
-            " time that they share counts once.",
-        )
-    if status := words.status():
-        yield Alert("Criteria for electrographic status epilepticus are met (computed)", status)
+def _pending(facts: Facts) -> bool:
+    """No seizure is confirmed, and yet it cannot be said that there is none."""
+    return not (facts.seizures or facts.seizure_free)
+
+
+def _written(words: Phrases, texts: Mapping[str, str]) -> Iterator[Block]:
+    """The conclusions come first, so that they are on the first page."""
+    for name in dict.fromkeys([IMPRESSION, CORRELATION, *TITLES]):
+        if text := words.free(texts.get(name, "").strip()):
+            yield from (Heading(TITLES[name]), Paragraph(text))
+        elif name == IMPRESSION:
+            yield from (Heading(TITLES[name]), Paragraph("None has been written."))
 
 
 def _heading_fields(words: Phrases) -> Fields:
@@ -120,6 +91,7 @@ def _heading_fields(words: Phrases) -> Fields:
         ("Patient", patient),
         ("Name in the file", identity.name if differs and not words.anonymous else ""),
         ("Recording", f"{when}; {duration(facts.burden.recorded_s)} recorded{paused}"),
+        ("Read to the end by", words.finishers() or "Nobody has marked it as finished"),
         ("Note", "This EEG is synthetic, and is of no person." if synthetic else ""),
     ])  # fmt: skip
 
@@ -128,7 +100,7 @@ def _tiles(facts: Facts) -> Tiles:
     burden, unreviewed = facts.burden, len(facts.unreviewed)
     candidates = sum(map(len, facts.candidates.values()))
     last = ("Not yet reviewed", f"{unreviewed:,}", f"of {counted(candidates, 'candidate')}")
-    if not facts.seizures and (unreviewed or facts.results.refusal):
+    if _pending(facts):
         pending = "not known", "until review is complete"
         return Tiles([
             ("Confirmed seizures", "none yet", "review incomplete"),
@@ -137,7 +109,7 @@ def _tiles(facts: Facts) -> Tiles:
             last,
         ])  # fmt: skip
     brief = sum(each.brief for each in facts.seizures)
-    remark = "so far" if unreviewed else f"{brief:,} of them brief" if brief else ""
+    remark = "so far" if facts.incomplete else f"{brief:,} of them brief" if brief else ""
     total = length(burden.total_s), f"{percent(burden.share)} of recorded time"
     peak = percent(burden.peak_share), f"{length(burden.peak_s)} in 60 min"
     if facts.seizures and not any(each.mark.duration_s for each in facts.seizures):
@@ -147,56 +119,31 @@ def _tiles(facts: Facts) -> Tiles:
 
 
 def _glance(words: Phrases) -> Iterator[Block]:
-    facts = words.facts
-    if not (seizures := facts.seizures):
-        if not (facts.unreviewed or facts.results.refusal):
-            yield Paragraph(
-                "No seizure was confirmed. A detector can miss seizures, and"
-                f" {percent(facts.seen_share)} of the recording has been on a reader’s screen."
-            )
-        return
-    times = [words.moment(each.mark.start_s) for each in seizures]
-    when = f"From {times[0]} to {times[-1]}" if times[_MOST_TIMES:] else "; ".join(times)
-    durations_s = [each.mark.duration_s for each in seizures if each.mark.duration_s]
-    open_ends = len(seizures) - len(durations_s)
-    unmarked = f"{open_ends:,} with no marked end, whose time is not counted" if open_ends else ""
-    where = phrases.places(seizures)
-    if limit := seizures[0].description.limit:
-        where = f"Not determined, since {limit}"
-    yield Fields([
-        ("When", when),
-        ("How long", "; ".join(filter(None, [phrases.lengths(durations_s), unmarked]))),
-        ("Where (computed)", where),
-    ])  # fmt: skip
-
-
-def _events(words: Phrases, events: Sequence[Described]) -> list[Block]:
-    rows = []
-    for each in events:
-        mark = each.mark
-        cells = (
-            str(each.number) if each.confirmed else f"C{each.number}",
-            words.moment(mark.start_s),
-            words.length(each),
-            words.channels(each),
-            each.description.sentence.removesuffix("."),
+    facts, fields = words.facts, []
+    if seizures := facts.seizures:
+        times = [words.moment(each.mark.start_s) for each in seizures]
+        when = f"From {times[0]} to {times[-1]}" if times[_MOST_TIMES:] else "; ".join(times)
+        durations_s = [each.mark.duration_s for each in seizures if each.mark.duration_s]
+        lengths = [phrases.lengths(durations_s)] * bool(durations_s)
+        if open_ends := len(seizures) - len(durations_s):
+            lengths.append(f"{open_ends:,} with no marked end, whose time is not counted")
+        fields = [("When", when), ("How long", "; ".join(lengths))]
+        fields += phrases.glance([(words, each) for each in seizures])
+        fields.append(("Status epilepticus", status_line(words)))
+    elif facts.seizure_free:
+        yield Paragraph("No seizure was found in the whole recording.")
+    elif facts.review.read_whole and not facts.others.misfiled:
+        yield Paragraph("Its readers marked no seizure, but have not answered every candidate.")
+    elif not facts.incomplete:
+        yield Paragraph(
+            "Nobody has finished reading this recording, so it is not known to be free of seizures."
+            f" A detector can miss them, and {percent(facts.seen_share)} of the recording has been"
+            " on a reader’s screen."
         )
-        remarks, note = words.remarks(each), mark.note and f"Note: {words.free(mark.note)}"
-        remark = ". ".join(filter(None, [remarks, note])) if each.confirmed else ""
-        rows.append(([cell or "–" for cell in cells], remark))
-    legend = (
-        f"{COMPUTED} Computed from the signal’s rhythm and field, and not a reader’s finding. The"
-        " channels are those on which the onset is largest."
-    )
-    return [Table(_COLUMNS, rows), Paragraph(legend, faint=True)]
-
-
-def _unreviewed(words: Phrases) -> list[Block]:
-    events = words.facts.unreviewed
-    blocks = _events(words, events[:_MOST_CANDIDATES])
-    if more := len(events[_MOST_CANDIDATES:]):
-        blocks.append(Paragraph(f"{more:,} later ones are not listed here."))
-    return blocks
+    counts = Counter[str]()
+    for kind, marks in facts.others.kinds.items():
+        counts[words.kind(kind)] += len(marks)
+    yield Fields([*fields, ("Other marks", phrases.kind_counts(counts))])
 
 
 def _recording(words: Phrases) -> Fields:
@@ -207,10 +154,12 @@ def _recording(words: Phrases) -> Fields:
     names = words.free(", ".join(as_the_file_spells(c.title, channels) for c in channels))
     said = omission_warnings(facts.omitted)
     warnings = [warning for warning in facts.warnings if warning not in said]
+    if more := len(warnings[_MOST_WARNINGS:]):
+        warnings[_MOST_WARNINGS:] = [f"And {more:,} more."]
     pauses = [f"{words.moment(gap.start_s)} for {duration(gap.duration_s)}" for gap in gaps]
     pauses[_MOST_PAUSES:] = [f"and {len(gaps) - _MOST_PAUSES:,} more"] * (len(gaps) > _MOST_PAUSES)
     return Fields([
-        ("File", "" if words.anonymous else recording.name),
+        _files(recording, anonymous=words.anonymous),
         ("Start", words.moment(0, dated=True) if recording.start else "Unknown"),
         ("Length", duration(recording.duration_s)),
         ("Pauses", "; ".join(pauses) + " (hatched in the figures)" if pauses else "None"),
@@ -220,22 +169,28 @@ def _recording(words: Phrases) -> Fields:
     ])  # fmt: skip
 
 
+def _files(recording: Recording, *, anonymous: bool) -> tuple[str, str]:
+    names = [part.recording.name for part in recording.parts]
+    if not names[1:]:
+        return "File", "" if anonymous else recording.name
+    which = f"{names[0]} to {names[-1]}" if names[3:] else listed(names)
+    return "Files", f"{len(names):,}, joined" + ("" if anonymous else f": {which}")
+
+
 def _detection(words: Phrases) -> Fields:
     facts = words.facts
     results, counts = facts.results, {s: len(marks) for s, marks in facts.candidates.items()}
     model = results.model
-    status = "Not met by the confirmed seizures (10 min continuous, or 20 % of any 60 min)"
-    if not all(each.mark.duration_s for each in facts.seizures):
-        status = "Cannot be ruled out, since a seizure has no marked end"
+    stricter = results.scores and results.threshold > model.rule.threshold
+    own = f"; candidates are also counted at its own, {model.rule.threshold:.3g}" * bool(stricter)
     return Fields([
         ("Model", f"{words.free(model.name)} ({model.detector.name})"
-                  f", threshold {results.threshold:.3g}"),
+                  f", threshold {results.threshold:.3g}{own}"),
         ("Caution", words.free(model.caution)),
         ("Candidates", f"{counts[Status.CONFIRMED]:,} confirmed, {counts[Status.REJECTED]:,}"
                        f" rejected, {counts[Status.CANDIDATE]:,} not yet reviewed"),
         ("Not proposed", f"{counted(facts.unproposed, 'seizure')} with no candidate"
                            if facts.unproposed else ""),
-        ("Status epilepticus", status if facts.seizures and not words.status() else ""),
         ("Seen on screen", f"{percent(facts.seen_share)} of the recorded time"),
         ("Reviewed by", listed(sorted({*map(words.rater, facts.raters)}), 12)),
     ])  # fmt: skip

@@ -1,17 +1,20 @@
-"""The pages of EEG at the onsets of a report's events."""
+"""The pages of EEG of a report's events."""
 
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import product
 
+from ictoscope.recording.base import Recording
 from ictoscope.recording.clock import origin_s
 from ictoscope.recording.montages.derivation import default_montage
 from ictoscope.recording.montages.montage import AS_RECORDED
 from ictoscope.recording.page import make_rows, usual_swings
 from ictoscope.reporting.report_facts import Described
 from ictoscope.review.annotation import SEIZURE
-from ictoscope.span import Span
+from ictoscope.span import Span, intersection
 from ictoscope.span_index import SpanIndex
+from ictoscope.wording import duration
 from ictoscope_app.drawing.marks import Look, Mark, mark_of
 from ictoscope_app.report.document import Sheet
 from ictoscope_app.report.options import Options
@@ -37,11 +40,10 @@ def event_sheets(words: Phrases, options: Options) -> list[Sheet]:
     page_s, height = TRACES_MM / options.mm_per_s, sheet_height_px(options.letterhead.paper)
     sheets = []
     for event in events:
-        # A fifth of the page or more comes before the onset, and it begins on a whole second.
-        clock_s = origin_s(recording) + event.mark.start_s - page_s / 5
-        start_s = max(math.floor(clock_s) - origin_s(recording), 0)
-        span = Span(start_s, start_s + page_s)
-        for number, own in enumerate(parts, start=1):
+        stages = _stages(recording, event.mark.span, page_s)
+        stages = stages if options.evolution and event.confirmed else stages[:1]
+        for (stage, start_s), (number, own) in product(stages, enumerate(parts, start=1)):
+            span = Span(start_s, start_s + page_s)
             page = EegPage(
                 recording,
                 span,
@@ -50,7 +52,7 @@ def event_sheets(words: Phrases, options: Options) -> list[Sheet]:
                 options.filters,
                 options.uv_per_mm,
                 options.mm_per_s,
-                marks.touching(span)[:_MOST_MARKS],
+                sorted(marks.touching(span), key=lambda mark: mark.look.value)[:_MOST_MARKS],
                 facts.results.scores,
                 facts.results.model.overlays,
                 options.bands,
@@ -58,10 +60,9 @@ def event_sheets(words: Phrases, options: Options) -> list[Sheet]:
                 fit=options.fit,
                 day=words.day(start_s),
             )
-            part = f" (channels, part {number} of {len(parts)})" if parts[1:] else ""
-            sheets.append(
-                Sheet(title(words, event) + part, _caption(words, event), page.figure(height))
-            )
+            heading = title(words, event) + f"  ·  {stage}" * bool(stages[1:])
+            heading += f" (channels, part {number} of {len(parts)})" * bool(parts[1:])
+            sheets.append(Sheet(heading, _caption(words, event), page.figure(height)))
     return sheets
 
 
@@ -70,10 +71,35 @@ def title(words: Phrases, event: Described) -> str:
     return f"{name}: {words.moment(event.mark.start_s)}, {words.length(event)}"
 
 
+def _stages(recording: Recording, event: Span, page_s: float) -> list[tuple[str, float]]:
+    """The pages of its onset, evolution and end, by their starts. Each shows something new."""
+
+    def on_a_second(time_s: float) -> float:
+        return max(math.floor(origin_s(recording) + time_s) - origin_s(recording), 0)
+
+    # A fifth of the page or more comes before the onset, and as much after the end.
+    first_s = on_a_second(event.start_s - page_s / 5)
+    stages, shown_s = [("onset", first_s)], first_s + page_s
+    if not event.duration_s:
+        more = intersection([Span(shown_s, shown_s + page_s)], recording.segments)
+        return stages + [("the page after its onset", shown_s)] * bool(more)
+    recorded = intersection([event], recording.segments)
+    if not recorded or (end_s := recorded[-1].end_s) <= shown_s - page_s / 5:
+        return stages
+    last_s = on_a_second(end_s - page_s * 4 / 5 + 1)
+    if between := intersection([Span(shown_s, max(last_s, shown_s))], recorded):
+        longest = max(between, key=lambda span: span.duration_s)
+        middle_s = (longest.start_s + longest.end_s) / 2
+        name = f"evolution, {duration(round(middle_s - event.start_s))} in"
+        stages.append((name, on_a_second(middle_s - page_s / 2 + 0.5)))
+    return [*stages, ("end" if end_s >= event.end_s else "the last that was recorded", last_s)]
+
+
 def _caption(words: Phrases, event: Described) -> str:
     score = event.mark.confidence
     parts = [
-        words.remarks(event) if event.confirmed else "",
+        event.confirmed and (finding := words.finding(event)) and f"Reader’s finding: {finding}",
+        event.confirmed and words.remarks(event),
         (channels := words.channels(event)) and f"First channels: {channels}",
         f"{event.description.sentence.removesuffix('.')} {COMPUTED}",
         score and not event.confirmed and f"Score: {score:.2f} {COMPUTED}",

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import islice
 
 import numpy as np
 from PySide6.QtCore import QLineF, QRectF
@@ -29,20 +30,24 @@ from ictoscope_app.drawing.theme import LIGHT
 from ictoscope_app.drawing.timeline import column_edges_s, paint_columns, paint_score
 from ictoscope_app.drawing.trends import HEIGHTS_PX, paint_burden, paint_name, paint_trend
 from ictoscope_app.report.document import FIGURE_PX, Figure
+from ictoscope_app.report.lettering import printable
 
 _BETWEEN_PX, _NUMBERS_PX = 6, 14
+_MOST_KINDS = 5
 _PLOT_PX = FIGURE_PX - GUTTER_PX - SCALE_PX
 
 _Strip = tuple[float, Callable[[QPainter, Frame], None]]  # its height, and what paints it
 
 
-def timeline(facts: Facts, day: str) -> Figure:
+def timeline(facts: Facts, day: str, name_of_kind: Callable[[str], str]) -> Figure:
     """Each sort of event has a row of its own, so none is told by colour alone."""
     rows = [
         ("confirmed", Look.CONFIRMED, [each.mark for each in facts.seizures]),
         ("unreviewed", Look.CANDIDATE, facts.candidates[Status.CANDIDATE]),
         ("rejected", Look.REJECTED, facts.candidates[Status.REJECTED]),
     ]
+    kinds = islice(facts.others.kinds.items(), _MOST_KINDS)
+    rows += [(name_of_kind(kind), Look.NOTE, marks) for kind, marks in kinds]
     strips: list[_Strip] = [(13, partial(_paint_events, *row)) for row in rows]
     if facts.seizures and facts.recording.duration_s > HOUR_S:
         edges_s, shares = hourly((each.mark.span for each in facts.seizures), facts.recording)
@@ -141,7 +146,7 @@ def _paint_numbers(painter: QPainter, frame: Frame, facts: Facts) -> None:
 def _paint_events(
     name: str, look: Look, marks: Sequence[Annotation], painter: QPainter, frame: Frame
 ) -> None:
-    paint_name(painter, frame, name, LIGHT)
+    paint_name(painter, frame, printable(name), LIGHT)
     middle, edges_s = frame.rect.center().y(), column_edges_s(frame)
     painter.setPen(pen(LIGHT.grid))
     painter.drawLine(QLineF(frame.rect.left(), middle, frame.rect.right(), middle))

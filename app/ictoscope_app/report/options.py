@@ -20,8 +20,9 @@ class Options:
     """The window gives its own display settings; the command line has the defaults.
 
     Attributes:
-        texts: A history or an impression, in place of the workspace's.
+        texts: The reader's words, by their names in `texts.TITLES`, in place of the workspace's.
         pages: Which events get a page of EEG: a rule, or the events themselves.
+        evolution: Whether a seizure also gets a page of its middle, and one of its end.
         montage: None is the file's own order; "default" is what the window would open it in.
         fit: Whether a page of large traces may take a lower sensitivity than `uv_per_mm`.
         bands, overlaid: Those that have a lane, and whether they are marked on the traces too.
@@ -39,6 +40,7 @@ class Options:
     mm_per_s: float = 30
     bands: Sequence[Band] = BANDS
     overlaid: bool = True
+    evolution: bool = False
 
     def paged(self, facts: Facts) -> list[Described]:
         """The usual pages are every confirmed seizure's, and the strongest unreviewed ones'."""

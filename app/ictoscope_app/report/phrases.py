@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date
 from importlib.metadata import version
 from statistics import median
@@ -12,13 +12,15 @@ from ictoscope.recording.base import Recording
 from ictoscope.recording.clock import DAY_S, clock_text, date_text, origin_s
 from ictoscope.reporting.burden import CONTINUOUS_S, HOUR_S, HOURLY_SHARE
 from ictoscope.reporting.patient_summary import Summary
-from ictoscope.reporting.report_facts import BRIEF_S, Described, Facts
-from ictoscope.review.annotation import ClinicalSigns, OnsetType
+from ictoscope.reporting.report_facts import Described, Facts
+from ictoscope.reporting.status import BRIEF_S, CONVULSIVE_S
+from ictoscope.review.annotation import KINDS, Annotation, ClinicalSigns, OnsetType
 from ictoscope.wording import counted, duration, listed
 from ictoscope_app.report.document import Block, Fields, Paragraph
 
 COMPUTED = "†"
 WITHHELD = "Patient’s details withheld"
+LEFT_OUT = "Such marks are not in the figures below until a reader makes them seizures."
 _SIGNS = {ClinicalSigns.YES: "with clinical signs", ClinicalSigns.NO: "no clinical signs"}
 
 
@@ -65,34 +67,43 @@ class Phrases:
         names += f" and {len(event.channels) - 4} more" if event.channels[4:] else ""
         return names + f" {COMPUTED}" * event.channels_computed if names else ""
 
-    def remarks(self, event: Described) -> str:
-        """Such as "Focal onset, no clinical signs, brief"."""
-        mark, recording = event.mark, self.facts.recording
-        words = [
-            "" if mark.onset_type is OnsetType.UNKNOWN else f"{mark.onset_type} onset",
-            _SIGNS.get(mark.clinical_signs, ""),
-            "brief (under 10 s)" if event.brief else "",
-            "includes a pause in the recording"
-            if any(map(mark.span.overlaps, recording.gaps))
-            else "",
-        ]
-        return ", ".join(filter(None, words)).capitalize()
+    def finding(self, event: Described) -> str:
+        """What the reader has set, such as "Focal aware, left temporal, with clinical signs"."""
+        mark = event.mark
+        parts = [self.seizure_type(mark), self.free(mark.place), _SIGNS.get(mark.clinical_signs)]
+        return sentence(", ".join(filter(None, parts)))
 
-    def status(self) -> str:
-        """Which rule of electrographic status epilepticus the confirmed seizures meet, if any."""
-        burden, reasons = self.facts.burden, []
-        if burden.longest and burden.status_by_length:
-            begins = self.moment(burden.longest.start_s)
-            reasons.append(
-                f"Seizure was continuous for {length(burden.longest.duration_s)} from {begins}"
-                " (the criterion is 10 min)."
-            )
-        if burden.status_by_share:
-            reasons.append(
-                f"Seizures took {percent(burden.peak_share)} of the 60 min from"
-                f" {self.moment(burden.peak_start_s)} (the criterion is 20 %)."
-            )
-        return " ".join(reasons)
+    def seizure_type(self, mark: Annotation) -> str:
+        onset = "" if mark.onset_type is OnsetType.UNKNOWN else f"{mark.onset_type} onset"
+        return self.free(mark.seizure_type) or onset
+
+    def remarks(self, event: Described) -> str:
+        paused = any(map(event.mark.span.overlaps, self.facts.recording.gaps))
+        words = ["brief (under 10 s)"] * event.brief
+        return sentence(", ".join(words + ["includes a pause in the recording"] * paused))
+
+    def kind(self, kind: str) -> str:
+        return kind if kind in KINDS else self.free(kind)
+
+    def kinds(self, marks: Iterable[Annotation]) -> str:
+        return listed(list(dict.fromkeys(f"“{self.kind(mark.kind)}”" for mark in marks)))
+
+    def finishers(self) -> str:
+        """Who has read all of the recording, such as "AB (3 May 2024)"; or empty."""
+        review, names = self.facts.review, []
+        for rater in review.vouching:
+            name = self.rater(rater) or "An unnamed reader"
+            if not (time := review.finished.get(rater)):
+                name += " (by an imported file)"
+            elif not self.anonymous:
+                name += f" ({_date(time.astimezone())})"
+            names.append(name)
+        return listed(names, 12)
+
+
+def sentence(words: str) -> str:
+    """With a capital, and with the rest as it was written."""
+    return words[:1].upper() + words[1:]
 
 
 def patient_title(recording: Recording, filed: str) -> str:
@@ -106,7 +117,7 @@ def patient_title(recording: Recording, filed: str) -> str:
 
 def length(seconds: float) -> str:
     """Rounding never lifts a figure onto a criterion that it does not meet."""
-    for edge_s in (BRIEF_S, CONTINUOUS_S, HOURLY_SHARE * HOUR_S):
+    for edge_s in (BRIEF_S, CONVULSIVE_S, CONTINUOUS_S, HOURLY_SHARE * HOUR_S):
         if seconds < edge_s - 1e-6 and duration(seconds) == duration(edge_s):
             return f"< {duration(edge_s)}"
     return duration(seconds)
@@ -128,11 +139,36 @@ def lengths(durations_s: Sequence[float]) -> str:
     return shortest if shortest == longest else f"{shortest} to {longest}{middle}"
 
 
-def places(seizures: Sequence[Described]) -> str:
-    """Such as "left temporal (2), bilateral (1) and side unclear (1)"."""
-    counts = Counter(each.description.place for each in seizures).most_common()
-    counts.sort(key=lambda each: each[0] == Description().place)
-    return listed([f"{name} ({count})" if seizures[1:] else name for name, count in counts], 12)
+def glance(seizures: Sequence[tuple[Phrases, Described]]) -> list[tuple[str, str]]:
+    """Their types and places. A computed place is counted only where the reader has set none."""
+
+    def tally(names: Sequence[str], last: str) -> str:
+        counts = Counter(name or last for name in names).most_common()
+        counts.sort(key=lambda each: each[0] == last)
+        named = [f"{name} ({count:,})" if seizures[1:] else name for name, count in counts]
+        return listed(named, 12) if any(names) else ""
+
+    types = [words.seizure_type(each.mark) for words, each in seizures]
+    places = [words.free(each.mark.place) for words, each in seizures if each.mark.place]
+    unplaced = [each.description for _, each in seizures if not each.mark.place]
+    computed = tally([each.place for each in unplaced], Description().place)
+    if unplaced and all(each.limit for each in unplaced):
+        computed = f"Not determined, since {unplaced[0].limit}"
+    return [
+        ("Type (reader)", tally(types, "not given")),
+        ("Where (reader)", tally(places, "")),
+        ("Where (computed)", "the others: " * bool(places and unplaced) + computed),
+    ]
+
+
+def kind_counts(counts: Counter[str]) -> str:
+    """Such as "spike (1,204) and note (3)"."""
+    return listed([f"{kind} ({count:,})" for kind, count in counts.items()], 12)
+
+
+def misfiled_title(count: int) -> str:
+    verb = "names a seizure, but is" if count == 1 else "name a seizure, but are"
+    return f"{counted(count, 'mark')} {verb} not counted as one"
 
 
 def unreviewed_title(unreviewed: int, candidates: int) -> str:
@@ -141,11 +177,10 @@ def unreviewed_title(unreviewed: int, candidates: int) -> str:
 
 
 def closing(rater: str) -> list[Block]:
-    today = date.today()
     return [
         Fields([
             ("Reported by", rater or "Not given"),
-            ("Date", f"{today.day} {today:%b %Y}"),
+            ("Date", _date(date.today())),
             ("Signature", "\n" + "_" * 44),
         ]),
         Paragraph(
@@ -154,3 +189,7 @@ def closing(rater: str) -> list[Block]:
             faint=True,
         ),
     ]  # fmt: skip
+
+
+def _date(day: date) -> str:
+    return f"{day.day} {day:%b %Y}"

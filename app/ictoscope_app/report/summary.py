@@ -1,6 +1,7 @@
 """The summary of one patient's recordings."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Callable, Iterator
 from datetime import date, timedelta
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from ictoscope.recording.sides import SIDES_IN_DOUBT, doubt_about_sides
 from ictoscope.reporting.burden import HOUR_S
 from ictoscope.reporting.patient_summary import Summary, Tally
+from ictoscope.reporting.report_facts import Facts
 from ictoscope.review.annotation import Status
 from ictoscope.wording import counted, duration, listed
 from ictoscope_app.report import figures, phrases
@@ -24,6 +26,7 @@ from ictoscope_app.report.document import (
 )
 from ictoscope_app.report.options import Options
 from ictoscope_app.report.phrases import Phrases, length, percent
+from ictoscope_app.report.status_words import status_alerts
 
 _CALENDAR_DAYS = 62  # over a longer time, the chart leaves out the days with no recording
 _LENGTHS = {
@@ -37,18 +40,25 @@ def summary_document(summary: Summary, options: Options) -> Document:
     ]
     patient = summary.patient if summary.patient and not options.anonymous else words[0].patient
     unreviewed = sum(len(facts.candidates[Status.CANDIDATE]) for facts in summary.recordings)
-    incomplete = unreviewed or any(facts.results.refusal for facts in summary.recordings)
-    seizures = [each for _, each in summary.seizures]
+    seizures = [(own, each) for own in words for each in own.facts.seizures]
+    incomplete = any(
+        facts.incomplete or not (facts.seizures or facts.seizure_free)
+        for facts in summary.recordings
+    )
     model = summary.recordings[0].results.model
     synthetic = any("synthetic" in facts.recording.patient.lower() for facts in summary.recordings)
     blocks: list[Block] = [
         *_alerts(summary, words, unreviewed),
         Fields([("Patient", patient), ("Note", "Synthetic EEG is included." * synthetic)]),
-        _tiles(summary, unreviewed, incomplete=bool(incomplete)),
+        _tiles(summary, unreviewed, incomplete=incomplete),
     ]
+    kinds = Counter[str]()
+    for own in words:
+        for kind, marks in own.facts.others.kinds.items():
+            kinds[own.kind(kind)] += len(marks)
+    glance = [("How long", phrases.lengths(summary.durations_s)), *phrases.glance(seizures)]
+    blocks.append(Fields([*glance, ("Other marks", phrases.kind_counts(kinds))]))
     if seizures:
-        glance = [("How long", phrases.lengths(summary.durations_s))]
-        blocks.append(Fields([*glance, ("Where (computed)", phrases.places(seizures))]))
         blocks += _charts(summary, anonymous=options.anonymous)
     blocks += [Heading("Recordings"), _recordings(summary, words)]
     found_by = f"{words[0].free(model.name)}, threshold {model.rule.threshold:.3g}"
@@ -60,10 +70,15 @@ def summary_document(summary: Summary, options: Options) -> Document:
 
 
 def _alerts(summary: Summary, words: list[Phrases], unreviewed: int) -> Iterator[Alert]:
-    recordings = enumerate(summary.recordings, 1)
-    if guessed := [str(n) for n, facts in recordings if doubt_about_sides(facts.recording)]:
+    status: dict[str, list[str]] = {}
+    for number, own in enumerate(words, start=1):
+        for alert in status_alerts(own):
+            status.setdefault(alert.title, []).append(str(number))
+    for title, numbers in status.items():
+        yield Alert(title, f"In recording {listed(numbers)}; each recording is judged alone.")
+    if guessed := _numbers(words, lambda facts: doubt_about_sides(facts.recording)):
         yield Alert(
-            f"{SIDES_IN_DOUBT}: recording {listed(guessed)}",
+            f"{SIDES_IN_DOUBT}: recording {guessed}",
             "The names of electrodes are guessed there, and so is where its seizures lie.",
         )
     if unreviewed:
@@ -72,21 +87,31 @@ def _alerts(summary: Summary, words: list[Phrases], unreviewed: int) -> Iterator
             f"Review incomplete: {phrases.unreviewed_title(unreviewed, total)}",
             "Any of them may be a seizure. Only confirmed seizures are counted below.",
         )
-    if refused := [str(n) for n, each in enumerate(words, 1) if each.facts.results.refusal]:
+    if misfiled := [mark for facts in summary.recordings for mark in facts.others.misfiled]:
         yield Alert(
-            f"Not analysed: recording {listed(refused)}",
-            "Confirmed seizures are counted, but what is still unreviewed there is not known.",
+            phrases.misfiled_title(len(misfiled)),
+            f"Filed as {words[0].kinds(misfiled)} in recording"
+            f" {_numbers(words, lambda facts: facts.others.misfiled)}. {phrases.LEFT_OUT}",
         )
-    if status := [str(n) for n, each in enumerate(words, 1) if each.status()]:
+    if unread := _numbers(words, lambda facts: not (facts.seizures or facts.review.read_whole)):
         yield Alert(
-            "Criteria for electrographic status epilepticus are met (computed)",
-            f"In recording {listed(status)}; each recording is judged alone.",
+            f"Not read to the end: recording {unread}",
+            "No seizure is confirmed there, but that time is not known to be free of seizures.",
+        )
+    if refused := _numbers(words, lambda facts: facts.results.refusal):
+        yield Alert(
+            f"Not analysed: recording {refused}",
+            "Confirmed seizures are counted, but what is still unreviewed there is not known.",
         )
     if summary.overlap:
         yield Alert(
             "Some recordings cover the same time",
             "A seizure that is marked in two of them is counted twice.",
         )
+
+
+def _numbers(words: list[Phrases], chosen: Callable[[Facts], object]) -> str:
+    return listed([str(number) for number, own in enumerate(words, 1) if chosen(own.facts)])
 
 
 def _tiles(summary: Summary, unreviewed: int, *, incomplete: bool) -> Tiles:
@@ -163,11 +188,15 @@ def _recordings(summary: Summary, words: list[Phrases]) -> Table:
             str(number),
             begins,
             duration(facts.burden.recorded_s),
-            f"{len(facts.seizures):,}",
+            f"{len(facts.seizures):,}" if facts.seizures or facts.seizure_free else "none yet",
             percent(facts.burden.peak_share) if facts.seizures else "–",
             "not known" if refusal else f"{len(facts.candidates[Status.CANDIDATE]):,}",
+            listed([own.rater(name) for name in facts.review.vouching]) or "nobody",
         )
         name = "" if own.anonymous else facts.recording.name
         rows.append((cells, ": ".join(filter(None, [name, refusal]))))
-    columns = [("No.", 5), ("Start", 22), ("Recorded", 14), ("Confirmed seizures", 19)]
-    return Table([*columns, ("Peak hourly burden", 20), ("Not yet reviewed", 17)], rows)
+    columns = [
+        ("No.", 5), ("Start", 22), ("Recorded", 13), ("Confirmed seizures", 14),
+        ("Peak hourly burden", 15), ("Not yet reviewed", 13), ("Finished by", 15),
+    ]  # fmt: skip
+    return Table(columns, rows)

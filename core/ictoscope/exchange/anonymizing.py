@@ -47,7 +47,11 @@ class Anonymizer:
         self, recording: Recording, names: Iterable[str] = (), other: Sequence[Recording] = ()
     ) -> None:
         # The rest waits for its first use, which is in a worker where there is a window.
-        self._recordings, self._given = [recording, *other], list(names)
+        files = (part.recording for each in (recording, *other) for part in each.parts)
+        self._recordings, self._given = (
+            list(dict.fromkeys([recording, *other, *files])),
+            list(names),
+        )
         self._done: dict[str, str] = {}  # a file's annotations say the same few things
 
     def scrubbed(self, words: str) -> str:
@@ -107,7 +111,7 @@ class Anonymizer:
 
     @cached_property
     def _stems(self) -> list[str]:
-        return [each.path.stem for each in self._recordings if each.path]
+        return [each.stem for each in self._recordings if each.stem]
 
     @cached_property
     def _births(self) -> set[date]:
@@ -123,9 +127,12 @@ class Anonymizer:
     @cached_property
     def _patterns(self) -> list[re.Pattern[str]]:
         days = self._births | {day for each in self._recordings for day in _days(each)}
-        files = [path for each in self._recordings for path in each.files]
+        files = dict.fromkeys(path for each in self._recordings for path in each.files)
+        # Joined files go by their folder's name, which is often the patient's.
+        joined = (folded(each.name)[0] for each in self._recordings if each.parts[1:])
         patterns = [
             *_ANYONES,
+            *map(re.escape, joined),
             *(each for field in self._fields for each in _code_patterns(folded(field)[0])),
             *(each for day in days for each in _day_patterns(day)),
             *(_APART.format(day.year) for day in self._births),

@@ -98,8 +98,7 @@ class Sharing:
     @property
     def stem(self) -> str:
         """What a file's name may begin with. The source's own often names the patient."""
-        path = self.recording.path
-        return path.stem if path and not self.anonymizer else "eeg"
+        return "eeg" if self.anonymizer else self.recording.stem or "eeg"
 
     def seizure_clips(
         self, folder: Path, margin_s: float = MARGIN_S, suffix: str = ""

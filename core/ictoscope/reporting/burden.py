@@ -8,13 +8,13 @@ import numpy as np
 from ictoscope.arrays import Floats
 from ictoscope.recording.base import Recording
 from ictoscope.recording.clock import ticks
-from ictoscope.span import Span, intersection
+from ictoscope.span import Span, intersection, union
 from ictoscope.span_index import SpanIndex
 
 HOUR_S = 3600.0
 CONTINUOUS_S = 600.0
 HOURLY_SHARE = 0.2
-_ROUNDING_S = 1e-6
+ROUNDING_S = 1e-6
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,11 +44,11 @@ class Burden:
 
     @property
     def status_by_length(self) -> bool:
-        return self.longest is not None and self.longest.duration_s >= CONTINUOUS_S - _ROUNDING_S
+        return self.longest is not None and self.longest.duration_s >= CONTINUOUS_S - ROUNDING_S
 
     @property
     def status_by_share(self) -> bool:
-        return self.peak_s >= HOURLY_SHARE * HOUR_S - _ROUNDING_S
+        return self.peak_s >= HOURLY_SHARE * HOUR_S - ROUNDING_S
 
 
 def burden_of(seizures: Iterable[Span], segments: Sequence[Span]) -> Burden:
@@ -70,19 +70,19 @@ def burden_of(seizures: Iterable[Span], segments: Sequence[Span]) -> Burden:
 
 def hourly(seizures: Iterable[Span], recording: Recording) -> tuple[Floats, Floats]:
     """The edges of the clock's hours, and the share of each one's recorded time in seizure."""
-    inner_s = [t for t in ticks(recording, 0, recording.duration_s, HOUR_S) if t > _ROUNDING_S]
+    inner_s = [t for t in ticks(recording, 0, recording.duration_s, HOUR_S) if t > ROUNDING_S]
     edges_s = np.unique([0, *inner_s, recording.duration_s])
     seizure_s, recorded_s = (
         SpanIndex(spans, lambda span: span).covered_s(edges_s[:-1], edges_s[1:])
         for spans in (_recorded_parts(seizures, recording.segments), recording.segments)
     )
-    return edges_s, seizure_s / np.maximum(recorded_s, _ROUNDING_S)
+    return edges_s, seizure_s / np.maximum(recorded_s, ROUNDING_S)
+
+
+def joined_up(spans: Iterable[Span]) -> list[Span]:
+    """Marks that were split at one time must join again, however that time was rounded."""
+    return union(Span(round(span.start_s, 7), round(span.end_s, 7)) for span in spans)
 
 
 def _recorded_parts(seizures: Iterable[Span], segments: Sequence[Span]) -> list[Span]:
-    # Marks that were split at one time must join again, however that time was rounded.
-    ours, recorded = (
-        [Span(round(span.start_s, 7), round(span.end_s, 7)) for span in spans]
-        for spans in (seizures, segments)
-    )
-    return intersection(ours, recorded)
+    return intersection(joined_up(seizures), joined_up(segments))

@@ -1,27 +1,20 @@
-"""One patient's seizures over several recordings, and their table for a spreadsheet."""
+"""One patient's seizures over several recordings."""
 
-import csv
-import io
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from functools import cached_property
 from itertools import pairwise
-from pathlib import Path
 
 from ictoscope.analysis.cache import Cache
 from ictoscope.arrays import Floats
 from ictoscope.detectors.model import Model
 from ictoscope.errors import RecordingError
 from ictoscope.exchange.anonymizing import Anonymizer
-from ictoscope.exchange.spreadsheet_safety import guarded
-from ictoscope.files import write_text
 from ictoscope.progress import Progress, ignore_progress, part_of
 from ictoscope.recording.base import Marker, Recording
-from ictoscope.recording.clock import clock_text
 from ictoscope.recording.formats.opening import open_recording
 from ictoscope.recording.notices import Notice
-from ictoscope.recording.sides import SIDES_IN_DOUBT, doubt_about_sides
 from ictoscope.reporting.model_results import ModelResults, analyse
 from ictoscope.reporting.report_facts import Described, Facts
 from ictoscope.review.stored_review import Review
@@ -29,12 +22,6 @@ from ictoscope.review.workspace import Entry, Workspace
 from ictoscope.span import Span
 
 _HOUR = timedelta(hours=1)
-_COLUMNS = (
-    "patient", "recording", "status", "number", "date", "time", "onset_s", "duration_s", "brief",
-    "onset_type", "clinical_signs", "channels", "channels_computed", "computed_region",
-    "computed_bands", "computed_frequency_hz", "score", "rater", "note", "computed_side",
-    "computed_description",
-)  # fmt: skip
 
 
 @dataclass(frozen=True, slots=True)
@@ -92,16 +79,6 @@ class Summary:
         first, *other = (facts.recording for facts in self.recordings)
         names = [self.patient, *(facts.review.patient for facts in self.recordings)]
         return Anonymizer(first, names, other)
-
-    def outgoing_text(self, texts: Mapping[str, str]) -> list[str]:
-        """What people wrote, as an anonymised document has it: `texts` by title, and the notes."""
-        titled = [(title.capitalize(), text) for title, text in texts.items()]
-        for number, facts in enumerate(self.recordings, start=1):
-            where = f" of recording {number}" if self.recordings[1:] else ""
-            titled += [(f"Seizure {each.number}{where}", each.mark.note) for each in facts.seizures]
-            titled += [(f"Candidate C{e.number}{where}", e.mark.note) for e in facts.unreviewed]
-        hide = self.anonymizer.scrubbed
-        return [f"{title}: {hide(text.strip())}" for title, text in titled if text.strip()]
 
     def day_number(self, moment: date | datetime) -> int:
         """From 1, the first day recorded."""
@@ -161,48 +138,6 @@ def summarise(
     return Summary(patient, sorted(found, key=lambda facts: facts.recording.start or datetime.max))
 
 
-def write_events(path: Path, summary: Summary, *, anonymous: bool = False) -> None:
-    """A row for each confirmed seizure and for each unreviewed candidate."""
-    table = io.StringIO()
-    writer = csv.writer(table, quoting=csv.QUOTE_NONNUMERIC)
-    writer.writerow(_COLUMNS)
-    hide = summary.anonymizer.scrubbed if anonymous else str
-    for number, facts in enumerate(summary.recordings, start=1):
-        recording = facts.recording
-        doubt = f" ({SIDES_IN_DOUBT.lower()})" if doubt_about_sides(recording) else ""
-        for each in sorted([*facts.seizures, *facts.unreviewed], key=lambda each: each.mark.span):
-            mark, onset = each.mark, recording.clock_at(each.mark.start_s)
-            day = onset and (
-                f"Day {summary.day_number(onset)}" if anonymous else f"{onset:%Y-%m-%d}"
-            )
-            cells = (
-                "" if anonymous else summary.patient,
-                f"Recording {number}" if anonymous else recording.name,
-                "confirmed" if each.confirmed else "unreviewed",
-                each.number,
-                day,
-                onset and clock_text(recording, mark.start_s),
-                round(mark.start_s, 3),
-                mark.duration_s and round(mark.duration_s, 3),
-                _yes(each.brief),
-                str(mark.onset_type),
-                str(mark.clinical_signs),
-                hide(", ".join(each.channels)),
-                _yes(each.channels_computed) if each.channels else "",
-                each.description.place + doubt,
-                ", ".join(each.description.bands),
-                each.description.frequency_hz,
-                mark.confidence and round(mark.confidence, 2),
-                summary.anonymizer.rater(mark.rater) if anonymous else mark.rater,
-                hide(mark.note),
-                each.description.side,
-                str(each.description),
-            )
-            writer.writerow([guarded(cell) if isinstance(cell, str) else cell for cell in cells])
-    # Without the mark, Excel takes UTF-8 for the local code page.
-    write_text(path, "\ufeff" + table.getvalue().encode(errors="replace").decode())
-
-
 class _Absent(Recording):
     """What the workspace remembers of a file. Where it paused is not known."""
 
@@ -237,7 +172,3 @@ def _sum(tallies: Sequence[Tally]) -> Tally:
         sum(each.seizures for each in tallies),
         sum(each.seizure_s for each in tallies),
     )
-
-
-def _yes(true: bool) -> str:
-    return "yes" if true else "no"

@@ -15,13 +15,13 @@ from ictoscope.recording.montages.coverage import find_copies
 from ictoscope.recording.naming import as_the_file_spells
 from ictoscope.reporting.burden import Burden, burden_of
 from ictoscope.reporting.model_results import ModelResults
-from ictoscope.review.annotation import SEIZURE, Annotation, ClinicalSigns, Status
+from ictoscope.reporting.other_marks import OtherMarks
+from ictoscope.reporting.status import StatusFindings, brief_ids, status_of
+from ictoscope.review.annotation import SEIZURE, Annotation, Status
 from ictoscope.review.stored_review import Review
-from ictoscope.review.verdicts import answered, confirmed_seizures, overlapping
+from ictoscope.review.verdicts import answered, confirmed_seizures
 from ictoscope.span import Span
 from ictoscope.span_index import SpanIndex
-
-BRIEF_S = 10.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,16 +33,11 @@ class Described:
     channels: tuple[str, ...]  # those of its onset, as the file spells them
     channels_computed: bool
     description: Description
+    brief: bool = False
 
     @property
     def confirmed(self) -> bool:
         return self.mark.status is Status.CONFIRMED
-
-    @property
-    def brief(self) -> bool:
-        mark = self.mark
-        short = mark.duration_s is not None and mark.duration_s < BRIEF_S - 1e-6
-        return self.confirmed and short and mark.clinical_signs is not ClinicalSigns.YES
 
 
 @dataclass(frozen=True)
@@ -59,14 +54,30 @@ class Facts:
 
     @cached_property
     def candidates(self) -> dict[Status, list[Annotation]]:
+        """With those that only the model's own threshold gives, if the chosen one is stricter."""
+        return {
+            status: sorted([*marks, *self.held_back[status]], key=lambda mark: mark.span)
+            for status, marks in self._at_threshold.items()
+        }
+
+    @cached_property
+    def held_back(self) -> dict[Status, list[Annotation]]:
+        """What the model's own threshold adds, so that a strict one cannot hide open work."""
         scores = self.results.scores
-        events = find_events(scores, self.results.threshold) if scores else []
-        return answered(self.review.marks, events)
+        if not scores or self.results.threshold <= scores.rule.threshold:
+            return {status: [] for status in Status}
+        usual = answered(self.review.marks, find_events(scores))
+        return {
+            status: [mark for mark in usual[status] if not shown.touching(mark.span)]
+            for status in Status
+            for shown in [SpanIndex(self._at_threshold[status], lambda mark: mark.span)]
+        }
 
     @cached_property
     def seizures(self) -> list[Described]:
         marks = confirmed_seizures(self.review.marks)
-        return [self._described(number, mark) for number, mark in enumerate(marks, start=1)]
+        brief = brief_ids(marks)
+        return [self._described(n, mark, brief=mark.id in brief) for n, mark in enumerate(marks, 1)]
 
     @cached_property
     def unreviewed(self) -> list[Described]:
@@ -77,12 +88,23 @@ class Facts:
     def burden(self) -> Burden:
         return burden_of((each.mark.span for each in self.seizures), self.recording.segments)
 
+    @cached_property
+    def status(self) -> StatusFindings:
+        return status_of([each.mark for each in self.seizures], self.recording.segments)
+
+    @cached_property
+    def others(self) -> OtherMarks:
+        return OtherMarks.among(self.review.marks)
+
     @property
-    def overlapping_numbers(self) -> list[int]:
-        """The seizures that one rater has marked over each other, perhaps by mistake."""
-        groups = overlapping(each.mark for each in self.seizures)
-        doubled = {mark.id for group in groups if group[1:] for mark in group}
-        return [each.number for each in self.seizures if each.mark.id in doubled]
+    def incomplete(self) -> bool:
+        """Whether there is something that may be a seizure, and that nobody has answered."""
+        unanswered = self.candidates[Status.CANDIDATE] or self.others.misfiled
+        return bool(unanswered or (self.results.refusal and not self.review.read_whole))
+
+    @property
+    def seizure_free(self) -> bool:
+        return self.review.seizure_free and not self.incomplete
 
     @property
     def unproposed(self) -> int:
@@ -98,7 +120,8 @@ class Facts:
     @property
     def raters(self) -> list[str]:
         marks = (mark for mark in self.review.marks if mark.status is not Status.CANDIDATE)
-        return sorted({mark.rater for mark in marks if mark.kind == SEIZURE and mark.rater})
+        judging = {mark.rater for mark in marks if mark.kind == SEIZURE}
+        return sorted({*judging, *self.review.vouching} - {""})
 
     @property
     def warnings(self) -> list[str]:
@@ -120,13 +143,17 @@ class Facts:
             self._describe(mark.span)
 
     @cached_property
+    def _at_threshold(self) -> dict[Status, list[Annotation]]:
+        scores = self.results.scores
+        events = find_events(scores, self.results.threshold) if scores else []
+        return answered(self.review.marks, events)
+
+    @cached_property
     def _describe(self) -> Callable[[Span], Description]:
         return cache(Describer(self.recording, self.review.bad).describe)
 
-    def _described(self, number: int, mark: Annotation) -> Described:
+    def _described(self, number: int, mark: Annotation, *, brief: bool = False) -> Described:
         description = self._describe(mark.span)
-        # A verdict takes its channels from the candidate, in the order in which the model fired.
-        own = bool(mark.channels) and not mark.model and mark.status is not Status.CANDIDATE
-        names = mark.channels if own else description.channels
+        names = mark.own_channels or description.channels
         spelt = tuple(as_the_file_spells(name, self.recording.channels) for name in names)
-        return Described(number, mark, spelt, not own, description)
+        return Described(number, mark, spelt, not mark.own_channels, description, brief)

@@ -42,11 +42,10 @@ def rows_of(path):
         return list(csv.DictReader(stream))
 
 
-def test_a_seizure_that_one_rater_marked_twice_is_pointed_out(tmp_path, written):
+def test_a_seizure_that_one_rater_marked_twice_counts_once(tmp_path, written):
     marks = [seizure(20, 15), seizure(60, 30), seizure(70, 30), seizure(100, 12)]
     first = pdf_pages(written("report", review(quiet(tmp_path / "a.edf", 200), marks)))[0]
-    assert "The marks of seizures 2 and 3 overlap" in first
-    assert "Confirmed seizures 4 " in first
+    assert "Confirmed seizures 3 " in first
 
 
 def test_counts_times_and_burden_hold_across_midnight_and_a_pause(tmp_path, written):
@@ -69,7 +68,7 @@ def test_counts_times_and_burden_hold_across_midnight_and_a_pause(tmp_path, writ
     assert "Peak hourly burden 1.5 %" in first
     assert "17 Mar 2021, 23:56:00; 18 Mar 2021, 00:10:05; 18 Mar 2021, 00:11:40" in first
     assert "How long 6 s to 40 s (median 8 s)" in first
-    assert everything.count("No clinical signs, brief") == everything.count("brief") == 2
+    assert everything.count("No clinical signs") == everything.count("Brief (under 10 s)") == 2
     assert "1 confirmed, 1 rejected, 1 not yet reviewed" in everything
     assert "Pauses 17 Mar 2021, 23:58:20 for 10 min" in everything
     assert "Reviewed by AB and CD" in everything
@@ -179,7 +178,7 @@ def test_names_and_notes_stay_the_same_text(tmp_path, written, words):
     assert not row["note"].startswith("=")
 
     page = Page(written("report", path, name="report.html"))
-    assert page.text.count(words) == 5  # the patient thrice, the impression, the note
+    assert page.text.count(words) == 6  # the patient thrice, the impression, two notes
     assert "script" not in page.tags
     assert not re.search(r"url\(|@import", page.text)
     for address in page.addresses:
@@ -192,7 +191,7 @@ def test_names_and_notes_stay_the_same_text(tmp_path, written, words):
 
     if unprintable(words):
         pytest.skip("this computer has no font for this script")
-    assert pdf_pages(written("report", path))[0].count(words) == 4
+    assert pdf_pages(written("report", path))[0].count(words) >= 4  # the fifth may be wrapped
 
 
 def test_a_pause_on_an_html_page_hides_no_trace(tmp_path, written):

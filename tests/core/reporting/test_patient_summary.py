@@ -2,8 +2,9 @@ import csv
 
 import pytest
 
+from ictoscope.reporting.event_table import write_events
 from ictoscope.reporting.model_results import ModelResults
-from ictoscope.reporting.patient_summary import Summary, write_events
+from ictoscope.reporting.patient_summary import Summary
 from ictoscope.reporting.report_facts import Facts
 from ictoscope.review.annotation import Annotation
 from ictoscope.review.stored_review import Review
