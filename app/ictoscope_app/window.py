@@ -6,7 +6,18 @@ from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 
-from ictoscope_app.commands import annotate, edit, file, go, help, models, montage, review, view
+from ictoscope_app.commands import (
+    annotate,
+    edit,
+    file,
+    go,
+    help,
+    models,
+    montage,
+    review,
+    video,
+    view,
+)
 from ictoscope_app.commands.menus import Menus
 from ictoscope_app.commands.toolbar import Toolbar
 from ictoscope_app.state.workbench import Workbench
@@ -28,7 +39,7 @@ class MainWindow(QMainWindow):
         apply_theme(bench.theme)
         self.reader = Reader(bench)
         self.menus = Menus(self, bench, self.reader)
-        for commands in (file, edit, view, go, montage, review, models, help, annotate):
+        for commands in (file, edit, view, go, video, montage, review, models, help, annotate):
             commands.build(self.menus)
         actions = self.menus.actions
 

@@ -6,8 +6,6 @@ from functools import partial
 from ictoscope_app.commands.menus import Menus, stepped
 from ictoscope_app.dialogs.go_to import GoToDialog
 
-_PLAY_SPEEDS = (1, 2, 5, 10, 20, 60)
-
 
 def build(menus: Menus) -> None:
     menu, viewport = menus.menu("&Go"), menus.bench.viewport
@@ -37,10 +35,10 @@ def _go_to(menus: Menus) -> None:
     viewport = menus.bench.viewport
     if recording := menus.bench.session.recording:
         dialog = GoToDialog(menus.window, recording, viewport.start_s)
-        menus.show(dialog, lambda: viewport.go_to(dialog.time_s))
+        menus.show(dialog, lambda: viewport.begin_at(dialog.time_s))
 
 
 def _change_speed(menus: Menus, by: int) -> None:
     viewport = menus.bench.viewport
-    viewport.play_speed = stepped(_PLAY_SPEEDS, viewport.play_speed, by)
+    viewport.set_speed(stepped(viewport.speeds, viewport.play_speed, by))
     menus.bench.messages.hint(f"Auto-scroll runs at {viewport.play_speed:g} × real time.")

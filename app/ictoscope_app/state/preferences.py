@@ -64,6 +64,10 @@ class Values:
     layout: str = ""
     trend_layout: str = ""
     side_panel: bool = True
+    video_panel: bool = True  # where there is video
+    video_apart: bool = False  # in a window of its own
+    video_geometry: str = ""
+    video_sound: bool = True
     queue_notes: bool = True  # the file's seizure notes and button presses join the queue
 
     @property

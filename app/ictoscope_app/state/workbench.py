@@ -30,6 +30,9 @@ from ictoscope_app.state.reading_progress import Reading
 from ictoscope_app.state.seizures import Seizures
 from ictoscope_app.state.session import Session
 from ictoscope_app.state.trends import TrendState
+from ictoscope_app.state.video_picture import VideoPicture
+from ictoscope_app.state.video_transport import VideoTransport
+from ictoscope_app.state.videos import Videos
 from ictoscope_app.state.viewport import Viewport
 from ictoscope_app.state.voltage_map import MapState
 
@@ -79,6 +82,13 @@ class Workbench(QObject):
         )
         self.folder = FolderState(self, self.session, self.preferences, self.messages)
         self.gain_fit = GainFit(self, self.session, self.display, self.preferences, self.messages)
+        self.videos = Videos(self, self.session, self.display, self.following, self.preferences)
+        self.video_picture = VideoPicture(
+            self, self.session, self.viewport, self.videos, self.preferences
+        )
+        self.video_transport = VideoTransport(
+            self, self.session, self.viewport, self.videos, self.video_picture
+        )
         self.voltage_map = MapState(
             self, self.session, self.viewport, self.display, self.preferences
         )

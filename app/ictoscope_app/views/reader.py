@@ -9,6 +9,7 @@ from ictoscope_app.views.overview import Overview
 from ictoscope_app.views.side_panel import SidePanel
 from ictoscope_app.views.traces import TraceView
 from ictoscope_app.views.trend_panel import TrendPanel
+from ictoscope_app.views.video_panel import VideoPanel
 
 
 class Reader(QWidget):
@@ -19,7 +20,10 @@ class Reader(QWidget):
         self.panel.form.chosen.connect(self.traces.setFocus)
         self.splitter = QSplitter(Qt.Orientation.Horizontal, childrenCollapsible=False)
         self.splitter.addWidget(stacked(QWidget(), self.traces, self.lanes))
-        self.splitter.addWidget(self.panel)
+        self.side = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        self.side.addWidget(self.panel)
+        self.video = VideoPanel(bench, self.side, self.traces, self.lanes)
+        self.splitter.addWidget(self.side)
         self.splitter.setStretchFactor(0, 1)
         self.splitter.setSizes([1000, 290])
         self.trends = TrendPanel(bench)
@@ -28,12 +32,15 @@ class Reader(QWidget):
         self.trend_splitter.addWidget(self.trends)
         self.trend_splitter.setSizes([10_000, 10_000])  # in proportion
         stacked(self, self.trend_splitter, self.overview)
-        self._preferences = bench.preferences
-        self._preferences.changed.connect(self._show_trends)
-        self._show_trends()
+        self._bench = bench
+        bench.preferences.changed.connect(self._show_panels)
+        bench.videos.changed.connect(self._show_panels)
+        self._show_panels()
 
-    def _show_trends(self) -> None:
-        self.trends.setVisible(self._preferences.now.trend_panel)
+    def _show_panels(self) -> None:
+        now = self._bench.preferences.now
+        self.trends.setVisible(now.trend_panel)
+        self.side.setVisible(now.side_panel or (self._bench.videos.shown and not now.video_apart))
 
 
 def stacked(parent: QWidget, *widgets: QWidget, stretched: int = 0) -> QWidget:

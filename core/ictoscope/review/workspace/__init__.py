@@ -31,6 +31,7 @@ from ictoscope.review.workspace.recognition import Registry
 from ictoscope.review.workspace.stay_marks import StayMarks, StayNews
 from ictoscope.review.workspace.stays import Member, Stays, is_stay
 from ictoscope.review.workspace.team import Team
+from ictoscope.review.workspace.videos import PlacedVideos
 from ictoscope.span import Span, union
 
 __all__ = [
@@ -91,6 +92,7 @@ class Workspace:
         self.patients = Patients(self._database, self._stays)
         self.models = PatientModels(self._database)
         self.team = Team(self._database, self._stays)
+        self.videos = PlacedVideos(self._database, self._stays)
         try:
             self._database.purge()
         except IctoscopeError as error:

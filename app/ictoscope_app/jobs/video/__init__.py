@@ -1,0 +1,1 @@
+"""Decoding and playing video, in a process of its own."""
