@@ -274,6 +274,7 @@ def test_blind_mode_hides_detections_and_other_raters(marked):
 
 def test_disagreements_end_in_a_consensus(night):
     add(night, *(Annotation(t, 20, rater=who) for t, who in [(10, "AB"), (20, "CD"), (200, "CD")]))
+    night.press("Ctrl+Shift+F", "Ctrl+Shift+F")
     night.menu("Review", "Agreement")
     dialog = night.window.findChild(AgreementDialog)
     # Of 600 s, both mark 10, only one marks 40: kappa = 1 - 40 / (20 * 560 / 600 + 40 * 580 / 600).
