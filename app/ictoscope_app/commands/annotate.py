@@ -5,7 +5,6 @@ from functools import partial
 
 from PySide6.QtGui import QAction
 
-from ictoscope.errors import IctoscopeError
 from ictoscope.span import Span, intersection, uncovered
 from ictoscope.wording import counted, duration
 from ictoscope_app.commands.labels import Labels
@@ -69,8 +68,9 @@ def _toggle(menus: Menus, action: QAction) -> None:
 
 def _finish(menus: Menus, action: QAction, then: Callable[[], object]) -> None:
     bench = menus.bench
-    if bench.marking.begun_s is not None:
-        raise IctoscopeError("A mark is begun and has no end. Press E there, or Esc to drop it.")
+    if begun := bench.marking.begun:
+        bench.messages.hint(f"Not finished: press E at the {begun.kind}’s end, or Esc to drop it.")
+        return
     bench.session.filed()
     bench.viewport.play(False)
     if not bench.annotations.may_leave():

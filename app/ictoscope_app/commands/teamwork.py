@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from ictoscope.exchange.team.merging import NamesakeError, Outcome
 
 _FILES = [("Shared marks", [".ictomarks"])]
+_BLIND = Message("That would show you other raters’ findings. First turn off Review > Blind mode.")
 _MOST_WARNINGS = 6
 
 
@@ -44,13 +45,14 @@ class Teamwork(QObject):
             menus.add(menu, name, text, begin, key, always=True)
 
     def _begin(self, run: Callable[[Place], object], *, shows_others: bool) -> None:
+        messages = self._bench.messages
+        messages.withdraw(_BLIND)
         if shows_others and self._bench.preferences.now.blind:
-            raise IctoscopeError(
-                "That would show you other raters’ findings. First turn off Review > Blind mode."
-            )
-        if self._carrier.busy:
-            raise IctoscopeError("Marks are still being shared or merged; try again in a moment.")
-        with_folder(self._menus.window, self._bench, run)
+            messages.renew(None, _BLIND)
+        elif self._carrier.busy:
+            messages.hint("Marks are still being shared or merged; try again in a moment.")
+        else:
+            with_folder(self._menus.window, self._bench, run)
 
     def _progressed(self, percent: int) -> None:
         self._bench.messages.hint(f"Going through the folder: {percent} %")

@@ -3,13 +3,12 @@
 import re
 from collections.abc import Callable, Mapping
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeySequence
+from PySide6.QtCore import QKeyCombination, Qt
+from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QComboBox,
     QCompleter,
     QFormLayout,
-    QKeySequenceEdit,
     QLineEdit,
     QTreeWidgetItem,
     QWidget,
@@ -29,7 +28,25 @@ _FORMS = {
     Form.SEIZURE: "Seizure of this type, from start to end",
 }
 _MODIFIERS = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
+_PASSED_ON = (
+    Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Escape, Qt.Key.Key_Shift, Qt.Key.Key_Control,
+    Qt.Key.Key_Alt, Qt.Key.Key_Meta, Qt.Key.Key_unknown,
+)  # fmt: skip
 _PLAIN_KEYS = (*"ABCDEFGHIJKLMNOPQRSTUVWXYZ", *(f"Ctrl+{digit}" for digit in "123456789"))
+
+
+class _KeyField(QLineEdit):
+    """Shows the last key that was pressed. Qt's own field would also swallow Return and Esc."""
+
+    def __init__(self) -> None:
+        super().__init__(placeholderText="Press it here", readOnly=True)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in _PASSED_ON:
+            event.ignore()
+        else:
+            modifiers = event.modifiers() & ~Qt.KeyboardModifier.KeypadModifier
+            self.setText(QKeySequence(QKeyCombination(modifiers, Qt.Key(event.key()))).toString())
 
 
 class LabelKeysDialog(Dialog):
@@ -50,8 +67,7 @@ class LabelKeysDialog(Dialog):
         self.form.currentIndexChanged.connect(
             lambda: self.label.setCompleter(types if self._form is Form.SEIZURE else None)  # type: ignore[arg-type]
         )
-        self.key = QKeySequenceEdit(maximumSequenceLength=1)
-        self.key.editingFinished.connect(self._key_given)
+        self.key = _KeyField()
         self.free = label(faint=True, wrap=True)
         self.list = table("Your labels", {"Key": 70, "Label": 190, "Marks": 240})
         self.remove = self.button("&Remove", self._remove)
@@ -78,13 +94,8 @@ class LabelKeysDialog(Dialog):
     def accept(self) -> None:
         self.attempt(self._add)
 
-    def _key_given(self) -> None:
-        """The field takes every key, so Return and Esc work only once it has let go."""
-        if self.key.hasFocus():
-            self.go.setFocus()
-
     def _add(self) -> None:
-        words, sequence = " ".join(self.label.text().split()), self.key.keySequence()
+        words, sequence = " ".join(self.label.text().split()), QKeySequence(self.key.text())
         if not words:
             self.label.setFocus()
             raise IctoscopeError("Enter a label.")

@@ -51,7 +51,8 @@ class NamesakeDialog(Dialog):
         self._clash = clash
         self.other = QRadioButton("&Another person, to be called")
         self.same = QRadioButton(f"The &same person as {menu_text(clash.name)} here")
-        self.called = QLineEdit(clash.proposal, accessibleName="Their name here")
+        self.called = QLineEdit(clash.proposal)
+        self.called.setAccessibleName("Their name here")
         self.other.toggled.connect(self.called.setEnabled)
         self.other.setChecked(True)
         self.column.addWidget(label(f"{clash} Who is it?", wrap=True))
@@ -74,8 +75,10 @@ class LabelSetDialog(WorkingDialog):
         super().__init__(parent, bench, "Export a labelled set", "Export", worker)
         self.setMinimumWidth(540)
         self._place = place
-        self.out = QLineEdit(f"{place.folder}-labelled", accessibleName="A new folder")
-        self.with_eeg = QCheckBox("With a copy of the &EEG, which is not anonymised", checked=True)
+        self.out = QLineEdit(f"{place.folder}-labelled")
+        self.out.setAccessibleName("A new folder")
+        self.with_eeg = QCheckBox("With a copy of the &EEG, which is not anonymised")
+        self.with_eeg.setChecked(True)
         words = (
             f"Each recording in {place.folder.name} that has been finished and has nothing left to"
             " settle is written with its seizures and its other marks, ready for training and"

@@ -38,7 +38,7 @@ def retrain_patient(
     job: Job, workspace: Workspace, entries: Sequence[Entry], old: ModelSource, recipe: Recipe
 ) -> Retrained:
     lessons = [_lesson(workspace, entry) for entry in entries]
-    labelled = [each.labelled for each in lessons]
+    labelled = _by_stay(workspace, lessons)
     done = retrain(labelled, old(), recipe.detector, recipe.settings, job.progress)
     remarks = [each.remark for each in lessons if each.remark]
     return replace(done, notices=[*done.notices, *briefly(remarks)])
@@ -60,6 +60,24 @@ def lessons_beside(job: Job, workspace: Workspace, entries: Sequence[Entry]) -> 
 def briefly(remarks: Sequence[str]) -> list[str]:
     more = [f"And so on, for {counted(len(remarks) - 2, 'more file')}."]
     return [*remarks[:2], *more] if remarks[3:] else list(remarks)
+
+
+def _by_stay(workspace: Workspace, lessons: Sequence[Lesson]) -> list[Labelled]:
+    """A seizure across a cut must not be two, one to learn from and one to be tested on."""
+    from ictoscope.exchange.label_sources import find_labels
+
+    own = {each.labelled.recording: each.labelled for each in lessons if not each.from_file}
+    labelled = [each.labelled for each in lessons if each.from_file]
+    for each in workspace.as_stays(list(own)):
+        if each not in own:
+            review = Review.stored(workspace, key := workspace.register(each))
+            found = find_labels(each, workspace) or labelled_from(
+                each, review.marks, bad=review.bad
+            )
+            own[each] = replace(found, patient="", cache=Cache(each, key))
+        labelled.append(own[each])
+    order = [each.labelled.recording for each in lessons]
+    return sorted(labelled, key=lambda each: order.index(each.recording.parts[0].recording))
 
 
 def _lesson(workspace: Workspace, entry: Entry) -> Lesson:
