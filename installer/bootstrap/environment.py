@@ -136,8 +136,8 @@ class Environment:
         # Hatchling asks for `editables` only once it is building.
         wanted = ["editables", *settings["build-system"]["requires"]]
         wanted += [*settings["project"]["dependencies"], *self.tools]
-        if dev:
-            wanted += settings["project"]["optional-dependencies"]["dev"]
+        for extra in _extras(dev=dev):
+            wanted += settings["project"]["optional-dependencies"][extra]
         outcome = self._pip(["wheel", "--wheel-dir", wheels, *wanted], lock)
         if outcome.returncode and _NO_CONNECTION.search(outcome.stderr):
             raise SetupError(
@@ -152,7 +152,7 @@ class Environment:
 
     def _install(self, lock: tuple[int, ...], wheels: Path, *, dev: bool) -> None:
         # Editable, so that a change to the source needs no new set-up.
-        project = ["--editable", f"{self.root}[dev]" if dev else str(self.root)]
+        project = ["--editable", f"{self.root}[{','.join(_extras(dev=dev))}]"]
         offline = ["--no-index", "--find-links", wheels.as_uri()]
         if self._pip(["install", "--no-user", *offline, *project, *self.tools], lock).returncode:
             raise SetupError(
@@ -184,3 +184,7 @@ class Environment:
                 say(line.rstrip())
                 complaints.append(line)
         return subprocess.CompletedProcess(command, process.returncode, stderr="".join(complaints))
+
+
+def _extras(*, dev: bool) -> list[str]:
+    return ["video", "dev"] if dev else ["video"]

@@ -49,6 +49,19 @@ WAYLAND_LIBRARIES = {
     "libwayland-client.so.0": "libwayland-client0",
     "libwayland-cursor.so.0": "libwayland-cursor0",
 }
+# What Qt Multimedia and its FFmpeg add to those.
+VIDEO_LIBRARIES = {
+    "libXext.so.6": "libxext6",
+    "libXrandr.so.2": "libxrandr2",
+    "libbrotlicommon.so.1": "libbrotli1",
+    "libbrotlidec.so.1": "libbrotli1",
+    "libbz2.so.1": "libbz2-1.0",
+    "libdrm.so.2": "libdrm2",
+    "libgssapi_krb5.so.2": "libgssapi-krb5-2",
+    "libpulse.so.0": "libpulse0",
+    "libva-drm.so.2": "libva-drm2",
+    "libva.so.2": "libva2",
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,7 +80,8 @@ def ensure_qt_libraries(variables: Mapping[str, str]) -> None:
         install(needs)
         needs = missing_for_qt(variables)
     if needs:
-        say(f"Ictoscope cannot draw until this system has more libraries. {advice(needs)}")
+        act = "show video" if all(need.name in VIDEO_LIBRARIES for need in needs) else "draw"
+        say(f"Ictoscope cannot {act} until this system has more libraries. {advice(needs)}")
 
 
 def ensure_venv_module() -> None:
@@ -98,7 +112,7 @@ def ensure_build_tools() -> None:
 
 
 def missing_for_qt(variables: Mapping[str, str]) -> list[Need]:
-    libraries = dict(OFFSCREEN_LIBRARIES)
+    libraries = OFFSCREEN_LIBRARIES | VIDEO_LIBRARIES
     if variables.get("DISPLAY"):
         libraries |= X11_LIBRARIES
     if variables.get("WAYLAND_DISPLAY"):

@@ -10,7 +10,7 @@ WHOLE_PACKAGES = ("ictoscope", "ictoscope_app", "ictoscope_resources", "mne", "a
 LEFT_OUT_MODULES = (
     "readline", "tkinter", "_tkinter", "setuptools", "pip", "PyInstaller", "PIL.ImageQt",
     "PIL.AvifImagePlugin", "PIL._avif", "mne.commands", "mne.conftest", "mne.gui",
-    "mne.viz.backends._qt", "matplotlib.backends.qt_compat", "PySide6.QtNetwork", "PySide6.QtDBus",
+    "mne.viz.backends._qt", "matplotlib.backends.qt_compat", "PySide6.QtDBus",
     "PySide6.QtTest", "pyqtgraph.examples", "pyqtgraph.jupyter", "pyqtgraph.opengl",
 )  # fmt: skip
 # pyqtgraph imports these by name, although nothing is drawn with them.
@@ -19,11 +19,15 @@ PYQTGRAPHS_MODULES = ("PySide6.QtOpenGL", "PySide6.QtOpenGLWidgets")
 _QT_LIBRARIES = {
     "Core", "DBus", "Gui", "OpenGL", "OpenGLWidgets", "PrintSupport", "Svg", "WaylandClient",
     "Widgets", "XcbQpa",
+    # Video, with what it links to.
+    "Multimedia", "Concurrent", "Network", "Qml", "QmlMeta", "QmlModels", "QmlWorkerScript",
+    "Quick",
 }  # fmt: skip
 _QT_LIBRARY = re.compile(r"(?:^|/)(?:libQt6(\w+)\.so|Qt6(\w+)\.dll|Qt(\w+)\.framework|Qt(\w+)$)")
 _QT_PLUGIN = re.compile(
     r"platforms/(lib)?q(xcb|wayland|offscreen|windows|cocoa)\."
     r"|imageformats/(lib)?q(gif|ico|jpeg|svg|tiff|webp)\."  # a report's logo may be any of these
+    r"|multimedia/(lib)?ffmpegmediaplugin"
     r"|platforminputcontexts/lib(compose|ibus)"
     r"|platformthemes/libqxdgdesktopportal"
     r"|wayland-shell-integration/libxdg-shell"

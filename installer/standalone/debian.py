@@ -9,13 +9,13 @@ from pathlib import Path
 from string import Template
 
 from bootstrap.messages import SetupError
-from bootstrap.system import OFFSCREEN_LIBRARIES, WAYLAND_LIBRARIES, X11_LIBRARIES
+from bootstrap.system import OFFSCREEN_LIBRARIES, VIDEO_LIBRARIES, WAYLAND_LIBRARIES, X11_LIBRARIES
 
 from standalone import DIST, ICONS, RECIPES, ROOT, WORK
 from standalone.icons import DRAWING
 
 _GLIBC = re.compile(r"lib(c|m|mvec|dl|pthread|resolv|rt|util)\.so|ld-linux")
-_PACKAGES = OFFSCREEN_LIBRARIES | X11_LIBRARIES | WAYLAND_LIBRARIES | {
+_PACKAGES = OFFSCREEN_LIBRARIES | X11_LIBRARIES | WAYLAND_LIBRARIES | VIDEO_LIBRARIES | {
     "libcrypt.so.1": "libcrypt1",
     "libcups.so.2": "libcups2",
     "libexpat.so.1": "libexpat1",

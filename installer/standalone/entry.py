@@ -6,6 +6,7 @@ import re
 import runpy
 import sys
 from importlib import import_module
+from pathlib import Path
 
 _LOKY = "joblib.externals.loky.backend"
 _TRACKER = re.compile(rf"from {_LOKY}\.resource_tracker import main; main\((\d+), \w+\)")
@@ -20,6 +21,18 @@ def serve_joblib(arguments: list[str]) -> None:
         sys.exit(import_module(f"{_LOKY}.resource_tracker").main(int(tracker[1])))
 
 
+def try_video(arguments: list[str]) -> None:
+    """For the build's trial, since no command shows video: write out the pixel at one second."""
+    if arguments[:1] == ["--try-video"]:
+        from ictoscope.video.timeline import VideoFile
+        from ictoscope_app.jobs.video.process import VideoProcess
+        from ictoscope_app.jobs.video.requests import Show
+
+        frame = VideoProcess().ask(Show(VideoFile(Path(arguments[1]), 0), 1.0, (1, 1)))
+        print(*frame.pixels[:3])
+        sys.exit()
+
+
 def start() -> None:
     # A Windows program without a console has no streams.
     for name in ("stdout", "stderr"):
@@ -31,6 +44,7 @@ def start() -> None:
         os.environ["LC_CTYPE"] = "C.UTF-8"
     multiprocessing.freeze_support()
     serve_joblib(sys.argv[1:])
+    try_video(sys.argv[1:])
 
     from ictoscope_app.cli.main import main
 

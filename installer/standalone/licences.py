@@ -16,6 +16,7 @@ from standalone import RECIPES, ROOT
 from standalone.contents import is_system_library
 
 _NOTICE = re.compile(r"(licen[cs]e|copying|notice|authors)(?!.*\.pyc?$)", re.IGNORECASE)
+_TEXTS = RECIPES / "licence_texts"
 _PREFACE = """\
 Ictoscope is under the BSD 3-Clause licence, in LICENSE.txt. It comes with the software below,
 whose licences are in the folders of the same names. Each model file credits its training data.
@@ -23,6 +24,8 @@ whose licences are in the folders of the same names. Each model file credits its
 Qt, PySide6 and shiboken6 are used unchanged under the LGPL, version 3. They are separate files in
 the folders PySide6 and shiboken6, which you may replace. Their source is at https://download.qt.io
 and the notices of the software inside Qt are at https://doc.qt.io/qt-6/licenses-used-in-qt.html.
+FFmpeg, which decodes video, is Qt's own build, and is used unchanged under the LGPL, version 2.1.
+Its libraries are separate files too, and its source is at https://ffmpeg.org/releases.
 Of PyInstaller, only the loader is here, which its licence allows in a program under any terms.
 
 """
@@ -42,7 +45,7 @@ def write_licences(sources: Collection[str], folder: Path) -> None:
     folder.mkdir(parents=True)
     shutil.copyfile(ROOT / "LICENSE", folder / "LICENSE.txt")
     lines = []
-    for each in [_python(), *_packages(sources), *_system_libraries(sources)]:
+    for each in [_python(), *_packages(sources), *_ffmpeg(sources), *_system_libraries(sources)]:
         if not each.texts:
             raise SetupError(f"{each.name} has no licence file, so it cannot be shipped.")
         (folder / each.name).mkdir(exist_ok=True)
@@ -70,8 +73,21 @@ def _packages(sources: Collection[str]) -> Iterator[Component]:
             }
             licence = _licence_of(package)
             if licence.startswith("LGPL-3.0"):  # Qt's wheels hold no text
-                texts |= {path.name: path for path in (RECIPES / "licence_texts").iterdir()}
+                texts |= {path.name: path for path in _TEXTS.glob("*-3.0.txt")}
             yield Component(package.name, package.version, licence, texts)
+
+
+def _ffmpeg(sources: Collection[str]) -> Iterator[Component]:
+    """It lies inside Qt's wheel. Its library says which release it is, and under what terms."""
+    for source in [each for each in sources if re.match(r"(lib)?avutil\b", Path(each).name)][:1]:
+        content = Path(source).read_bytes()
+        if b"license: LGPL version 2.1 or later" not in content:
+            raise SetupError("This FFmpeg is not under the LGPL 2.1, so it cannot be shipped.")
+        release = re.search(rb"FFmpeg version n?(\d[\w.-]+)", content)
+        texts = {"LGPL-2.1.txt": _TEXTS / "LGPL-2.1.txt"}
+        yield Component(
+            "FFmpeg", release[1].decode() if release else "", "LGPL-2.1-or-later", texts
+        )
 
 
 def _licence_of(package: Distribution) -> str:

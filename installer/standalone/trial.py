@@ -38,17 +38,18 @@ Mk1=Comment,synthetic,257,1,0
 
 
 def try_out(folder: Path, scratch: Path) -> None:
-    """Raise `SetupError` unless every command loads, and the demo and every model run."""
+    """Raise `SetupError` unless every command loads, and the demo, models and video run."""
     variables = {"ICTOSCOPE_HOME": str(scratch / "home"), "HOME": str(scratch), "PATH": ""}
     if sys.platform == "win32":
         variables |= {name: os.environ[name] for name in ("SYSTEMROOT", "TEMP", "USERPROFILE")}
 
-    def run(*arguments: str) -> None:
+    def run(*arguments: str) -> bytes:
         command = [str(folder / "ictoscope"), *arguments]
         done = subprocess.run(command, cwd=scratch, env=variables, capture_output=True, check=False)
         if done.returncode:
             reason = done.stderr.decode(errors="replace")
             raise SetupError(f"{reason}\nThe built `ictoscope {' '.join(arguments)}` failed.")
+        return done.stdout
 
     run("--help")
     run("demo", "--out", "demo")
@@ -56,6 +57,15 @@ def try_out(folder: Path, scratch: Path) -> None:
     for model in sorted(folder.rglob("*.ictomodel")):
         run("detect", recording.name, "--model", model.stem, "--out", model.stem)
     run("export", _write_eeglab(scratch).name, "--out", "copy.bdf")
+    if min(map(int, run("--try-video", str(_write_video(scratch))).split()), default=0) < 250:
+        raise SetupError("The built program does not show a video's frame.")
+
+
+def _write_video(folder: Path) -> Path:
+    """Black for a second and then white, as plain pixels that take FFmpeg to read."""
+    frames = (b"FRAME\n" + bytes([grey] * 256 + [128] * 128) for grey in [16] * 5 + [235] * 5)
+    (path := folder / "synthetic.y4m").write_bytes(b"YUV4MPEG2 W16 H16 F5:1\n" + b"".join(frames))
+    return path
 
 
 def _write_brainvision(folder: Path) -> Path:

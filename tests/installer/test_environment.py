@@ -18,6 +18,7 @@ PROJECT = """
 build-system.requires = ["hatchling"]
 project.dependencies = ["numpy"]
 project.optional-dependencies.dev = ["pytest"]
+project.optional-dependencies.video = ["PySide6-Addons"]
 """
 WHOLE = ["venv", "wheel", "install"]
 

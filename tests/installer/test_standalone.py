@@ -49,9 +49,12 @@ def test_all_that_is_imported_by_name_is_packed():
         (f"mne/{MNE_TABLE}", True),
         ("ictoscope-0.1.0.dist-info/METADATA", True),
         ("ictoscope-0.1.0.dist-info/direct_url.json", False),
-        ("libQt6Network.so.6", False),
-        ("PySide6/Qt6Quick.dll", False),
-        ("PySide6/Qt/lib/QtQml.framework/Versions/A/QtQml", False),
+        ("PySide6/Qt/plugins/multimedia/libffmpegmediaplugin.so", True),
+        ("PySide6/Qt/lib/libavcodec.so.63", True),
+        ("libQt6Sql.so.6", False),
+        ("PySide6/Qt6Quick3D.dll", False),
+        ("PySide6/Qt/lib/QtPdf.framework/Versions/A/QtPdf", False),
+        ("PySide6/Qt/plugins/tls/libqopensslbackend.so", False),
         ("PySide6/Qt/plugins/platforms/libqvnc.so", False),
         ("PySide6/Qt/translations/qt_de.qm", False),
     ],
@@ -93,6 +96,20 @@ def test_every_packed_package_brings_its_licence_and_no_other_does(tmp_path):
     assert "NumPy Developers" in (folders["numpy"] / "LICENSE.txt").read_text(encoding="utf-8")
     assert "LESSER GENERAL" in (folders["pyside6_essentials"] / "LGPL-3.0.txt").read_text()
     assert "LGPL-3.0" in (tmp_path / "README.txt").read_text()
+
+
+def test_ffmpeg_brings_its_own_licence(tmp_path):
+    libraries = Path(find_spec("PySide6").origin).parent.rglob("*avutil*")
+    write_licences([str(path) for path in libraries], tmp_path)
+    assert "Version 2.1" in (tmp_path / "FFmpeg" / "LGPL-2.1.txt").read_text()
+    assert (tmp_path / "PySide6_Addons" / "LGPL-3.0.txt").exists()
+    assert re.search(r"FFmpeg +\d+\.\d", (tmp_path / "README.txt").read_text())
+
+
+def test_the_trials_video_is_decoded_through_the_programs_entry(tmp_path):
+    command = [sys.executable, RECIPES / "entry.py", "--try-video", trial._write_video(tmp_path)]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=120, check=False)
+    assert (done.stdout, done.stderr) == ("255 255 255\n", "")
 
 
 def test_the_trials_brainvision_file_is_a_sound_one(tmp_path):

@@ -59,6 +59,14 @@ def test_root_installs_no_window_library_when_there_is_no_display(machine, capsy
     assert "cannot draw" not in capsys.readouterr().err
 
 
+def test_a_library_that_only_video_needs_is_named_as_such(machine, capsys):
+    machine.lacks = {"libpulse.so.0"}
+    system.ensure_qt_libraries({})
+    said = capsys.readouterr().err
+    assert said.startswith("Ictoscope cannot show video until")
+    assert said.endswith(f"{APT_INSTALL} libpulse0\n")
+
+
 def test_sudo_is_used_when_it_needs_no_password(machine):
     machine.sudo_status = 0
     system.ensure_qt_libraries({"DISPLAY": ":0"})
@@ -100,16 +108,31 @@ def test_a_python_without_ensurepip_is_told_where_to_get_it(machine, monkeypatch
         system.ensure_venv_module()
 
 
-@pytest.mark.parametrize("binary", ["plugins/platforms/libqoffscreen.so", "lib/libQt6Gui.so.6"])
-def test_qt_needs_no_library_to_draw_offscreen_that_the_list_lacks(binary):
+@pytest.mark.parametrize(
+    ("binaries", "more"),
+    [
+        (["plugins/platforms/libqoffscreen.so", "lib/libQt6Gui.so.6"], {}),
+        (
+            [
+                "plugins/multimedia/*",
+                "lib/libQt6Multimedia.*",
+                "lib/libQt6Network.*",
+                "lib/libav*so",
+            ],
+            system.VIDEO_LIBRARIES,
+        ),
+    ],
+)
+def test_qt_needs_no_library_to_draw_or_decode_that_the_lists_lack(binaries, more):
     with_python = {"libc", "libm", "libdl", "libpthread", "librt", "libz", "libstdc++", "libgcc_s"}
     qt = Path(find_spec("PySide6").origin).parent / "Qt"
-    command = ["ldd", qt / binary]
+    files = [path for pattern in binaries for path in qt.glob(pattern)]
+    command = ["ldd", *files]
     loaded = subprocess.run(command, capture_output=True, text=True, check=True).stdout
-    content = (qt / binary).read_bytes()
+    content = b"".join(path.read_bytes() for path in files)
     # ldd lists indirect needs too; a direct one is named inside the binary.
     direct = {name for name in re.findall(r"(\S+) =>", loaded) if name.encode() in content}
     outside = {name for name in direct if not (qt / "lib" / name).exists()}
     needed = {name for name in outside if name.partition(".")[0] not in with_python}
     assert "libGL.so.1" in needed
-    assert needed <= set(system.OFFSCREEN_LIBRARIES)
+    assert set(more) <= needed <= set(system.OFFSCREEN_LIBRARIES | more)

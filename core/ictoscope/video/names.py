@@ -12,8 +12,8 @@ from ictoscope.recording.identity import telling_words
 from ictoscope.review.patient_hints import may_name_a_patient
 
 SUFFIXES = (
-    ".mp4", ".m4v", ".mov", ".avi", ".mkv", ".webm", ".ogv", ".wmv", ".asf", ".mpg", ".mpeg", ".m2v",
-    ".ts", ".mts", ".m2t", ".m2ts", ".flv", ".3gp",
+    ".mp4", ".m4v", ".mov", ".avi", ".mkv", ".webm", ".ogv", ".wmv", ".asf", ".mpg", ".mpeg",
+    ".m2v", ".ts", ".mts", ".m2t", ".m2ts", ".flv", ".3gp",
 )  # fmt: skip
 _MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
 _NAME = re.compile(
