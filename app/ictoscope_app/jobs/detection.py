@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Sequence
 from contextlib import closing
 from dataclasses import dataclass
+from functools import partial
 
 from ictoscope.analysis.cache import Cache
 from ictoscope.analysis.detection import Scan
@@ -24,7 +25,7 @@ class Begun:
 
     model: Model
     scores: Scores
-    events: Sequence[Event] = ()  # at the model's threshold, if the scores are from the cache
+    events: Sequence[Event] = ()  # at the model's threshold, in the scores from the cache
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,20 +57,20 @@ def detect(
         job.send(receive, Refused(str(error)))
         job.send(receive, Recalled())
         return [str(error)]
-    scores, done, warnings = scan.empty_scores(), 0, []
-    if kept := scan.kept():
-        scores.append(kept)
+    scores, warnings = scan.recalled(), []
+    done, complete = scores.done, scores.complete
     job.send(receive, Begun(model, scores, find_events(scores)))
     job.send(receive, Recalled())
-    if kept:
+    if complete:
         return scan.warnings
-    job.progress(0)
-    with closing(in_helper(scan.blocks_then_warnings, job.check, recording)) as results:
+    job.progress(done / scan.extraction.all_steps)
+    rest = partial(scan.blocks_then_warnings, after=done)
+    with closing(in_helper(rest, job.check, recording)) as results:
         for result in results:
-            if isinstance(result, ScoreBlock):
+            if not isinstance(result, ScoreBlock):
+                warnings = result
+            elif len(result.overall):
                 done += len(result.overall)
                 job.send(receive, result)
-                job.progress(done / sum(scan.extraction.steps))
-            else:
-                warnings = result
+                job.progress(done / scan.extraction.all_steps)
     return warnings

@@ -105,18 +105,14 @@ def score_feed(
         job.send(receive, Refused(str(error)))
         return CaughtUp([str(error)])
     job.send(receive, Begun(model, scan.empty_scores()))
-    scores = scan.empty_scores()
+    layout = scan.layout
 
     def wait() -> Recording | None:
         job.send(receive, CaughtUp(scan.omission_warnings + scan.extraction.warnings))
         return feed.after(scan.extraction.recording, job)
 
     for block in scan.follow(wait, job.check):
-        if scan.layout != (scores.starts_s, scores.steps):
-            scores.grow(*scan.layout)
-            job.send(receive, Grown(*scan.layout))
-        scores.append(block)
+        if scan.layout != layout:
+            job.send(receive, Grown(*(layout := scan.layout)))
         job.send(receive, block)
-    if key:
-        scan.keep(scores, Cache(scan.extraction.recording, key))
     return CaughtUp(scan.warnings)

@@ -4,8 +4,7 @@ import threading
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ictoscope.analysis.cache import Cache
-from ictoscope.analysis.detection import SCORES
+from ictoscope.analysis.cache import SCORES, Cache
 from ictoscope.errors import IctoscopeError
 from ictoscope.recording.base import Recording
 from ictoscope.recording.formats.opening import open_recording

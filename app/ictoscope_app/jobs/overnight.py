@@ -67,7 +67,7 @@ def _analysed(path: Path, workspace: Workspace, model: Model, progress: Progress
     if (patient := workspace.patients.of(key)) and (own := workspace.models.adopted(patient.id)):
         model, title = own.load(), f"patient model {own.number}"
 
-    # A few days' features would push the first files' scores out of the cache.
+    # A few days' features would only push each other out of the cache.
     scan = Scan(recording, model, bad=bad, cache=cache, keep_features=False)
     scores = scan.run(part_of(progress, 0, 2))
     compute_trends(recording, bad=bad, cache=cache, progress=part_of(progress, 1, 2))

@@ -1,17 +1,17 @@
 """Running a model over a recording."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import partial
+from itertools import chain
 
-import numpy as np
-
-from ictoscope.analysis.cache import Cache, digest, digest_of_detector
+from ictoscope.analysis.cache import Cache
 from ictoscope.analysis.description.describer import Describer
 from ictoscope.analysis.dominant_frequency import dominant_frequency_hz
 from ictoscope.analysis.events import Event, described, find_events
 from ictoscope.analysis.extraction import Extraction
 from ictoscope.analysis.input_channels import Reach
+from ictoscope.analysis.kept_scores import KeptScores
 from ictoscope.analysis.omissions import omission_warnings
 from ictoscope.analysis.scores import Scores
 from ictoscope.analysis.threads import in_order
@@ -24,7 +24,8 @@ from ictoscope.progress import Progress, ignore_progress
 from ictoscope.recording.base import Recording
 from ictoscope.wording import duration, listed
 
-SCORES = "scores"  # their name in the cache
+Source = Callable[[int, int], Iterator[Floats]]
+"""What a detector scores of a segment, taken as if that began at a step."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,7 +58,6 @@ class Scan:
         threads: int = 1,
     ) -> None:
         self._detector, self._rule, self._cache = model.detector, model.rule, cache
-        self._cached_warnings: list[str] | None = None
         self.extraction = Extraction(
             recording,
             model.detector,
@@ -98,67 +98,73 @@ class Scan:
             scores.append(block)
         return scores
 
+    def recalled(self) -> Scores:
+        """What earlier passes have left in the cache: all the scores, the first ones, or none."""
+        scores = self.empty_scores()
+        for block in KeptScores(self.extraction).read(self._cache) if self._cache else ():
+            scores.append(block)
+        return scores
+
     def blocks(self, progress: Progress = ignore_progress) -> Iterator[ScoreBlock]:
         """The scores of every step in order. The detector starts afresh after each gap."""
-        if not self._cache:
-            yield from self._scored(progress)
-            return
-        if kept := self.kept():
-            yield kept
-            return
-        scores = self.empty_scores()
-        for block in self._scored(progress):
-            scores.append(block)
-            yield block
-        self.keep(scores, self._cache)
+        return self._pass(self.extraction.condensed, progress, growing=False)
 
-    def blocks_then_warnings(self) -> Iterator[ScoreBlock | list[str]]:
-        """All that a pass gives, for a caller in another process."""
-        yield from self.blocks()
+    def blocks_then_warnings(self, after: int = 0) -> Iterator[ScoreBlock | list[str]]:
+        """All that a pass gives, for a caller in another process that has the first steps."""
+        for overall, tracks in self.blocks():
+            yield ScoreBlock(overall[after:], tracks[after:])
+            after = max(after - len(overall), 0)
         yield self.warnings
 
-    def kept(self) -> ScoreBlock | None:
-        """All the scores, if an earlier pass has left them in the cache."""
-        if not (self._cache and (arrays := self._cache.load(SCORES, self._facts))):
-            return None
-        self._cached_warnings = arrays["warnings"].tolist()
-        return ScoreBlock(arrays["overall"], arrays["tracks"])
+    def _pass(self, source: Source, progress: Progress, *, growing: bool) -> Iterator[ScoreBlock]:
+        if not self._cache:
+            yield from self._scored(source, progress, None, growing=growing)
+            return
+        kept = KeptScores(self.extraction)
+        yield from kept.read(self._cache, growing=growing)
+        for block in self._scored(source, progress, kept, growing=growing):
+            kept.add(block)
+            kept.write(self._cache)
+            yield block
+        kept.write(self._cache, ended=True)
 
-    def keep(self, scores: Scores, cache: Cache) -> None:
-        """Store the complete scores where `blocks` will find them."""
-        warnings = np.array(self._scoring_warnings, str)
-        arrays = {"overall": scores.overall, "tracks": scores.tracks, "warnings": warnings}
-        cache.save(SCORES, self._facts, arrays)
+    def _scored(
+        self, source: Source, progress: Progress, kept: KeptScores | None, *, growing: bool
+    ) -> Iterator[ScoreBlock]:
+        """The steps after those that are kept. The recording may grow meanwhile."""
+        extraction, recalled = self.extraction, kept.done if kept else 0
+        segment = before = 0
 
-    @cached_property
-    def _facts(self) -> str:
-        extraction = self.extraction
-        return digest(extraction.identity, extraction.inputs, digest_of_detector(self._detector))
-
-    def _scored(self, progress: Progress) -> Iterator[ScoreBlock]:
-        extraction = self.extraction
-        total, read = sum(extraction.steps), 0
-
-        def features(segment: int) -> Iterator[Floats]:
-            nonlocal read
-            for block in extraction.condensed(segment):
+        def features(first: int) -> Iterator[Floats]:
+            extraction.usability.faulty_s.pop(segment, None)
+            read = before + first
+            for block in source(segment, first):
                 read += len(block)
-                progress(read / total)
+                progress(max(read, recalled) / max(extraction.all_steps, 1))
                 yield block
 
-        for segment, steps in enumerate(extraction.steps):
-            if steps:
-                yield from self._scored_segment(segment, features(segment))
+        score_from = partial(self._checked, features)
+        while segment < len(extraction.steps):
+            steps, had = extraction.steps[segment], max(recalled - before, 0)
+            if not had and (steps or growing):
+                yield from score_from(segment, 0)
+            elif kept and had < steps:
+                yield from kept.resumed(had, partial(score_from, segment))
+            before += extraction.steps[segment]
+            segment += 1
 
-    def _scored_segment(self, segment: int, condensed: Iterator[Floats]) -> Iterator[ScoreBlock]:
+    def _checked(
+        self, features: Callable[[int], Iterator[Floats]], segment: int, first: int
+    ) -> Iterator[ScoreBlock]:
         """With a check, for a detector that miscounts its steps would shift every later time."""
         fault = ModelError(f"{self._detector.name} did not give one score for each step.")
-        scored = 0
-        for block in self._detector.score(condensed, self.extraction.inputs):
-            scored += len(block.overall)
-            if scored > self.extraction.steps[segment] or not (block.overall >= 0).all():
-                raise fault
-            yield block
+        condensed, scored = features(first), first
+        if (opening := next(condensed, None)) is not None:
+            for block in self._detector.score(chain([opening], condensed), self.extraction.inputs):
+                scored += len(block.overall)
+                if scored > self.extraction.steps[segment] or not (block.overall >= 0).all():
+                    raise fault
+                yield block
         if scored != self.extraction.steps[segment]:
             raise fault
 
@@ -168,8 +174,6 @@ class Scan:
 
     @property
     def _scoring_warnings(self) -> list[str]:
-        if self._cached_warnings is not None:
-            return self._cached_warnings
         extraction, detector = self.extraction, self._detector
         warnings = extraction.warnings
         if detector.track_kind == "bands":

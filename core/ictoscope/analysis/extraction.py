@@ -3,7 +3,8 @@
 import math
 from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, partial
+from itertools import chain, pairwise
 
 import numpy as np
 
@@ -17,10 +18,11 @@ from ictoscope.errors import ModelError
 from ictoscope.recording.base import Recording
 from ictoscope.recording.montages.mixing import Mixer
 from ictoscope.recording.resampling import Resampler
+from ictoscope.span import Span
 
 _CHUNK_SAMPLES = 1_500_000  # over all channels: five minutes of a clinical montage
 _CACHED_BYTES_PER_S = 400  # of a channel; larger features would crowd all else out of the cache
-_FAULTS = "faults"
+_FAULTS = "faults-"  # and the lap
 
 
 class Extraction:
@@ -57,8 +59,9 @@ class Extraction:
         self._rates_hz = set(rates_hz)
         self.extend(recording)
         self._cache: Cache | None = cache
-        self._usability = Usability(recording.channels, self.derivations, self.framing)
+        self.usability = Usability(recording.channels, self.derivations, self.framing)
         self._threads = threads
+        self._has_room: bool | None = None  # in the cache; asked when the first entry is missing
 
     def extend(self, recording: Recording) -> None:
         """Go on with the same recording, now longer."""
@@ -67,6 +70,7 @@ class Extraction:
             recording.length(segment, self.framing.rate_hz) // self.framing.step
             for segment in range(len(recording.segments))
         ]
+        self.all_steps = sum(self.steps)
         self._cache = None  # its entries are of the shorter recording
 
     def settled_steps(self, segment: int) -> int:
@@ -91,7 +95,7 @@ class Extraction:
 
     def features_between(self, segment: int, first: int, stop: int) -> Iterator[Floats]:
         """As `features`, for some of the steps."""
-        if not self._cache or first:
+        if first or not self._cache_of_features:
             yield from self._extracted(segment, first, stop)
             return
         for block in self.features(segment):
@@ -101,24 +105,35 @@ class Extraction:
 
     def features(self, segment: int) -> Iterator[Floats]:
         """Consecutive results of the detector's `extract`, over one gap-free segment."""
-
-        def extracted() -> Iterator[Floats]:
-            return self._extracted(segment, 0, self.steps[segment])
-
-        if self._cache and self._probe.nbytes <= _CACHED_BYTES_PER_S * self._channel_s:
-            return self._cached(self._cache, "features", self.identity, segment, extracted)
+        extracted = partial(self._extracted, segment, 0, self.steps[segment])
+        if cache := self._cache_of_features:
+            return self._cached(cache, "features", self.identity, segment, extracted)
         return extracted()
 
-    def condensed(self, segment: int) -> Iterator[Floats]:
-        """The features after the detector's `condense`: what it is fitted on, and scores."""
+    def condensed(self, segment: int, first: int = 0) -> Iterator[Floats]:
+        """The features after the detector's `condense`: what it is fitted on, and scores.
+
+        From a later `first` step on, they are those of a segment that would begin there.
+        """
 
         def condensed() -> Iterator[Floats]:
-            return self.detector.condense(self.features(segment), self.inputs)
+            features = self.features_between(segment, first, self.steps[segment])
+            return self.detector.condense(features, self.inputs)
 
-        if self._cache and (state := self.detector.condenses_with):
-            facts = digest(self.identity, digest_of_state(state))
-            return self._cached(self._cache, "condensed", facts, segment, condensed)
+        if self._cache and not first and self.detector.condenses_with:
+            return self._cached(self._cache, "condensed", self._of_condensed, segment, condensed)
         return condensed()
+
+    @property
+    def _cache_of_features(self) -> Cache | None:
+        """None where they are too large, or where what is condensed from them is kept instead."""
+        if not self._cache or self.detector.condenses_with:
+            return None
+        return self._cache if self._probe.nbytes <= _CACHED_BYTES_PER_S * self._channel_s else None
+
+    @cached_property
+    def _of_condensed(self) -> str:
+        return digest(self.identity, digest_of_state(self.detector.condenses_with or {}))
 
     def _cached(
         self,
@@ -129,27 +144,42 @@ class Extraction:
         compute: Callable[[], Iterator[Floats]],
     ) -> Iterator[Floats]:
         """A segment's stream from the cache, or else computed and kept, with its faults."""
-        faulty_s, done = self._usability.faulty_s, 0
+        own, done = self.recording.segments[segment], 0
+        span = Span(own.start_s, own.end_s + GUARD_S)  # so that its growth is noticed
         with suppress(KeyError):
-            for member, array in cache.read(name, (facts, segment)):
-                if member == _FAULTS:
-                    faulty_s[segment] = array.copy()
+            for member, array in cache.read(name, (facts, segment), span):
+                if member.startswith(_FAULTS):
+                    lap = int(member.removeprefix(_FAULTS))
+                    self.usability.faulty_s.setdefault(segment, {})[lap] = array.copy()
                 else:
                     done += len(array)
                     yield array
             return
 
-        def members() -> Iterator[Named]:
-            faulty_s.pop(segment, None)
-            yield from ((str(number), block) for number, block in enumerate(compute()))
-            if segment in faulty_s:
-                yield _FAULTS, faulty_s[segment]
-
-        for member, array in cache.written(name, (facts, segment), members()):
+        self.usability.faulty_s.pop(segment, None)
+        blocks = (block for block in compute() if len(block))
+        if (opening := next(blocks, None)) is None:
+            return
+        if self._has_room is None:
+            self._has_room = cache.make_room(opening[:1].nbytes * sum(self.steps[segment:]))
+        members = self._with_faults(segment, chain([opening], blocks))
+        if self._has_room:
+            members = cache.written(name, (facts, segment), members, span)
+        for member, array in members:
             # Of an entry that was damaged partway, the first steps have been given already.
-            if member != _FAULTS and (done := done - len(array)) < 0:
+            if not member.startswith(_FAULTS) and (done := done - len(array)) < 0:
                 yield array[done:]
                 done = 0
+
+    def _with_faults(self, segment: int, blocks: Iterator[Floats]) -> Iterator[Named]:
+        """Each lap's faults come before its last block, so they are there when it is scored."""
+        usability, done = self.usability, 0
+        for number, block in enumerate(blocks):
+            lap, done = done // usability.lap_steps, done + len(block)
+            ended = math.inf if done == self.steps[segment] else done // usability.lap_steps
+            counted = usability.laps_s(segment).items() if ended > lap else ()
+            yield from ((f"{_FAULTS}{each}", s) for each, s in counted if lap <= each < ended)
+            yield str(number), block
 
     @cached_property
     def identity(self) -> str:
@@ -169,17 +199,21 @@ class Extraction:
         return len(self.derivations) * self.framing.step_s
 
     def _extracted(self, segment: int, first: int, stop: int) -> Iterator[Floats]:
-        def extract(low: int) -> Floats:
-            return self.detector.extract(
-                self.chunk(segment, low, min(low + self._chunk_steps, stop))
-            )
+        def extract(ends: tuple[int, int]) -> Floats:
+            return self.detector.extract(self.chunk(segment, *ends))
 
-        return in_order(extract, range(first, stop, self._chunk_steps), self._threads)
+        return in_order(extract, self._ends_of_chunks(first, stop), self._threads)
+
+    def _ends_of_chunks(self, first: int, stop: int) -> list[tuple[int, int]]:
+        """The same wherever a pass begins, so that even the rounding is the same."""
+        size = self._chunk_steps
+        edges = [first, *range(first - first % size + size, stop, size), stop]
+        return list(pairwise(edges)) if first < stop else []
 
     def chunks(self, segment: int, first: int = 0, stop: int | None = None) -> Iterator[Chunk]:
         stop = self.steps[segment] if stop is None else stop
-        for low in range(first, stop, self._chunk_steps):
-            yield self.chunk(segment, low, min(low + self._chunk_steps, stop))
+        for ends in self._ends_of_chunks(first, stop):
+            yield self.chunk(segment, *ends)
 
     def chunk(self, segment: int, first: int, stop: int) -> Chunk:
         framing = self.framing
@@ -187,9 +221,9 @@ class Extraction:
         guard = math.ceil(GUARD_S * framing.rate_hz)
         fetched = self._mixer.fetch(segment, framing.rate_hz, low - guard, high + guard)
         samples = self._mixer.mix(fetched, framing.rate_hz, low, high)
-        return Chunk(samples, self._usability.judge(fetched, segment, first, stop), self.inputs)
+        return Chunk(samples, self.usability.judge(fetched, segment, first, stop), self.inputs)
 
     @property
     def warnings(self) -> list[str]:
         """The faulty channels in what has been read so far."""
-        return self._usability.warnings
+        return self.usability.warnings

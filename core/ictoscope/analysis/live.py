@@ -20,29 +20,30 @@ Wait = Callable[[], Recording | None]
 class LiveScan(Scan):
     def follow(self, wait: Wait, progress: Progress = ignore_progress) -> Iterator[ScoreBlock]:
         """The scores of every step in order. `wait` is called when no more can be given."""
-        self._ended, segment = False, 0
-        while segment < len(self.extraction.steps):
-            features = self._arriving(segment, wait, progress)
-            if (first := next(features, None)) is not None:
-                inputs = self.extraction.inputs
-                condensed = self._detector.condense(chain([first], features), inputs)
-                yield from self._scored_segment(segment, condensed)
-            segment += 1
+        self._ended = False
 
-    def _arriving(self, segment: int, wait: Wait, progress: Progress) -> Iterator[Floats]:
+        def condensed(segment: int, first: int) -> Iterator[Floats]:
+            features = self._arriving(segment, first, wait)
+            if (opening := next(features, None)) is not None:
+                inputs = self.extraction.inputs
+                yield from self._detector.condense(chain([opening], features), inputs)
+
+        return self._pass(condensed, progress, growing=True)
+
+    def _arriving(self, segment: int, done: int, wait: Wait) -> Iterator[Floats]:
         """The end of a segment is mirrored only once a pause, or the file's end, has closed it."""
-        extraction, done = self.extraction, 0
+        extraction = self.extraction
         while True:
             closed = self._ended or segment < len(extraction.steps) - 1
             ready = extraction.steps[segment] if closed else extraction.settled_steps(segment)
             for block in extraction.features_between(segment, done, ready):
                 done += len(block)
-                progress((sum(extraction.steps[:segment]) + done) / sum(extraction.steps))
                 yield block
             if closed:
                 return
             if grown := wait():
                 extraction.extend(grown)
+                self._cache = self._cache and self._cache.grown(grown)
             else:
                 self._ended = True
 

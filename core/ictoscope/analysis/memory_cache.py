@@ -8,6 +8,7 @@ from typing import Any
 from numpy.typing import NDArray
 
 from ictoscope.analysis.cache import Cache, Named
+from ictoscope.span import Span
 
 HELD_BYTES = 300 << 20  # features beyond this are fetched again when they are wanted again
 
@@ -23,12 +24,12 @@ class _HeldCache(Cache):
         self._room = room
         self._held: dict[Path, list[Named]] = {}
 
-    def read(self, name: str, facts: object) -> Iterator[Named]:
+    def read(self, name: str, facts: object, span: Span) -> Iterator[Named]:
         if (path := self._path(name, facts)) in self._held:
             yield from self._held[path]
             return
         members, size = [], 0
-        for member, array in super().read(name, facts):
+        for member, array in super().read(name, facts, span):
             array.flags.writeable = False
             size += array.nbytes
             members.append((member, array)) if size <= self._room.free_bytes else members.clear()
@@ -37,7 +38,9 @@ class _HeldCache(Cache):
             self._held[path] = members
             self._room.free_bytes -= size
 
-    def save(self, name: str, facts: object, arrays: Mapping[str, NDArray[Any]]) -> None:
+    def save(
+        self, name: str, facts: object, arrays: Mapping[str, NDArray[Any]], span: Span
+    ) -> None:
         """The scores of a model that is only being tried are not worth their space."""
 
 

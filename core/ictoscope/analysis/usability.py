@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from ictoscope.recording.montages.mixing import Stored
 from ictoscope.wording import duration, listed
 
 GUARD_S = 1.0  # a fault begins or ends with a jolt, somewhere in the second beside it
+LAP_S = 1800.0  # faults are counted for each such part of a segment, and a pass resumes at one
 _REPORTED_S = 5.0
 _COUNTING = threading.Lock()  # as an attribute, it would keep a scan from going to another process
 
@@ -22,7 +24,8 @@ class Usability:
     """Judges chunks, from any thread, and keeps count of their faults.
 
     Attributes:
-        faulty_s: For each segment that has any, the seconds of each fault in each stored channel.
+        faulty_s: By segment and lap, where there are any, each stored channel's seconds of each.
+        recalled_s: The same from an earlier pass. It holds, however often that lap is judged again.
     """
 
     def __init__(
@@ -31,12 +34,19 @@ class Usability:
         self._channels, self._derivations, self._framing = channels, derivations, framing
         main = {source for each in derivations if not each.further for source in each.sources}
         self._further = set(range(len(channels))) - main
-        self.faulty_s: dict[int, Floats] = {}
+        self.lap_steps = max(round(LAP_S / framing.step_s), 1)
+        self.faulty_s: dict[int, dict[int, Floats]] = {}
+        self.recalled_s: dict[int, dict[int, Floats]] = {}
+
+    def laps_s(self, segment: int) -> dict[int, Floats]:
+        with _COUNTING:
+            return self.faulty_s.get(segment, {}) | self.recalled_s.get(segment, {})
 
     @property
     def warnings(self) -> list[str]:
         warnings = []
-        total_s = sum(self.faulty_s.values(), np.zeros((len(Fault), 1)))
+        segments = map(self.laps_s, sorted({*self.faulty_s, *self.recalled_s}))
+        total_s = sum((lap for own in segments for lap in own.values()), np.zeros((len(Fault), 1)))
         for fault in (Fault.FLAT, Fault.CLIPPED, Fault.DISCONNECTED):
             if found := {c: s for c, s in enumerate(total_s[fault].tolist()) if s >= _REPORTED_S}:
                 names = listed([self._channels[channel].title for channel in found])
@@ -58,9 +68,7 @@ class Usability:
             if not (found := faults(stored, self._channels, self._further)).any():
                 continue
             found[stored.absent()] = Fault.NONE  # the recording's own notice tells of that
-            self._count(
-                segment, stored, found[:, slice(*self._blocks(stored, edges[[0, -1]], np.ceil))]
-            )
+            self._count(segment, first, stop, stored, found)
             low = self._blocks(stored, edges[:-1] - framing.before - guard, np.floor)
             high = self._blocks(stored, edges[1:] + framing.after + guard, np.ceil)
             flat |= dict(
@@ -83,13 +91,17 @@ class Usability:
                     column &= ~(near & broken[source])
         return usable
 
-    def _count(self, segment: int, stored: Stored, found: Integers) -> None:
+    def _count(self, segment: int, first: int, stop: int, stored: Stored, found: Integers) -> None:
+        laps = range(first // self.lap_steps, (stop - 1) // self.lap_steps + 1)
+        steps = (np.arange(laps.start, laps.stop + 1) * self.lap_steps).clip(first, stop)
+        edges = self._blocks(stored, steps * self._framing.step, np.ceil)
         with _COUNTING:
-            seconds = self.faulty_s.setdefault(segment, np.zeros((len(Fault), len(self._channels))))
-            for fault in Fault:
-                seconds[fault, stored.channels] += (
-                    (found == fault).sum(axis=1) * stored.block / stored.rate_hz
-                )
+            own = self.faulty_s.setdefault(segment, {})
+            for lap, (low, high) in zip(laps, pairwise(edges), strict=True):
+                seconds = own.setdefault(lap, np.zeros((len(Fault), len(self._channels))))
+                for fault in Fault:
+                    blocks = (found[:, low:high] == fault).sum(axis=1)
+                    seconds[fault, stored.channels] += blocks * stored.block / stored.rate_hz
 
     def _blocks(self, stored: Stored, samples: Floats | Integers, rounding: np.ufunc) -> Integers:
         """From samples at the detector's rate to blocks of `stored`."""

@@ -20,6 +20,12 @@ _BUILT_IN = {
     "short-window-svm": "published.short_window_svm:ShortWindowSvm",
     "entropy-knn": "published.entropy_knn:EntropyKnn",
 }
+MEMORY_S = 1500.0  # of calm EEG, after which none of ours knows where its stretch began
+
+
+def forgets(detector: Detector) -> bool:
+    """Whether `MEMORY_S` holds for it. Another package's detector may remember anything."""
+    return detector.name in _BUILT_IN and type(detector) is _detector_class(detector.name)
 
 
 def detector_names() -> list[str]:

@@ -7,24 +7,27 @@ from itertools import chain
 
 import numpy as np
 
-from ictoscope.analysis.cache import Cache
+from ictoscope.analysis.cache import TRENDS, Cache
 from ictoscope.analysis.extraction import Extraction
 from ictoscope.arrays import Floats
 from ictoscope.detectors.streams import with_context
 from ictoscope.features import envelope
 from ictoscope.findings.hemispheres import mirror_pairs, side_groups
-from ictoscope.findings.trends.bins import SPECTROGRAM_HZ, Pool, Trends, bins_over
+from ictoscope.findings.trends.bins import SERIES, SPECTROGRAM_HZ, Pool, Trends, bins_over
 from ictoscope.findings.trends.pulse import ecg_leads, heart_bpm
 from ictoscope.findings.trends.seconds import REACH_S, Rows, Seconds, WiderView, magnitudes
 from ictoscope.progress import Progress, ignore_progress
-from ictoscope.recording.base import Recording
+from ictoscope.recording.base import MAX_DURATION_S, Recording
 from ictoscope.span import Span
 
 MOST_BINS = 8640  # 10 s each in a day
 SETTLED_S = REACH_S + 9  # no second's trends depend on a signal that is further away
 
-_RECIPE = 3  # raise it when the same EEG would give other trends than those in a cache
+_RECIPE = 4  # raise it when the same EEG would give other trends than those in a cache
 _PROBES, _PROBE_S = 48, 4  # the pieces that the envelope's component is found from
+_DAY_S = 86_400
+_KEEP_EVERY_S = 6 * 3600  # of EEG, for a pass that is interrupted
+_WHOLE = Span(0, math.inf)
 
 
 def compute_trends(
@@ -41,10 +44,21 @@ def finest_bin_s(span: Span) -> int:
     return max(math.ceil(span.duration_s / MOST_BINS), 1)
 
 
+def _in_whole_doublings(duration_s: float) -> float:
+    """Up to a day, itself; and beyond that the next of 2, 4, 8 and more days.
+
+    Bins and component go by this, so a stay that grows keeps its trends until it passes the next.
+    """
+    if duration_s <= _DAY_S:
+        return duration_s
+    return min(_DAY_S * 2.0 ** math.ceil(math.log2(duration_s / _DAY_S)), MAX_DURATION_S)
+
+
 class TrendScan:
     """One pass over the longitudinal montage, or over the file's own EEG channels.
 
-    With the whole's `component`, a `span` has just the values that it has in the whole.
+    With the whole's `component`, a `span` has just the values that it has in the whole. Only the
+    whole is for the `cache`.
     """
 
     def __init__(
@@ -60,14 +74,17 @@ class TrendScan:
     ) -> None:
         self._recording, self._cache, self._component = recording, cache, component
         self._extraction = Extraction(recording, WiderView(), bad=bad, chunk_s=chunk_s)
-        names, span = self._extraction.inputs.names, span or Span(0, recording.duration_s)
+        names, whole = self._extraction.inputs.names, Span(0, recording.duration_s)
         self._groups, self._pairs = side_groups(recording, names), mirror_pairs(recording, names)
         self._seconds = Seconds(len(names), self._groups, self._pairs)
         self._leads = ecg_leads(recording, bad)
-        self._bin_s = bin_s or finest_bin_s(span)
-        self._bins = bins_over(span, self._bin_s)
+        self._bin_s = bin_s or finest_bin_s(span or Span(0, _in_whole_doublings(whole.end_s)))
+        self._bins = bins_over(span or whole, self._bin_s)
         self._pool = Pool(len(self._bins), len(self._groups))
-        self._facts = _RECIPE, self._extraction.derivations, self._leads, self._bins, self._bin_s
+        steps = self._extraction.all_steps
+        self._probed = steps if steps <= _DAY_S else round(_in_whole_doublings(steps) / 2)
+        self._facts = _RECIPE, self._extraction.derivations, self._leads
+        self._earlier: dict[str, Floats] = {}  # the first bins' series, from the cache
 
     def run(self, progress: Progress = ignore_progress) -> Trends:
         if kept := self.kept():
@@ -86,17 +103,34 @@ class TrendScan:
         yield self._finished()
 
     def kept(self) -> Trends | None:
-        arrays = self._cache and self._cache.load("trends", self._facts)
-        return Trends.from_arrays(arrays) if arrays else None
+        """All of them, if the cache has that. If it has their beginning, the pass goes on there."""
+        if not (kept := self._cache and self._cache.recall(TRENDS, self._facts, _WHOLE)):
+            return None
+        probed, done = kept.arrays.pop("pass").tolist()
+        trends = Trends.from_arrays(kept.arrays)
+        if (trends.bin_s, probed) != (self._bin_s, self._probed):
+            return None
+        if done == len(self._bins) and kept.known_s == math.inf:
+            return trends
+        done = int(max(min(done, (kept.known_s - SETTLED_S) / self._bin_s), 0))
+        self._component = trends.component
+        self._earlier = {name: getattr(trends, name)[:done] for name in SERIES}
+        return None
 
     def _finished(self) -> Trends:
         trends = self._so_far()
-        if self._cache:
-            self._cache.save("trends", self._facts, trends.arrays())
+        self._keep(trends, len(self._bins))
         return trends
+
+    def _keep(self, trends: Trends, done: int) -> None:
+        if self._cache:
+            arrays = trends.arrays() | {"pass": np.array([self._probed, done])}
+            self._cache.save(TRENDS, self._facts, arrays, _WHOLE)
 
     def _so_far(self) -> Trends:
         inputs, series = self._extraction.inputs, self._pool.series()
+        for name, earlier in self._earlier.items():
+            series[name][: len(earlier)] = earlier
         series["power"][..., inputs.nyquist_hz <= SPECTROGRAM_HZ] = np.nan
         if not inputs.in_microvolts:
             series["suppression"][:] = np.nan
@@ -114,7 +148,7 @@ class TrendScan:
     def _scan(self, progress: Progress) -> Iterator[float]:
         """Yields the share that is done."""
         wanted = self._wanted_seconds()
-        total, read = sum(map(len, wanted.values())), 0
+        total, read, kept = sum(map(len, wanted.values())), 0, 0
         if not total:
             return
         if self._component is None or not self._component.size:
@@ -127,11 +161,15 @@ class TrendScan:
                 times_s = rows["time_s"][REACH_S:-REACH_S]
                 self._add(times_s, self._seconds.together(rows))
                 read += int(np.isfinite(times_s).sum())
+                if self._cache and read - kept >= _KEEP_EVERY_S and np.isfinite(times_s[-1]):
+                    self._keep(self._so_far(), int(times_s[-1] // self._bin_s))
+                    kept = read
                 yield read / total
 
     def _wanted_seconds(self) -> dict[int, range]:
         """Of each segment: those in the bins, and their neighbours."""
-        span, wanted = Span(self._bins.start * self._bin_s, self._bins.stop * self._bin_s), {}
+        first_bin = self._bins.start + len(self._earlier.get("envelope", ()))
+        span, wanted = Span(first_bin * self._bin_s, self._bins.stop * self._bin_s), {}
         for segment in self._recording.segments_in(span):
             start_s = self._recording.segments[segment].start_s
             first = max(math.floor(span.start_s - start_s) - REACH_S, 0)
@@ -140,11 +178,11 @@ class TrendScan:
         return wanted
 
     def _find_component(self, progress: Progress) -> envelope.Component:
-        """From pieces all over the recording, so that the envelope needs no second pass."""
+        """From pieces all over the recording, or most of it, so that it needs no second pass."""
         steps = self._extraction.steps
         firsts, pieces = np.cumsum([0, *steps]), []
-        count = min(_PROBES, math.ceil(firsts[-1] / _PROBE_S))
-        for step in (np.arange(count) * firsts[-1] // count).tolist():
+        count = min(_PROBES, math.ceil(self._probed / _PROBE_S))
+        for step in (np.arange(count) * self._probed // count).tolist():
             progress(0)
             segment = int(np.searchsorted(firsts, step, side="right")) - 1
             first = step - int(firsts[segment])
