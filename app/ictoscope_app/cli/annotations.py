@@ -23,12 +23,12 @@ from ictoscope.exchange.annotations import (
 )
 from ictoscope.exchange.annotations.descriptions import in_words
 from ictoscope.exchange.label_sources import labels_file, note_seizure_free
-from ictoscope.recording.formats.opening import open_recording
 from ictoscope.review.annotation import SEIZURE
 from ictoscope.review.stored_review import Review
 from ictoscope.review.workspace import Workspace
 from ictoscope.wording import counted, duration, elapsed, listed
 from ictoscope_app.cli.console import printable, warn
+from ictoscope_app.cli.joining import Join, open_given
 from ictoscope_app.cli.workspace_access import reading_workspace, tell_notices
 
 app = typer.Typer(help="Bring annotations into the workspace, or take them out.")
@@ -93,11 +93,12 @@ def import_file(
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="List each label and seizure, and change nothing.")
     ] = False,
+    join: Join = False,
 ) -> None:
     """Read a file of annotations into the workspace: all of it, or none."""
     meanings = meanings_typed(labels)
     reading = Reading(rater, times, decimal, kind, source, labels=meanings, utc_offset=utc_offset)
-    opened = open_recording(recording)
+    opened = open_given(recording, join=join)
     with options_named():
         imported = read_annotations(file, opened, reading)
     for warning in [*imported.all_warnings, *_advice(imported)]:
@@ -154,13 +155,15 @@ def export_file(
     overwrite: Annotated[
         bool, typer.Option("--overwrite", help="Replace even the labels beside the recording.")
     ] = False,
+    join: Join = False,
 ) -> None:
     """Write a recording's annotations to a file. Only CSV holds everything."""
     if form not in (None, *FORMATS):
         raise typer.BadParameter(f"The formats are {listed(FORMATS)}.", param_hint="--format")
-    opened = open_recording(recording)
-    beside = labels_file(recording)
-    if beside and out.exists() and out.samefile(beside) and not overwrite:
+    opened = open_given(recording, join=join)
+    paths = filter(None, (part.recording.path for part in opened.parts))
+    beside = filter(None, map(labels_file, paths if join else [recording]))
+    if out.exists() and any(map(out.samefile, beside)) and not overwrite:
         raise AnnotationError(f"{out.name} holds this recording's labels; --overwrite replaces it.")
     with Workspace() as workspace:
         key = workspace.find(opened)

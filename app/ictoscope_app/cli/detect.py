@@ -1,7 +1,7 @@
 """`ictoscope detect`."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import closing
 from pathlib import Path
 from typing import Annotated
@@ -14,10 +14,12 @@ from ictoscope.archive.task import Method, Outcome, Task, process
 from ictoscope.detectors.model import DEFAULT_MODEL, Model, load_model
 from ictoscope.errors import IctoscopeError
 from ictoscope.exchange.szcore import events_path
+from ictoscope.review.patient_hints import by_stay
 from ictoscope.wording import counted
 from ictoscope_app.cli.console import Batch, complain, printable, progress_bar, warn
 from ictoscope_app.cli.detect_totals import totals_table
 from ictoscope_app.cli.follow import follow_file
+from ictoscope_app.cli.joining import Join
 
 _INTERRUPTED = 130
 
@@ -52,6 +54,7 @@ def detect(
     describe: Annotated[
         bool, typer.Option("--describe", help="Also write each candidate's side and rhythm.")
     ] = False,
+    join: Join = False,
 ) -> None:
     """Find candidate seizures, and write them as SzCORE events files.
 
@@ -62,6 +65,7 @@ def detect(
         (scheduler and jobs > 1, "Give either --jobs or --scheduler."),
         (follow and (scheduler or jobs > 1), "--follow takes neither --jobs nor --scheduler."),
         (follow and (paths[1:] or os.path.isdir(paths[0])), "--follow takes one file."),  # noqa: PTH112
+        (follow and join, "--follow takes one file; the window follows a folder."),
         (idle_timeout is not None and not follow, "--idle-timeout needs --follow."),
     ):
         if wrong:
@@ -72,7 +76,7 @@ def detect(
     if follow:
         follow_file(Task(paths[0], events_path(paths[0], out)), method, idle_timeout)
     else:
-        _detect_all(paths, out, method, jobs, scheduler)
+        _detect_all(paths, out, method, jobs, scheduler, join=join)
 
 
 def detect_file(path: Path, target: Path, model: Model, threshold: float | None = None) -> None:
@@ -83,15 +87,20 @@ def detect_file(path: Path, target: Path, model: Model, threshold: float | None 
 
 
 def _detect_all(
-    paths: Sequence[Path], out: Path, method: Method, jobs: int, scheduler: str | None
+    paths: Sequence[Path],
+    out: Path,
+    method: Method,
+    jobs: int,
+    scheduler: str | None,
+    *,
+    join: bool,
 ) -> None:
     batch = Batch()
     outcomes: dict[Task, Outcome] = {}
     taken: dict[Path, Task] = {}
-    for each in batch.inputs(paths):
-        task = Task(each.path, events_path(each.path, out / each.subfolder))
+    for task in (_stays if join else _files)(batch, paths, out):
         if (other := taken.setdefault(task.target, task)) != task:
-            error = f"{each.path} is left out: {other.recording} has the same events file."
+            error = f"{task.recording} is left out: {other.recording} has the same events file."
             outcomes[task] = Outcome(error=error)
             batch.fail(error)
     tasks, total = list(taken.values()), len(taken) + len(outcomes)
@@ -107,9 +116,27 @@ def _detect_all(
         complain("Interrupted; run the same command again to go on.")
         raise typer.Exit(_INTERRUPTED) from None
     finally:
-        if outcomes and (total > 1 or any(map(os.path.isdir, paths))):
+        if outcomes and (total > 1 or (not join and any(map(os.path.isdir, paths)))):
             print(totals_table(outcomes, total, batch.passed_over))
     batch.finish()
+
+
+def _files(batch: Batch, paths: Sequence[Path], out: Path) -> Iterator[Task]:
+    for each in batch.inputs(paths):
+        yield Task(each.path, events_path(each.path, out / each.subfolder))
+
+
+def _stays(batch: Batch, paths: Sequence[Path], out: Path) -> Iterator[Task]:
+    """One for each folder of recordings, and one for all the files that are named themselves."""
+    folders = [path.resolve() for path in paths if os.path.isdir(path)]  # noqa: PTH112
+    named = [path.absolute() for path in paths if not os.path.isdir(path)]  # noqa: PTH112
+    for folder in dict.fromkeys(folders):
+        for own, files in by_stay(folder, (each.path for each in batch.inputs([folder]))).items():
+            place = out / own.relative_to(folder).parent
+            yield Task(own, place / f"{own.name}_events.tsv", tuple(files))
+    if files := [each.path for each in batch.inputs(named)]:
+        own = files[0].resolve().parent
+        yield Task(own, out / f"{own.name}_events.tsv", tuple(files))
 
 
 def _run(tasks: Sequence[Task], method: Method, jobs: int, scheduler: str | None) -> Finished:

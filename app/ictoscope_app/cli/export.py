@@ -11,10 +11,10 @@ from ictoscope.exchange.bids import write_bids
 from ictoscope.exchange.clips import MARGIN_S, Sharing, range_of
 from ictoscope.recording.clock import moment_text
 from ictoscope.recording.formats.edf.writer import SAMPLE_BYTES
-from ictoscope.recording.formats.opening import open_recording
 from ictoscope.span import Span
 from ictoscope.wording import counted, duration
 from ictoscope_app.cli.console import printable, progress_bar, warn
+from ictoscope_app.cli.joining import Join, open_given
 from ictoscope_app.cli.outgoing_text import (
     Preview,
     check_preview,
@@ -66,6 +66,7 @@ def export(
     ] = False,
     preview: Preview = False,
     overwrite: Overwrite = False,
+    join: Join = False,
 ) -> None:
     """Write a recording, a range of it or its seizures as EDF+ or BDF+, with annotations."""
     bids = bids or szcore
@@ -74,7 +75,7 @@ def export(
         raise typer.BadParameter("Choose one of --start and --end, --seizures, or --bids.")
     if not (seizures or bids) and out.suffix.lower() not in SAMPLE_BYTES:
         raise typer.BadParameter("The name must end in .edf or .bdf.", param_hint="--out")
-    opened = open_recording(recording)
+    opened = open_given(recording, join=join)
     with reading_workspace() as workspace:
         _, review = stored_review(workspace, opened)
     anonymizer = Anonymizer(opened, [review.patient]) if anonymize else None

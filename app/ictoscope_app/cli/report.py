@@ -9,7 +9,6 @@ import typer
 from ictoscope.analysis.cache import Cache
 from ictoscope.detectors.model import Model, load_model
 from ictoscope.recording.base import Recording
-from ictoscope.recording.formats.opening import open_recording
 from ictoscope.reporting.event_table import write_events
 from ictoscope.reporting.model_results import analyse, model_for
 from ictoscope.reporting.outgoing import Form, outgoing_text
@@ -24,6 +23,7 @@ from ictoscope_app.cli.document_options import (
     tell,
     with_document_options,
 )
+from ictoscope_app.cli.joining import Join, open_given
 from ictoscope_app.cli.outgoing_text import print_preview
 from ictoscope_app.cli.workspace_access import reading_workspace, stored_review
 
@@ -55,10 +55,11 @@ def report(
     threshold: Annotated[
         float | None, typer.Option(min=0, max=1, help="In place of the model's own.")
     ] = None,
+    join: Join = False,
 ) -> None:
     """Write a recording's report. Only seizures that were confirmed in the workspace count."""
     out, model = shared.out, shared.model
-    opened = open_recording(recording)
+    opened = open_given(recording, join=join)
     shared.check_target([opened])
     with reading_workspace() as workspace:
         key, review = stored_review(workspace, opened)

@@ -10,6 +10,7 @@ from ictoscope.recording.base import Recording
 from ictoscope.review.annotation import SEIZURE
 from ictoscope.review.stored_review import Review
 from ictoscope.review.workspace import Workspace
+from ictoscope.wording import listed
 from ictoscope_app.cli.console import warn
 
 
@@ -32,8 +33,11 @@ def stored_review(workspace: Workspace | None, recording: Recording) -> tuple[st
         raise IctoscopeError(f"{recording.name} holds annotations only, and no signal.")
     key = workspace.find(recording) if workspace else None
     review = Review.stored(workspace, key) if workspace and key else Review()
-    beside = labels_file(recording.path) if recording.path else None
+    paths = filter(None, (part.recording.path for part in recording.parts))
+    beside = dict.fromkeys(filter(None, map(labels_file, paths)))
     marked = any(mark.kind == SEIZURE for mark in review.marks) or review.read_whole
-    if beside and not marked and detector_signature(beside) is None:
-        warn(f"{beside.name} is not used; `ictoscope annotations import` makes its marks count.")
+    if not marked and (names := [each.name for each in beside if not detector_signature(each)]):
+        verb, its = ("are", "their") if names[1:] else ("is", "its")
+        advice = f"`ictoscope annotations import` makes {its} marks count"
+        warn(f"{listed(names)} {verb} not used; {advice}.")
     return key, review

@@ -50,9 +50,11 @@ class Method:
 class Task:
     recording: Path
     target: Path  # its events file
+    joined: tuple[Path, ...] = ()  # the files that open as one, if `recording` is their folder
 
     def absolute(self) -> "Task":
-        return Task(self.recording.absolute(), self.target.absolute())
+        joined = tuple(path.absolute() for path in self.joined)
+        return Task(self.recording.absolute(), self.target.absolute(), joined)
 
 
 @dataclass(frozen=True, slots=True)
@@ -89,7 +91,7 @@ def _process(task: Task, method: Method, progress: Progress, threads: int) -> Ou
         raise IctoscopeError(
             f"{task.recording.name} went to a worker with Ictoscope {own}, not {method.version}."
         )
-    recording = open_recording(task.recording)
+    recording = open_recording(task.joined or task.recording)
     check_replaceable(task.target)
     # Taken before the samples are read, so that a file which changes meanwhile is done again.
     origin: dict[str, object] = {
@@ -111,6 +113,11 @@ def _process(task: Task, method: Method, progress: Progress, threads: int) -> Ou
     found = find_events(scan.run(progress), method.threshold)
     events = list(in_order(scan.with_peak, found, threads))
     warnings = [*recording.warnings, *scan.warnings]
+    if task.joined:
+        origin["files"] = [
+            {"name": part.recording.name, "onset_s": round(part.offset_s, 6)}
+            for part in recording.parts
+        ]
     if method.describe:
         spans = [event.span for event in events]
         origin |= in_words(in_order(Describer(recording).describe, spans, threads))
@@ -132,5 +139,6 @@ def _input_digest(recording: Recording) -> str:
     """Of the files' sizes and times, and also of the content, since a copy may keep both."""
     files = [file.stat() for file in recording.files]
     stamps = [(status.st_size, status.st_mtime_ns) for status in files]
-    content = Fingerprint(recording).content if recording.channels else ""
+    parts = recording.parts if recording.channels else ()
+    content = "".join(Fingerprint(part.recording).content for part in parts)
     return digest(stamps, content, recording.start, recording.segments, recording.channels)

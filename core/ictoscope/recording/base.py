@@ -121,6 +121,14 @@ class Recording(ABC):
         """The file that is shown at a time. A gap belongs to the file before it."""
         return self.parts[0]
 
+    def around(self, span: Span) -> "Recording":
+        """With the same times, but only the files that `span` touches, and their channels."""
+        return self
+
+    def laid_end_to_end(self, segment: int) -> Sequence[tuple["Recording", int]] | None:
+        """The files' own segments that a segment consists of; None if one is not whole in it."""
+        return [(self, segment)]
+
     @property
     def folder(self) -> Path | None:
         first = self.parts[0].recording.path

@@ -115,12 +115,11 @@ def summarise(
     progress: Progress = ignore_progress,
 ) -> Summary:
     """A recording whose file has gone still gives its confirmed seizures."""
-    found = []
-    for done, source in enumerate(sources):
-        if isinstance(source, Entry):
-            key, recording = source.key, _opened(source, workspace)
-        else:
-            key, recording = (workspace and workspace.find(source)) or "", source
+    keys = {_opened(each, workspace): each.key for each in sources if isinstance(each, Entry)}
+    recordings = [*keys, *(each for each in sources if isinstance(each, Recording))]
+    found, recordings = [], workspace.as_stays(recordings) if workspace else recordings
+    for done, recording in enumerate(recordings):
+        key = keys.get(recording) or (workspace.find(recording) if workspace else None)
         review = Review.stored(workspace, key) if workspace and key else Review()
         if isinstance(recording, _Absent):
             results = ModelResults(
@@ -132,7 +131,7 @@ def summarise(
                 model,
                 bad=review.bad,
                 cache=Cache(recording, key) if key else None,
-                progress=part_of(progress, done, len(sources)),
+                progress=part_of(progress, done, len(recordings)),
             )
         found.append(Facts(recording, review, results))
     return Summary(patient, sorted(found, key=lambda facts: facts.recording.start or datetime.max))

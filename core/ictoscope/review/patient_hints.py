@@ -1,10 +1,13 @@
 """Whose recording it is, as far as its header and its path say."""
 
 import re
+from collections.abc import Iterable
 from pathlib import Path
 
+from ictoscope.errors import RecordingError
 from ictoscope.recording.base import Recording
 from ictoscope.recording.identity import subject_of, telling_words
+from ictoscope.wording import listed
 
 _COMMON_FOLDER = re.compile(
     r"downloads?|desktop|documents|data(sets?)?|eegs?|edfs?|recordings?|exports?|files|raw|te?mp"
@@ -29,6 +32,29 @@ def header_patient(recording: Recording) -> str | None:
 def may_name_a_patient(folder: str) -> bool:
     """Not so for a folder such as `Downloads`, `train` or `night2`."""
     return not _COMMON_FOLDER.fullmatch(folder)
+
+
+def by_stay(folder: Path, files: Iterable[Path]) -> dict[Path, list[Path]]:
+    """The files below a folder, by the nearest folder that is no mere `day2` or `eeg`."""
+    stays: dict[Path, list[Path]] = {}
+    for file in files:
+        below = (each for each in file.parents if folder in each.parents)
+        own = next((each for each in below if may_name_a_patient(each.name)), folder)
+        stays.setdefault(own, []).append(file)
+    return stays
+
+
+def one_stay(folder: Path, files: Iterable[Path]) -> list[Path]:
+    """All of them, unless folders part them. Those may be patients whom no header names."""
+    if not (stays := by_stay(folder, files)):
+        raise RecordingError(f"There is no recording in {folder.name or folder}.")
+    if len(stays) > 1:
+        names = listed([each.name or str(each) for each in stays])
+        raise RecordingError(
+            f"The recordings lie in several folders ({names}), which may be different patients';"
+            " choose one of them, or the files themselves."
+        )
+    return next(iter(stays.values()))
 
 
 def suggested_name(recording: Recording) -> tuple[str, str] | None:

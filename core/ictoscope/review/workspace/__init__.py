@@ -274,12 +274,13 @@ class Workspace:
         return self._stays.texts(key) | {name: files[0][name] for name in shared}
 
     def set_text(self, key: str, name: str, value: str) -> None:
-        if is_stay(key) and name not in _OF_THE_SAMPLES:
-            self._stays.set_text(key, name, value)
-            return
         with self._database.writing() as connection:
-            rows = [(each, name, value) for each in self._stays.keys(key)]
-            connection.executemany("REPLACE INTO texts VALUES (?, ?, ?)", rows)
+            if is_stay(key) and name not in _OF_THE_SAMPLES:
+                self.entry(key)
+                self._stays.set_text(key, name, value)
+            else:
+                rows = [(each, name, value) for each in self._stays.keys(key)]
+                connection.executemany("REPLACE INTO texts VALUES (?, ?, ?)", rows)
 
     def progress(self, key: str) -> ReviewProgress:
         marks, entry = self.annotations(key), self.entry(key)

@@ -3,13 +3,13 @@
 import hashlib
 import json
 from collections.abc import Collection, Iterable, Sequence
-from contextlib import suppress
 from dataclasses import astuple, dataclass, field
 from datetime import UTC, datetime
 
 from ictoscope.recording.formats.joined.obstacles import Consent
 from ictoscope.recording.formats.joined.stay import Stay
 from ictoscope.recording.formats.joined.timeline import Overlaps
+from ictoscope.review.annotation import new_id
 from ictoscope.review.workspace.database import Database, WorkspaceError
 from ictoscope.span import Span, intersection
 
@@ -53,7 +53,10 @@ def is_stay(key: str) -> bool:
 
 
 class Stays:
-    """A stay's key names exactly its files and their places, so a new file gives a new key."""
+    """A stay's key names exactly its files and their places, so a new file gives a new key.
+
+    But the part before its dot, which names its cache, stays while files are added at the end.
+    """
 
     def __init__(self, database: Database) -> None:
         self._database = database
@@ -91,25 +94,23 @@ class Stays:
             length_s = part.recording.duration_s if number + 1 < len(keys) else float("inf")
             differing = {name: other for name, other in names.items() if name != other}
             members.append(Member(key, part.offset_s, length_s, differing))
-        key = _key_of(members)
+        try:
+            key = self._store(members, stay.consent)
+        except WorkspaceError:  # a full disk must not keep anyone from reading their marks
+            key = self._stored_key(members) or f"{_PREFIX}{new_id()}.{_digest(members)}"
         self._members[key] = members
-        with suppress(WorkspaceError):  # a full disk must not keep anyone from reading their marks
-            self._store(key, stay.consent)
         return key
 
     def texts(self, key: str) -> dict[str, str]:
         """With those that were written when it had fewer files. The latest of each counts."""
-        rows = self._database.rows(
-            "SELECT stay, name, value FROM stay_texts ORDER BY stay = ?, written", key
-        )
-        within = {*self._within(key), key}
+        rows = self._database.rows("SELECT stay, name, value FROM stay_texts ORDER BY written")
+        within = self._within(self.members(key))
         return {name: value for stay, name, value in rows if stay in within}
 
     def set_text(self, key: str, name: str, value: str) -> None:
         with self._database.writing() as connection:
-            connection.execute(
-                "INSERT OR IGNORE INTO stays VALUES (?, ?, '[]')", (key, self._encoded(key))
-            )
+            query = "INSERT OR IGNORE INTO stays VALUES (?, ?, '[]')"
+            connection.execute(query, (key, _encoded(self.members(key))))
             connection.execute(
                 "REPLACE INTO stay_texts VALUES (?, ?, ?, ?)",
                 (key, name, value, datetime.now(UTC).isoformat()),
@@ -133,60 +134,65 @@ class Stays:
         for key, members in self._all().items():
             if any(member.key in keys for member in members):
                 self._database.write("DELETE FROM stays WHERE key = ?", key)
-                self._database.purge_later([f"cache/{key}"])
-        # Its cache outlives a stay that a longer one has replaced, if a window still shows it.
-        folders = (path.name for path in (self._database.folder / "cache").glob(f"{_PREFIX}*"))
-        self._database.purge_later(f"cache/{name}" for name in {*folders} - {*self._all()})
+                self._database.purge_later([f"cache/{_line(key)}"])
 
-    def _store(self, key: str, consent: Consent) -> None:
+    def _store(self, members: list[Member], consent: Consent) -> str:
         agreed = [consent.overlaps and consent.overlaps.name, consent.by_name, consent.one_patient]
         with self._database.writing() as connection:
+            key = self._stored_key(members) or self._new_key(members)
             connection.execute(
                 "INSERT INTO stays VALUES (?, ?, ?) ON CONFLICT (key) DO UPDATE SET"
                 " members = excluded.members, consent = excluded.consent",
-                (key, self._encoded(key), json.dumps(agreed)),
+                (key, _encoded(members), json.dumps(agreed)),
             )
-            members, within = self._members[key], self._within(key)
-            for own in within.values():
-                if patient := self.patient(member.key for member in own):
-                    # The user has filed the stay, and so the files that it gains.
-                    connection.executemany(
-                        "UPDATE recordings SET patient = ? WHERE key = ? AND patient IS NULL",
-                        [(patient, member.key) for member in members],
-                    )
-            shorter = [each for each, own in within.items() if _key_of(members[: len(own)]) == each]
-            for earlier in sorted(shorter, key=lambda each: -len(within[each])):
-                self._take_over(earlier, key)
+        return key
 
-    def _take_over(self, earlier: str, key: str) -> None:
-        """The stay has grown, as a file does, and what was computed of its beginning holds."""
-        if not (cache := self._database.folder / "cache" / key).exists():
-            with suppress(OSError):
-                cache.with_name(earlier).rename(cache)
-        self._database.write(
-            "DELETE FROM stays WHERE key = ? AND key NOT IN (SELECT stay FROM stay_texts)", earlier
-        )
+    def _stored_key(self, members: Sequence[Member]) -> str | None:
+        query = "SELECT key FROM stays WHERE key LIKE ?"
+        key: str | None = self._database.value(query, f"%.{_digest(members)}")
+        return key
 
-    def _within(self, key: str) -> dict[str, list[Member]]:
-        """The other stays that have no file but those of this one."""
-        ours = set(self.keys(key))
+    def _new_key(self, members: list[Member]) -> str:
+        """Take over from the stays that have gained files to become this one."""
+        within, stored = self._within(members), self._all()
+        for own in within.values():
+            if patient := self.patient(member.key for member in own):
+                for member in members:
+                    query = "UPDATE recordings SET patient = ? WHERE key = ? AND patient IS NULL"
+                    self._database.write(query, patient, member.key)
+        longest = {_line(key): key for key in sorted(stored, key=lambda key: len(stored[key]))}
+        for key in sorted(within.keys() & longest.values(), key=lambda key: -len(stored[key])):
+            if key.endswith(_digest(members[: len(stored[key])])):
+                query = (
+                    "DELETE FROM stays WHERE key = ? AND key NOT IN (SELECT stay FROM stay_texts)"
+                )
+                self._database.write(query, key)
+                return f"{_line(key)}.{_digest(members)}"
+        return f"{_PREFIX}{new_id()}.{_digest(members)}"
+
+    def _within(self, members: Sequence[Member]) -> dict[str, list[Member]]:
+        """The stays that have no file but these."""
+        ours = {member.key for member in members}
         return {
-            other: members
-            for other, members in self._all().items()
-            if other != key and ours.issuperset(member.key for member in members)
+            key: own for key, own in self._all().items() if ours >= {member.key for member in own}
         }
 
     def _all(self) -> dict[str, list[Member]]:
         rows = self._database.rows("SELECT key, members FROM stays")
         return {key: _decoded(members) for key, members in rows}
 
-    def _encoded(self, key: str) -> str:
-        return json.dumps([astuple(member) for member in self.members(key)])
+
+def _line(key: str) -> str:
+    return key.partition(".")[0]
 
 
-def _key_of(members: Sequence[Member]) -> str:
+def _digest(members: Sequence[Member]) -> str:
     places = ascii([(member.key, round(member.offset_s, 6)) for member in members])
-    return _PREFIX + hashlib.sha256(places.encode()).hexdigest()[:27]
+    return hashlib.sha256(places.encode()).hexdigest()[:24]
+
+
+def _encoded(members: Sequence[Member]) -> str:
+    return json.dumps([astuple(member) for member in members])
 
 
 def _decoded(stored: str) -> list[Member]:

@@ -1,11 +1,13 @@
 """Records from an EDF or BDF file, whose samples are copied as they are stored."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
 from ictoscope.arrays import Floats, Integers
 from ictoscope.errors import IctoscopeError
+from ictoscope.recording.base import Recording
 from ictoscope.recording.channel import microvolts_per
 from ictoscope.recording.electrodes import Kind
 from ictoscope.recording.formats.edf.header import Signal, text
@@ -24,14 +26,30 @@ from ictoscope.wording import listed
 _UNITS = {float(microvolts): unit for unit, microvolts in VOLTAGES.items()}
 
 
+def stored_as(recording: Recording) -> EdfRecording | None:
+    """Its first file, if all of them are EDF or BDF with records that can follow each other."""
+    files = [p.recording for p in recording.parts if isinstance(p.recording, EdfRecording)]
+    layouts = {
+        (file.header.record_s, file.header.sample_bytes, file.channels, tuple(_scales(file)))
+        for file in files
+    }
+    whole = all(map(recording.laid_end_to_end, range(len(recording.segments))))
+    return files[0] if whole and len(files) == len(recording.parts) and len(layouts) == 1 else None
+
+
+def _scales(file: EdfRecording) -> Iterator[tuple[float, float]]:
+    return ((signal.gain, signal.zero) for signal in file.signals)
+
+
 class CopiedCut(Cut):
     """The file's own integers. Long records are divided, so that a clip can be short."""
 
-    def __init__(self, source: EdfRecording, span: Span, width: int) -> None:
+    def __init__(self, recording: Recording, source: EdfRecording, span: Span, width: int) -> None:
+        """`source` is what the recording is `stored_as`."""
         self._source, record_s = source, source.header.record_s
         samples = [signal.samples for signal in source.signals]
         self._parts = record_parts(record_s, samples, width)
-        super().__init__(source, source.segments, span, record_s / self._parts, width)
+        super().__init__(recording, recording.segments, span, record_s / self._parts, width)
         self._columns = np.cumsum([0, *samples[:-1]]) // self._parts
         self._lowest, self._highest = np.full(len(samples), 2**31), np.full(len(samples), -(2**31))
         for signal in source.signals:
@@ -68,17 +86,10 @@ class CopiedCut(Cut):
         return signals
 
     def _records(self, piece: Piece) -> Integers:
-        source, parts = self._source, self._parts
-        width, base = source.header.sample_bytes, source.runs[piece.stretch].first_record
-        stored = source.read_records(base + piece.first // parts, base - (-piece.stop // parts))
+        parts, width = self._parts, self._source.header.sample_bytes
+        stored = self._stored(piece.stretch, piece.first // parts, -(-piece.stop // parts))
         wanted = slice(piece.first % parts, piece.first % parts + piece.stop - piece.first)
-        signals = [
-            stored[:, each.offset : each.offset + each.samples * width].reshape(
-                len(stored) * parts, -1
-            )[wanted]
-            for each in source.signals
-        ]
-        records = np.hstack(signals)
+        records = np.vstack([*stored])[wanted]
         digital = _unpacked(records, width)
         self._lowest = np.minimum(self._lowest, np.minimum.reduceat(digital.min(0), self._columns))
         self._highest = np.maximum(
@@ -87,6 +98,19 @@ class CopiedCut(Cut):
         if self.sample_bytes < width:
             self._check_narrow(digital)
         return records if width == self.sample_bytes else packed(digital, self.sample_bytes)
+
+    def _stored(self, segment: int, first: int, stop: int) -> Iterator[Integers]:
+        """Some of a segment's records from each file, divided, and without their annotations."""
+        before, width = 0, self._source.header.sample_bytes
+        for file, own in self.recording.laid_end_to_end(segment) or ():
+            assert isinstance(file, EdfRecording)
+            count = round(file.segments[own].duration_s / file.header.record_s)
+            low, high, before = max(first - before, 0), min(stop - before, count), before + count
+            if high > low:
+                base = file.runs[own].first_record
+                stored = file.read_records(base + low, base + high)
+                signals = (stored[:, s.offset : s.offset + s.samples * width] for s in file.signals)
+                yield np.hstack([each.reshape(len(stored) * self._parts, -1) for each in signals])
 
     def _check_narrow(self, digital: Floats | Integers) -> None:
         if digital.min() < -(2**15) or digital.max() >= 2**15:

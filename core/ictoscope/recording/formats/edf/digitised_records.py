@@ -1,6 +1,8 @@
-"""Records from a recording of another format, whose channels all have one rate."""
+"""Records from a recording of another format, or from files that are stored differently."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Collection, Sequence
+from fractions import Fraction
 
 import numpy as np
 
@@ -22,11 +24,15 @@ class DigitisedCut(Cut):
 
     def __init__(self, recording: Recording, span: Span, width: int, progress: Progress) -> None:
         channels = recording.channels
-        self._rate_hz = rate_hz = channels[0].rate_hz
-        own = [recording.length(index, rate_hz) for index in range(len(recording.segments))]
+        # Lengths are counted at a rate of which each channel's is a multiple.
+        self._rate_hz = rate_hz = _common_rate_hz({channel.rate_hz for channel in channels})
+        self._times = np.array([round(channel.rate_hz / rate_hz) for channel in channels])
+        fastest = int(self._times.max())
+        segments = range(len(recording.segments))
+        own = [-(-recording.length(each, rate_hz * fastest) // fastest) for each in segments]
         self._runs = _runs(recording, span, own)
         lengths = [sum(run.values()) for run in self._runs]
-        self._samples = samples = record_samples(rate_hz, lengths, width * len(channels))
+        self._samples = samples = record_samples(rate_hz, lengths, width * int(self._times.sum()))
         starts_s = [recording.segments[min(run)].start_s for run in self._runs]
         stretches = []
         for start_s, length, next_s in zip(
@@ -43,7 +49,7 @@ class DigitisedCut(Cut):
         peaks = np.zeros(len(channels))
         for block in (block for piece in self.pieces for block in self._divided(piece)):
             progress(0)
-            peaks = np.maximum(peaks, np.abs(self._values(block)).max(axis=1))
+            peaks = np.maximum(peaks, [np.abs(each).max() for each in self._values(block)])
         # With room to spare, so that no sample looks clipped.
         self._limits = [float(f"{1.1 * peak or 1:.2g}") for peak in peaks]
         self._steps = np.array(self._limits) / self._top
@@ -54,17 +60,18 @@ class DigitisedCut(Cut):
         voltages = self._steps[[channel.in_microvolts for channel in channels]]
         steps = f", in steps of at most {voltages.max():.2g} µV" if len(voltages) else ""
         rounded = f"so its samples were rounded to {8 * self.sample_bytes} bits{steps}."
-        self.notices.insert(0, f"{self.recording.name} is not EDF or BDF, {rounded}")
+        why = "has files that are stored differently" if self.recording.parts[1:] else ""
+        self.notices.insert(0, f"{self.recording.name} {why or 'is not EDF or BDF'}, {rounded}")
         if blank := [each.name for each, some in zip(channels, self._blank, strict=True) if some]:
             self.notices.append(f"Samples of {listed(blank)} that are no number were written as 0.")
         return [
             {
                 "label": channel.label,
                 "unit": "uV" if channel.in_microvolts else channel.unit or "",
-                "samples": str(self._samples),
+                "samples": str(self._samples * times),
                 **dict(zip(RANGES, map(number, (-top, top, -self._top, self._top)), strict=True)),
             }
-            for channel, top in zip(channels, self._limits, strict=True)
+            for channel, top, times in zip(channels, self._limits, self._times, strict=True)
         ]
 
     def _tell_of_ends(self, span: Span, lengths: Sequence[int]) -> None:
@@ -86,24 +93,40 @@ class DigitisedCut(Cut):
                 f" {counted(joins, 'such break')}."
             )
 
-    def _values(self, piece: Piece) -> Floats:
-        channels = range(len(self.recording.channels))
+    def _values(self, piece: Piece) -> list[Floats]:
+        rows: dict[int, Floats] = {}
+        for times in np.unique(self._times).tolist():
+            channels = np.flatnonzero(self._times == times).tolist()
+            rows |= dict(zip(channels, self._of_one_rate(piece, channels, times), strict=True))
+        return [rows[channel] for channel in sorted(rows)]
+
+    def _of_one_rate(self, piece: Piece, channels: list[int], times: int) -> Floats:
         first, stop = piece.first * self._samples, piece.stop * self._samples
         parts, before = [], 0
         for segment, length in self._runs[piece.stretch].items():
             low, high = max(first - before, 0), min(stop - before, length)
             if high > low:
-                parts.append(self.recording.read_mirrored(segment, channels, low, high))
+                parts.append(
+                    self.recording.read_mirrored(segment, channels, low * times, high * times)
+                )
             before += length
-        values = np.pad(np.hstack(parts), ((0, 0), (0, max(stop - before, 0))), "edge")
+        values = np.pad(np.hstack(parts), ((0, 0), (0, max(stop - before, 0) * times)), "edge")
         finite = np.isfinite(values)
-        self._blank |= ~finite.all(axis=1)
+        self._blank[channels] |= ~finite.all(axis=1)
         return np.where(finite, values, 0)
 
     def _records(self, piece: Piece) -> Integers:
-        digital = np.rint(self._values(piece) / self._steps[:, None]).astype("<i4")
-        by_record = digital.reshape(len(digital), -1, self._samples).swapaxes(0, 1)
-        return packed(by_record.reshape(len(by_record), -1), self.sample_bytes)
+        signals = [
+            np.rint(values / step).astype("<i4").reshape(piece.stop - piece.first, -1)
+            for values, step in zip(self._values(piece), self._steps, strict=True)
+        ]
+        return packed(np.hstack(signals), self.sample_bytes)
+
+
+def _common_rate_hz(rates_hz: Collection[float]) -> float:
+    slowest_hz = min(rates_hz)
+    ratios = (Fraction(hz / slowest_hz).limit_denominator(10_000) for hz in rates_hz)
+    return slowest_hz / math.lcm(*(ratio.denominator for ratio in ratios))
 
 
 def _runs(recording: Recording, span: Span, lengths: Sequence[int]) -> list[dict[int, int]]:

@@ -17,10 +17,10 @@ from ictoscope.arrays import Floats
 from ictoscope.errors import IctoscopeError
 from ictoscope.files import replacing
 from ictoscope.progress import Progress, ignore_progress
-from ictoscope.recording.base import Marker, Recording
+from ictoscope.recording.base import MAX_SIGNALS, Marker, Recording
 from ictoscope.recording.electrodes import canonical, is_scalp
 from ictoscope.recording.formats.edf.annotation_writer import annotation_records
-from ictoscope.recording.formats.edf.copied_records import CopiedCut
+from ictoscope.recording.formats.edf.copied_records import CopiedCut, stored_as
 from ictoscope.recording.formats.edf.digitised_records import DigitisedCut
 from ictoscope.recording.formats.edf.header import BLOCK, text
 from ictoscope.recording.formats.edf.header_writer import NO_DATE, HeaderWriter
@@ -58,8 +58,8 @@ class Written:
 
 def native_suffix(recording: Recording) -> str:
     """The suffix of the smaller format that loses nothing."""
-    is_edf = isinstance(recording, EdfRecording) and recording.header.sample_bytes == 2
-    return ".edf" if is_edf else ".bdf"
+    source = stored_as(recording)
+    return ".edf" if source and source.header.sample_bytes == 2 else ".bdf"
 
 
 def write_clip(
@@ -74,14 +74,16 @@ def write_clip(
     """Write `span` with the markers that touch it. The suffix chooses EDF+ or BDF+."""
     if not (width := SAMPLE_BYTES.get(path.suffix.lower())):
         raise IctoscopeError(f"The name {path.name} must end in .edf or .bdf.")
+    duration_s, recording = recording.duration_s, recording.around(span)
+    markers = [*markers, *_absences(recording)]
     records = (
-        CopiedCut(recording, span, width)
-        if isinstance(recording, EdfRecording)
+        CopiedCut(recording, source, span, width)
+        if (source := stored_as(recording))
         else DigitisedCut(recording, span, width, progress)
     )
     starts_s, span = records.starts_s, records.span
     start = recording.clock_at(span.start_s)
-    own = sorted(markers_within(markers, span, recording.duration_s))
+    own = sorted(markers_within(markers, span, duration_s))
 
     def batches() -> Iterator[tuple[int, list[bytes]]]:
         return _annotations(own, starts_s - span.start_s, start, width)
@@ -113,14 +115,15 @@ def write_clip(
 
 def held_span(recording: Recording, span: Span) -> Span:
     """All that a clip of `span` may hold, since it is widened to whole records."""
-    if isinstance(recording, EdfRecording):
-        return CopiedCut(recording, span, recording.header.sample_bytes).span
+    if source := stored_as(recording := recording.around(span)):
+        return CopiedCut(recording, source, span, source.header.sample_bytes).span
     return Span(span.start_s - LONGEST_S, span.end_s + LONGEST_S)
 
 
 def study_field(recording: Recording) -> str:
     """An EDF header's recording field, which may name an admission, the staff and the machine."""
-    return text(recording.header.fixed[88:168]) if isinstance(recording, EdfRecording) else ""
+    first = recording.parts[0].recording
+    return text(first.header.fixed[88:168]) if isinstance(first, EdfRecording) else ""
 
 
 def disguised_label(label: str, number: int, anonymizer: Disguise) -> str:
@@ -137,6 +140,14 @@ def markers_within(markers: Iterable[Marker], span: Span, duration_s: float) -> 
         start_s, end_s = max(marker.onset_s, low), min(marker.onset_s + marker.duration_s, high)
         if end_s > start_s or low <= marker.onset_s < high:
             yield Marker(start_s - span.start_s, end_s - start_s, marker.text)
+
+
+def _absences(recording: Recording) -> Iterator[Marker]:
+    """By number, since an anonymised file may not have a channel's label."""
+    for each in recording.absences:
+        numbers = listed([str(channel + 1) for channel in sorted(each.channels)], MAX_SIGNALS)
+        words = f"Not recorded, and written as 0: signal {numbers}"
+        yield Marker(each.span.start_s, each.span.duration_s, words)
 
 
 def _annotations(
@@ -183,6 +194,9 @@ def _lost(source: Recording, copy: Recording) -> list[str]:
         notices.append(
             f"EDF+ tells a channel's kind by its label alone, so that of {listed(kinds)} is lost."
         )
+    if absent := sorted({channel for each in source.absences for channel in each.channels}):
+        names = listed([source.channels[channel].title for channel in absent])
+        notices.append(f"EDF+ cannot leave {names} out for a time, so it has 0 and a note there.")
     if source.corrections.channels:
         notices.append("The labels are as recorded, without your corrections of channels.")
     if source.utc_offset:

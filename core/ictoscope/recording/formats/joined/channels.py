@@ -21,7 +21,10 @@ def matched(files: Sequence[tuple[Channel, ...]]) -> tuple[list[Channel], list[P
         places = {}
         for index, (signal, channel) in enumerate(zip(_signals(own), own, strict=True)):
             if signal in numbers:
-                channels[numbers[signal]] = _for_both(channels[numbers[signal]], channel)
+                # The range stays the first file's, so a later file changes no earlier score.
+                first = channels[numbers[signal]]
+                rate_hz = max(first.rate_hz, channel.rate_hz)
+                channels[numbers[signal]] = replace(first, rate_hz=rate_hz)
             elif channel.kind is Kind.SPACER and known:
                 continue
             else:
@@ -42,14 +45,3 @@ def _signals(channels: Sequence[Channel]) -> Iterator[Hashable]:
         signal = each.title.casefold(), each.kind, each.contact, (each.unit or "").casefold()
         repeats[signal] += 1
         yield signal, repeats[signal]
-
-
-def _for_both(one: Channel, other: Channel) -> Channel:
-    """At the faster rate and with the wider range, so that nothing is lost or looks clipped."""
-    ends = (*one.limits, *other.limits) if one.limits and other.limits else ()
-    return replace(
-        one,
-        rate_hz=max(one.rate_hz, other.rate_hz),
-        limits=(min(ends), max(ends)) if ends else None,
-        resolution=max(one.resolution, other.resolution),
-    )

@@ -42,6 +42,15 @@ def of_consent(overruled: Sequence[Obstacle], consent: Consent) -> Iterator[Noti
         yield Notice(topic, f"Joined by choice, although {each.text}. {outcomes[each.trouble]}")
 
 
+def of_the_unused(sources: Sequence[Recording], shown: Sequence[Recording]) -> Iterator[Notice]:
+    unused = [each for each in sources if each not in shown]
+    if repeats := [each for each in unused if each.channels]:
+        yield Notice(Topic.TIME, f"Not shown, as other files have that time: {_names(repeats)}.")
+    if texts := [each for each in unused if not each.channels]:
+        words = f"Left out, for holding annotations only, which can be imported: {_names(texts)}."
+        yield Notice(Topic.ANNOTATIONS, words)
+
+
 def of_times(timeline: Timeline) -> Iterator[Notice]:
     if timeline.rounded:
         yield Notice(

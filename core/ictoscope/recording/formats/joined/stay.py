@@ -21,7 +21,7 @@ from ictoscope.recording.formats.joined.obstacles import (
     Obstacle,
     obstacles,
 )
-from ictoscope.recording.formats.joined.timeline import Overlaps, Piece, lay_out
+from ictoscope.recording.formats.joined.timeline import Overlaps, Piece, Timeline, lay_out
 from ictoscope.recording.identification.corrections import Correction, Corrections
 from ictoscope.recording.identity import telling_words
 from ictoscope.recording.notices import Notice
@@ -36,28 +36,29 @@ def join(recordings: Sequence[Recording], consent: Consent = NO_CONSENT) -> Reco
     files = list({each.path.resolve() if each.path else id(each): each for each in parts}.values())
     if not files:
         raise RecordingError("There is no recording to open.")
-    if not files[1:]:
-        return files[0]
-    if empty := next((each for each in files if not each.channels), None):
-        raise RecordingError(f"{empty.name} holds annotations only, and no signal to join.")
-    found = obstacles(files)
+    if len(signals := [each for each in files if each.channels]) < 2:
+        return (signals or files)[0]
+    found = obstacles(signals)
     if standing := [each for each in found if not consent.covers(each.trouble)]:
         raise JoinError(standing)
-    return Stay(files, consent, found)
+    return Stay(lay_out(signals, consent.overlaps or Overlaps.TRIM), files, consent, found)
 
 
 class Stay(Recording):
     """It has no `path`. Its files are its `parts`, and none of them is held open.
 
     Attributes:
-        sources: The files that it was made of, with any that is trimmed away altogether.
+        sources: The files that it was made of, with any that shows nothing in it.
         places: For each part, which of its channels each of the stay's is.
     """
 
     def __init__(
-        self, sources: Sequence[Recording], consent: Consent, overruled: Sequence[Obstacle]
+        self,
+        timeline: Timeline,
+        sources: Sequence[Recording],
+        consent: Consent,
+        overruled: Sequence[Obstacle] = (),
     ) -> None:
-        timeline = lay_out(sources, consent.overlaps or Overlaps.TRIM)
         self.sources, self.consent = tuple(sources), consent
         self._parts, self._pieces = tuple(timeline.parts), timeline.segments
         files = [part.recording for part in self._parts]
@@ -75,6 +76,7 @@ class Stay(Recording):
             notices=[
                 *remarks.of_consent(overruled, consent),
                 *remarks.of_times(timeline),
+                *remarks.of_the_unused(sources, files),
                 *remarks.of_channels(self._parts, channels, self.places),
                 *self._of_files,
             ],
@@ -95,6 +97,23 @@ class Stay(Recording):
         segment = self._pieces[max(bisect_right(self._pieces, time_s, key=_first_s) - 1, 0)]
         index = bisect_right(segment, time_s, key=lambda piece: piece.span.start_s)
         return self._parts[segment[max(index - 1, 0)].part]
+
+    def around(self, span: Span) -> Recording:
+        touched = [p.part for own in self._pieces for p in own if p.span.overlaps(span)]
+        if not touched:
+            return self
+        first, last = touched[0], touched[-1]
+        segments = (
+            [replace(each, part=each.part - first) for each in own if first <= each.part <= last]
+            for own in self._pieces
+        )
+        timeline = Timeline(self.start, [*self._parts[first : last + 1]], [*filter(None, segments)])
+        return Stay(timeline, [part.recording for part in timeline.parts], self.consent)
+
+    def laid_end_to_end(self, segment: int) -> Sequence[tuple[Recording, int]] | None:
+        if any(piece.skip_s > 1e-6 for piece in self._pieces[segment]):
+            return None
+        return [(self._parts[each.part].recording, each.segment) for each in self._pieces[segment]]
 
     def _identified(
         self, channels: Sequence[Channel]

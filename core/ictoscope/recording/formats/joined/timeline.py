@@ -54,9 +54,11 @@ class Timeline:
     def add(self, recording: Recording, offset_s: float, *, runs_on: bool) -> None:
         """What lies before the present end is left out."""
         for index, own in enumerate(recording.segments):
-            span = Span(max(offset_s + own.start_s, self.end_s), offset_s + own.end_s)
+            # To the nanosecond, so that the errors of sums do not gather from file to file.
+            start_s, end_s = round(offset_s + own.start_s, 9), round(offset_s + own.end_s, 9)
+            span = Span(max(start_s, self.end_s), end_s)
             if span.duration_s > 1e-6:
-                skip_s = span.start_s - offset_s - own.start_s
+                skip_s = span.start_s - start_s
                 if not (runs_on and span.start_s <= self.end_s + 1e-6):
                     self.segments.append([])
                 self.segments[-1].append(Piece(len(self.parts), index, skip_s, span))
