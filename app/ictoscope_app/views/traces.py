@@ -101,7 +101,9 @@ class TraceView(QWidget):
                 paint_row_labels(painter, layout, bench.theme)
             with clipped(painter, layout.frame.rect):
                 if bench.viewport.cursor_shown:
-                    painter.setPen(pen(bench.theme.accent))
+                    painter.setPen(
+                        pen(bench.theme.accent, 2 if bench.video_transport.active else 1)
+                    )
                     painter.drawLine(layout.frame.upright(bench.viewport.cursor_s))
                 if self.gesture and self._dragged:
                     self.gesture.paint(painter, layout)
