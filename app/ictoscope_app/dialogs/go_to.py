@@ -26,9 +26,9 @@ def time_named(recording: Recording, text: str, day: int | None = None) -> float
     try:
         return find_time(recording, text, day)
     except IctoscopeError:
-        if recording.start and re.match(r"[1-9]:|1[01]:", text):
+        if recording.start and (found := re.fullmatch(r"([1-9]|1[01])(:.+)", text)):
             with suppress(IctoscopeError):
-                return time_named(recording, f"{text} pm", day)
+                return find_time(recording, f"{int(found[1]) + 12}{found[2]}", day)
         if not (found := _ELAPSED.fullmatch(text)):
             raise
         hours, minutes, seconds = (float(part or 0) for part in found.groups())

@@ -11,16 +11,21 @@ from ictoscope_app.drawing.primitives import Frame, pen, small_text, text, text_
 from ictoscope_app.drawing.theme import Theme, faded
 
 _TIERS, _TIER_PX = 3, 18
-_WIDEST_PX, _NARROWEST_PX, _BETWEEN_PX = 340, 44, 3
+_WIDEST_PX, _ROOMY_PX, _NARROWEST_PX, _BETWEEN_PX = 340, 130, 44, 3
 
 
 @dataclass(slots=True)
 class Label:
     mark: Mark
+    x: float  # of its line
     tier: int
     left: float
     right: float
     hidden: int = 0  # marks beside it that found no room
+
+    def end_if_cut_to(self, width: float) -> float:
+        """One that ends at its line cannot be cut."""
+        return self.right if self.left < self.x else min(self.right, self.left + width)
 
 
 def words_of(mark: Mark) -> str:
@@ -28,34 +33,44 @@ def words_of(mark: Mark) -> str:
 
 
 def laid_out(strip: Frame, marks: Sequence[Mark], width_of: Callable[[str], float]) -> list[Label]:
-    """A label with no room goes a tier down. With no tier left, an earlier one is cut short."""
     rect = strip.rect
     labels: list[Label] = []
-    last: list[Label] = []
+    last: list[Label] = []  # of each tier
     for mark in sorted(
         marks, key=lambda m: (max(m.span.start_s, strip.span.start_s), m.look.value)
     ):
         x = min(max(strip.x(mark.span.start_s), rect.left()), rect.right())
         width = min(width_of(words_of(mark)) + 10, _WIDEST_PX)
-        # At the page's right edge a label ends at its line.
-        left = x - width if rect.right() - x < min(width, 2 * _NARROWEST_PX) else x
-        tier = next(
-            (i for i, each in enumerate(last) if each.right + _BETWEEN_PX <= left), len(last)
-        )
-        if tier == _TIERS:
-            before = min(last, key=lambda each: each.left)
-            left = max(left, min(before.left + _NARROWEST_PX + _BETWEEN_PX, x))
-            if left - _BETWEEN_PX - before.left < _NARROWEST_PX:
-                labels[-1].hidden += 1
-                continue
-            before.right, tier = left - _BETWEEN_PX, before.tier
-        labels.append(Label(mark, tier, left, x if left < x else min(x + width, rect.right())))
+        if last and last[0].x == x <= last[0].left and last[0].right + width < rect.right():
+            # Marks with one line, such as two raters' of one candidate, stand side by side.
+            left, right = last[0].right + _BETWEEN_PX, last[0].right + width
+        elif rect.right() - x < min(width, _ROOMY_PX):
+            left, right = max(x - width, rect.left()), x
+        else:
+            left, right = x, min(x + width, rect.right())
+        if (tier := _tier_for(left, last)) is None:
+            labels[-1].hidden += 1
+            continue
+        if tier < len(last):
+            last[tier].right = min(last[tier].right, left - _BETWEEN_PX)
+        labels.append(Label(mark, x, tier, left, right))
         last[tier : tier + 1] = labels[-1:]
     return labels
 
 
+def _tier_for(left: float, last: Sequence[Label]) -> int | None:
+    """The label before may be cut short: a little to spare a tier, and much if none is left."""
+    for least_px in (_ROOMY_PX, _NARROWEST_PX):
+        for tier, before in enumerate(last):
+            if before.end_if_cut_to(least_px) + _BETWEEN_PX <= left:
+                return tier
+        if len(last) < _TIERS:
+            return len(last)
+    return None
+
+
 def paint_labels(painter: QPainter, strip: Frame, marks: Sequence[Mark], theme: Theme) -> None:
-    """The lower tiers reach into the page, so the traces are to be drawn after them."""
+    """The lower tiers lie over the first trace, which shows through them."""
     rect = strip.rect
     for mark in marks:
         band = strip.band(mark.span).intersected(rect)
@@ -66,7 +81,7 @@ def paint_labels(painter: QPainter, strip: Frame, marks: Sequence[Mark], theme: 
             top = rect.top() + 2 + each.tier * _TIER_PX + 2 * bool(each.tier)
             box = QRectF(each.left, top, each.right - each.left, _TIER_PX - 2)
             colour = colour_of(each.mark.look, theme)
-            painter.fillRect(box, theme.paper)
+            painter.fillRect(box, faded(theme.paper, 0.78))
             painter.fillRect(box, faded(colour, 0.35 if each.mark.selected else 0.16))
             more = f"+{each.hidden} " if each.hidden else ""
             text(painter, box.adjusted(5, 0, -2, 0), more + words_of(each.mark), theme.ink)

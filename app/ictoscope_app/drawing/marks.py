@@ -86,7 +86,7 @@ def paint_tints(painter: QPainter, frame: Frame, marks: Sequence[Mark], theme: T
         for time_s in {mark.span.start_s, mark.span.end_s}:
             if frame.span.start_s <= time_s <= frame.span.end_s:
                 painter.drawLine(frame.upright(time_s))
-                if mark.selected and mark.look is not Look.CANDIDATE:
+                if mark.selected and mark.look not in (Look.CANDIDATE, Look.MARKER):
                     handle = QRectF(0, 0, 6, 28)
                     handle.moveCenter(frame.upright(time_s).center())
                     painter.fillRect(handle, colour)

@@ -95,10 +95,9 @@ def paint_page(
         paint_gaps(painter, frame, recording, theme, named=True)
         rows_y = {row.derivation: layout.baseline_y(i) for i, row in enumerate(layout.page.rows)}
         paint_overlays(painter, frame, overlays, rows_y, layout.row_px, theme)
-    paint_labels(painter, frame.strip(rect.top(), LABELS_PX), marks, theme)
-    with clipped(painter, frame.rect):
         _paint_traces(painter, layout, theme)
         _paint_unavailable(painter, layout, recording, theme)
+    paint_labels(painter, frame.strip(rect.top(), LABELS_PX), marks, theme)
     paint_axis(painter, frame.strip(frame.rect.bottom(), AXIS_PX), recording, theme, day)
     _paint_scale(painter, layout, scale_corner or frame.rect.bottomRight() - QPointF(14, 8), theme)
 

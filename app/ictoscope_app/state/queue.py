@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from ictoscope.arrays import Floats, Mask
-from ictoscope.review.annotation import Annotation, Status, verdict
+from ictoscope.review.annotation import SEIZURE, Annotation, Status, verdict
 from ictoscope.review.queue_rows import Row, arranged, status_of
 from ictoscope.review.verdicts import ANSWERS
 from ictoscope.review.workspace import Change
@@ -189,6 +189,10 @@ class Queue(QObject):
     def _answerable(self) -> int | None:
         """An answer is changed only in the row that the reader has chosen."""
         current, on_page = self.current, self.positions_in(self._viewport.span)
+        if (row := self.current_row) and status_of(row) is not Status.CANDIDATE:
+            seizures = (mark for mark in self._annotations.selected if mark.kind == SEIZURE)
+            if not all(mark.touches(row.span) for mark in seizures):
+                current = None  # the reader has turned to another
         if current in on_page or (current is not None and not on_page and self._in_view(current)):
             return current
         return next((position for position in on_page if not self._answers[position]), None)

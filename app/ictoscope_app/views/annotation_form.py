@@ -83,7 +83,7 @@ class AnnotationForm(QWidget):
         form.addRow(self._choice)
         form.addRow("Type", self.type)
         form.addRow("Kind", self.kind)
-        form.addRow("Signs", self.signs)
+        form.addRow("Clinical\nsigns", self.signs)
         form.addRow("Place", self._place)
         form.addRow("", self.computed)
         form.addRow("Channels", self.channels)

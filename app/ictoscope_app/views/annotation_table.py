@@ -24,6 +24,7 @@ class _RowPainter(QStyledItemDelegate):
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         theme, rect, item = self._bench.theme, QRectF(option.rect), self._rows.items[index.row()]
         words, look = self._rows.words(item), self._rows.look(item)
+        painter.fillRect(rect, theme.paper)  # over the style's own, dark selection
         if option.state & QStyle.StateFlag.State_Selected:
             painter.fillRect(rect, faded(theme.accent, 0.14))
         painter.fillRect(QRectF(rect.left(), rect.bottom() - 1, rect.width(), 1), theme.grid)

@@ -19,7 +19,8 @@ def lines_of(bench: Workbench, row: Row) -> tuple[str, ...]:
     length = duration(span.duration_s) if span.duration_s else "no end" * confirmed
     when = " · ".join(filter(None, [moment_text(recording, span.start_s), length]))
     sure = "" if row.confidence is None or blind else f"score {row.confidence:.2f}"
-    calls = bench.file_notes.calls.touching(widened(span, NOTE_REACH_S))
+    around = widened(span, NOTE_REACH_S)
+    calls = (call for call in bench.file_notes.calls.touching(around) if call.touches(around))
     quoted = ", ".join(dict.fromkeys(f"“{call.note}”" for call in calls))
     said = [*(_said(bench, row) if isinstance(row, Annotation) else ()), quoted]
     computed = _computed(bench, row) if span.duration_s and not blind else []

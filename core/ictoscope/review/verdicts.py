@@ -33,7 +33,7 @@ def confirmed_seizures(annotations: Iterable[Annotation]) -> list[Annotation]:
 def standing(annotations: Iterable[Annotation]) -> list[Annotation]:
     """The seizure marks, of any status, that no consensus has overruled."""
     marks = [mark for mark in annotations if mark.kind == SEIZURE]
-    settled = _Cover(mark for mark in marks if mark.consensus)
+    settled = _Cover(m for m in marks if m.consensus and m.status is not Status.CANDIDATE)
     return [mark for mark in marks if mark.consensus or not settled.touches(mark)]
 
 

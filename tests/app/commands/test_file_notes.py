@@ -1,0 +1,111 @@
+"""The technologist's notes are a part of the review."""
+
+from itertools import combinations
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from PySide6.QtCore import QRectF
+
+from ictoscope.exchange.file_notes import NoteMeanings
+from ictoscope.recording.base import Marker
+from ictoscope.span import Span
+from ictoscope_app.drawing.labels import laid_out
+from ictoscope_app.drawing.marks import Look, Mark
+from ictoscope_app.drawing.primitives import Frame
+from ictoscope_app.state.overlay import marks_on
+from ictoscope_app.views.trend_strips import event_columns
+from support.builders import eeg, write_edf
+from support.review import candidate, row_words, rows, store, tick
+
+NOTES = [
+    (5, 0, "Eyes closed"), (40, 0, "Push button"), (100, 0, "Seizure start"),
+    (130, 0, "Seizure end"), (200, 0, "Chewing"), (250, 0, "Patient event"),
+    (290, 0, "spike"),
+]  # fmt: skip
+
+
+@pytest.fixture(scope="module")
+def file(tmp_path_factory):
+    path = tmp_path_factory.mktemp("eeg") / "a.edf"
+    return write_edf(path, eeg(300, electrodes=["F7", "T7"]), notes=NOTES)
+
+
+def test_they_are_listed_searched_and_reached_by_key(viewer):
+    for onset_s in (5, 40, 100):
+        viewer.press("L")
+        assert viewer.page.span.start_s == onset_s - 3
+    viewer.press("Shift+L", "Ctrl+F")
+    panel = viewer.reader.panel
+    assert [note.text for note in panel.table.rows.items] == [text for *_, text in NOTES]
+    assert panel.table.currentIndex().row() == 1
+    viewer.type("CHEW")
+    viewer.click_row(panel.table, 0)
+    assert viewer.page.span.start_s == 197
+    tick(viewer, panel.notes)
+    assert not panel.table.rows.items
+
+
+def test_one_key_makes_a_note_a_mark_and_only_once(viewer):
+    viewer.press("L", "B", "B", "L", "L", "B", "L", "B", "End", "B")
+    assert [(m.start_s, m.duration_s, m.kind) for m in viewer.marks] == [
+        (5, None, "note"), (100, 30, "seizure"), (290, None, "spike"),
+    ]  # fmt: skip
+    assert viewer.marks[0].note == "Eyes closed"
+    assert {mark.rater for mark in viewer.marks} == {viewer.bench.annotations.rater}
+
+
+def test_button_presses_and_seizure_notes_join_the_queue(viewer):
+    store(viewer, candidate(235, 245))
+    assert rows(viewer) == [("candidate", 40, 40), ("candidate", 100, 130), ("candidate", 235, 245)]
+    assert "“Patient event”" in row_words(viewer)[2]
+    tick(viewer, viewer.reader.panel.queue.notes)
+    assert rows(viewer) == [("candidate", 235, 245)]
+    tick(viewer, viewer.reader.panel.queue.notes)
+    viewer.press("J", "Y")
+    viewer.hover(46)
+    viewer.press("E", "J", "Y", "N", "N")
+    # Rejecting a candidate near a button press does not say that nothing happened at the press.
+    assert rows(viewer) == [
+        ("confirmed", 40, 46), ("confirmed", 100, 130), ("rejected", 235, 245),
+        ("rejected", 250, 250),
+    ]  # fmt: skip
+
+
+def test_blind_mode_hides_them_everywhere(viewer):
+    viewer.press("Ctrl+F")
+    viewer.menu("Review", "Blind mode")
+    viewer.press("Esc", "L", "B")
+    bench = viewer.bench
+    assert (viewer.page.span.start_s, viewer.marks) == (0, [])
+    assert not rows(viewer)
+    assert not marks_on(bench, Span(0, 300))
+    assert not viewer.reader.panel.table.rows.items
+    assert not viewer.reader.panel.notes.isVisible()
+    assert not event_columns(bench, Look.MARKER, np.arange(301.0)).any()
+
+
+@pytest.mark.parametrize(
+    ("words", "queued"),
+    [
+        *((w, True) for w in ("PB", "Patiententaste", "Event button", "XLEvent", "?sz", "Anfall")),
+        *((w, False) for w in ("Photic start", "no seizure", "Impedance check", "Event end")),
+    ],
+)
+def test_which_notes_ask_for_a_look(words, queued):
+    assert bool(NoteMeanings([Marker(5, 0, words)]).to_review) is queued
+
+
+@given(st.lists(st.tuples(st.floats(0, 10), st.integers(1, 90)), max_size=25))
+def test_each_label_stands_at_its_line_and_over_no_other(notes):
+    strip = Frame(QRectF(100, 0, 900, 20), Span(0, 10))
+    marks = [Mark(Span(t, t), Look.MARKER, "x" * letters) for t, letters in notes]
+    labels = laid_out(strip, marks, lambda words: 6.0 * len(words))
+    assert len(labels) + sum(each.hidden for each in labels) == len(marks)
+    lines = [strip.x(each.mark.span.start_s) for each in labels]
+    for place, (each, x) in enumerate(zip(labels, lines, strict=True)):
+        assert x in (each.left, each.right) or x in lines[:place]
+        assert 100 <= each.left < each.right <= 1000
+    for a, b in combinations(labels, 2):
+        assert a.tier != b.tier or a.right < b.left or b.right < a.left
