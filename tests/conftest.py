@@ -1,4 +1,7 @@
+import ctypes
+import gc
 import os
+import sys
 from pathlib import Path
 
 import pytest
@@ -18,6 +21,16 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("quick")
+
+
+def pytest_collection_finish():
+    """Saves searching the modules for garbage, and handing large arrays back to the system."""
+    gc.freeze()
+    gc.set_threshold(10_000)
+    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+        trim_threshold, mmap_threshold = -1, -3
+        mallopt(trim_threshold, 512 << 20)
+        mallopt(mmap_threshold, 32 << 20)
 
 
 @pytest.fixture(autouse=True)

@@ -14,7 +14,7 @@ from support.builders import eeg, write_edf
 from support.driver import SHIFT
 
 FAULTY_WINDOW = """
-import sys
+import sys, time
 from pathlib import Path
 from PySide6.QtTest import QTest
 from ictoscope_app.launch import start
@@ -23,7 +23,8 @@ from ictoscope_app.state.marking import Marking
 Marking.begin = lambda self: {}["Mrs Secret"]
 window = start(Path(sys.argv[1]))
 while not (window.bench.display.page and window.isActiveWindow()):
-    QTest.qWait(10)
+    QTest.qWait(0)
+    time.sleep(0.01)  # qWait would keep the interpreter from the workers
 QTest.keyClicks(window.reader.traces, "sp")
 print(window.banner.words.text(), [mark.kind for mark in window.bench.annotations.shown])
 window.close()

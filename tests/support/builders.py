@@ -1,5 +1,7 @@
 """Synthetic recordings for tests, written byte by byte so that any field can be bent."""
 
+from functools import lru_cache
+
 import numpy as np
 
 ELECTRODES = [
@@ -83,16 +85,20 @@ def sine(hz, microvolts, seconds, rate_hz=256):
 
 def eeg(seconds, seizures=(), *, electrodes=ELECTRODES, rate_hz=256, seed=0):
     """1/f noise of 20 µV, with a large sawtooth that slows from 6 to 3 Hz in each (start, end)."""
-    random, count = np.random.default_rng(seed), round(seconds * rate_hz)
-    spectrum = np.fft.rfft(random.normal(size=(len(electrodes), count)))
-    samples = np.fft.irfft(spectrum / np.fft.rfftfreq(count, 1 / rate_hz).clip(1) ** 0.8, count)
-    samples *= 20 / samples.std()
+    samples = _noise(len(electrodes), round(seconds * rate_hz), rate_hz, seed).copy()
     field = np.resize([1, -0.6, 0.8, -1, 0.5], len(electrodes))[:, None]
     for start_s, end_s in seizures:
         first, stop = round(start_s * rate_hz), round(end_s * rate_hz)
         phase = 2 * np.pi * np.cumsum(np.linspace(6, 3, stop - first)) / rate_hz
         samples[:, first:stop] += 120 * field * sum(np.sin(k * phase) / k for k in range(1, 9))
     return dict(zip(electrodes, samples, strict=True))
+
+
+@lru_cache(maxsize=8)
+def _noise(channels, count, rate_hz, seed):
+    spectrum = np.fft.rfft(np.random.default_rng(seed).normal(size=(channels, count)))
+    samples = np.fft.irfft(spectrum / np.fft.rfftfreq(count, 1 / rate_hz).clip(1) ** 0.8, count)
+    return samples * (20 / samples.std())
 
 
 def write_labelled(path, seconds, seizures=(), **options):

@@ -34,6 +34,10 @@ class Driver:
         self.wait(widget.isActiveWindow)
 
     def wait(self, condition):
+        for pause_ms in (1, 1, 2, 2, 4, 4, 4):  # most waits are shorter than `waitUntil`'s 10 ms
+            if condition():
+                return
+            self.qtbot.wait(pause_ms)
         self.qtbot.waitUntil(lambda: bool(condition()), timeout=60_000)
 
     def settle(self):

@@ -6,7 +6,7 @@ from ictoscope.analysis.detection import run_model
 from ictoscope.analysis.training import Labelled, make_examples, train_model
 from ictoscope.arrays import runs
 from ictoscope.detectors.contract import Label
-from ictoscope.detectors.contrast import training_pieces
+from ictoscope.detectors.contrast import learning, training_pieces
 from ictoscope.detectors.contrast.background import INPUTS
 from ictoscope.detectors.contrast.general import General
 from ictoscope.detectors.contrast.learning import CHANNEL_LOSS, STRIDE, Batch, gradient, untrained
@@ -23,6 +23,13 @@ FEW = ELECTRODES[1:4]
 
 def brief_general():
     return make_detector("contrast", {"model": "general", "updates": 120})
+
+
+def token_general(monkeypatch):
+    """Goes through every stage of training, for tests that only compare two of its results."""
+    monkeypatch.setattr(learning, "_MOST_SCENES", 12)
+    monkeypatch.setattr(learning, "_CROPS", dict.fromkeys(learning._CROPS, 2))
+    return brief_general()
 
 
 def loss(network, batch):
@@ -55,7 +62,7 @@ def test_the_gradient_matches_finite_differences():
         assert change == pytest.approx((slope * nudge).sum(), rel=1e-3)
 
 
-def test_a_general_model_learns_from_clips_in_mixed_montages(recorded):
+def test_a_general_model_learns_from_clips_in_mixed_montages(recorded, monkeypatch):
     labelled = [
         Labelled(recorded(eeg(40, [(0, 40)], electrodes=FEW, seed=1)), [Span(0, 40)], "a"),
         Labelled(recorded(eeg(90, electrodes=FEW, seed=2)), [], "a"),
@@ -66,16 +73,17 @@ def test_a_general_model_learns_from_clips_in_mixed_montages(recorded):
     (event,) = run_model(unseen, model).events
     assert event.span.overlaps(Span(160, 170))
     assert event.duration_s < 45
-    assert train_model(labelled, brief_general()).to_bytes() == model.to_bytes()
+    first, again = (train_model(labelled, token_general(monkeypatch)) for _ in range(2))
+    assert first.to_bytes() == again.to_bytes()
 
 
-def test_a_general_model_learns_from_the_main_montage_alone(recorded):
+def test_a_general_model_learns_from_the_main_montage_alone(recorded, monkeypatch):
     signals = eeg(90, [(50, 80)], electrodes=[*ELECTRODES, "T1", "T2"])
     first, second = (
-        train_model([Labelled(recorded(each), [Span(50, 80)])], brief_general()).detector.state()
+        train_model([Labelled(recorded(each), [Span(50, 80)])], token_general(monkeypatch))
         for each in (signals, {name: signals[name] for name in ELECTRODES})
     )
-    np.testing.assert_equal(first, second)
+    np.testing.assert_equal(first.detector.state(), second.detector.state())
 
 
 def test_a_seizure_needs_background_from_its_own_patient(recorded):
