@@ -80,7 +80,8 @@ def test_set_up_happens_once_with_pins_and_progress(environment, tools, capsys):
 
 def test_development_tools_are_downloaded_only_for_tests(environment, tools):
     environment.ensure(dev=False)
-    assert "numpy" in tools.commands["wheel"]
+    assert {"numpy", "PySide6-Addons"} <= {*tools.commands["wheel"]}
+    assert tools.commands["install"].count(f"{environment.root}[video]") == 1
     assert "pytest" not in tools.commands["wheel"]
     assert tools.steps_of(environment, dev=True) == ["wheel", "install"]
     assert "pytest" in tools.commands["wheel"]

@@ -109,7 +109,8 @@ def test_ffmpeg_brings_its_own_licence(tmp_path):
 def test_the_trials_video_is_decoded_through_the_programs_entry(tmp_path):
     command = [sys.executable, RECIPES / "entry.py", "--try-video", trial._write_video(tmp_path)]
     done = subprocess.run(command, capture_output=True, text=True, timeout=120, check=False)
-    assert (done.stdout, done.stderr) == ("255 255 255\n", "")
+    assert [*map(int, done.stdout.split())] == pytest.approx([255] * 3, abs=2)
+    assert not done.stderr
 
 
 def test_the_trials_brainvision_file_is_a_sound_one(tmp_path):

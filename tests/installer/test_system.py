@@ -125,6 +125,7 @@ def test_a_python_without_ensurepip_is_told_where_to_get_it(machine, monkeypatch
 )
 def test_qt_needs_no_library_to_draw_or_decode_that_the_lists_lack(binaries, more):
     with_python = {"libc", "libm", "libdl", "libpthread", "librt", "libz", "libstdc++", "libgcc_s"}
+    with_python.add("libresolv")  # a part of glibc
     qt = Path(find_spec("PySide6").origin).parent / "Qt"
     files = [path for pattern in binaries for path in qt.glob(pattern)]
     command = ["ldd", *files]

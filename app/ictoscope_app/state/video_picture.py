@@ -195,7 +195,7 @@ class VideoPicture(QObject):
         if played.ended:  # a damaged file ends before it says that it does
             time_s += self.facts[video.file].frame_s
             self._videos.timeline.lengths_s[video.file] = time_s
-        elif played.frame or time_s != request.time_s:
+        elif played.frame or time_s > request.time_s:
             self._keep(video.file, time_s, played.frame)
         self._played_s = video.start_s + time_s
         viewport.put_cursor(self._played_s)

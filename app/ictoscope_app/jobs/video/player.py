@@ -112,17 +112,18 @@ class _Motion(Decoder):
     def __init__(self) -> None:
         super().__init__()
         self._speaker: QAudioOutput | None = None
-        self._at: tuple[VideoFile, float] | None = None  # the file and the time of the last answer
+        self._at_s: float | None = None  # the time of the last answer, while it plays
         self._shown_s = 0.0
 
     def pause(self) -> None:
-        self._at = None
+        self._at_s = None
         if self.player.isPlaying():
             self.player.pause()
 
     def play(self, request: Play, run_up_s: float) -> Played:
         player, frames, time_s = self.player, self.frames, request.time_s
-        if starting := self._at != (request.file, time_s):
+        going_on = self._at_s is not None and abs(self._at_s - time_s) < _SLACK_S
+        if starting := not (going_on and request.file == self.file):
             self.load(request.file)
             self._wind_to(time_s, run_up_s)
         no_speaker = self._sound(request.sound and self.facts.has_sound)
@@ -137,7 +138,7 @@ class _Motion(Decoder):
             frames.clear()
         if self.clock_s > self._shown_s + LONGEST_FRAME_S:
             time_s = self.clock_s
-        self._at = request.file, time_s
+        self._at_s = time_s
         return Played(time_s, frame, self.ended and not frame, no_speaker)
 
     def _wind_to(self, time_s: float, run_up_s: float) -> None:
