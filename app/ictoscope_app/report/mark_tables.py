@@ -21,8 +21,8 @@ def events(words: Phrases, described: Sequence[Described]) -> list[Block]:
     """The reader's finding and the computed description stand in columns of their own."""
     found = any(each.confirmed and words.finding(each) for each in described)
     columns = [
-        ("No.", 5), ("Onset", 13), ("Duration", 11), *[("Reader’s finding", 24)] * found,
-        ("First channels", 20 if found else 28), (f"Description {COMPUTED}", 27 if found else 42),
+        ("No.", 5), ("Onset", 13), ("Duration", 11), *[("Reader’s finding", 22)] * found,
+        ("First channels", 26 if found else 28), (f"Description {COMPUTED}", 27 if found else 42),
     ]  # fmt: skip
     rows = []
     for each in described:
@@ -68,7 +68,7 @@ def other_marks(words: Phrases) -> list[Block]:
                 faint=True,
             ),
         ]
-    columns = [("Time", 19), ("Kind", 17), ("Duration", 9), ("Where", 18), ("Note", 30)]
+    columns = [("Time", 19), ("Kind", 17), ("Duration", 10), ("Where", 18), ("Note", 30)]
     blocks.append(Table([*columns, ("Rater", 10)], [(_of_a_mark(words, m), "") for m in shown]))
     if any(len({mark.rater for mark in marks}) > 1 for marks in others.kinds.values()):
         blocks.append(Paragraph("What two raters have both marked is counted twice.", faint=True))

@@ -1,12 +1,13 @@
 """The marks that are no seizures: spikes, artefacts, notes and the reader's own kinds."""
 
 from collections import defaultdict
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from itertools import zip_longest
 
 from ictoscope.exchange.misfiled import misfiled_seizures
-from ictoscope.review.annotation import KINDS, SEIZURE, Annotation, Status
+from ictoscope.review.annotation import KINDS, NOTE, SEIZURE, Annotation, Status
+from ictoscope.review.verdicts import standing
 
 MOST_KINDS, MOST_NOTED, MOST_BARE, MOST_OF_A_KIND = 20, 100, 30, 10
 
@@ -24,8 +25,14 @@ class OtherMarks:
     misfiled: list[Annotation]
 
     @classmethod
-    def among(cls, marks: Iterable[Annotation]) -> "OtherMarks":
+    def among(cls, marks: Sequence[Annotation]) -> "OtherMarks":
+        """The note on a rejection is a finding too, such as that of a non-epileptic event."""
         others = [m for m in marks if m.kind != SEIZURE and m.status is Status.CONFIRMED]
+        others += [
+            replace(mark, kind=NOTE, note=f"Rejected as a seizure: {mark.note}")
+            for mark in standing(marks)
+            if mark.status is Status.REJECTED and mark.note
+        ]
         others.sort(key=lambda mark: mark.span)
         kinds: dict[str, list[Annotation]] = defaultdict(list)
         for mark in others:

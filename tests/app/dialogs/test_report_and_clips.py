@@ -58,6 +58,7 @@ def test_the_report_has_what_was_typed_and_chosen_and_that_is_kept(reviewed, tmp
     app.type("Two focal seizures.")
     dialog.institution.setFocus()
     app.type("St Elsewhere")
+    app.click(dialog.tabs.tabBar(), dialog.tabs.tabBar().tabRect(1).center())
     dialog.events.setFocus()
     dialog.events.setCurrentRow(0)
     app.press("Space")
