@@ -84,7 +84,7 @@ def test_two_raters_label_a_folder_blind_merge_settle_and_export(
     ]
     press_in(app, dialog, "N")  # it is in another file, so this only goes there
     assert (app.bench.session.recording.name, app.page.span.start_s) == ("sub-1_run-4.edf", 12)
-    press_in(app, dialog, "N", "Ctrl+Z", "Y", "Return", "N", "Return", "Y")
+    press_in(app, dialog, "N", "Ctrl+Z", "Tab", "Tab", "Y", "Return", "N", "Return", "Y")
     assert dialog.heading.text().startswith("Nothing is left to settle")
     press_in(app, dialog, "Esc")
     in_menu(app, "A", "e")

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QComboBox, QTreeWidgetItem, QWidget
 
@@ -23,9 +23,10 @@ from ictoscope_app.jobs.folder import Place, compare_all
 from ictoscope_app.state.workbench import Workbench
 from ictoscope_app.views.plain_text import label, row_of, table
 
-_PAIRS = dict(zip(("Raters", *FIGURES), (150, 108, 64, 104, 124, 90), strict=True))
+_PAIRS = dict(zip(("Raters", *FIGURES), (140, 114, 66, 106, 126, 90), strict=True))
 _QUEUE = {"Recording": 170, "Time": 130, "Disagreement": 180, "Marked by": 120}
-_KEYS = "Return shows it, Left and Right turn the page, Y and N settle it, and Ctrl+Z undoes that."
+_INSET = QPoint(8, 36)  # for its frame and its title
+_KEYS = "Return shows it, Left and Right turn the page, and Ctrl+Z undoes an answer."
 
 
 def show_agreement(window: QWidget, bench: Workbench, place: Place | None = None) -> None:
@@ -33,6 +34,9 @@ def show_agreement(window: QWidget, bench: Workbench, place: Place | None = None
     for earlier in window.findChildren(AgreementDialog):
         earlier.reject()
     dialog = AgreementDialog(window, bench, place)
+    # Over the overview and the panel, since it is the traces that settle a disagreement.
+    corner = window.geometry().bottomRight() - QPoint(dialog.width(), dialog.height())
+    dialog.move(corner - _INSET)
     dialog.show()
     dialog.activateWindow()
 
@@ -51,7 +55,7 @@ class AgreementDialog(Dialog):
         self.heading = label(bold=True)
         self.queue = table("Disagreements", _QUEUE)
         self.queue.setColumnHidden(0, place is None)
-        for view, height in ((self.pairs, 84), (self.queue, 110)):
+        for view, height in ((self.pairs, 62), (self.queue, 78)):
             view.setUniformRowHeights(True)
             view.setMinimumHeight(height)
         self.reading = QComboBox()
@@ -64,11 +68,13 @@ class AgreementDialog(Dialog):
         for widget in (self.pairs, self.heading, self.queue):
             self.column.addWidget(widget)
         self.column.addLayout(row_of(self.seizure, self.reading, None, self.no_seizure))
-        self.column.addWidget(label(_KEYS, faint=True))
-        self.resize(self.minimumWidth(), 0)
+        self.column.addLayout(row_of(label(_KEYS, faint=True), None, self.buttons))
+        self.column.setSpacing(6)
+        self.resize(self.minimumWidth(), self.minimumSizeHint().height())
         self._bind_keys()
         self.queue.currentItemChanged.connect(self._show_current)
         self.queue.itemDoubleClicked.connect(self._go)
+        self.leave.setAutoDefault(False)
         self.queue.setFocus()
         bench.annotations.changed.connect(self._compare_open)
         bench.folder.finishes_changed.connect(self._compare_open)
@@ -212,6 +218,7 @@ class AgreementDialog(Dialog):
         annotations = self._bench.annotations
         if not (current := self._current()):
             return
+        self.queue.setFocus()
         if current[0] != self._here or not self._bench.display.drawn:
             self._go()
         else:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from PySide6.QtCore import QItemSelectionModel
 from PySide6.QtWidgets import QTreeWidgetItem, QWidget
 
 from ictoscope.errors import IctoscopeError
@@ -15,6 +16,7 @@ from ictoscope_app.state.workbench import Workbench
 from ictoscope_app.views.plain_text import label, row_of, table, tooltip
 
 _NAME_PX, _RATER_PX = 250, 165
+_WHOLE_ROW = QItemSelectionModel.SelectionFlag.Select | QItemSelectionModel.SelectionFlag.Rows
 
 
 class FolderDialog(Dialog):
@@ -92,10 +94,11 @@ class FolderDialog(Dialog):
         if not self._items:
             self.totals.setText("There is no recording in this folder.")
             return
-        totals = (f"{r} {sum(each.is_finished(r) for each in standings):,}" for r in self._raters)
+        mine, *theirs = (sum(each.is_finished(r) for each in standings) for r in self._raters)
+        totals = "".join(f"; {r} has finished {n:,}" for r, n in zip(others, theirs, strict=True))
         waiting = "" if len(self._rows) == len(self._items) else " Still looking…"
         whole = counted(len(self._items), "recording")
-        self.totals.setText(f"Finished, of {whole}: {', '.join(totals)}.{waiting}")
+        self.totals.setText(f"You have finished {mine:,} of {whole}{totals}.{waiting}")
 
     def _set_columns(self) -> None:
         titles = ["Recording", f"{self._me} (you)", *self._raters[1:]]
@@ -104,6 +107,8 @@ class FolderDialog(Dialog):
         self.files.setHeaderLabels(titles)
         for column in range(1, len(titles)):
             self.files.setColumnWidth(column, _RATER_PX if column <= len(self._raters) else 70)
+        if item := self.files.currentItem():  # its new cells are not selected yet
+            self.files.setCurrentItem(item, 0, _WHOLE_ROW)
 
     def _cells(self, standing: Standing | str) -> list[str]:
         if isinstance(standing, str):

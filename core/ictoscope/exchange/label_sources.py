@@ -26,7 +26,7 @@ from ictoscope.review.agreement import disagreements, read_by
 from ictoscope.review.annotation import KINDS, NOTE, Annotation, Status
 from ictoscope.review.labels import as_far_as_it_may_go, labelled_from
 from ictoscope.review.patient_hints import patient_of
-from ictoscope.review.stored_review import Review
+from ictoscope.review.stored_review import LISTED_BY, Review
 from ictoscope.review.verdicts import confirmed_seizures, has_verdict, open_candidates
 from ictoscope.review.workspace import SEIZURE_FREE, UNDERSTOOD, Workspace
 from ictoscope.span import Span
@@ -82,8 +82,11 @@ def is_labelled(review: Review) -> bool:
 def note_seizure_free(workspace: Workspace, key: str, imported: Imported, rater: str) -> None:
     """After an import, keep a file's word that there is no seizure, since that is a label too.
 
-    A file that has a seizure takes that word back, as does one that can no longer give it.
+    A file that has a seizure takes that word back, as does one that can no longer give it. Whose
+    list of seizures it is, is kept too; marks with a history are no list, but work in progress.
     """
+    for name in {mark.rater for mark in imported.seizures(Status.CONFIRMED) if not mark.history}:
+        workspace.set_text(key, LISTED_BY + name, "yes")
     if imported.seizure_free:
         workspace.set_text(key, SEIZURE_FREE, rater or "yes")
         workspace.set_text(key, UNDERSTOOD, "yes")

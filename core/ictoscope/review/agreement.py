@@ -11,7 +11,8 @@ from itertools import combinations, pairwise
 import numpy as np
 
 from ictoscope.arrays import Floats, Mask
-from ictoscope.review.annotation import SEIZURE, Annotation, Status, merged, new_id
+from ictoscope.review.annotation import SEIZURE, Annotation, ClinicalSigns, Status, merged, new_id
+from ictoscope.review.seizure_types import type_of
 from ictoscope.review.stored_review import Review
 from ictoscope.review.verdicts import extent, overlapping, standing
 from ictoscope.review.workspace import Change
@@ -87,11 +88,11 @@ def raters_of(annotations: Iterable[Annotation]) -> list[str]:
 def read_by(review: Review) -> Read:
     """The raters of a recording: those who have finished it, or have marked or answered something.
 
-    Marks of someone who never opened it here came from a file, which speaks for all of it.
+    A list of seizures that was imported from a file speaks for all of the recording.
     """
     read: dict[str, Sequence[Span] | None] = {}
     for rater in raters_of(review.marks):
-        seen = review.readings.get(rater)
+        seen = review.paging.get(rater)
         own = (mark.span for mark in review.marks if mark.rater == rater and _is_opinion(mark))
         read[rater] = None if seen is None else union([*seen, *own])
     read |= dict.fromkeys(review.vouching)
@@ -134,7 +135,7 @@ def settling(
 
     The raters' own marks stay, so their agreement can still be measured.
     """
-    agreed = [merged(group) for group in overlapping(seizures)]
+    agreed = [_described(merged(group), disagreement.marks) for group in overlapping(seizures)]
     # A mark that no agreed seizure touches would otherwise still count.
     left = [
         mark
@@ -150,6 +151,16 @@ def settling(
             for mark in (*agreed, *denied)
         ),
     ]
+
+
+def _described(seizure: Annotation, marks: Sequence[Annotation]) -> Annotation:
+    """Where it is silent, with what other raters have said of the same seizure."""
+    said = merged([mark for mark in marks if mark.touches(seizure.span)])
+    if not type_of(seizure):
+        seizure = replace(seizure, seizure_type=said.seizure_type, onset_type=said.onset_type)
+    if seizure.clinical_signs is ClinicalSigns.UNKNOWN:
+        seizure = replace(seizure, clinical_signs=said.clinical_signs)
+    return seizure if seizure.place else replace(seizure, side=said.side, region=said.region)
 
 
 def _is_opinion(mark: Annotation) -> bool:

@@ -11,6 +11,7 @@ from ictoscope.span import Span
 
 # Names among the workspace's texts.
 HISTORY, IMPRESSION = "history", "impression"
+LISTED_BY = "seizures listed by "  # and a rater's name
 
 UNNAMED_RATER = "Imported"  # of a file that does not say whose it is
 
@@ -31,6 +32,12 @@ class Review:
     def imported_free(self) -> bool:
         """Whether a person's file has said that there is no seizure, whatever was marked since."""
         return bool(self.texts.get(SEIZURE_FREE))
+
+    @property
+    def paging(self) -> dict[str, Sequence[Span]]:
+        """`readings`, but not of those whose list was imported: that speaks for all of it."""
+        listed = {name.removeprefix(LISTED_BY) for name in self.texts if name.startswith(LISTED_BY)}
+        return {rater: seen for rater, seen in self.readings.items() if rater not in listed}
 
     @property
     def vouching(self) -> list[str]:

@@ -98,6 +98,13 @@ def test_consensus_takes_precedence_and_leaves_the_agreement_as_it_was():
     assert agreements(Review(marks), WHOLE) == agreements(Review(MARKS), WHOLE)
 
 
+def test_agreeing_on_one_raters_times_keeps_what_only_the_other_has_said():
+    ours = Annotation(10, 30, rater="A", side="left")
+    marks = [ours, Annotation(20, 20, rater="B", side="right", seizure_type="gelastic")]
+    (agreed,) = confirmed_seizures(settled(marks, *disagreements(Review(marks)), [ours], "C"))
+    assert (agreed.span, agreed.side, agreed.seizure_type) == (Span(10, 40), "left", "gelastic")
+
+
 def test_two_consensuses_that_contradict_each_other_are_queued_again():
     review = Review(ONLY_A[:1], finished=finished("A", "B"))
     (first,) = disagreements(review)

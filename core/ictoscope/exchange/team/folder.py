@@ -100,7 +100,7 @@ class Standing:
         review, recorded_s = Review.stored(workspace, key), workspace.entry(key).recorded_s
         stages = {}
         for rater in sorted({*read_by(review), *review.readings}):
-            seen = review.readings.get(rater)
+            seen = review.paging.get(rater)
             share = seen and min(sum(span.duration_s for span in seen) / (recorded_s or 1), 1.0)
             own = (mark for mark in review.marks if mark.rater == rater and not mark.consensus)
             stages[rater] = Stage(

@@ -104,7 +104,7 @@ def write_label_set(
 def _check_place(out: Path, folder: Path) -> None:
     if out.resolve().is_relative_to(folder.resolve()):
         raise IctoscopeError(
-            f"Choose a place outside {folder.name}, which would hold its EEG twice."
+            f"Choose a place outside {folder.name}, or the copies would count as its recordings."
         )
     try:
         if out.exists() and any(out.iterdir()):  # earlier labels would pass for today's

@@ -14,6 +14,7 @@ from typing import Any
 from ictoscope.errors import AnnotationError, IctoscopeError
 from ictoscope.files import cause, write_text
 from ictoscope.review.annotation import Annotation, Status
+from ictoscope.review.stored_review import Review
 from ictoscope.review.versions import Version
 from ictoscope.review.workspace import Workspace
 from ictoscope.review.workspace.edits import decode, encode
@@ -49,7 +50,8 @@ class MarksFile:
         """Everyone's work on these recordings; or the marks that `rater` has made or edited."""
         team, recordings = workspace.team, []
         for key in dict.fromkeys(keys):
-            work = _of_people(team.work(key), rater)
+            work = replace(team.work(key), readings=Review.stored(workspace, key).paging)
+            work = _of_people(work, rater)
             if work.raters:
                 recordings.append(Sent(team.digests(key), workspace.entry(key).duration_s, work))
         if not recordings:

@@ -98,13 +98,12 @@ def test_machines_end_alike_with_every_last_word_and_no_other(path, steps, order
         clock = type("Clock", (datetime,), {"now": lambda _: next(ticks)})
         patch.setattr("ictoscope.review.workspace.edits.datetime", clock)
         machines = [Machine(Path(folder, name), name, path) for name in "ABC"]
-        for each in machines:
-            stack.enter_context(each.workspace)
         # Every wording of a note is new, so it must remain unless someone who saw it replaced it.
         written, replaced, finished = {"first"}, set(), set()
         twice = set()  # whoever replaces one of these may not have seen that another wrote it too
         machines[0].add(note="first")
-        for each in machines[1:]:
+        for each in machines:
+            stack.enter_context(each.workspace)
             each.merge(machines[0].shared())
         for number, (step, which, pick) in enumerate(steps):
             here, note = machines[which], f"note {number}"
