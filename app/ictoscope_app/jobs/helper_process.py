@@ -15,7 +15,7 @@ from typing import Any, TypeVar
 
 from ictoscope.errors import IctoscopeError
 from ictoscope.recording.base import Recording
-from ictoscope_app.jobs.priority import put_behind
+from ictoscope_app.jobs.priority import wake_politely
 from ictoscope_app.log import HelperError, places
 
 Item = TypeVar("Item")
@@ -66,7 +66,7 @@ def _begun(
         with closing(theirs):
             work = pickle.dumps(produce)
             helper.start()
-        put_behind(helper.pid or -1)
+        wake_politely(helper.pid or -1)
         ours.send_bytes(work)
         return _next(ours, check) is True
     except Exception:  # another package's detector may refuse pickling in any way

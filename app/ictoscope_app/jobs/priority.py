@@ -3,18 +3,11 @@
 import os
 from contextlib import suppress
 
-_NICENESS = 15
 
+def wake_politely(pid: int = 0) -> None:
+    """A process, or else this thread, keeps its share of time, but takes nobody's core on waking.
 
-def put_behind(pid: int) -> None:
-    """Give a process only the time that others leave."""
+    A lower share would not do for a helper, which would crawl beside any busy program.
+    """
     with suppress(AttributeError, OSError):
-        os.setpriority(os.PRIO_PROCESS, pid, _NICENESS)
-        # On Linux, a process that is merely nice keeps its core until its time slice ends.
-        os.sched_setscheduler(pid, os.SCHED_IDLE, os.sched_param(0))
-
-
-def wake_politely() -> None:
-    """This thread keeps its share of time, but never takes the core from the one that woke it."""
-    with suppress(AttributeError, OSError):
-        os.sched_setscheduler(0, os.SCHED_BATCH, os.sched_param(0))
+        os.sched_setscheduler(pid, os.SCHED_BATCH, os.sched_param(0))

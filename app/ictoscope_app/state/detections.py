@@ -6,7 +6,7 @@ from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from ictoscope.analysis.events import Event, find_events
+from ictoscope.analysis.events import Event, find_events, may_grow
 from ictoscope.analysis.scores import Scores
 from ictoscope.detectors.contract import ScoreBlock
 from ictoscope.detectors.model import DEFAULT_MODEL, Model, load_model
@@ -148,7 +148,11 @@ class Detections(QObject):
         scores = self.scores
         basis = scores, self.threshold
         known = self._known[1] if basis == self._known[0] else ()
-        self.events = _indexed(find_events(scores, self.threshold, known) if scores else [])
+        events = find_events(scores, self.threshold, known) if scores else []
+        # Half a seizure must not be offered, and confirmed, a moment before the rest is scored.
+        if scores and events and self.worker.busy and may_grow(events[-1], scores, self.threshold):
+            events.pop()
+        self.events = _indexed(events)
         self._known = basis, self.events.items
         self.events_changed.emit()
 

@@ -63,6 +63,13 @@ def find_events(
     ]
 
 
+def may_grow(event: Event, scores: Scores, threshold: float) -> bool:
+    """Whether the scores that are still to come could lengthen it, or merge it with another."""
+    beyond = Span(event.span.end_s + scores.rule.merge_gap_s, np.inf)
+    quiet = (each.overall < threshold * scores.rule.sustain for each in scores.within(beyond))
+    return not (scores.complete or any(steps.any() for steps in quiet))
+
+
 def _event_steps(scores: Scores, overall: Floats, threshold: float) -> list[list[int]]:
     rule, step_s = scores.rule, scores.step_s
     alive = overall > 0  # so that no threshold makes an event of a dead signal

@@ -7,12 +7,14 @@ import pytest
 
 from ictoscope.analysis import extraction
 from ictoscope.analysis.detection import run_model
+from ictoscope.analysis.events import find_events
 from ictoscope.detectors.contrast import Contrast
 from ictoscope.detectors.model import load_model
 from ictoscope.recording.formats.opening import open_recording
 from ictoscope.span import Span
+from ictoscope_app.drawing.marks import Look
 from ictoscope_app.log import log_path, start_log
-from support.builders import eeg, write_edf
+from support.builders import ELECTRODES, eeg, write_edf
 
 
 @pytest.fixture(scope="module")
@@ -23,7 +25,7 @@ def file(tmp_path_factory):
 @pytest.fixture
 def held(app, monkeypatch):
     """Holds detection after 240 s of the recording, until the test lets it go on."""
-    monkeypatch.setattr(extraction, "_CHUNK_SAMPLES", 18 * 256 * 20)
+    monkeypatch.setattr(extraction, "_CHUNK_SAMPLES", 0)  # chunks of 10 s
     release, chunk = threading.Event(), extraction.Extraction.chunk
 
     def slow_chunk(self, segment, first, stop):
@@ -58,6 +60,30 @@ def test_scores_fill_in_and_pages_turn_while_detection_runs(app, file, held):
     app.settle()
     assert len(app.bench.queue.order) == 2
     assert not app.window.status.cancel.isVisible()
+
+
+def test_the_first_candidates_are_reviewed_and_hold_still_while_the_rest_come(app, held, tmp_path):
+    seizures = [(125, 150), (180, 200), (225, 270), (330, 360)]  # detection is held in the third
+    begin(app, write_edf(tmp_path / "a.edf", eeg(400, seizures, electrodes=ELECTRODES[:5])))
+    queue, detections = app.bench.queue, app.bench.detections
+    app.wait(lambda: detections.scores.done_s > 230)
+    detections.publish()
+    assert len(find_events(detections.scores)) == 3
+    assert len(queue.order) == 2
+    app.press("J", "N")
+    assert detections.running
+
+    def shown():
+        rows = [(queue.candidates.items[at].span, queue.look(at)) for at in queue.order[:2]]
+        return rows, queue.current, app.page.span, app.marks
+
+    before = shown()
+    assert ([look for _, look in before[0]], before[1]) == ([Look.REJECTED, Look.CANDIDATE], 1)
+    held.set()
+    app.settle()
+    assert (shown(), len(queue.order)) == (before, 4)
+    app.press("N")
+    assert queue.current_row.span.end_s == pytest.approx(270, abs=5)
 
 
 def test_cancel_keeps_what_was_found_and_says_that_it_is_incomplete(app, file, held):

@@ -16,7 +16,6 @@ from ictoscope.findings.trends import compute_trends
 from ictoscope.recording.formats.opening import open_recording
 from ictoscope_app.jobs import helper_process
 from ictoscope_app.jobs.helper_process import in_helper
-from ictoscope_app.jobs.priority import put_behind
 from ictoscope_app.jobs.worker import CancelledError
 from ictoscope_app.log import HelperError, places
 from support.builders import eeg, write_edf
@@ -26,8 +25,6 @@ from support.helper_tasks import own_id
 @pytest.fixture(autouse=True)
 def every_recording_is_long(monkeypatch):
     monkeypatch.setattr(helper_process, "LEAST_SAMPLES", 0)
-    # A busy machine would starve a helper of low priority.
-    monkeypatch.setattr(helper_process, "put_behind", lambda _: None)
     before = set(multiprocessing.active_children())
     yield
     assert set(multiprocessing.active_children()) <= before
@@ -44,16 +41,14 @@ def never():
     pass
 
 
-@pytest.mark.skipif(not hasattr(os, "getpriority"), reason="This system has no such priorities")
-def test_a_helper_is_put_behind_the_window(recording, monkeypatch):
-    asked, own = [], os.getpriority(os.PRIO_PROCESS, 0)
-    monkeypatch.setattr(helper_process, "put_behind", asked.append)
+@pytest.mark.skipif(not hasattr(os, "SCHED_BATCH"), reason="This system has no such policy")
+def test_a_helper_has_the_windows_share_of_time_but_never_wakes_ahead_of_it(recording):
+    own = os.getpriority(os.PRIO_PROCESS, 0), os.sched_getscheduler(0)
     with closing(in_helper(partial(own_id, 60), never, recording)) as answers:
         pid = next(answers)
-        assert asked == [pid]
-        put_behind(pid)
-        assert os.getpriority(os.PRIO_PROCESS, pid) >= 15
-    assert os.getpriority(os.PRIO_PROCESS, 0) == own
+        assert os.getpriority(os.PRIO_PROCESS, pid) == own[0]
+        assert os.sched_getscheduler(pid) == os.SCHED_BATCH
+    assert (os.getpriority(os.PRIO_PROCESS, 0), os.sched_getscheduler(0)) == own
 
 
 def test_the_window_gets_the_librarys_results_from_its_helpers(app, recording, monkeypatch):
