@@ -27,7 +27,7 @@ class Waiter:
 def pictures(app):
     """Each name, with the widget to take."""
     app.bench.preferences.change(rater="Reader", uv_per_mm=15)
-    app.click(app.window.start_page.buttons[1])
+    app.click(app.window.start_page.buttons[2])
     app.wait(lambda: app.bench.session.recording)
     app.settle()
     app.press("J", "Right")

@@ -12,15 +12,15 @@ from ictoscope_app.log import start_log
 from ictoscope_app.window import MainWindow
 
 
-def run_window(file: Path | None, *, demo: bool = False) -> int:
+def run_window(file: Path | None, *more: Path, demo: bool = False) -> int:
     """Show the window until it is closed, and return the exit status."""
-    window = start(file, demo=demo)
+    window = start(file, *more, demo=demo)
     status = QApplication.exec()
     window.close()
     return status
 
 
-def start(file: Path | None, *, demo: bool = False) -> MainWindow:
+def start(file: Path | None, *more: Path, demo: bool = False) -> MainWindow:
     start_log()
     # The window waits this long, at most, for a worker to hand over the interpreter.
     sys.setswitchinterval(0.001)
@@ -33,7 +33,7 @@ def start(file: Path | None, *, demo: bool = False) -> MainWindow:
     if demo:
         window.bench.session.open_demo()
     elif file:
-        window.bench.session.open(file)
+        window.bench.session.open_all([file, *more])
     window.show()
     gc.freeze()  # or each full collection would go through all the modules, and stall a page
     return window

@@ -46,7 +46,9 @@ class MainWindow(QMainWindow):
         self.toolbar = Toolbar(self.menus)
         self.addToolBar(self.toolbar)
         self.start_page = StartPage(
-            bench, logo(), [actions["open"], actions["demo"], actions["patients"]]
+            bench,
+            logo(),
+            [actions["open"], actions["open_folder"], actions["demo"], actions["patients"]],
         )
         self._pages = QStackedWidget()
         self._pages.addWidget(self.start_page)
@@ -71,6 +73,7 @@ class MainWindow(QMainWindow):
         ):
             pointed.connect(self.status.point)
         bench.session.replaced.connect(self._show_recording)
+        bench.session.refiled.connect(self._show_title)
         bench.theme_changed.connect(lambda: apply_theme(bench.theme))
         self._restore_layout()
         self._show_recording()
@@ -81,8 +84,7 @@ class MainWindow(QMainWindow):
 
     def dropEvent(self, event: QDropEvent) -> None:
         files = [url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()]
-        if files:
-            self.bench.session.open(Path(files[0]))
+        self.bench.session.open_all(list(map(Path, files)))
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self.bench.annotations.may_leave():
@@ -106,9 +108,13 @@ class MainWindow(QMainWindow):
         self.reader.splitter.restoreState(QByteArray.fromBase64(now.layout.encode()))
         self.reader.trend_splitter.restoreState(QByteArray.fromBase64(now.trend_layout.encode()))
 
-    def _show_recording(self) -> None:
+    def _show_title(self) -> None:
         recording = self.bench.session.recording
         self.setWindowTitle(f"{recording.name} – Ictoscope" if recording else "Ictoscope")
+
+    def _show_recording(self) -> None:
+        recording = self.bench.session.recording
+        self._show_title()
         self.toolbar.setVisible(recording is not None)
         self._pages.setCurrentWidget(self.reader if recording else self.start_page)
         (self.reader.traces if recording else self.start_page.buttons[0]).setFocus()

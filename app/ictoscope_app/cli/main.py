@@ -37,7 +37,7 @@ def make_app(names: Sequence[str] = COMMANDS) -> typer.Typer:
 
 def main(arguments: list[str] | None = None) -> None:
     arguments = sys.argv[1:] if arguments is None else arguments
-    if not arguments or names_a_file(arguments[0]):
+    if not arguments or names_a_file(arguments[0], COMMANDS):
         arguments = ["view", *arguments]
     # A command starts sooner for not importing the others.
     app = make_app(arguments[:1] if arguments[0] in COMMANDS else COMMANDS)

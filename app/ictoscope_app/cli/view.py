@@ -2,6 +2,7 @@
 
 import os
 import sys
+from collections.abc import Collection
 from pathlib import Path
 from typing import Annotated
 
@@ -10,7 +11,10 @@ import typer
 from ictoscope.errors import IctoscopeError
 
 
-def view(file: Annotated[Path | None, typer.Argument(help="A recording.")] = None) -> None:
+def view(
+    file: Annotated[Path | None, typer.Argument(help="A recording, or a folder of them.")] = None,
+    more: Annotated[list[Path] | None, typer.Argument(help="Files to join with it.")] = None,
+) -> None:
     """Open the window. The word `view` may be left out."""
     if not has_display():
         raise IctoscopeError(
@@ -18,7 +22,7 @@ def view(file: Annotated[Path | None, typer.Argument(help="A recording.")] = Non
         )
     from ictoscope_app.launch import run_window
 
-    raise typer.Exit(run_window(file))
+    raise typer.Exit(run_window(file, *more or ()))
 
 
 def has_display() -> bool:
@@ -29,7 +33,10 @@ def has_display() -> bool:
     return sys.platform in ("win32", "darwin") or any(map(os.environ.get, names))
 
 
-def names_a_file(argument: str) -> bool:
+def names_a_file(argument: str, commands: Collection[str]) -> bool:
     """Whether a first argument is a recording, and not a command or an option."""
     path = Path(argument)
-    return not argument.startswith("-") and (bool(path.suffix) or path.name != argument)
+    is_folder = argument not in commands and os.path.isdir(path)  # noqa: PTH112 (it never raises)
+    return not argument.startswith("-") and (
+        bool(path.suffix) or path.name != argument or is_folder
+    )

@@ -58,9 +58,9 @@ class Exchange(QObject):
         from ictoscope.exchange.annotations import export_annotations
 
         bench, recording = self._bench, self._bench.session.recording
-        if not (recording and recording.path):
+        if not recording:
             return
-        name = f"{recording.path.stem}_annotations"
+        name = f"{recording.stem}_annotations"
         chooser = FileChooser(
             self._menus.window, "Export annotations", _EXPORTS, self._menus.folder, name
         )

@@ -18,7 +18,7 @@ def add_to(menu: QMenu, menus: Menus) -> None:
         "Follo&w",
         lambda: following.switch(not following.on),
         "Ctrl+L",
-        tip="Keep reading a file that is still being recorded. This is no alarm system",
+        tip="Keep up with EEG that is still being recorded. This is no alarm system",
     )
     follow.setCheckable(True)
     following.changed.connect(lambda: follow.setChecked(following.on))

@@ -1,6 +1,6 @@
 """What the open file holds, and what is odd about it."""
 
-from PySide6.QtWidgets import QFormLayout, QTreeWidgetItem, QWidget
+from PySide6.QtWidgets import QFormLayout, QPlainTextEdit, QTreeWidgetItem, QWidget
 
 from ictoscope.recording.base import Recording
 from ictoscope.recording.clock import clock_text, date_text, moment_text
@@ -11,6 +11,7 @@ from ictoscope_app.state.workbench import Workbench
 from ictoscope_app.views.plain_text import label, table
 
 _MOST_MARKERS = 5000
+_MOST_NOTES = 8  # more would not fit a small screen
 
 
 class FileNotesDialog(Dialog):
@@ -30,8 +31,26 @@ class FileNotesDialog(Dialog):
         ):
             form.addRow(label(title, faint=True), label(words, wrap=True))
         self.column.addLayout(form)
-        for note in bench.session.notes:
+        notes = bench.session.notes
+        for note in notes[:_MOST_NOTES]:
             self.column.addWidget(label(f"⚠ {note}", wrap=True))
+        if more := notes[_MOST_NOTES:]:
+            rest = QPlainTextEdit("\n".join(f"⚠ {note}" for note in more), readOnly=True)
+            rest.setAccessibleName("More notes")
+            rest.setTabChangesFocus(True)
+            self.column.addWidget(rest, 1)
+
+        self._parts = recording.parts
+        self.files = table(
+            "Files", {"From": 130, "Length": 100, "File (double-click to go there)": 200}
+        )
+        for part in self._parts:
+            own, begins = part.recording, moment_text(recording, part.offset_s)
+            QTreeWidgetItem(self.files, [begins, duration(own.duration_s), own.name])
+        self.files.itemActivated.connect(self._go_to_file)
+        if self._parts[1:]:
+            self.setWindowTitle("About these files")
+            self.column.addWidget(self.files, 1)
 
         self._markers = bench.session.markers.items[:_MOST_MARKERS]
         title = "The file’s own annotations"
@@ -43,6 +62,10 @@ class FileNotesDialog(Dialog):
             self.column.addWidget(self.list, 1)
         if len(bench.session.markers.items) > _MOST_MARKERS:
             self.column.addWidget(label(f"The first {_MOST_MARKERS:,} are listed.", faint=True))
+
+    def _go_to_file(self, item: QTreeWidgetItem) -> None:
+        self._bench.viewport.go_to(self._parts[self.files.indexOfTopLevelItem(item)].offset_s)
+        self.reject()
 
     def _go(self, item: QTreeWidgetItem) -> None:
         self._bench.viewport.show_onset(self._markers[self.list.indexOfTopLevelItem(item)].onset_s)

@@ -11,6 +11,7 @@ from ictoscope.review.workspace import Entry, Patient, ReviewProgress, Workspace
 from ictoscope.wording import counted, duration, listed
 from ictoscope_app.dialogs.base import Dialog, Question
 from ictoscope_app.dialogs.name import NameDialog
+from ictoscope_app.state import recent
 from ictoscope_app.state.workbench import Workbench
 from ictoscope_app.views.plain_text import row_of, table, tooltip
 
@@ -138,11 +139,11 @@ class PatientsDialog(Dialog):
             return
 
         def delete() -> None:
-            if self._bench.session.key in keys:
+            if {*keys} & {*workspace.file_keys(self._bench.session.key or "")}:
                 self._bench.session.close()
-            paths = {str(workspace.entry(key).path) for key in keys}
+            paths = [path for key in keys if (path := workspace.entry(key).path)]
             preferences = self._bench.preferences
-            preferences.change(recent=tuple(p for p in preferences.now.recent if p not in paths))
+            preferences.change(recent=recent.without(preferences.now.recent, paths))
             self._reload(
                 lambda w: (
                     w.patients.delete(chosen.id)

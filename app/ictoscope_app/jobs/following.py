@@ -1,4 +1,4 @@
-"""Following a file that is being written: one worker watches it, and another scores it."""
+"""Following a recording that is being made: one worker watches it, and another scores it."""
 
 import threading
 import time
@@ -11,9 +11,10 @@ from ictoscope.analysis.live import LiveScan
 from ictoscope.detectors.contract import ScoreBlock
 from ictoscope.errors import IctoscopeError, ModelError
 from ictoscope.recording.base import Recording
-from ictoscope.recording.formats.growing import POLL_S, Watch
+from ictoscope.recording.formats.arrivals import Change, extends
 from ictoscope_app.jobs.detection import Begun, ModelSource, Refused
-from ictoscope_app.jobs.opening import LazyWorkspace
+from ictoscope_app.jobs.opening import LazyWorkspace, Opened
+from ictoscope_app.jobs.selection import watch
 from ictoscope_app.jobs.worker import Job
 
 _CHECK_EVERY_S = 0.05
@@ -31,6 +32,14 @@ class CaughtUp:
     """All that can be scored so far has been sent."""
 
     notes: list[str]
+
+
+@dataclass(frozen=True, slots=True)
+class Sighting:
+    change: Change
+    longer: bool  # it is the recording on show, with more at its end
+    key: str | None  # of that longer one
+    stalled: bool
 
 
 LiveUpdate = Begun | Refused | ScoreBlock | Grown | CaughtUp
@@ -59,30 +68,33 @@ class Feed:
             return None if self.recording is known else self.recording
 
 
-def watch_file(
-    job: Job,
-    watch: Callable[[], Watch],
-    store: LazyWorkspace | None,
-    grown: Callable[[Recording], None],
-    stalled: Callable[[bool], None],
-) -> None:
-    """Runs until it is cancelled, or the file is no longer the same."""
-    watched, late, registered_at = watch(), False, time.monotonic()
-    while True:
-        job.check()
-        if recording := watched.look():
+class Watcher:
+    """Looks at an open recording's files and folder, in a worker."""
+
+    def __init__(self, opened: Opened, store: LazyWorkspace) -> None:
+        self._arrivals = watch(opened.recording, opened.sources, opened.selection)
+        self._store, self._key = store, opened.key
+        self._registered, self._registered_at = opened.recording, time.monotonic()
+
+    def look(self, job: Job, shown: Recording, *, live: bool) -> Sighting:
+        """Raises `RecordingError` if a file is no longer the same."""
+        change = self._arrivals.look(at_once=live)
+        recording, key = change.recording, None
+        if longer := recording is not shown and extends(recording, shown):
             recording.load_annotations(job.check)
-            job.send(grown, recording)
-            if time.monotonic() - registered_at >= _REGISTER_EVERY_S:
-                register(store, recording)
-                registered_at = time.monotonic()
-        if watched.stalled != late:
-            job.send(stalled, late := not late)
-        time.sleep(POLL_S)
+            due = time.monotonic() - self._registered_at >= _REGISTER_EVERY_S or not live
+            try:
+                if self._key and (due or len(recording.parts) != len(self._registered.parts)):
+                    self._key = self._store.get().register(recording)
+                    self._registered, self._registered_at = recording, time.monotonic()
+            except IctoscopeError:  # opening it anew will say why, if it matters
+                longer = len(recording.parts) == len(shown.parts)
+            key = self._key
+        return Sighting(change, longer, key, self._arrivals.stalled)
 
 
 def register(store: LazyWorkspace | None, recording: Recording) -> None:
-    """Tell the workspace the new length. Its key stays, and the next opening would do this too."""
+    """Have the workspace read what it does not know yet. The next opening would do this too."""
     with suppress(IctoscopeError):
         if store:
             store.get().register(recording)

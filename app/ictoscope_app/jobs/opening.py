@@ -1,17 +1,20 @@
 """Opening a recording, with all that the workspace knows of it."""
 
 import threading
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
 
 from ictoscope.analysis.cache import SCORES, Cache
 from ictoscope.errors import IctoscopeError
+from ictoscope.progress import Progress
 from ictoscope.recording.base import Recording
-from ictoscope.recording.formats.opening import open_recording
+from ictoscope.recording.formats.joined.obstacles import JoinError, Obstacle
+from ictoscope.recording.formats.joined.stay import join
 from ictoscope.recording.montages.coverage import Copies, find_copies
 from ictoscope.recording.page import usual_swings
 from ictoscope.review.workspace import News, Workspace
 from ictoscope.span import Span
+from ictoscope_app.jobs.selection import Selection, open_sources
 
 
 class LazyWorkspace:
@@ -38,6 +41,8 @@ class Opened:
     recording: Recording
     swings: dict[int, float]
     copies: Copies
+    selection: Selection
+    sources: Sequence[Recording]  # the files that it is joined from
     key: str | None = None  # None if the workspace cannot be used; the recording can still be read
     cache: Cache | None = None
     analysed: bool = False  # by some model, whose scores are in the cache
@@ -48,15 +53,36 @@ class Opened:
     problems: list[str] = field(default_factory=list)
 
 
-def open_for_review(path: Path, store: LazyWorkspace, rater: str) -> Opened:
-    recording = open_recording(path)
-    opened = Opened(recording, usual_swings(recording), find_copies(recording))
+@dataclass(frozen=True, slots=True)
+class Undecided:
+    """Files that are not joined until the reader has chosen how."""
+
+    selection: Selection
+    files: Sequence[Recording]
+    obstacles: Sequence[Obstacle]
+
+
+def open_for_review(
+    selection: Selection, store: LazyWorkspace, rater: str, progress: Progress
+) -> Opened | Undecided:
+    files, problems = open_sources(selection, progress)
+    try:
+        recording = join(files, selection.consent)
+        swings, copies = usual_swings(recording), find_copies(recording)
+        opened = Opened(recording, swings, copies, selection.of(files), files, problems=problems)
+        return _with_its_review(opened, store, rater)
+    except JoinError as error:
+        return Undecided(selection, [each for each in files if each.channels], error.obstacles)
+
+
+def _with_its_review(opened: Opened, store: LazyWorkspace, rater: str) -> Opened:
+    recording = opened.recording
     if not recording.channels:
         return opened
     try:
         workspace = store.get()
         try:
-            key = workspace.register(recording)
+            key = workspace.register(recording, hurried=True)
         finally:
             opened.problems += workspace.notices
             workspace.notices.clear()
@@ -65,6 +91,8 @@ def open_for_review(path: Path, store: LazyWorkspace, rater: str) -> Opened:
         opened.position_s = workspace.position_s(key, rater) or 0.0
         opened.key, opened.cache = key, Cache(recording, key)
         opened.analysed = opened.cache.holds(SCORES)
+    except JoinError:
+        raise
     except IctoscopeError as error:
         opened.problems.append(f"You can read this recording, but not mark it. {error}")
     return opened

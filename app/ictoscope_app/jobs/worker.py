@@ -86,7 +86,7 @@ class Worker(QObject):
             return
         was_busy, job = self.busy, Job(self._posted.emit, self)
         with self._wake:
-            waiting = [self._next.job] if self._next else []
+            waiting = [self._next.job] if self._next and not self._next.job.cancelled else []
             self._drop(list(self._jobs) if interrupt else waiting)
             self._jobs.append(job)
             self._next = _Request(job, task, done)

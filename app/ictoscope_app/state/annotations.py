@@ -49,6 +49,7 @@ class Annotations(QObject):
         self._poll.timeout.connect(self._look_for_news)
         session.leaving.connect(self._finish)
         session.replaced.connect(self._load)
+        session.refiled.connect(self._catch_up)
         preferences.changed.connect(self._preferences_changed)
 
     @property

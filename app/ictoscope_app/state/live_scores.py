@@ -43,7 +43,8 @@ class LiveScores(QObject):
         detections.events_changed.connect(self._listen)
         self._worker.failed.connect(self.failed)
 
-    def begin(self) -> None:
+    def begin(self, news_from_s: float | None = None) -> None:
+        """Candidates are new from the recording's end on, or from `news_from_s`."""
         self._detections.cancel()
         self._reset()
         session, choice = self._session, self._detections.choice
@@ -51,6 +52,7 @@ class LiveScores(QObject):
             return
         self._feed, self._detections.live = Feed(recording), True
         self._known, self._heard_s = self._detections.events.items, recording.duration_s
+        self._heard_s = self._heard_s if news_from_s is None else news_from_s
         task = partial(
             score_feed, feed=self._feed, bad=session.bad, key=session.key, source=choice.load,
             receive=self._receive,
@@ -61,6 +63,18 @@ class LiveScores(QObject):
     def extend(self, recording: Recording) -> None:
         if self._feed:
             self._feed.put(recording)
+
+    def take_in(self, from_s: float) -> None:
+        """Score what the recording has gained, unless the reader has stopped detection."""
+        scores = self._detections.scores
+        if scores and (scores.complete or self._feed):
+            self.begin(min(from_s, scores.done_s))
+            self.finish()
+
+    @property
+    def waiting(self) -> bool:
+        """Whether an ordinary pass is under way, which a longer recording would only set back."""
+        return self._detections.worker.busy
 
     def finish(self) -> None:
         """Score the last seconds too, as the end of the recording."""

@@ -1,6 +1,6 @@
 """The open recording."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
@@ -10,15 +10,13 @@ from ictoscope.analysis.omissions import Omission, omission_warnings, omissions
 from ictoscope.home import home_folder
 from ictoscope.recording.base import Marker, Recording
 from ictoscope.recording.formats.growing import lasting_warnings
-from ictoscope.recording.identification.corrections import (
-    Corrections,
-    save_corrections,
-)
+from ictoscope.recording.identification.corrections import Corrections
 from ictoscope.review.workspace import Workspace, WorkspaceError
 from ictoscope.span import Span
 from ictoscope.span_index import SpanIndex
 from ictoscope_app.demo_file import demo_in
-from ictoscope_app.jobs.opening import LazyWorkspace, Opened, open_for_review
+from ictoscope_app.jobs.opening import LazyWorkspace, Opened, Undecided, open_for_review
+from ictoscope_app.jobs.selection import Selection, selection_of
 from ictoscope_app.jobs.worker import Worker
 from ictoscope_app.state.messages import Messages
 from ictoscope_app.state.preferences import Preferences
@@ -26,12 +24,18 @@ from ictoscope_app.state.preferences import Preferences
 TABLE_SUFFIXES = (".tsv", ".csv", ".txt", ".tse", ".tse_bi", ".csv_bi")
 
 
+def _rest() -> None:
+    """Nothing more is to be done."""
+
+
 class Session(QObject):
     """A file that cannot be opened leaves the one before it open."""
 
     leaving = Signal()  # the recording is about to be replaced or closed
     replaced = Signal()
-    grown = Signal()  # it is the same recording under the same key, and longer
+    grown = Signal()  # it is the same recording, and longer
+    refiled = Signal()  # it has also gained a file, and with that another key
+    choice_needed = Signal(object, object)  # an `Undecided`, and what to call with the `Selection`
     annotations_offered = Signal(Path)  # the file that was opened holds annotations only
     markers_changed = Signal()
     bad_changed = Signal()
@@ -81,10 +85,24 @@ class Session(QObject):
         return self.store.get(), self.key
 
     def open(self, path: Path) -> None:
+        """A file, or all of a folder as one recording."""
         if path.suffix.lower() in TABLE_SUFFIXES:
             self.annotations_offered.emit(path)
         else:
             self.open_found(lambda: path)
+
+    def open_all(self, paths: Sequence[Path]) -> None:
+        """As one recording."""
+        if paths[1:]:
+            self._open(lambda: selection_of(paths))
+        elif paths:
+            self.open(paths[0])
+
+    def reopen(self, selection: Selection, at_s: float, then: Callable[[], object] = _rest) -> None:
+        """Other files, or the same ones read otherwise, at a moment of the open recording."""
+        if self.recording:
+            part = self.recording.part_at(at_s)
+            self._open(lambda: selection, (part.recording.path, at_s - part.offset_s), then)
 
     def open_demo(self) -> None:
         self.open_found(lambda: demo_in(home_folder() / "demo"))
@@ -97,12 +115,15 @@ class Session(QObject):
         self._growing = growing
         self.notes_changed.emit()
 
-    def grow(self, recording: Recording) -> None:
+    def grow(self, recording: Recording, sources: Sequence[Recording], key: str | None) -> None:
         """Take the open recording at its new length, with its annotations already loaded."""
         if opened := self.opened:
             self.scanner.cancel()
-            opened.recording = recording
-            opened.cache = Cache(recording, opened.key) if opened.key else None
+            before, opened.recording, opened.sources, opened.key = self.key, recording, sources, key
+            opened.selection = opened.selection.of(sources)
+            opened.cache = Cache(recording, key) if key else None
+            if key != before:
+                self.refiled.emit()
             self.grown.emit()
             if len(recording.annotations) != len(self.markers.items):
                 self._take_markers(_indexed(recording.annotations))
@@ -119,23 +140,39 @@ class Session(QObject):
 
     def correct(self, recording: Recording, corrections: Corrections, position_s: float) -> None:
         """Store the corrections, and open the recording again under them, at `position_s`."""
-        save_corrections(recording.channels, recording.digest, corrections)
-        if path := recording.path:
-            self.open_found(lambda: path, position_s)
+        recording.correct(corrections)
+        if self.opened:
+            self.reopen(self.opened.selection, position_s)
 
     def set_detection_notes(self, notes: list[str]) -> None:
         self._detection_notes = notes
         self.notes_changed.emit()
 
-    def open_found(self, locate: Callable[[], Path], position_s: float | None = None) -> None:
+    def open_found(self, locate: Callable[[], Path]) -> None:
         """Open the file that `locate` gives. That runs in the worker too."""
+        self._open(lambda: selection_of([locate()]))
+
+    def _open(
+        self,
+        select: Callable[[], Selection],
+        moment: tuple[Path | None, float] | None = None,  # a file, and a time in it
+        then: Callable[[], object] = _rest,
+    ) -> None:
         rater = self._preferences.now.rater_name
 
-        def take(opened: Opened) -> None:
-            opened.position_s = opened.position_s if position_s is None else position_s
+        def take(opened: Opened | Undecided) -> None:
+            if isinstance(opened, Undecided):
+                self.choice_needed.emit(opened, lambda own: self._open(lambda: own, moment, then))
+                return
+            for part in opened.recording.parts:
+                if moment and part.recording.path == moment[0]:
+                    opened.position_s = part.offset_s + moment[1]
             self._take(opened)
+            then()
 
-        self.opener.submit(lambda _: open_for_review(locate(), self.store, rater), take)
+        self.opener.submit(
+            lambda job: open_for_review(select(), self.store, rater, job.check), take
+        )
 
     def _take(self, opened: Opened | None) -> None:
         if opened and not opened.recording.channels:

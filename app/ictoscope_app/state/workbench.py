@@ -22,11 +22,13 @@ from ictoscope_app.state.marking import Marking
 from ictoscope_app.state.messages import Messages
 from ictoscope_app.state.misfiled import Misfiled
 from ictoscope_app.state.montages import Montages
+from ictoscope_app.state.neighbours import Neighbours
 from ictoscope_app.state.overnight import Overnight
 from ictoscope_app.state.patient import PatientState
 from ictoscope_app.state.preferences import Preferences
 from ictoscope_app.state.queue import Queue
 from ictoscope_app.state.reading_progress import Reading
+from ictoscope_app.state.recent import entry_for
 from ictoscope_app.state.seizures import Seizures
 from ictoscope_app.state.session import Session
 from ictoscope_app.state.trends import TrendState
@@ -73,8 +75,10 @@ class Workbench(QObject):
         )
         self.live_scores = LiveScores(self, self.session, self.detections)
         self.following = Following(
-            self, self.session, self.viewport, self.reading, self.trends, self.live_scores
-        )
+            self, self.session, self.viewport, self.reading, self.trends, self.live_scores,
+            self.display, self.messages,
+        )  # fmt: skip
+        self.neighbours = Neighbours(self, self.session, self.viewport, self.display, self.messages)
         self.overnight = Overnight(self, self.session, self.detections, self.patient)
         self.burden = HourlyBurden(self, self.session, self.seizures)
         self.inspector = Inspector(
@@ -145,6 +149,6 @@ class Workbench(QObject):
             self.viewport.go_to(page.span.start_s)
 
     def _remember_file(self) -> None:
-        if (recording := self.session.recording) and recording.path:
-            recent = dict.fromkeys([str(recording.path), *self.preferences.now.recent])
+        if opened := self.session.opened:
+            recent = dict.fromkeys([entry_for(opened.selection), *self.preferences.now.recent])
             self.preferences.change(recent=tuple(recent)[:_RECENT_FILES])

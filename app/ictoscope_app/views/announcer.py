@@ -35,7 +35,7 @@ class Announcer(QObject):
 
     def _explain(self) -> None:
         model = self._bench.detections.model
-        if model and self._bench.live_scores.caught_up:
+        if model and self._bench.following.on and self._bench.live_scores.caught_up:
             if (notice := delay_notice(model)) != self._notice:
                 self._bench.messages.tell(notice)
             self._notice = notice

@@ -1,7 +1,5 @@
 """What the window offers while no recording is open."""
 
-from pathlib import Path
-
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QIcon
 from PySide6.QtWidgets import (
@@ -16,6 +14,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from ictoscope_app.state.recent import paths_in, title_of
 from ictoscope_app.state.workbench import Workbench
 from ictoscope_app.views.plain_text import label, tooltip
 
@@ -54,7 +53,9 @@ class StartPage(QWidget):
         card = QWidget(minimumWidth=540, maximumWidth=540)
         column = QVBoxLayout(card)
         column.addLayout(heading)
-        column.addWidget(label("Open an EEG recording, or drop one on this window.", faint=True))
+        column.addWidget(
+            label("Open an EEG recording or a stay’s folder, or drop it here.", faint=True)
+        )
         column.addSpacing(16)
         column.addLayout(buttons)
         column.addSpacing(16)
@@ -67,13 +68,13 @@ class StartPage(QWidget):
     def _list_recent(self) -> None:
         self.recent.clear()
         for name in self._bench.preferences.now.recent:
-            item = QListWidgetItem(f"{Path(name).name}   in {Path(name).parent.name}", self.recent)
+            item = QListWidgetItem("   in ".join(title_of(name)), self.recent)
             item.setData(Qt.ItemDataRole.UserRole, name)
-            item.setToolTip(tooltip(name))
+            item.setToolTip(tooltip(str(paths_in(name)[0])))
             item.setSizeHint(QSize(100, 26))
         self.recent.setFixedHeight(26 * self.recent.count() + 4)
         for widget in (self._recent_title, self.recent):
             widget.setVisible(self.recent.count() > 0)
 
     def _open(self, item: QListWidgetItem) -> None:
-        self._bench.session.open(Path(item.data(Qt.ItemDataRole.UserRole)))
+        self._bench.session.open_all(paths_in(item.data(Qt.ItemDataRole.UserRole)))

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar, QToolButton
 from ictoscope.recording.sides import SIDES_IN_DOUBT, doubt_about_sides
 from ictoscope.wording import counted
 from ictoscope_app.state.workbench import Workbench
+from ictoscope_app.views.file_label import FileLabel
 from ictoscope_app.views.plain_text import label, menu_text, tooltip
 
 
@@ -37,6 +38,8 @@ class StatusBar(QStatusBar):
         for widget in (self.activity, self.bar, self.cancel):
             self.addPermanentWidget(widget)
         self.addPermanentWidget(self.readout, 1)
+        self.file = FileLabel(bench)
+        self.addPermanentWidget(self.file)
         for widget in (self.notes, self.patient, self.rater, self.finished, self.saved):
             self.addPermanentWidget(widget)
         self._hint_timer = QTimer(self, singleShot=True, interval=5000)
@@ -96,7 +99,8 @@ class StatusBar(QStatusBar):
         self.bar.setVisible(busy)
         self.cancel.setVisible(busy)
         self.notes.setVisible(bool(session.notes))
-        notes = f"{counted(len(session.notes), 'note')} about this file"
+        files = "these files" if session.recording and session.recording.parts[1:] else "this file"
+        notes = f"{counted(len(session.notes), 'note')} about {files}"
         in_doubt = bool(session.recording and doubt_about_sides(session.recording))
         self.notes.setText(f"⚠ {SIDES_IN_DOUBT if in_doubt else notes}")
         font = self.notes.font()

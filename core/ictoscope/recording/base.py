@@ -17,7 +17,11 @@ from ictoscope.errors import RecordingError
 from ictoscope.progress import Progress, ignore_progress
 from ictoscope.recording.channel import Channel
 from ictoscope.recording.electrodes import Kind
-from ictoscope.recording.identification.corrections import Corrections, recording_digest
+from ictoscope.recording.identification.corrections import (
+    Corrections,
+    recording_digest,
+    save_corrections,
+)
 from ictoscope.recording.identification.outcome import identified
 from ictoscope.recording.identity import Identity
 from ictoscope.recording.notices import Notice, Topic, about
@@ -169,6 +173,10 @@ class Recording(ABC):
             self.notices = tuple(dict.fromkeys([*self.notices, *notices]))
             self._markers = tuple(sorted(markers, key=lambda marker: marker.onset_s))
         return self._markers
+
+    def correct(self, corrections: Corrections) -> None:
+        """Store them. They hold from the next time that it is opened."""
+        save_corrections(self.channels, self.digest, corrections)
 
     def clock_at(self, time_s: float) -> datetime | None:
         return self.start and self.start + timedelta(seconds=time_s)

@@ -53,7 +53,7 @@ def test_a_file_opens_when_it_is_dropped(app, file):
 
 
 def test_the_demo_opens_from_the_start_page_and_says_that_it_is_synthetic(app):
-    app.click(app.window.start_page.buttons[1])
+    app.click(app.window.start_page.buttons[2])
     app.wait(lambda: app.bench.session.recording)
     assert "synthetic" in app.window.windowTitle()
 

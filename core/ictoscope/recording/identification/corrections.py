@@ -6,7 +6,7 @@ label. It holds for the files that have the very same set of labels, or for one 
 
 import hashlib
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
@@ -67,7 +67,17 @@ def load_corrections(channels: Sequence[Channel], digest: str) -> Corrections:
 
 
 def save_corrections(channels: Sequence[Channel], digest: str, corrections: Corrections) -> None:
-    stored, keys = _read(), _keys(channels)
+    save_for_files([(channels, digest, corrections)])
+
+
+def save_for_files(files: Iterable[tuple[Sequence[Channel], str, Corrections]]) -> None:
+    stored = _read()
+    for channels, digest, corrections in files:
+        _enter(stored, _keys(channels), digest, corrections)
+    _write(stored)
+
+
+def _enter(stored: _Stored, keys: Sequence[str], digest: str, corrections: Corrections) -> None:
     labels = tuple(sorted(keys))
     entry = {keys[index]: each for index, each in sorted(corrections.channels.items())}
     stored.pop((labels, digest), None)
@@ -76,6 +86,9 @@ def save_corrections(channels: Sequence[Channel], digest: str, corrections: Corr
     # An empty entry exempts one recording from the corrections of all the others.
     if entry or (labels, None) in stored:
         stored[labels, digest if corrections.only_here else None] = entry
+
+
+def _write(stored: _Stored) -> None:
     entries = [
         {
             "labels": labels,

@@ -35,6 +35,13 @@ class Consent:
     by_name: bool = False  # files with no start are put in the order of their names
     one_patient: bool = False  # whatever the files say
 
+    def with_(self, more: "Consent") -> "Consent":
+        return Consent(
+            more.overlaps or self.overlaps,
+            more.by_name or self.by_name,
+            more.one_patient or self.one_patient,
+        )
+
     def covers(self, trouble: Trouble) -> bool:
         return {
             Trouble.PATIENTS: self.one_patient,
@@ -57,7 +64,7 @@ class JoinError(RecordingError):
 def obstacles(recordings: Sequence[Recording]) -> list[Obstacle]:
     ordered = in_order(recordings)
     files, found = [each for _, each in ordered], []
-    for said in (_subject, _name, _code, _birth, _sex):
+    for said in (*_IDENTIFYING, _birth, _sex):
         if clash := disagreement(files, said, "name different patients"):
             found.append(clash)
             break
@@ -72,8 +79,8 @@ def obstacles(recordings: Sequence[Recording]) -> list[Obstacle]:
         found.append(Obstacle(Trouble.OVERLAP, listed(clauses, _MOST_NAMED), later))
     if late := [each for at_s, each in ordered if at_s + each.duration_s > MAX_DURATION_S]:
         text = (
-            f"a stay may last {MAX_DAYS} days, and {_names(late)} would end later than that after"
-            f" the start of {ordered[0][1].name}"
+            f"{_names(late)} would end more than {MAX_DAYS} days after the start of"
+            f" {ordered[0][1].name}, which is the limit"
         )
         found.append(Obstacle(Trouble.TOO_LONG, text, tuple(late)))
     return found
@@ -95,6 +102,14 @@ def disagreement(
     if len(most) == len(odd) == 1:
         text = f"{_names([*most, *odd])} {words}"
     return Obstacle(Trouble.PATIENTS, text, odd)
+
+
+def same_patient(one: Recording, other: Recording) -> bool | None:
+    """None where the files do not say."""
+    pairs = [(said(one), said(other)) for said in (*_IDENTIFYING, _birth, _sex)]
+    if any(a and b and a != b for a, b in pairs):
+        return False
+    return any(a and b for a, b in pairs[: len(_IDENTIFYING)]) or None
 
 
 def _names(recordings: Sequence[Recording]) -> str:
@@ -119,3 +134,6 @@ def _birth(recording: Recording) -> str:
 
 def _sex(recording: Recording) -> str:
     return recording.identity.sex
+
+
+_IDENTIFYING = (_subject, _name, _code)

@@ -22,7 +22,7 @@ from ictoscope.recording.formats.joined.obstacles import (
     obstacles,
 )
 from ictoscope.recording.formats.joined.timeline import Overlaps, Piece, Timeline, lay_out
-from ictoscope.recording.identification.corrections import Correction, Corrections
+from ictoscope.recording.identification.corrections import Correction, Corrections, save_for_files
 from ictoscope.recording.identity import telling_words
 from ictoscope.recording.notices import Notice
 from ictoscope.recording.resampling import Resampler
@@ -114,6 +114,19 @@ class Stay(Recording):
         if any(piece.skip_s > 1e-6 for piece in self._pieces[segment]):
             return None
         return [(self._parts[each.part].recording, each.segment) for each in self._pieces[segment]]
+
+    def correct(self, corrections: Corrections) -> None:
+        """What the reader has changed goes to each file that has the channel."""
+        new, old = corrections.channels, self.corrections.channels
+        changed = [index for index in {*new, *old} if new.get(index) != old.get(index)]
+        files = []
+        for part, places in zip(self._parts, self.places, strict=True):
+            file = part.recording
+            own: dict[int, Correction | None] = {**file.corrections.channels}
+            own |= {places[index]: new.get(index) for index in changed if index in places}
+            kept = {index: each for index, each in own.items() if each}
+            files.append((file.channels, file.digest, Corrections(kept, corrections.only_here)))
+        save_for_files(files)
 
     def _identified(
         self, channels: Sequence[Channel]

@@ -138,7 +138,7 @@ def test_different_patients_are_refused_and_a_blank_header_is_no_evidence(file, 
 def test_what_is_no_stay_is_refused(file):
     with pytest.raises(RecordingError, match="name different patients"):
         open_recording([file("sub-01_eeg", 0, 5), file("sub-02_eeg", 5, 9)])
-    with pytest.raises(RecordingError, match=r"31 days, and b\.edf"):
+    with pytest.raises(RecordingError, match=r"b\.edf would end more than 31 days"):
         open_recording([file("a", 0, 5), file("b", 5, 9, at_s=31 * 86_400)])
     with pytest.raises(RecordingError, match="no recording"):
         open_recording([])
