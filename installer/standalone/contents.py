@@ -11,7 +11,8 @@ LEFT_OUT_MODULES = (
     "readline", "tkinter", "_tkinter", "setuptools", "pip", "PyInstaller", "PIL.ImageQt",
     "PIL.AvifImagePlugin", "PIL._avif", "mne.commands", "mne.conftest", "mne.gui",
     "mne.viz.backends._qt", "matplotlib.backends.qt_compat", "PySide6.QtDBus",
-    "PySide6.QtTest", "pyqtgraph.examples", "pyqtgraph.jupyter", "pyqtgraph.opengl",
+    "PySide6.QtMultimediaWidgets", "PySide6.QtTest",
+    "pyqtgraph.examples", "pyqtgraph.jupyter", "pyqtgraph.opengl",
 )  # fmt: skip
 # pyqtgraph imports these by name, although nothing is drawn with them.
 PYQTGRAPHS_MODULES = ("PySide6.QtOpenGL", "PySide6.QtOpenGLWidgets")
@@ -69,4 +70,5 @@ def is_wanted(name: str, source: str) -> bool:
 
 
 def is_system_library(source: str) -> bool:
-    return bool(re.fullmatch(r"(/usr)?/lib(64)?(/[\w-]+-linux-\w+)?/lib[^/]+", source))
+    folder = r"(/usr)?/lib(64)?(/[\w-]+-linux-\w+)?(/pulseaudio)?"
+    return bool(re.fullmatch(rf"{folder}/lib[^/]+", source))

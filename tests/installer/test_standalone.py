@@ -86,6 +86,7 @@ def test_pyqtgraph_starts_with_the_parts_of_qt_that_are_packed():
 @pytest.mark.parametrize("folder", ["/lib/x86_64-linux-gnu", "/usr/lib64"])
 def test_pythons_libraries_are_packed_and_the_desktops_are_not(folder):
     names = ["libpython3.11.so.1.0", "libsqlite3.so.0", "libfontconfig.so.1", "libstdc++.so.6"]
+    names.append("pulseaudio/libpulsecommon-16.1.so")
     assert [name for name in names if contents.is_wanted(name, f"{folder}/{name}")] == names[:2]
 
 

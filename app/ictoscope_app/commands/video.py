@@ -97,7 +97,7 @@ def _attach(menus: Menus, recording: Recording, paths: list[Path]) -> None:
         if not (file := video_file(path)):
             raise IctoscopeError(f"{path.name} cannot be read.")
         name = read_name(path)
-        start_s = name and time_in(recording, name.start)
+        start_s = time_in(recording, name.start) if name else None
         if start_s is None and paths[1:]:
             raise IctoscopeError(
                 "Attach one video at a time, unless their names give their starts."

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtCore import QDateTime, QTimeZone
 from PySide6.QtWidgets import QCheckBox, QDateTimeEdit, QDoubleSpinBox, QFormLayout, QWidget
@@ -54,7 +55,7 @@ class VideoTimeDialog(Dialog):
         form.addRow("&After the EEG’s start by", self.offset)
         self.column.addLayout(form)
         self.nudges = [
-            self.button(f"{by_s:+g} s".replace("-", "−"), lambda s=by_s: self._nudge(s))  # type: ignore[misc]
+            self.button(f"{by_s:+g} s".replace("-", "−"), partial(self._nudge, by_s))
             for by_s in _NUDGES_S
         ]
         self.here = self.button(
@@ -77,8 +78,8 @@ class VideoTimeDialog(Dialog):
 
     def check(self) -> None:
         moved = self._moved()
-        if problem := self._bench.videos.problems.get(moved[0].file):
-            raise IctoscopeError(problem)
+        if self._bench.videos.timeline.lengths_s.get(moved[0].file) == 0:
+            raise IctoscopeError(self._bench.videos.problems[moved[0].file])
         if moved[0].start_s >= self._recording.duration_s and not self._bench.following.on:
             raise IctoscopeError("The video would begin after the recording has ended.")
         ends_s = [self._bench.videos.timeline.end_s(video) for video in moved]

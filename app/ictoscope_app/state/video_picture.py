@@ -1,5 +1,6 @@
 """The video's picture at the cursor. One request is out at a time, and the next is for now."""
 
+import math
 from dataclasses import dataclass
 from functools import partial
 
@@ -8,6 +9,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from ictoscope.video.timeline import Video, VideoFile
 from ictoscope_app.jobs.video.process import VideoProcess
 from ictoscope_app.jobs.video.requests import (
+    LONGEST_FRAME_S,
     Facts,
     Frame,
     Measure,
@@ -59,12 +61,13 @@ class VideoPicture(QObject):
         self._picture: Picture | None = None
         self._like: Video | None = None
         self._room_px = (320, 240)
-        self._asked: Request | None = None  # the last, but for measuring
+        self._asked: Show | Play | None = None  # the last
         self._played_s = -1.0
         self._rest = QTimer(self, singleShot=True, interval=_REST_MS)
         self._rest.timeout.connect(self._update)
         session.leaving.connect(self._forget)
         viewport.changed.connect(self._page_moved)
+        viewport.speed_changed.connect(self._update)
         for signal in (viewport.cursor_changed, viewport.playing_changed, videos.changed):
             signal.connect(self._update)
 
@@ -78,7 +81,7 @@ class VideoPicture(QObject):
     def off_s(self) -> float:
         """How far the cursor is from the time that the picture holds for."""
         if not (self.picture and self.video):
-            return float("inf")
+            return math.inf
         time_s = self._viewport.cursor_s - self.video.start_s
         return max(self.picture.start_s - SLACK_S - time_s, time_s - self.picture.end_s, 0)
 
@@ -144,7 +147,7 @@ class VideoPicture(QObject):
             if viewport.carried:
                 sound = self._preferences.now.video_sound and viewport.play_speed >= 1
                 return Play(video.file, time_s, self._room_px, viewport.play_speed, sound)
-            resized = not self._asked or getattr(self._asked, "room_px", None) != self._room_px
+            resized = not self._asked or self._asked.room_px != self._room_px
             if was_playing or resized or self.off_s:
                 show = Show(video.file, time_s, self._room_px)
                 return None if show == self._asked else show
@@ -177,6 +180,8 @@ class VideoPicture(QObject):
             self._move_on(request, answer)
         elif isinstance(request, Show):
             self._keep(file, request.time_s, answer if isinstance(answer, Frame) else None)
+            if not answer and math.isinf(self.facts[file].duration_s):  # so it has ended by then
+                self._videos.measured(file, max(request.time_s, SLACK_S))
         self._update()
 
     def _keep(self, file: VideoFile, time_s: float, frame: Frame | None) -> None:
@@ -192,9 +197,11 @@ class VideoPicture(QObject):
         if abs(viewport.cursor_s - video.start_s - request.time_s) > SLACK_S:
             return  # the reader has gone elsewhere
         time_s = played.time_s
-        if played.ended:  # a damaged file ends before it says that it does
-            time_s += self.facts[video.file].frame_s
+        if played.ended:
+            time_s += (facts := self.facts[video.file]).frame_s
             self._videos.timeline.lengths_s[video.file] = time_s
+            if time_s + LONGEST_FRAME_S < facts.duration_s < math.inf:
+                self._videos.problems[video.file] = "The video breaks off early: it may be damaged."
         elif played.frame or time_s > request.time_s:
             self._keep(video.file, time_s, played.frame)
         self._played_s = video.start_s + time_s

@@ -35,6 +35,7 @@ class Videos(QObject):
         self._session, self._display, self._preferences = session, display, preferences
         self._following = following
         self.finder, self.watch = Worker(self, "videos"), QTimer(self, interval=_AGAIN_MS)
+        self._tried: Sequence[Video] = ()
         self._forget()
         self.watch.timeout.connect(self._search_again)
         session.leaving.connect(self._forget)
@@ -102,7 +103,7 @@ class Videos(QObject):
         self.finder.cancel()
         self.found, self.timeline = Found(), Timeline()
         self.problems: dict[VideoFile, str] = {}
-        self._tried: Sequence[Video] = ()
+        self._tried = ()
         self._asked = self._searched = False
         self.changed.emit()
 

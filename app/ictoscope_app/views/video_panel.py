@@ -1,6 +1,6 @@
 """The video with its buttons: above the side panel, or in a window of its own."""
 
-from PySide6.QtCore import QByteArray, QEvent, QObject, QSize, Qt
+from PySide6.QtCore import QByteArray, QEvent, QObject, Qt
 from PySide6.QtGui import QAction, QCloseEvent, QHideEvent
 from PySide6.QtWidgets import (
     QComboBox,
@@ -20,6 +20,7 @@ from ictoscope_app.views.style import icon
 from ictoscope_app.views.video_screen import VideoScreen
 
 _APART = Qt.WindowType.Tool | Qt.WindowType.WindowDoesNotAcceptFocus
+_TIPS = {"play": "Play or pause  (Space)", "more": "The Video menu"}
 
 
 class VideoPanel(QWidget):
@@ -32,7 +33,9 @@ class VideoPanel(QWidget):
         self.screen_view, self.caption, self.remark = VideoScreen(bench), label(), label(faint=True)
         self.caption.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.remark.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.speed = QComboBox(toolTip="Speed  ([, ])", accessibleName="Speed")
+        self.speed = QComboBox()
+        self.speed.setToolTip("Speed  ([ and ])")
+        self.speed.setAccessibleName("Speed")
         self.speed.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.speed.activated.connect(lambda at: bench.viewport.set_speed(bench.viewport.speeds[at]))
         self.buttons: dict[str, QToolButton] = {}
@@ -64,13 +67,12 @@ class VideoPanel(QWidget):
 
     def add_buttons(self, actions: dict[str, QAction], menu: QMenu) -> None:
         for name in ("frame_back", "play", "frame_on", "sound", "more"):
-            button = self.buttons[name] = QToolButton(autoRaise=True, iconSize=QSize(16, 16))
+            button = self.buttons[name] = QToolButton(autoRaise=True)
             button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-            if action := actions.get(name):
-                button.clicked.connect(action.trigger)
-                button.setAutoRepeat(name.startswith("frame"))
-            tip = "Play or pause  (Space)" if name == "play" else action.toolTip() if action else ""
-            button.setToolTip(tip or "The Video menu")
+            button.setAutoRepeat(name.startswith("frame"))
+            if name != "more":
+                button.clicked.connect(actions[name].trigger)
+            button.setToolTip(_TIPS.get(name) or actions[name].toolTip())
             button.setAccessibleName(button.toolTip().partition("  ")[0])
             if name == "sound":
                 self._row.addWidget(self.speed)
@@ -129,7 +131,7 @@ class VideoPanel(QWidget):
 
     def _enlarge(self) -> None:
         if self.isWindow():
-            self.setWindowState(self.windowState() ^ Qt.WindowState.WindowFullScreen)
+            self.setWindowState(self.windowState() ^ Qt.WindowState.WindowMaximized)
         else:
             self._bench.preferences.change(video_apart=True)
 
