@@ -129,16 +129,18 @@ class AgreementDialog(Dialog):
 
     def _take(self, result: tuple[dict[Path, Comparison], list[str]]) -> None:
         (self._found, unreadable), self._looking = result, False
+        self._fill_pairs()
         self._compare_open()
         self.complain(f"Could not be opened: {listed(unreadable)}." if unreadable else "")
 
     def _compare_open(self) -> None:
-        session, path = self._bench.session, self._here
-        if session.recording and session.key and (not self._place or path in self._found):
+        session, path, place = self._bench.session, self._here, self._place
+        if session.recording and session.key and (not place or path.is_relative_to(place.folder)):
             with self._bench.messages.reporting():
-                self._found[path] = Comparison.of(
-                    session.recording, Review.stored(*session.filed())
-                )
+                before, review = self._found.get(path), Review.stored(*session.filed())
+                self._found[path] = now = Comparison.of(session.recording, review)
+                if now.pairs != (before.pairs if before else {}):
+                    self._fill_pairs()
         self._fill()
 
     def _name(self, path: Path) -> str:
@@ -149,12 +151,12 @@ class AgreementDialog(Dialog):
         return self._open[row] if 0 <= row < len(self._open) else None
 
     def _fill(self) -> None:
-        self._fill_pairs()
         waiting = [(path, each) for path, found in self._found.items() for each in found.unsettled]
         if waiting != self._open or not waiting:
             # One that an undo has brought back is the one to look at.
-            back = [row for row, each in enumerate(waiting) if each not in self._open[: row + 1]]
-            row = back[0] if len(waiting) > len(self._open) else self.queue.currentIndex().row()
+            row = self.queue.currentIndex().row()
+            if len(waiting) > len(self._open):
+                row = next(n for n, each in enumerate(waiting) if self._open[n : n + 1] != [each])
             self._open = []
             self.queue.clear()
             self._open = waiting

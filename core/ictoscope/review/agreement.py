@@ -5,7 +5,7 @@ nothing elsewhere is not.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import astuple, dataclass, replace
+from dataclasses import dataclass, fields, replace
 from itertools import combinations, pairwise
 
 import numpy as np
@@ -43,7 +43,7 @@ class Agreement:
     onset_differences_s: tuple[float, ...] = ()
 
     def __add__(self, other: "Agreement") -> "Agreement":
-        return Agreement(*(a + b for a, b in zip(astuple(self), astuple(other), strict=True)))
+        return Agreement(*(getattr(self, f.name) + getattr(other, f.name) for f in fields(self)))
 
     @property
     def matched(self) -> int:

@@ -17,7 +17,8 @@ from ictoscope_app.dialogs.retrain import RetrainDialog
 from ictoscope_app.dialogs.shortcuts import ShortcutsDialog
 from ictoscope_app.dialogs.team import FinishQuestion, NamesakeDialog
 from support.builders import eeg, write_edf, write_labelled
-from support.typist import answer, in_menu, rows_of
+from support.stays import write_stay
+from support.typist import answer, in_menu, press_in, rows_of
 
 FEW = {"electrodes": ["F7", "T7", "P7"], "rate_hz": 128}
 
@@ -103,6 +104,18 @@ def test_one_key_goes_round_the_unfinished_files_and_blind_mode_hides_findings(r
     reader.press("Esc", "Ctrl+Shift+A")
     assert "Blind mode" in reader.message
     assert not reader.window.findChild(AgreementDialog)
+
+
+def test_finishing_a_stay_finishes_each_of_its_files(app, tmp_path):
+    paths = write_stay(tmp_path, eeg(30, **FEW), [10, 20], 128)
+    as_another(paths[1], "CD", Annotation(2, 6, rater="CD"))
+    app.bench.session.open_all(paths)
+    app.settle()
+    app.press("Ctrl+Return", "Ctrl+Return")
+    app.wait(lambda: any("every recording" in each.text for each in app.bench.messages.waiting))
+    in_menu(app, "R", "a")
+    press_in(app, app.window.findChild(AgreementDialog), "Return", "N", "Esc")
+    assert [review(app.open(path)).seizure_free for path in paths] == [True] * 3
 
 
 def test_merging_asks_who_a_rater_of_my_name_is_and_shows_their_marks(reader, files, cli, home):
