@@ -3,7 +3,6 @@
 import numpy as np
 import pytest
 
-from ictoscope.exchange.annotations import UnsureLabelsError
 from ictoscope.exchange.label_sources import find_labels
 from ictoscope.recording.formats.opening import open_recording
 from ictoscope.review.annotation import Status
@@ -49,8 +48,9 @@ def test_szcores_bckg_row_needs_a_finished_reading(
 
 def test_training_does_not_take_the_export_of_an_unread_recording_for_seizure_free(cli, path):
     assert cli("annotations", "export", path, "--out", path.with_name("a_events.tsv"))[0] == 0
-    with pytest.raises(UnsureLabelsError, match="does not say whether"):
-        find_labels(open_recording(path))
+    warnings, recording = [], open_recording(path)
+    assert find_labels(recording, warn=warnings.append).unknown == list(recording.segments)
+    assert "does not say that there is no seizure" in warnings[0]
 
 
 @pytest.mark.parametrize(("finished", "runs"), [([], [["sz"]]), (["AB"], [["sz"], ["bckg"]])])

@@ -77,7 +77,7 @@ class AmbiguityError(AnnotationError):
 
 
 class UnsureLabelsError(AnnotationError):
-    """A file names no seizure, and yet does not show that there is none."""
+    """A file names no seizure, and may have one under a label that is not understood."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -205,10 +205,9 @@ class Imported:
         unsure: The rows that may be seizures, for all that their labels tell.
         origins: The rows that each mark was made of, by its id.
         has_background: Some rows call their time background.
-        unlabelled: In a file of background alone, the time that no row speaks of.
+        unlabelled: In a file of background alone, or of no rows, the time that no row speaks of.
         by_clock: Its times were times of day, which no pause of the recording can shift.
         is_recording: The file is a recording, and these are the notes that were made in it.
-        is_blank: It is SzCORE's, and has not even the `bckg` row that says "no seizure" there.
     """
 
     annotations: list[Annotation]
@@ -223,7 +222,6 @@ class Imported:
     unlabelled: list[Span] = field(default_factory=list)
     by_clock: bool = False
     is_recording: bool = False
-    is_blank: bool = False
 
     @property
     def unsure_labels(self) -> list[Label]:
@@ -239,10 +237,6 @@ class Imported:
 
     def check_not_falsely_free(self, name: str, remedy: str) -> None:
         """For a caller that takes a file without seizures to mean that there are none."""
-        if self.is_blank:
-            raise UnsureLabelsError(
-                f"{name} has no rows, so it does not say whether there are seizures."
-            )
         if (labels := self.unsure_labels) and not self.seizures_named:
             raise UnsureLabelsError(
                 f"{name} names no seizure, but it is not known whether"

@@ -22,6 +22,7 @@ from ictoscope.exchange.annotations.tables.times import Timing, loosely, read_ti
 from ictoscope.exchange.annotations.tables.values import is_ours, our_mark, values_of
 from ictoscope.exchange.annotations.vocabulary.meaning import Meaning, Sense, meaning_of
 from ictoscope.review.annotation import ARTEFACT, NOTE, SEIZURE, SPIKE, Annotation, Status
+from ictoscope.span import Span
 from ictoscope.wording import duration, elapsed, listed
 
 _ABOUT_SEIZURES = (Sense.SEIZURE, Sense.END, Sense.DOUBT, Sense.DENIAL)
@@ -59,7 +60,11 @@ def read_tabular(text: str, name: str, timeline: Timeline, reading: Reading) -> 
         timing.warnings += _counted_across_pauses(foreign, timeline)
     imported.warnings = warnings + timing.warnings + imported.warnings
     imported.duration_s, imported.by_clock = stated.duration_s, timing.way.clock
-    imported.is_blank = "recording_duration" in table.columns and not table.rows
+    if "recording_duration" in table.columns and not table.rows:  # not even SzCORE's `bckg`
+        imported.unlabelled = [Span(0, timeline.duration_s or 0)]
+        imported.warnings.append(
+            f"{name} has no rows, so it does not say that there is no seizure."
+        )
     if "status" not in table.columns:
         _check_source(name, imported.annotations, reading)
     return imported
