@@ -13,6 +13,7 @@ FARTHEST_S = 1000 * MAX_DURATION_S  # a time beyond it is damage, and has no dat
 _NUMBER = rb"(?:[0-9]{1,12}(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][+-]?[0-9]{1,2})?"
 _TIMING = re.compile(rb" *([+-]%s)(?:\x15([+-]?%s)?)? *" % (_NUMBER, _NUMBER))
 _STAMP = re.compile(rb" *([+-]%s)(?:\x15[0-9.,]*)?\x14" % _NUMBER)
+_ONLY_A_STAMP = re.compile(rb"[+-]%s\x14\x14\0*" % _NUMBER)
 
 
 def stamp_of(block: bytes) -> float | None:
@@ -31,6 +32,8 @@ class MarkerParser:
         self._unreadable = 0
 
     def feed(self, block: bytes) -> None:
+        if _ONLY_A_STAMP.fullmatch(block):  # as nearly every record has
+            return
         for entry in filter(None, block.rstrip(b"\0 ").split(b"\0")):
             timing, *texts = entry.split(b"\x14")
             if found := _TIMING.fullmatch(timing):
