@@ -15,6 +15,7 @@ LAPTOP_PX = (1366, 700)  # what a title bar and a task bar leave of 1366 x 768
 DIALOGS = (
     "file_notes", "go_to", "calibrate", "new_montage", "channels", "rater", "agreement", "patient",
     "retrain", "versions", "patients", "keys", "about", "export_eeg", "report", "summary",
+    "folder", "label_keys", "label_set",
 )  # fmt: skip
 
 
