@@ -1,18 +1,24 @@
 """A recording's channels as they are finally taken, and what the reader is told of that."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
 
 from ictoscope.errors import IctoscopeError
 from ictoscope.recording.channel import Basis, Channel
 from ictoscope.recording.electrodes import Kind, contact_of, electrodes_of, is_scalp
 from ictoscope.recording.identification.bids import described, says_intracranial
-from ictoscope.recording.identification.corrections import Corrections, load_corrections
+from ictoscope.recording.identification.corrections import Correction, Corrections, load_corrections
 from ictoscope.recording.identification.kinds import identify
 from ictoscope.recording.identification.spellings import respelt
 from ictoscope.wording import listed
 
 _MOST_NAMED = 24
+
+_Channels = tuple[Channel, ...]
+_Changes = tuple[tuple[int, Correction], ...]
+_Outcome = tuple[_Channels, tuple[str, ...]]
 
 
 def identified(
@@ -24,9 +30,25 @@ def identified(
         corrections = load_corrections(channels, digest) if channels else corrections
     except IctoscopeError as error:
         warnings.append(f"No correction of channels is applied: {error}")
-    known = identify(told, corrections.channels, intracranial=says_intracranial(path))
-    warnings += [*_corrected(known, corrections), *_guessed(known), *_oddities(known)]
-    return known, corrections, warnings
+    changes = tuple(corrections.channels.items())
+    known, remarks = _with_ranges(tuple(told), changes, intracranial=says_intracranial(path))
+    return known, corrections, [*warnings, *_corrected(known, corrections), *remarks]
+
+
+@lru_cache(maxsize=16)  # the files of a stay are alike, and there may be hundreds
+def _with_ranges(channels: _Channels, changes: _Changes, *, intracranial: bool) -> _Outcome:
+    """Some exporters fit each file's ranges to its samples, so only their likeness is passed on."""
+    places = {limits: n for n, limits in enumerate(dict.fromkeys(c.limits for c in channels))}
+    alike = tuple(replace(c, limits=(0, places[c.limits]), resolution=0) for c in channels)
+    known, remarks = _by_labels(alike, changes, intracranial=intracranial)
+    pairs = zip(known, channels, strict=True)
+    return tuple(replace(a, limits=b.limits, resolution=b.resolution) for a, b in pairs), remarks
+
+
+@lru_cache(maxsize=16)
+def _by_labels(channels: _Channels, changes: _Changes, *, intracranial: bool) -> _Outcome:
+    known = identify(channels, dict(changes), intracranial=intracranial)
+    return known, (*_guessed(known), *_oddities(known))
 
 
 def _corrected(channels: Sequence[Channel], corrections: Corrections) -> Iterator[str]:

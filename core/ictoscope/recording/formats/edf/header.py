@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass
 from datetime import date, datetime, time
 from fractions import Fraction
+from functools import lru_cache
 from typing import BinaryIO
 
 from ictoscope.errors import RecordingError, UnbegunError
@@ -78,12 +79,11 @@ def read_header(stream: BinaryIO, name: str, file_bytes: int) -> Header:
         raise RecordingError(f"{name} has a damaged header: its record duration is unreadable.")
 
     sample_bytes = 3 if fixed[0] == 0xFF else 2
-    signals: list[Signal] = []
-    offset = 0
-    for fields in _signal_fields(rest, count):
-        signals.append(_signal(fields, offset, record_s, name))
-        offset += signals[-1].samples * sample_bytes
-    if not offset:
+    try:
+        signals = _signals(rest, record_s, sample_bytes)
+    except RecordingError as error:
+        raise RecordingError(f"{name} has a damaged header: {error}.") from error
+    if not (offset := signals[-1].offset + signals[-1].samples * sample_bytes):
         raise RecordingError(f"{name} has a damaged header: its records hold no samples.")
     if not record_s and any(s.samples and not s.holds_annotations for s in signals):
         raise RecordingError(f"{name} has records of no duration, so its sampling rate is unknown.")
@@ -100,7 +100,7 @@ def read_header(stream: BinaryIO, name: str, file_bytes: int) -> Header:
         float(record_s),
         records,
         sample_bytes,
-        tuple(signals),
+        signals,
         tuple(notices),
         padding,
     )
@@ -116,6 +116,7 @@ def _before_nul(field: bytes) -> str:
     return text(field.lstrip(b"\0").partition(b"\0")[0])
 
 
+@lru_cache(maxsize=256)
 def _number(field: bytes) -> Fraction | None:
     digits = _before_nul(field).replace(",", ".").replace(" ", "")
     if re.fullmatch(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?0*\d{1,2})?", digits, re.ASCII):
@@ -138,6 +139,15 @@ def _signal_count(fixed: bytes, name: str) -> int:
     return int(count)
 
 
+@lru_cache(maxsize=4)  # the files of a stay are alike, and there may be hundreds
+def _signals(block: bytes, record_s: Fraction, sample_bytes: int) -> tuple[Signal, ...]:
+    signals, offset = [], 0
+    for fields in _signal_fields(block, len(block) // BLOCK):
+        signals.append(_signal(fields, offset, record_s))
+        offset += signals[-1].samples * sample_bytes
+    return tuple(signals)
+
+
 def _signal_fields(block: bytes, count: int) -> list[dict[str, bytes]]:
     signals: list[dict[str, bytes]] = [{} for _ in range(count)]
     position = 0
@@ -148,12 +158,10 @@ def _signal_fields(block: bytes, count: int) -> list[dict[str, bytes]]:
     return signals
 
 
-def _signal(fields: dict[str, bytes], offset: int, record_s: Fraction, name: str) -> Signal:
+def _signal(fields: dict[str, bytes], offset: int, record_s: Fraction) -> Signal:
     label, samples = _before_nul(fields["label"]), _number(fields["samples"])
     if samples is None or samples < 0 or samples.denominator != 1:
-        raise RecordingError(
-            f"{name} has a damaged header: the number of samples of '{label}' is unreadable."
-        )
+        raise RecordingError(f"the number of samples of '{label}' is unreadable")
     rate_hz = float(samples / record_s) if record_s else 0.0
     counts = Signal(
         Channel(label, rate_hz, None, None, 1.0), offset, int(samples), 1.0, 0.0, fields

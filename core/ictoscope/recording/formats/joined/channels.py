@@ -22,9 +22,8 @@ def matched(files: Sequence[tuple[Channel, ...]]) -> tuple[list[Channel], list[P
         for index, (signal, channel) in enumerate(zip(_signals(own), own, strict=True)):
             if signal in numbers:
                 # The range stays the first file's, so a later file changes no earlier score.
-                first = channels[numbers[signal]]
-                rate_hz = max(first.rate_hz, channel.rate_hz)
-                channels[numbers[signal]] = replace(first, rate_hz=rate_hz)
+                if channel.rate_hz > (first := channels[numbers[signal]]).rate_hz:
+                    channels[numbers[signal]] = replace(first, rate_hz=channel.rate_hz)
             elif channel.kind is Kind.SPACER and known:
                 continue
             else:
