@@ -90,7 +90,8 @@ def _lesson(workspace: Workspace, entry: Entry) -> Lesson:
     review, file = Review.stored(workspace, entry.key), labels_file(entry.path)
     warnings: list[str] = []
     try:
-        found, why = find_labels(recording, workspace, warnings.append), "it is no person’s labels."
+        found = find_labels(recording, workspace, warnings.append)
+        why = "it holds no person’s labels of this recording."
     except AnnotationError as error:
         found, why = None, str(error)
     labelled = found or labelled_from(recording, review.marks, bad=review.bad)

@@ -3,6 +3,7 @@ import json
 import pytest
 
 from ictoscope.exchange.label_sources import find_labels
+from ictoscope.exchange.team.label_set import write_label_set
 from ictoscope.recording.formats.opening import open_recording
 from ictoscope.review.annotation import Annotation, Status
 from ictoscope.review.workspace import Change, Workspace
@@ -46,6 +47,7 @@ def test_progress_and_agreement_follow_a_renamed_file_and_go_past_a_broken_one(c
     assert found["begun.edf"]["raters"] == {"AB": {"finished": False, "seen": 0.5, "seizures": 0}}
     assert [name for name, each in found.items() if each["unsettled"]] == ["moved.edf"]
     assert "3 of 4" in cli("folder", "progress", study)[1]
+    (study / "agreed (copy).edf").write_bytes((study / "agreed.edf").read_bytes())
     lines = [" ".join(line.split()) for line in cli("folder", "agreement", study)[1].splitlines()]
     # Of 60 s, AB marks 20 and CD 10, 9 of them together: 1 - 12 / ((20 * 50 + 10 * 40) / 60).
     assert lines[1] == "AB and CD 0.49 0.67 1 of 2 1.0 s (most 1.0) 1 min"
@@ -70,6 +72,16 @@ def test_export_holds_only_what_is_finished_and_settled_and_says_why(cli, study,
         assert why in cli("folder", "export", study, "--out", refused)[2]
     cli("folder", "export", study, "--out", tmp_path / "labels", "--labels-only")
     assert {path.suffix for path in (tmp_path / "labels").iterdir()} == {".tsv", ".csv"}
+
+
+def test_export_that_is_stopped_leaves_no_half_set(study, tmp_path):
+    def stop(share):
+        if share > 0.5:
+            raise KeyboardInterrupt
+
+    with Workspace() as workspace, pytest.raises(KeyboardInterrupt):
+        write_label_set(workspace, study, sorted(study.iterdir()), tmp_path / "set", progress=stop)
+    assert not (tmp_path / "set").exists()
 
 
 def test_training_takes_a_finished_recording_and_says_what_it_assumes_of_the_others(study):

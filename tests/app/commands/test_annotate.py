@@ -79,7 +79,7 @@ def test_one_key_goes_round_the_unfinished_files_and_blind_mode_hides_findings(r
     as_another(files[1], "AB", finished=True)
     as_another(files[1], "CD", Annotation(2, 8, rater="CD"), finished=True)
     as_another(files[2], "CD", Annotation(2, 8, rater="CD"))
-    files[0].with_name("n3.edf").write_bytes(b"not EEG")
+    write_edf(files[0].with_name("n3.edf"), {}, notes=[(1, 0, "annotations, and no signal")])
     reader.press("Ctrl+Return", "Ctrl+Return")
     reader.settle()
     assert reader.bench.session.recording.name == "n10.edf"

@@ -42,6 +42,7 @@ class Finder:
         entries = sorted(workspace.team.recordings(), key=lambda entry: entry.opened)
         self._entries = {entry.path: entry for entry in entries}
         self._keys = {entry.key for entry in entries}
+        self._originals: dict[str, Path] = {}
 
     def at_once(self, path: Path) -> str | None:
         """The key of the recording that was last opened there, if the file is as it was."""
@@ -53,12 +54,13 @@ class Finder:
         if (key := self.at_once(path)) or not self._keys:
             return key
         if (stamp := (path, _changed(path))) not in self.read:
-            recording = open_recording(path)
-            self.read[stamp] = self.workspace.find(recording) if recording.channels else None
+            self.read[stamp] = self.workspace.find(open_recording(path))
         return key if (key := self.read[stamp]) in self._keys else None
 
-    def review(self, path: Path) -> Review:
-        return Review.stored(self.workspace, key) if (key := self.key(path)) else Review()
+    def is_copy(self, path: Path) -> bool:
+        """Whether it holds the same recording as a file that was asked about before."""
+        key = self.key(path)
+        return key is not None and self._originals.setdefault(key, path) != path
 
 
 def _changed(path: Path) -> float:
@@ -129,7 +131,9 @@ class Comparison:
 
 def compared(finder: Finder, path: Path) -> Comparison | None:
     """None if there is nothing to compare or to settle."""
-    review = finder.review(path)
+    if not (key := finder.key(path)) or finder.is_copy(path):
+        return None
+    review = Review.stored(finder.workspace, key)
     worth = len(read_by(review)) > 1 or disagreements(review)
     return Comparison.of(open_recording(path), review) if worth else None
 

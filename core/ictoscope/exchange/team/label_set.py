@@ -1,5 +1,6 @@
 """A folder's finished recordings with their agreed seizures, as a set to train and evaluate on."""
 
+import shutil
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import count
@@ -63,7 +64,22 @@ def write_label_set(
 ) -> LabelSet:
     """Write each recording as EDF+ or BDF+, its seizures as SzCORE events, and all marks as CSV."""
     _check_place(out, folder)
-    finder, done, keys, readers = Finder(workspace), LabelSet(), set[str | None](), {}
+    try:
+        return _write(workspace, folder, paths, out, with_eeg, progress)
+    except BaseException:  # half a set would pass for a whole one; the folder was empty
+        shutil.rmtree(out, ignore_errors=True)
+        raise
+
+
+def _write(
+    workspace: Workspace,
+    folder: Path,
+    paths: Sequence[Path],
+    out: Path,
+    with_eeg: bool,
+    progress: Progress,
+) -> LabelSet:
+    finder, done, readers = Finder(workspace), LabelSet(), {}
     for number, path in enumerate(paths):
         name, step = shown_name(path, folder), part_of(progress, number, len(paths))
         step(0)
@@ -71,7 +87,7 @@ def write_label_set(
             recording = open_recording(path)
             key = finder.key(path) and workspace.find(recording)  # it follows corrected channels
             review = Review.stored(workspace, key) if key else Review()
-            if why := "it is a copy of another" if key in keys else _obstacle(review):
+            if why := "it is a copy of another" if finder.is_copy(path) else _obstacle(review):
                 done.left_out.setdefault(why, []).append(name)
                 continue
             # Nothing else would keep one patient off both sides of a split.
@@ -92,7 +108,6 @@ def write_label_set(
             )
         if review.bad:
             done.notices.append("The set does not say which channels were marked as bad.")
-        keys.add(key)
         readers[name] = _whole_readers(review)
         done.seizures.append(len(confirmed_seizures(review.marks)))
     most = max(readers.values(), default=0)
