@@ -18,7 +18,6 @@ from ictoscope.exchange.annotations.contract import (
     read_text,
 )
 from ictoscope.exchange.annotations.reimport import (
-    UNNAMED_RATER,
     Plan,
     plan_import,
     tally,
@@ -30,6 +29,7 @@ from ictoscope.exchange.szcore import detector_signature
 from ictoscope.recording.base import Recording
 from ictoscope.recording.formats.opening import SUFFIXES
 from ictoscope.review.annotation import SEIZURE, Annotation, Status
+from ictoscope.review.stored_review import UNNAMED_RATER
 from ictoscope.wording import listed
 
 __all__ = [
