@@ -30,6 +30,7 @@ class Viewport(QObject):
         self._watchers: set[object] = set()
         self._kept_share = self.cursor_share  # where it was put, as against pointed at in passing
         self._carry: Callable[[float], None] | None = None
+        self._placed_page_s = self.page_s
         self.play_speed = 1.0  # times real time
         self._player, self._played = QTimer(self, interval=30), QElapsedTimer()
         self._player.timeout.connect(self._advance)
@@ -125,7 +126,7 @@ class Viewport(QObject):
     def set_geometry(self, width_px: int, px_per_mm: float) -> None:
         if (width_px, px_per_mm) != (self.width_px, self.px_per_mm):
             self.width_px, self.px_per_mm = max(width_px, 50), px_per_mm
-            self._place(self.start_s)
+            self._rescale()
 
     def go_to(self, start_s: float) -> None:
         if self._clamped(start_s) != self.start_s:
@@ -193,12 +194,19 @@ class Viewport(QObject):
         return max(min(start_s, math.ceil(last_s) if self.page_s >= 2 else last_s), 0.0)
 
     def _place(self, start_s: float) -> None:
-        self.start_s = self._clamped(start_s)
+        self.start_s, self._placed_page_s = self._clamped(start_s), self.page_s
         self.changed.emit()
+
+    def _rescale(self) -> None:
+        """A video keeps its moment when the page becomes longer or shorter."""
+        time_s = self.start_s + self.cursor_share * self._placed_page_s
+        self._place(self.start_s)
+        if self._carry:
+            self.put_cursor(time_s)
 
     def _resume(self) -> None:
         self._place(self._session.opened.position_s if self._session.opened else 0)
 
     def _preferences_changed(self, names: frozenset[str]) -> None:
         if names & {"page_s", "mm_per_s"}:
-            self._place(self.start_s)
+            self._rescale()

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
-_SLACK_S = 1e-4
+_SLACK_S, _DAY_S = 1e-4, 86_400
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,13 +42,13 @@ class Timeline:
         """Those that show a moment, and those that may; the last to have begun comes first."""
         return [
             video
-            for video in reversed(self.videos[: self._begun(time_s)])
+            for video in reversed(self._recent(time_s))
             if (end_s := self.end_s(video)) is None or time_s + _SLACK_S < end_s
         ]
 
     def best(self, time_s: float, like: Video | None) -> Video | None:
         """The one to show, or to measure first. It keeps to the camera of `like` if it can."""
-        latest = {video.camera: video for video in self.videos[: self._begun(time_s)]}
+        latest = {video.camera: video for video in self._recent(time_s)}
 
         def rank(video: Video) -> tuple[bool, ...]:
             unlikely = video.file not in self.lengths_s and video is not latest[video.camera]
@@ -65,6 +65,11 @@ class Timeline:
     def after(self, time_s: float) -> Video | None:
         """The next to begin."""
         return next(iter(self.videos[self._begun(time_s) :]), None)
+
+    def _recent(self, time_s: float) -> list[Video]:
+        """A week has thousands, and few of them last longer than a day."""
+        begun, reach_s = self._begun(time_s), max([_DAY_S, *self.lengths_s.values()])
+        return self.videos[min(self._begun(time_s - reach_s), max(begun - 1, 0)) : begun]
 
     def _begun(self, time_s: float) -> int:
         return bisect_right(self.videos, time_s + _SLACK_S, key=lambda video: video.start_s)

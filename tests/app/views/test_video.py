@@ -74,7 +74,7 @@ def test_the_frame_is_the_cursors_after_a_jump_after_a_gap_and_across_two_videos
     assert shown_s(app) == 10
     app.press(">", ">", "<")
     assert (shown_s(app), app.reader.video.caption.text()) == (10.1, "09:41:17.10")
-    app.press("<", "<")
+    app.press("<", "<", "+", "+", "-", "-")
     assert shown_s(app) == 9.9
 
     assert go(app, 21) is None

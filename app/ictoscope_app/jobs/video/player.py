@@ -112,23 +112,21 @@ class _Motion(Decoder):
     def __init__(self) -> None:
         super().__init__()
         self._speaker: QAudioOutput | None = None
-        self._at_s: float | None = None  # the time of the last answer, while it plays
+        self._at_s: float | None = None  # the time of the last answer
         self._shown_s = 0.0
 
     def pause(self) -> None:
-        self._at_s = None
         if self.player.isPlaying():
             self.player.pause()
 
     def play(self, request: Play, run_up_s: float) -> Played:
         player, frames, time_s = self.player, self.frames, request.time_s
-        going_on = self._at_s is not None and abs(self._at_s - time_s) < _SLACK_S
-        if starting := not (going_on and request.file == self.file):
+        if not (request.file == self.file and self._is_at(time_s)):
             self.load(request.file)
             self._wind_to(time_s, run_up_s)
         no_speaker = self._sound(request.sound and self.facts.has_sound)
         player.setPlaybackRate(request.speed)
-        if starting and not self.ended:
+        if not (player.isPlaying() or self.ended):
             player.play()
         frame = None
         if wait(lambda: frames or self.ended, _NEXT_FRAME_S) and frames:
@@ -140,6 +138,12 @@ class _Motion(Decoder):
             time_s = self.clock_s
         self._at_s = time_s
         return Played(time_s, frame, self.ended and not frame, no_speaker)
+
+    def _is_at(self, time_s: float) -> bool:
+        """Whether it can go on without seeking, as it can after a pause."""
+        if self._at_s is None or abs(self._at_s - time_s) > _SLACK_S:
+            return False
+        return self.player.isPlaying() or self.ended or abs(self.clock_s - time_s) < _NEXT_FRAME_S
 
     def _wind_to(self, time_s: float, run_up_s: float) -> None:
         self._shown_s = time_s
