@@ -18,6 +18,7 @@ from ictoscope.findings.bands.marks import general_discriminants
 from ictoscope.findings.bands.training import fit_discriminants
 from ictoscope.recording.formats.opening import open_recording
 from ictoscope.recording.identity import subject_of
+from ictoscope.span import intersection, uncovered
 from ictoscope.wording import counted, duration
 from ictoscope_app.cli.console import Batch, printable, progress_bar, warn
 from ictoscope_app.cli.workspace_access import reading_workspace
@@ -112,10 +113,17 @@ def labelled_recordings(
                     found = find_labels(recording, workspace, warn)
                 except UnsureLabelsError as error:
                     found, why = None, str(error)
-                if found:
+                if found and not _says_nothing(found):
                     labelled.append(found)
                 elif path in free:
                     labelled.append(Labelled(recording, [], subject_of(path) or str(path)))
                 else:
                     warn(f"{path.name} is left out: {why}")
     return labelled
+
+
+def _says_nothing(found: Labelled) -> bool:
+    """As the export of a recording that nobody has read. It must not be scored as seizure-free."""
+    recording = found.recording
+    known = intersection(uncovered(found.unknown, recording.duration_s), recording.segments)
+    return not (found.seizures or found.rejected or known)

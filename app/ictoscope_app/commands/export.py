@@ -12,7 +12,6 @@ from PySide6.QtWidgets import QMenu
 from ictoscope.errors import IctoscopeError
 from ictoscope_app.commands.menus import Menus
 from ictoscope_app.commands.models import for_patient
-from ictoscope_app.dialogs.base import Question
 from ictoscope_app.dialogs.files import FileChooser
 from ictoscope_app.jobs.worker import Job, Worker
 from ictoscope_app.state.overlay import marks_on
@@ -26,9 +25,9 @@ _SETTINGS_PX = 76  # below a picture's lanes
 
 def add_to(menu: QMenu, menus: Menus) -> None:
     exports, add = Exports(menus), partial(menus.add, menu)
-    report = partial(exports.unblinded, exports.report)
+    report = partial(menus.unblinded, exports.report)
     add("report", "&Report…", report, "Ctrl+Shift+R", tip="Write the report")
-    add("summary", "Patient’s summar&y…", partial(exports.unblinded, exports.summary))
+    add("summary", "Patient’s summar&y…", partial(menus.unblinded, exports.summary))
     add("export_eeg", "Export EE&G…", exports.clips, "Ctrl+Shift+E")
     menu.addSeparator()
     add("save_page", "&Save this page…", exports.save_page)
@@ -44,17 +43,6 @@ class Exports(QObject):
         self._workers = Worker(menus.bench, "document"), Worker(menus.bench, "preview")
         self._painter = Worker(menus.bench, "picture")
         self._painter.failed.connect(menus.bench.messages.problem)
-
-    def unblinded(self, show: Callable[[], None]) -> None:
-        self._bench.annotations.finishing.emit()
-        if not self._bench.preferences.now.blind:
-            show()
-            return
-        words = (
-            "You are reading blind. This shows the detector’s candidates and other raters’ marks,"
-            " and what you mark afterwards is no longer independent of them."
-        )
-        self._menus.show(Question(self._menus.window, "Reading blind", words, "Show it"), show)
 
     def report(self) -> None:
         from ictoscope_app.dialogs.report import ReportDialog

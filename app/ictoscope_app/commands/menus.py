@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QDialog, QMainWindow, QMenu
 
+from ictoscope_app.dialogs.base import Question
 from ictoscope_app.state.workbench import Workbench
 from ictoscope_app.views.plain_text import menu_text
 from ictoscope_app.views.reader import Reader
@@ -87,6 +88,18 @@ class Menus(QObject):
         dialog.accepted.connect(lambda: self.attempt(accepted))
         dialog.finished.connect(dialog.deleteLater)
         dialog.open()
+
+    def unblinded(self, show: Callable[[], object]) -> None:
+        """Show what blind mode hides, after a question if that is on."""
+        self.bench.annotations.finishing.emit()
+        if not self.bench.preferences.now.blind:
+            show()
+            return
+        words = (
+            "You are reading blind. This shows the detector’s candidates or other raters’ findings,"
+            " and what you mark afterwards is no longer independent of them."
+        )
+        self.show(Question(self.window, "Reading blind", words, "Show it"), show)
 
     def refresh(self) -> None:
         for action, condition in self._conditions.items():

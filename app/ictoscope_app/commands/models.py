@@ -24,7 +24,7 @@ def build(menus: Menus) -> None:
     add(
         "retrain",
         "&Retrain…",
-        partial(for_patient, menus, RetrainDialog),
+        partial(menus.unblinded, partial(for_patient, menus, RetrainDialog)),
         "Ctrl+R",
         tip="Learn this patient from your answers",
     )
@@ -39,7 +39,7 @@ def build(menus: Menus) -> None:
     add(
         "patients",
         "&Patients…",
-        lambda: menus.show(PatientsDialog(menus.window, menus.bench)),
+        partial(menus.unblinded, lambda: menus.show(PatientsDialog(menus.window, menus.bench))),
         "Ctrl+Shift+P",
         tip="Every patient’s recordings, progress and models",
         always=True,

@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
 )
 
 from ictoscope.errors import IctoscopeError
-from ictoscope.exchange.misfiled import names_a_seizure
+from ictoscope.exchange.annotations.misfiled import names_a_seizure
 from ictoscope.review.seizure_types import ILAE
 from ictoscope.wording import listed
 from ictoscope_app.dialogs.base import Dialog

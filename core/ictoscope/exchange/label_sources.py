@@ -16,10 +16,10 @@ from ictoscope.exchange.annotations import (
     read_annotations,
 )
 from ictoscope.exchange.annotations.joining import Part
+from ictoscope.exchange.annotations.misfiled import misfiled_seizures
 from ictoscope.exchange.annotations.reimport import is_as_imported
 from ictoscope.exchange.annotations.tables import tuh
 from ictoscope.exchange.annotations.vocabulary.meaning import Sense, meaning_of
-from ictoscope.exchange.misfiled import misfiled_seizures
 from ictoscope.exchange.szcore import detector_signature, events_path
 from ictoscope.recording.base import Recording
 from ictoscope.review.agreement import disagreements, read_by

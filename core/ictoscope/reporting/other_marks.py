@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import zip_longest
 
-from ictoscope.exchange.misfiled import misfiled_seizures
+from ictoscope.exchange.annotations.misfiled import misfiled_seizures
 from ictoscope.review.annotation import KINDS, NOTE, SEIZURE, Annotation, Status
 from ictoscope.review.verdicts import standing
 

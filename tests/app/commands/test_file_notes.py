@@ -77,6 +77,11 @@ def test_blind_mode_hides_them_everywhere(viewer):
     viewer.press("Ctrl+F")
     viewer.menu("Review", "Blind mode")
     viewer.press("Esc", "L", "B")
+    for key in ("Ctrl+R", "Ctrl+Shift+P"):  # both count everyone's seizures
+        viewer.press(key)
+        assert viewer.dialog().windowTitle() == "Reading blind"
+        viewer.press("Esc")
+        viewer.activate()
     bench = viewer.bench
     assert (viewer.page.span.start_s, viewer.marks) == (0, [])
     assert not rows(viewer)

@@ -6,6 +6,7 @@ import pytest
 from ictoscope.exchange.label_sources import find_labels
 from ictoscope.recording.formats.opening import open_recording
 from ictoscope.review.annotation import Status
+from ictoscope.span import Span
 from support.builders import write_edf
 from support.report_builders import review, seizure
 
@@ -49,8 +50,12 @@ def test_szcores_bckg_row_needs_a_finished_reading(
 def test_training_does_not_take_the_export_of_an_unread_recording_for_seizure_free(cli, path):
     assert cli("annotations", "export", path, "--out", path.with_name("a_events.tsv"))[0] == 0
     warnings, recording = [], open_recording(path)
-    assert find_labels(recording, warn=warnings.append).unknown == list(recording.segments)
+    assert find_labels(recording, warn=warnings.append).unknown == [Span(0, recording.duration_s)]
     assert "does not say that there is no seizure" in warnings[0]
+    messages = cli("train", path, "--detector", "band-lda", "--out", path.with_name("m.ictomodel"))[
+        2
+    ]
+    assert "a.edf is left out" in messages
 
 
 @pytest.mark.parametrize(("finished", "runs"), [([], [["sz"]]), (["AB"], [["sz"], ["bckg"]])])

@@ -1,7 +1,6 @@
 """The words by which other files say what an event is, and the words that we write."""
 
 import re
-from collections.abc import Iterable
 from dataclasses import replace
 
 from ictoscope.exchange.annotations.joining import Part, one_for_each_seizure
@@ -17,7 +16,6 @@ from ictoscope.review.annotation import (
     Side,
     Status,
 )
-from ictoscope.review.seizure_types import ILAE
 
 _BY_ONSET = {OnsetType.FOCAL: "sz_foc", OnsetType.GENERALIZED: "sz_gen", OnsetType.UNKNOWN: "sz"}
 _BY_TYPE = {name: code for code, name in SZCORE_TYPES.items()}
@@ -48,16 +46,6 @@ def named(text: str) -> Annotation | None:
         note="" if meaning.plain else text.strip(),
         seizure_type=meaning.seizure_type,
     )
-
-
-def names_a_seizure(kind: str) -> bool:
-    return kind.lower() in ILAE or meaning_of(kind).sense is Sense.SEIZURE
-
-
-def misfiled_seizures(marks: Iterable[Annotation]) -> list[Annotation]:
-    """Those under a kind such as "focal seizure" or "GTCS". Only a person may change them."""
-    own = (mark for mark in marks if mark.kind not in KINDS and mark.status is Status.CONFIRMED)
-    return [mark for mark in own if names_a_seizure(mark.kind)]
 
 
 def as_type(label: str) -> tuple[Meaning, Annotation]:

@@ -9,8 +9,9 @@ from typing import Any
 
 from ictoscope.errors import AnnotationError, RecordingError
 from ictoscope.exchange.annotations.contract import Reading, Timeline
-from ictoscope.exchange.annotations.descriptions import description, event_type, misfiled_seizures
+from ictoscope.exchange.annotations.descriptions import description, event_type
 from ictoscope.exchange.annotations.markers import CHANNELS_MARK, read_fif
+from ictoscope.exchange.annotations.misfiled import misfiled_seizures
 from ictoscope.exchange.annotations.vocabulary.type_names import SZCORE_TYPES
 from ictoscope.exchange.spreadsheet_safety import guarded
 from ictoscope.exchange.szcore import Row, background, detector_signature, events_text

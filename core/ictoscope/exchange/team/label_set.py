@@ -8,8 +8,8 @@ from pathlib import Path
 
 from ictoscope.errors import IctoscopeError, RecordingError
 from ictoscope.exchange.annotations import export_annotations
+from ictoscope.exchange.annotations.misfiled import misfiled_seizures
 from ictoscope.exchange.clips import Sharing
-from ictoscope.exchange.misfiled import misfiled_seizures
 from ictoscope.exchange.szcore import events_path
 from ictoscope.exchange.team.folder import Finder, shown_name
 from ictoscope.files import cause

@@ -1,13 +1,21 @@
 """Marks whose kind says that they are seizures, and which are not counted as such."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
-from ictoscope.exchange.annotations.descriptions import misfiled_seizures, names_a_seizure
-from ictoscope.exchange.annotations.vocabulary.meaning import meaning_of
-from ictoscope.review.annotation import SEIZURE, Annotation, ClinicalSigns
+from ictoscope.exchange.annotations.vocabulary.meaning import Sense, meaning_of
+from ictoscope.review.annotation import KINDS, SEIZURE, Annotation, ClinicalSigns, Status
 from ictoscope.review.seizure_types import ILAE, with_type
 
-__all__ = ["misfiled_seizures", "names_a_seizure", "typed_as"]
+
+def names_a_seizure(kind: str) -> bool:
+    return kind.lower() in ILAE or meaning_of(kind).sense is Sense.SEIZURE
+
+
+def misfiled_seizures(marks: Iterable[Annotation]) -> list[Annotation]:
+    """Those under a kind such as "focal seizure" or "GTCS". Only a person may change them."""
+    own = (mark for mark in marks if mark.kind not in KINDS and mark.status is Status.CONFIRMED)
+    return [mark for mark in own if names_a_seizure(mark.kind)]
 
 
 def typed_as(mark: Annotation, words: str) -> Annotation:
