@@ -84,7 +84,8 @@ class MainWindow(QMainWindow):
 
     def dropEvent(self, event: QDropEvent) -> None:
         files = [url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()]
-        self.bench.session.open_all(list(map(Path, files)))
+        if not video.take_dropped(self.menus, paths := list(map(Path, files))):
+            self.bench.session.open_all(paths)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self.bench.annotations.may_leave():

@@ -50,6 +50,15 @@ def build(menus: Menus) -> None:
     menus.reader.video.add_buttons(menus.actions, menu)
 
 
+def take_dropped(menus: Menus, paths: list[Path]) -> bool:
+    """Whether they are videos for the open recording, which are then attached."""
+    recording = menus.bench.session.recording
+    if not (recording and paths and all(path.suffix.lower() in SUFFIXES for path in paths)):
+        return False
+    menus.attempt(partial(_attach, menus, recording, paths))
+    return True
+
+
 def _switch(menus: Menus, field: str) -> None:
     preferences = menus.bench.preferences
     preferences.change(**{field: not getattr(preferences.now, field)})

@@ -5,13 +5,15 @@ import sys
 from datetime import datetime, timedelta
 
 import pytest
-from PySide6.QtCore import QEvent
+from PySide6.QtCore import QEvent, QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QApplication
 
 from ictoscope.span import Span
 from ictoscope_app.jobs.video.process import VideoProcess
 from ictoscope_app.jobs.video.requests import Show
 from support.builders import eeg, write_edf
+from support.driver import LEFT, NONE
 from support.recorder import Recorder
 from support.video import time_on, video_name, write_video
 
@@ -193,6 +195,13 @@ def test_an_attached_video_keeps_its_offset_and_enters_no_export(app, file, cli,
             assert trace not in content
 
     app.menu("Video", "Detach")
+    assert shown_s(app) is None
+
+    (dropped := QMimeData()).setUrls([QUrl.fromLocalFile(moved / video.name)])
+    app.window.dropEvent(QDropEvent(QPointF(), Qt.DropAction.CopyAction, dropped, LEFT, NONE))
+    app.click(app.dialog().here)
+    assert shown_s(app) == 12.04
+    app.dialog().reject()
     assert shown_s(app) is None
 
 
