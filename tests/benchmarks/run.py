@@ -2,7 +2,7 @@
 
     xvfb-run -s "-screen 0 1920x1080x24" python tests/benchmarks/run.py [NAME...] [--keep FOLDER]
 
-They need the `benchmark` extra, 12 GB of disk, and a machine that is doing nothing else.
+They need the `benchmark` extra, 20 GB of disk, and a machine that is doing nothing else.
 """
 
 import argparse
@@ -14,7 +14,7 @@ import sys
 import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import psutil
@@ -23,6 +23,7 @@ HERE = Path(__file__).parent
 sys.path.append(str(HERE.parent))
 
 from recordings import dense, floor, looped  # noqa: E402
+from stay_files import synthetic_stay  # noqa: E402
 
 COMMAND = [sys.executable, "-c", "from ictoscope_app.cli.main import main; main()"]
 OTHERS = ("wavelet-svm", "bag-of-words", "short-window-svm", "entropy-knn", "envelope-forest")
@@ -221,10 +222,76 @@ def extremes(folder):
     row("128 channels at 2 kHz: real time against general", 1200, seconds, "s", f"{peak_mib} MiB")
 
 
+def stay(folder):
+    week = synthetic_stay(folder, int(os.environ.get("STAY_HOURS", 168)))
+    one, what = week / "000.edf", week.name
+    starts = [(first_page_s(week), first_page_s(one)) for _ in range(5)]
+    row(
+        f"first page, {what} against 1 file",
+        *map(statistics.median, zip(*starts, strict=True)),
+        "s",
+    )
+    with tempfile.TemporaryDirectory() as home:
+        newest, aside = max(week.glob("*.edf")), folder / "newest.tmp"
+        newest.rename(aside)
+        try:
+            first = script("viewer.py", "ours", week, "analyse", home=home)
+        finally:
+            aside.rename(newest)
+        grown = script("viewer.py", "ours", week, "analyse", home=home)
+        rounds = [
+            [script("viewer.py", "ours", p, home=home) for p in (week, one)] for _ in range(3)
+        ]
+        again = script("viewer.py", "ours", week, "analyse", home=home)
+        alone = script("viewer.py", "ours", one, "analyse", home=home)
+        sizes = [(path.name, path.stat().st_size) for path in Path(home).rglob("*.zip")]
+    for pace, name in (("key held", "median_ms"), ("no pause", "unpaused_ms")):
+        times = (min(got[name] for got in each) for each in zip(*rounds, strict=True))
+        row(f"page turn, {pace}, against 1 file", *times, "ms")
+    row(
+        "first page when reopened, against 1 file",
+        again["first_page_s"],
+        alone["first_page_s"],
+        "s",
+    )
+    peaks = [got["peak_mib"] for got in (first, grown, again, *(each[0] for each in rounds))]
+    row("peak memory against the limit", max(peaks), 700, "MiB", f"each run's: {peaks}")
+    for title, got in (("all but the last file", first), ("that too", grown), ("again", again)):
+        print(
+            f"  {title}: {got['scored_h']:.1f} h scored, done after {got['detected_s']:.1f} s,"
+            f" the trends after {got['trends_s']:.1f} s; {got['candidates']} candidates, the first"
+            f" after {got['candidate_s']:.1f} s; longest block {got['blocked_ms']:.0f} ms"
+        )
+    for kind in ("scores", "trends", "condensed"):
+        print(f"  cached {kind}: {sum(size for n, size in sizes if n.startswith(kind)) >> 20} MiB")
+
+
+@contextmanager
+def spinning(count):
+    busy = [subprocess.Popen([sys.executable, "-c", "while True: pass"]) for _ in range(count)]
+    try:
+        yield
+    finally:
+        for process in busy:
+            process.kill()
+            process.wait()
+
+
+def crowded(folder):
+    day = synthetic_stay(folder, 24)
+    idle = script("viewer.py", "ours", day, "analyse")
+    with spinning(2):
+        beside = script("viewer.py", "ours", day, "analyse")
+    for what, name in (("detection", "detected_s"), ("with trends", "trends_s")):
+        row(f"a synthetic day's {what}, beside 2 busy processes", beside[name], idle[name], "s")
+
+
 BENCHMARKS = {
     each.__name__: each
-    for each in (pages, busy, marks, trends, detectors, others, retraining, length, extremes)
-}
+    for each in (
+        pages, busy, marks, trends, detectors, others, retraining, length, extremes, stay, crowded,
+    )
+}  # fmt: skip
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description="Run the benchmarks.")

@@ -1,6 +1,6 @@
 """Times one viewer on one file, in a process of its own, and prints JSON.
 
-    python viewer.py ours|peer FILE [start|pages|busy|reopen|marks|trends] [PAGE_S]
+    python viewer.py ours|peer FILE [start|pages|busy|reopen|analyse|marks|trends] [PAGE_S]
 
 Both viewers are 1920x1080, with a 10 s page of the file's own channels, filtered 1-70 Hz, at
 `UV_PER_ROW`. A page turn lasts from the key or the call until the traces have been painted.
@@ -113,6 +113,8 @@ class Ours:
         self.bench, self.traces = self.window.bench, self.window.reader.traces
         self.bench.preferences.change(page_s=page_s, montage="As recorded", uv_per_mm=15)
         self.window.resize(*SIZE_PX)
+        detections, self.recalled = self.bench.detections, 0  # steps that came from the cache
+        detections.model_loaded.connect(lambda _: setattr(self, "recalled", detections.scores.done))
         self.paints = Paints(self.traces)
         self.painted_after(lambda: until(lambda: self.bench.display.page))
 
@@ -184,6 +186,24 @@ def reopen(app):
     return {"with_first_page": with_first_page, "overlays_s": age_s()}
 
 
+def analyse(app):
+    """Nobody turns a page until the candidates and the trends are all there."""
+    detections, trends, beats = app.bench.detections, app.bench.trends, [time.perf_counter()]
+    pulse = QTimer(interval=20)
+    pulse.timeout.connect(lambda: beats.append(time.perf_counter()))
+    pulse.start()
+    until(lambda: detections.scores)
+    scores = detections.scores
+    result = {"scored_h": (len(scores.overall) - app.recalled) * scores.step_s / 3600}
+    until(lambda: detections.events.items or detections.complete)
+    result["candidate_s"] = age_s()
+    until(lambda: detections.complete and not detections.worker.busy)
+    result |= {"detected_s": age_s(), "candidates": len(detections.events.items)}
+    until(lambda: trends.complete)
+    blocked_ms = 1000 * max((b - a for a, b in pairwise(beats)), default=0)
+    return result | {"trends_s": age_s(), "blocked_ms": blocked_ms}
+
+
 def marks(app):
     """A page turn and an edit with 10 annotations, and with 10,000 spread over the recording."""
     from ictoscope.review.annotation import Annotation
@@ -253,7 +273,7 @@ def ours(path, scenario, page_s):
     app = Ours(path, page_s)
     result = {"first_page_s": age_s()}
     if scenario != "start":
-        scenarios = {each.__name__: each for each in (pages, busy, reopen, marks, trends)}
+        scenarios = {each.__name__: each for each in (pages, busy, reopen, analyse, marks, trends)}
         result |= scenarios[scenario](app)
     app.window.close()
     return result
