@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -23,7 +23,7 @@ from ictoscope.recording.base import Marker, Recording
 from ictoscope.recording.formats.opening import open_recording
 from ictoscope.review.patient_hints import patient_of
 from ictoscope.review.verdicts import confirmed_seizures
-from ictoscope.span import Span
+from ictoscope.span import Span, union
 from ictoscope.wording import listed
 
 __all__ = [
@@ -47,7 +47,7 @@ def detect(
     """Find candidate seizures. The recording is read a few minutes at a time.
 
     Args:
-        recording: A path, a `Recording` or an `mne.io.Raw`.
+        recording: A path, a list of paths to join, a `Recording` or an `mne.io.Raw`.
         model: A `Model`, a shipped model's name, or a model file.
         threshold: From 0 to 1, in place of the model's own. Lower finds more.
         bad_channels: Names, as in `Recording.channels`, of channels to leave out.
@@ -93,7 +93,8 @@ def train(
         if seizures is None:
             each = _labels_beside(opened)
         else:
-            patient = patient_of(opened.path) if opened.path else ""
+            path = opened.parts[0].recording.path
+            patient = patient_of(path) if path else ""
             each = Labelled(opened, _spans(seizures[index], Timeline.of(opened)), patient)
         labelled.append(each if patients is None else replace(each, patient=patients[index]))
     general = None if base is None else _model(base)
@@ -151,6 +152,19 @@ def _model(model: _ModelSource) -> Model:
 
 
 def _labels_beside(recording: Recording, labels: Mapping[str, str] | None = None) -> Labelled:
+    if recording.parts[1:]:
+        files = {part.offset_s: _labels_beside(part.recording, labels) for part in recording.parts}
+
+        def placed(spans: Callable[[Labelled], Sequence[Span]]) -> list[Span]:
+            return union(
+                Span(round(at_s + span.start_s, 6), round(at_s + span.end_s, 6))
+                for at_s, own in files.items()
+                for span in spans(own)
+            )
+
+        seizures, unknown = placed(lambda own: own.seizures), placed(lambda own: own.unknown)
+        rejected = placed(lambda own: own.rejected)
+        return Labelled(recording, seizures, files[0].patient, rejected=rejected, unknown=unknown)
     found = find_labels(recording, None, lambda text: warnings.warn(text, stacklevel=6), labels)
     if found is None:
         raise AnnotationError(f"{recording.name} has no file of a person's labels beside it.")

@@ -11,8 +11,11 @@ from ictoscope.detectors.model import load_model
 from ictoscope.recording.electrodes import Kind
 from ictoscope.recording.formats.opening import open_recording
 from ictoscope.recording.identification.corrections import Correction, Corrections
+from ictoscope.review.annotation import Annotation
+from ictoscope.review.workspace import Change, Workspace
 from ictoscope.span import Span
 from ictoscope_app.dialogs.join_files import JoinFilesDialog
+from ictoscope_app.jobs import retraining
 from ictoscope_app.state import following
 from support.builders import ELECTRODES, eeg
 from support.driver import LEFT, NONE
@@ -65,7 +68,7 @@ def test_a_seizure_across_a_cut_is_one_candidate_and_its_mark_shows_in_each_file
     assert [(m.start_s, m.end_s) for m in app.marks] == [pytest.approx((150, 190), abs=5)]
     assert (app.page.span.start_s, app.window.status.file.text()) == (100, "at100.edf")
     app.bench.viewport.go_to(165)
-    app.wait(lambda: app.window.status.file.text() == "at100.edf, from 00:00:57 at170.edf")
+    app.wait(lambda: app.window.status.file.text() == "at100.edf, then at170.edf at 00:00:57")
 
     app.open(paths[2])
     assert [(m.start_s, m.end_s) for m in app.marks] == [pytest.approx((0, 20), abs=5)]
@@ -153,3 +156,17 @@ def test_following_one_file_goes_on_into_the_next_even_if_it_has_other_channels(
     app.wait(lambda: app.bench.following.on and app.bench.detections.events.items)
     assert app.page.span.end_s >= 200
     assert [each.span for each in app.bench.session.recording.absences] == [Span(0, 140)]
+
+
+def test_retraining_learns_a_seizure_across_a_cut_as_one(file):
+    paths = [file(0, 170), file(170, 200), file(260, 300)]
+    with Workspace() as workspace:
+        key = workspace.register(open_recording(paths[:2]))
+        workspace.apply(key, [Change(None, Annotation(150, 40))], "AB")
+        workspace.register(open_recording(paths[2]))
+        lessons = [retraining._lesson(workspace, e) for e in workspace.patients.recordings(None)]
+        labelled = retraining._by_stay(workspace, lessons)
+    assert [(each.recording.duration_s, each.seizures) for each in labelled] == [
+        (200, [Span(150, 190)]),
+        (40, []),
+    ]

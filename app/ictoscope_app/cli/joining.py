@@ -8,7 +8,7 @@ import typer
 from ictoscope.recording.base import Recording
 from ictoscope.recording.formats.opening import open_recording
 from ictoscope.review.patient_hints import one_stay
-from ictoscope_app.cli.console import Batch
+from ictoscope_app.cli.console import Batch, warn
 
 Join = Annotated[
     bool, typer.Option("--join", help="Take the recordings in a folder as one: a patient's stay.")
@@ -22,4 +22,7 @@ def open_given(path: Path, *, join: bool) -> Recording:
     batch = Batch()
     files = [each.path for each in batch.inputs([path])]
     batch.finish()
-    return open_recording(one_stay(path, files) if files[1:] else files)
+    files, warnings = one_stay(path, files) if files[1:] else (files, [])
+    for warning in warnings:
+        warn(warning)
+    return open_recording(files)

@@ -115,7 +115,8 @@ def _read(
 
 def news_beside(recording: Recording, known: list[Annotation]) -> tuple[Path, str] | None:
     """The events file beside a recording, and what it would add, if that is anything."""
-    if not (recording.path and (path := labels_file(recording.path))):
+    files = {labels_file(own) for part in recording.parts if (own := part.recording.path)}
+    if len(files) != 1 or not (path := files.pop()):
         return None
     try:
         result = _read(path, recording, Reading(), known)

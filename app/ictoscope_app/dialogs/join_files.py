@@ -14,11 +14,11 @@ from ictoscope.recording.formats.joined.obstacles import Consent, Obstacle, Trou
 from ictoscope.recording.formats.joined.stay import join
 from ictoscope.recording.formats.joined.timeline import Overlaps, in_order
 from ictoscope.review.patient_hints import header_patient
-from ictoscope.wording import counted, duration
+from ictoscope.wording import counted, duration, listed
 from ictoscope_app.dialogs.base import Dialog
 from ictoscope_app.jobs.opening import Undecided
 from ictoscope_app.jobs.selection import Selection
-from ictoscope_app.views.plain_text import label, table, tooltip
+from ictoscope_app.views.plain_text import label, menu_text, table, tooltip
 
 _REMEDIES = {
     Trouble.PATIENTS: {"They are one patient’s: join them all": Consent(one_patient=True)},
@@ -75,7 +75,7 @@ class JoinFilesDialog(Dialog):
 
     def _ask(self, obstacle: Obstacle) -> None:
         self.column.addWidget(label(f"{obstacle.text}.", wrap=True, bold=True))
-        leave_out = f"Leave out {counted(len(obstacle.odd), 'file')}, or choose below"
+        leave_out = menu_text(f"Leave out {listed([each.name for each in obstacle.odd], 2)}")
         group = QButtonGroup(self)
         for title, answer in {leave_out: None, **_REMEDIES.get(obstacle.trouble, {})}.items():
             button = QRadioButton(title)

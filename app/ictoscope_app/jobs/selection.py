@@ -51,11 +51,11 @@ def open_sources(selection: Selection, progress: Progress) -> tuple[list[Recordi
     files, problems = [], []
     if folder and not paths:
         listing = list_folder(folder)
-        problems = listing.warnings
         if not listing.recordings:
             none = " ".join([f"There is no recording in {folder.name}.", *listing.warnings])
             raise RecordingError(refusal(folder) or none)
-        paths = one_stay(folder, listing.recordings)
+        paths, others = one_stay(folder, listing.recordings)
+        problems = [*listing.warnings, *others]
     errors: list[RecordingError] = []
     for path in paths:
         progress(0)

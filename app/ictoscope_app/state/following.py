@@ -163,7 +163,7 @@ class Following(QObject):
                 choose = partial(self._reopen, replace(wanted, paths=(*wanted.paths, path)))
                 self._messages.tell(f"{path.name} has arrived. {error}", ("Choose…", choose))
             else:
-                self._messages.tell(f"A file has arrived, and is left out: {error}")
+                self._messages.tell(f"Left out: {error}")
 
     def _open_anew(self, selection: Selection) -> None:
         """That ends what the reader is doing, and so it is unasked only if they are following."""

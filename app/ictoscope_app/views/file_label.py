@@ -28,7 +28,8 @@ class FileLabel(QLabel):
         shown = [first] if first is last else [first, last]
         elided = self.fontMetrics().elidedText
         names = [elided(p.recording.name, Qt.TextElideMode.ElideLeft, _NAME_PX) for p in shown]
-        words = f", from {clock_text(recording, last.offset_s)} ".join(names)
+        words = ", then ".join(names)
+        words += f" at {clock_text(recording, last.offset_s)}" if names[1:] else ""
         if words != self.text() or self.isHidden():
             self.setText(words)
             self.setToolTip(tooltip("\n".join(str(part.recording.path) for part in shown)))

@@ -203,8 +203,9 @@ class Recording(ABC):
     def to_mne(self, start_s: float = 0.0, end_s: float | None = None) -> Any:
         """The recording, or a range of it, as an `mne.io.Raw` in memory.
 
-        Gaps become zeros under a `BAD_ACQ_SKIP` annotation, so that times stay true. MNE has one
-        rate, so slower channels are resampled to the fastest, with a warning.
+        Gaps become zeros under a `BAD_ACQ_SKIP` annotation, so that times stay true, and so does
+        an absent channel, under `BAD_ABSENT`. MNE has one rate, so slower channels are resampled to
+        the fastest, with a warning.
         """
         from ictoscope.recording.mne_export import to_raw
 
@@ -215,6 +216,9 @@ class Recording(ABC):
         if stop <= first:
             raise RecordingError(f"{self.name} has no samples in the range that was asked for.")
         skips = [Marker(gap.start_s, gap.duration_s, "BAD_ACQ_SKIP") for gap in self.gaps]
+        for each in self.absences:
+            names = ", ".join(self.channels[index].title for index in sorted(each.channels))
+            skips.append(Marker(each.span.start_s, each.span.duration_s, f"BAD_ABSENT {names}"))
         start_s = first / rate_hz
         return to_raw(
             [self.channels[index] for index in kept],

@@ -44,17 +44,19 @@ def by_stay(folder: Path, files: Iterable[Path]) -> dict[Path, list[Path]]:
     return stays
 
 
-def one_stay(folder: Path, files: Iterable[Path]) -> list[Path]:
-    """All of them, unless folders part them. Those may be patients whom no header names."""
+def one_stay(folder: Path, files: Iterable[Path]) -> tuple[list[Path], list[str]]:
+    """The folder's own, and a warning of any others: those may be patients whom no header names."""
     if not (stays := by_stay(folder, files)):
         raise RecordingError(f"There is no recording in {folder.name or folder}.")
+    names = listed([each.name for each in stays if each != folder])
+    if folder in stays:
+        return stays[folder], [f"Not joined: the recordings in {names}."] if names else []
     if len(stays) > 1:
-        names = listed([each.name or str(each) for each in stays])
         raise RecordingError(
             f"The recordings lie in several folders ({names}), which may be different patients';"
             " choose one of them, or the files themselves."
         )
-    return next(iter(stays.values()))
+    return next(iter(stays.values())), []
 
 
 def suggested_name(recording: Recording) -> tuple[str, str] | None:

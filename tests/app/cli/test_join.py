@@ -7,6 +7,7 @@ import edfio
 import numpy as np
 import pytest
 
+from ictoscope import read_seizures
 from ictoscope.recording.formats.opening import open_recording
 from ictoscope.span import Span
 from support.builders import ELECTRODES, eeg, sine
@@ -36,9 +37,7 @@ def test_detect_writes_one_events_file_for_each_folder_and_names_files_that_over
     (event,) = rows(events := tmp_path / "out" / "bed4_events.tsv")
     times = float(event["onset"]), float(event["duration"]), float(event["recordingDuration"])
     assert times == pytest.approx((150, 40, 240), abs=6)
-    (signature,) = [each for each in json.loads(events.with_suffix(".json").read_text()).values()][
-        1:
-    ]
+    _, signature = json.loads(events.with_suffix(".json").read_text()).values()
     assert [each["onset_s"] for each in signature["files"]] == [0, 80, 170]
     assert "done before" in cli("detect", folder, "--join", "--out", tmp_path / "out")[1]
 
@@ -70,6 +69,34 @@ def test_a_seizure_across_a_cut_is_one_in_every_file_that_is_written(cli, folder
     expected = np.round(SIGNALS["F7"][70 * 256 : 200 * 256], 1)
     np.testing.assert_allclose(copy.signals[1].data, expected, atol=1e-6)
     assert b"Lee" not in clip.read_bytes()
+
+
+def test_times_that_count_from_single_files_are_put_where_those_lie_in_the_stay(cli, tmp_path):
+    folder = tmp_path / "chb07"
+    paths = [
+        write_file(folder / f"chb07_{n}.edf", between(SIGNALS, 20 * n, 20 * n + 20), 20 * n)
+        for n in range(3)
+    ]
+    seizures = [["Seizure Start Time: 12 seconds", "Seizure End Time: 20 seconds"]]
+    seizures += [["Seizure Start Time: 0 seconds", "Seizure End Time: 5 seconds"], []]
+    (summary := folder / "chb07-summary.txt").write_text(
+        "\n".join(
+            "\n".join(
+                [f"File Name: {p.name}", f"Number of Seizures in File: {len(s) // 2}", *s, ""]
+            )
+            for p, s in zip(paths, seizures, strict=True)
+        )
+    )
+    table = tmp_path / "all.csv"
+    (own := tmp_path / "chb07_2 marks.csv").write_text("onset,duration,kind\n3,4,seizure\n")
+    with pytest.warns(UserWarning, match="start of each of 3"):
+        assert read_seizures(paths) == read_seizures(paths, summary) == [(12, 25)]
+    table.write_text("file,onset,duration,kind\nchb07_2.edf,3,4,seizure\nother.edf,1,2,seizure\n")
+    with pytest.warns(UserWarning, match="start of chb07_2.edf"):
+        assert read_seizures(paths, table) == [(43, 47)]
+    status, _, messages = cli("annotations", "import", folder, own, "--join")
+    assert (status, "start of chb07_2.edf" in messages) == (0, True)
+    assert "1 already there" in cli("annotations", "import", paths[2], own)[1]
 
 
 def test_a_clip_of_files_that_differ_keeps_each_rate_and_says_where_a_channel_was_absent(

@@ -1,16 +1,18 @@
 """Annotation files, in and out."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 from ictoscope.errors import AnnotationError
-from ictoscope.exchange.annotations import chb_mit, markers, natus, siena
+from ictoscope.exchange.annotations import by_file, chb_mit, markers, natus, siena
 from ictoscope.exchange.annotations.contract import (
     MEANINGS,
     AmbiguityError,
     Imported,
     Label,
+    OtherRecordingsError,
     Reading,
     Timeline,
     UnsureLabelsError,
@@ -58,7 +60,10 @@ def read_annotations(
     signature = detector_signature(path) if path.suffix.lower() == ".tsv" else None
     if signature is not None and reading.source is None:
         reading = replace(reading, source="detector")
-    imported = _read(path, timeline, reading)
+    if isinstance(recording, Recording) and recording.parts[1:]:
+        imported = _read_for_stay(path, recording, reading)
+    else:
+        imported = _read(path, timeline, reading)
     model = str((signature or {}).get("model", "another detector"))
     imported.seizure_free &= reading.source != "detector"
     marks = sorted(imported.annotations, key=lambda mark: mark.span)
@@ -81,6 +86,22 @@ def meanings_from(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
             f"A label cannot mean '{wrong[0]}'; the meanings are {listed(list(MEANINGS), 12)}."
         )
     return labels
+
+
+def _read_for_stay(path: Path, stay: Recording, reading: Reading) -> Imported:
+    """A file that is of one of the stay's files, or lists them, counts from each one's start."""
+    if part := by_file.named_after(path, stay):
+        return by_file.gathered({part: _read(path, Timeline.of(part.recording), reading)}, stay)
+    try:
+        return _read(path, Timeline.of(stay), reading)
+    except (NotListedError, OtherRecordingsError):
+        files = {}
+        for part in stay.parts:
+            with suppress(NotListedError, OtherRecordingsError):
+                files[part] = _read(path, Timeline.of(part.recording), reading)
+        if not files:
+            raise
+    return by_file.gathered(files, stay)
 
 
 def _read(path: Path, timeline: Timeline, reading: Reading) -> Imported:

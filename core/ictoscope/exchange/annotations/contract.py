@@ -76,6 +76,10 @@ class AmbiguityError(AnnotationError):
         self.question, self.option, self.choices = question, option, choices
 
 
+class OtherRecordingsError(AnnotationError):
+    """A table names each row's recording, and never this one."""
+
+
 class UnsureLabelsError(AnnotationError):
     """A file names no seizure, and may have one under a label that is not understood."""
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from pathlib import PureWindowsPath
 
 from ictoscope.errors import AnnotationError
-from ictoscope.exchange.annotations.contract import SLACK_S, Timeline
+from ictoscope.exchange.annotations.contract import SLACK_S, OtherRecordingsError, Timeline
 from ictoscope.exchange.annotations.tables import tuh
 from ictoscope.exchange.annotations.tables.cells import bare_name, read_number, read_stamps
 from ictoscope.exchange.annotations.tables.layout import Row, Table
@@ -25,7 +25,7 @@ def own_rows(table: Table, timeline: Timeline) -> tuple[list[Row], list[str]]:
         return table.rows, []
     own = _nearest([f for f in files if f and bare_name(f) == bare_name(timeline.name)], timeline)
     if not own:
-        raise AnnotationError(
+        raise OtherRecordingsError(
             f"{table.name} is for {counted(len(files), 'recording')} ({listed(sorted(files), 3)}),"
             f" and not for {timeline.name or 'just one'}."
         )

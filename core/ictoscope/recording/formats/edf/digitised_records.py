@@ -59,9 +59,12 @@ class DigitisedCut(Cut):
         channels = self.recording.channels
         voltages = self._steps[[channel.in_microvolts for channel in channels]]
         steps = f", in steps of at most {voltages.max():.2g} µV" if len(voltages) else ""
-        rounded = f"so its samples were rounded to {8 * self.sample_bytes} bits{steps}."
-        why = "has files that are stored differently" if self.recording.parts[1:] else ""
-        self.notices.insert(0, f"{self.recording.name} {why or 'is not EDF or BDF'}, {rounded}")
+        first, *others = (part.recording.name for part in self.recording.parts)
+        why = f"{first} is not EDF or BDF, so its"
+        why = "The files are not all alike EDF or BDF, so their" if others else why
+        self.notices.insert(
+            0, f"{why} samples were rounded to {8 * self.sample_bytes} bits{steps}."
+        )
         if blank := [each.name for each, some in zip(channels, self._blank, strict=True) if some]:
             self.notices.append(f"Samples of {listed(blank)} that are no number were written as 0.")
         return [

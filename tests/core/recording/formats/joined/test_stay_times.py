@@ -14,6 +14,7 @@ from ictoscope.recording.formats.joined.stay import join
 from ictoscope.recording.formats.joined.timeline import Overlaps
 from ictoscope.recording.formats.opening import open_recording
 from ictoscope.span import Span
+from support import formats
 from support.memory_recording import MemoryRecording
 from support.stays import START, between, write_file, write_stay
 
@@ -75,6 +76,15 @@ def test_starts_to_the_whole_second_neither_part_files_nor_drift(tmp_path):
 def test_the_shortest_pause_that_a_format_can_state_is_a_gap(file, late_s, lists):
     paths = [file("a", 0, 5, lists=lists), file("b", 5, 9, 5 + late_s, lists=lists)]
     assert open_recording(paths).gaps == (Span(5, 5 + late_s),)
+
+
+@pytest.mark.parametrize("name", [n for n in formats.VENDORS if ".set" not in n])
+def test_a_file_of_any_format_with_a_start_runs_on_into_an_edf_file(tmp_path, name):
+    first = open_recording(formats.write(tmp_path / name, formats.SIGNALS))
+    at_s = (first.clock_at(6) - START).total_seconds()
+    stay = open_recording([write_file(tmp_path / "z.edf", formats.SIGNALS, at_s, 200), first])
+    assert (stay.segments, stay.absences) == ((Span(0, 12),), ())
+    np.testing.assert_allclose(stay.read(1, 0, 12), np.tile(formats.SAMPLES[1], 2), atol=0.2)
 
 
 def test_files_that_state_their_offset_from_utc_touch_when_the_clocks_go_back():
