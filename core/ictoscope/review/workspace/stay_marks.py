@@ -5,8 +5,9 @@ So a file that is opened alone shows its piece, and the stay puts the pieces tog
 
 import json
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
+from typing import Any
 
 from ictoscope.review.annotation import SEIZURE, Annotation, merged
 from ictoscope.review.workspace.database import Database
@@ -17,8 +18,10 @@ from ictoscope.span import Span
 _EXACT_S = 1e-6
 _TO_THE_EDGE_S = 1.0  # a detector's last step, or a hand, may stop this short of a file's end
 _APART = "@"  # in the id of a piece that has been edited away from the rest of its mark
-
-_decoded = lru_cache(maxsize=1 << 15)(decode)  # each edit reads all of a stay's marks
+_ROWS = (
+    "SELECT deleted, id, body, offset_s, start_s, duration_s FROM annotations"
+    " LEFT JOIN wholes USING (recording, id) WHERE recording = ?"
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,6 +30,16 @@ class _Piece:
     stored: Annotation
     span: Span  # in the stay
     whole: tuple[float, float | None] | None  # the mark's start and duration, if a stay stored it
+    # The mark that it makes by itself, by id and times. Making that is most of the work.
+    alone: dict[tuple[str, float, float | None], Annotation] = field(default_factory=dict)
+
+
+@lru_cache(maxsize=1 << 15)  # each edit reads all of a stay's marks
+def _piece(file: int, offset_s: float, mark_id: str, body: str, *whole: Any) -> _Piece:
+    stored, (then_s, start_s, duration_s) = decode(mark_id, body), whole
+    span = Member("", offset_s).placed(stored.start_s, stored.end_s)
+    marked = None if then_s is None else (start_s + (offset_s - then_s), duration_s)
+    return _Piece(file, stored, span, marked)
 
 
 class StayMarks:
@@ -34,57 +47,39 @@ class StayMarks:
 
     def __init__(self, database: Database, members: Sequence[Member]) -> None:
         self._database, self._members = database, members
+        self._spans = [member.span for member in members]
         self._files: dict[int, FileMarks] = {}
-        keys = json.dumps([member.key for member in members])
-        rows = database.rows(
-            "SELECT files.key, deleted, annotations.id, body, offset_s, start_s, duration_s"
-            " FROM json_each(?) AS files JOIN annotations ON annotations.recording = files.value"
-            " LEFT JOIN wholes ON (wholes.recording, wholes.id) = (files.value, annotations.id)"
-            " ORDER BY files.key",
-            keys,
-        )
         pieces: tuple[list[_Piece], list[_Piece]] = [], []
-        for file, deleted, mark_id, body, offset_s, start_s, duration_s in rows:
-            member, stored = members[file], _decoded(mark_id, body)
-            whole = (
-                None if offset_s is None else (start_s + (member.offset_s - offset_s), duration_s)
-            )
-            span = member.placed(stored.start_s, stored.end_s)
-            pieces[deleted].append(_Piece(file, stored, span, whole))
+        for file, member in enumerate(members):
+            for deleted, *row in database.rows(_ROWS, member.key):
+                pieces[deleted].append(_piece(file, member.offset_s, *row))
         self._chains = self._chained(pieces[False])
-        self._gone = pieces[True]
+        self._gone: dict[str, list[_Piece]] = {}
+        for piece in pieces[True]:
+            self._gone.setdefault(piece.stored.id, []).append(piece)
+        self._apart_ids = [name for name in self._chains if _APART in name]
         self.standing = {name: self._joined(name, own) for name, own in self._chains.items()}
 
     @property
     def deleted(self) -> dict[str, Annotation]:
-        """As each last was. A piece that an edit had left behind has a shorter history."""
-        last: dict[str, list[_Piece]] = {}
-        for piece in sorted(self._gone, key=lambda each: -len(each.stored.history)):
-            own = last.setdefault(piece.stored.id, [])
-            if not own or own[0].stored.history == piece.stored.history:
-                own.append(piece)
-        chains = self._chained(sorted((p for own in last.values() for p in own), key=_file))
-        return {n: self._joined(n, own) for n, own in chains.items() if n not in self.standing}
+        return {name: self._as_it_was(name) for name in self._gone if name not in self.standing}
 
     @property
     def ids(self) -> set[str]:
         """Every id under which a window may know a mark."""
-        pieces = [*self._gone, *(piece for own in self._chains.values() for piece in own)]
+        pieces = [piece for own in (*self._gone.values(), *self._chains.values()) for piece in own]
         return {name for each in pieces for name in (each.stored.id, self._apart(each))}
 
     def last(self, mark_id: str) -> tuple[Annotation | None, bool]:
         if mark_id in self.standing:
             return self.standing[mark_id], False
-        known = any(piece.stored.id == mark_id for piece in self._gone)
-        return (self.deleted.get(mark_id) if known else None), True
+        return self._as_it_was(mark_id) if mark_id in self._gone else None, True
 
     def put(self, mark: Annotation, *, deleted: bool) -> None:
         # A piece that stands apart takes an id of its own, or this edit could overwrite it.
-        for name in [each for each in self._chains if each.startswith(mark.id + _APART)]:
-            self._write(self.standing[name], deleted=False)
-        self._write(mark, deleted=deleted)
-
-    def _write(self, mark: Annotation, *, deleted: bool) -> None:
+        for name in [each for each in self._apart_ids if each != mark.id]:
+            if any(piece.stored.id == mark.id for piece in self._chains.get(name, ())):
+                self.put(self.standing[name], deleted=False)
         pieces = self._pieces(mark)
         places = {(piece.file, mark.id) for piece in pieces}
         for old in self._chains.pop(mark.id, ()):
@@ -98,10 +93,16 @@ class StayMarks:
                 *(member.key, mark.id, member.offset_s, mark.start_s, mark.duration_s),
             )
         if deleted:
-            self._gone += pieces
+            self._gone[mark.id] = pieces
             self.standing.pop(mark.id, None)
         else:
             self._chains[mark.id], self.standing[mark.id] = pieces, mark
+
+    def _as_it_was(self, mark_id: str) -> Annotation:
+        """A piece that an earlier edit had left behind has a shorter history than the last ones."""
+        history = max((piece.stored.history for piece in self._gone[mark_id]), key=len)
+        last = [piece for piece in self._gone[mark_id] if piece.stored.history == history]
+        return self._joined(mark_id, self._chained(last)[mark_id])
 
     def _file(self, number: int) -> FileMarks:
         if number not in self._files:
@@ -112,14 +113,14 @@ class StayMarks:
         """A mark that lies wholly in a gap is kept as an instant at the end of the file before."""
         spans = {
             number: Span(max(mark.start_s, own.start_s), min(mark.end_s, own.end_s))
-            for number, own in enumerate(member.span for member in self._members)
+            for number, own in enumerate(self._spans)
             if own.start_s <= mark.end_s and mark.start_s < own.end_s
         }
         if mark.duration_s:
             spans = {number: span for number, span in spans.items() if span.duration_s > _EXACT_S}
         if not spans:
             number = max(n for n, m in enumerate(self._members) if m.offset_s <= mark.start_s)
-            at_s = min(mark.start_s, self._members[number].span.end_s)
+            at_s = min(mark.start_s, self._spans[number].end_s)
             spans = {number: Span(at_s, at_s)}
         pieces = []
         for number, span in spans.items():
@@ -145,7 +146,7 @@ class StayMarks:
                     name = self._apart(piece) if name == piece.stored.id else name + _APART
                 own = chains[name] = [piece]
             by_id[piece.stored.id] = own
-            if piece.span.end_s >= self._members[piece.file].span.end_s - _TO_THE_EDGE_S:
+            if piece.span.end_s >= self._spans[piece.file].end_s - _TO_THE_EDGE_S:
                 at_an_end = [*(e for e in at_an_end if e[-1].file >= piece.file - 1), own]
         return chains
 
@@ -154,9 +155,9 @@ class StayMarks:
 
     def _meets(self, before: _Piece, piece: _Piece) -> bool:
         """Whether one seizure was marked in two files, each opened alone, up to their cut."""
-        if piece.file != before.file + 1 or (before.whole and piece.whole):
+        if piece.file != before.file + 1 or before.whole or piece.whole:
             return False
-        cut_s, next_s = self._members[before.file].span.end_s, self._members[piece.file].offset_s
+        cut_s, next_s = self._spans[before.file].end_s, self._members[piece.file].offset_s
         apart_s = cut_s - before.span.end_s, piece.span.start_s - next_s
         lasting = piece.stored.kind == SEIZURE and before.span.duration_s and piece.span.duration_s
         close = next_s - cut_s < _EXACT_S and max(apart_s) <= _TO_THE_EDGE_S
@@ -164,29 +165,34 @@ class StayMarks:
 
     def _unrecorded(self, from_s: float, to_s: float) -> bool:
         """Whether no file has any of that time."""
+        if to_s - from_s <= 2 * _EXACT_S:
+            return True
         between = Span(from_s + _EXACT_S, to_s - _EXACT_S)
-        return between.duration_s <= 0 or not any(m.span.overlaps(between) for m in self._members)
+        return not any(span.overlaps(between) for span in self._spans)
 
     def _apart(self, piece: _Piece) -> str:
         return f"{piece.stored.id}{_APART}{self._members[piece.file].key[:8]}"
 
     def _joined(self, name: str, pieces: Sequence[_Piece]) -> Annotation:
         first, *others = pieces
-        mark = first.stored
+        mark, (start_s, duration_s) = first.stored, self._times(pieces)
+        if not others:
+            if (placed := (name, start_s, duration_s)) not in first.alone:
+                first.alone[placed] = replace(mark, id=name, start_s=start_s, duration_s=duration_s)
+            return first.alone[placed]
         if any(each.stored.moved_to(mark.span) != mark.moved_to(mark.span) for each in others):
             mark = merged([each.stored.moved_to(each.span) for each in pieces])
         edits = dict.fromkeys(e for each in others for e in each.stored.history)
         if more := [edit for edit in edits if edit not in first.stored.history]:
             history = sorted([*first.stored.history, *more], key=lambda edit: edit.time)
             mark = replace(mark, history=tuple(history))
-        start_s, duration_s = self._times(pieces)
         return replace(mark, id=name, start_s=start_s, duration_s=duration_s)
 
     def _times(self, pieces: Sequence[_Piece]) -> tuple[float, float | None]:
         """As they were marked, even in a gap, unless a piece has been moved in its own file."""
         first, last = pieces[0], max(pieces, key=lambda piece: piece.span.end_s)
         start_s, end_s = first.span.start_s, last.span.end_s
-        file_end_s = self._members[first.file].span.end_s
+        file_end_s = self._spans[first.file].end_s
         if first.whole and min(start_s, first.whole[0]) >= file_end_s - _EXACT_S:
             return first.whole
         if (
@@ -230,10 +236,6 @@ class StayNews:
             if name not in before or (mark, mark.history) != (before[name], before[name].history)
         ]
         return int(revision), changed, sorted({*(before or marks.ids)} - {*marks.standing})
-
-
-def _file(piece: _Piece) -> int:
-    return piece.file
 
 
 def _alike(one: _Piece, other: _Piece) -> bool:

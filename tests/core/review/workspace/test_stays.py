@@ -104,6 +104,10 @@ def test_a_seizure_marked_up_to_the_cut_in_two_single_files_is_one(workspace, ke
     assert times(workspace, stay) == [(12, 20), (20, 26.5)]
     assert times(workspace, key(1)) == [(0, 6.5)]
 
+    add(workspace, key(2), Annotation(0, 5))
+    add(workspace, stay, Annotation(30, 20))  # it runs on by itself, and takes in no other
+    assert times(workspace, stay)[2:] == [(30, 50), (40, 45)]
+
 
 def test_a_mark_does_not_spread_to_a_file_that_was_left_out_when_it_was_made(workspace, key, stay):
     add(workspace, key(0, 2), Annotation(15, 30), Annotation(30, kind=NOTE))
@@ -148,7 +152,7 @@ def test_a_stay_keeps_its_texts_and_patient_as_it_grows_and_goes_with_them(
     for longer in (key(1, 2, 3), key(0, 1, 2, 3)):
         assert workspace.texts(longer) == {"impression": "Calm"}
         assert workspace.patients.of(longer) == patient
-        Cache(open_recording(paths), longer).save("scores", (), {})
+        Cache(open_recording(paths), longer).save("scores", (), {}, Span(0, 90))
     assert workspace.texts(key(0, 1)) == {}
     assert [entry.path for entry in workspace.patients.recordings(patient.id)] == paths
 
@@ -158,6 +162,15 @@ def test_a_stay_keeps_its_texts_and_patient_as_it_grows_and_goes_with_them(
     workspace.patients.delete(patient.id)
     assert not list((home / "cache").iterdir())
     assert workspace.texts(key(1, 2)) == {}
+
+
+def test_what_was_computed_of_a_stay_is_there_when_it_has_gained_a_file(key, paths):
+    def cache(*numbers):
+        return Cache(open_recording([paths[n] for n in numbers]), key(*numbers))
+
+    cache(0, 1).save("scores", (), {}, Span(0, 100))
+    assert cache(0, 1, 2, 3).recall("scores", (), Span(0, 100)).known_s == 40
+    assert cache(0, 1, 3).recall("scores", (), Span(0, 100)) is None
 
 
 def test_a_hurried_stay_reads_only_its_last_file_and_is_the_same_stay_later(
