@@ -19,7 +19,7 @@ _AGAIN_MS = 5000
 
 
 class Videos(QObject):
-    """They are looked for after the first page, and again and again while following."""
+    """They are looked for after the first page, and again while the recording grows."""
 
     changed = Signal()
 
@@ -34,13 +34,15 @@ class Videos(QObject):
         super().__init__(parent)
         self._session, self._display, self._preferences = session, display, preferences
         self._following = following
-        self.finder, self.watch = Worker(self, "videos"), QTimer(self, interval=_AGAIN_MS)
+        self.finder, self.watch = Worker(self, "videos"), QTimer(self, singleShot=True)
+        self.watch.setInterval(_AGAIN_MS)
         self._tried: Sequence[Video] = ()
         self._forget()
         self.watch.timeout.connect(self._search_again)
         session.leaving.connect(self._forget)
         display.page_changed.connect(self._page_shown)
         following.changed.connect(self._follow)
+        session.grown.connect(self._search_soon)
         preferences.changed.connect(self._preferences_changed)
 
     @property
@@ -112,13 +114,17 @@ class Videos(QObject):
             self._search()
 
     def _follow(self) -> None:
-        if self._following.on != self.watch.isActive():
-            self.watch.start() if self._following.on else self.watch.stop()
-            self._search_again()
+        if self._following.on:
+            self._search_soon()
+
+    def _search_soon(self) -> None:
+        if not self.watch.isActive():
+            self.watch.start()
 
     def _search_again(self) -> None:
-        if self._searched and not self.finder.busy:
+        if not self.finder.busy:
             self._search()
+        self._follow()
 
     def _search(self) -> None:
         recording, key, store = self._session.recording, self._session.key, self._session.store
