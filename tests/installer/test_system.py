@@ -132,7 +132,7 @@ def test_qt_needs_no_library_to_draw_or_decode_that_the_lists_lack(binaries, mor
     loaded = subprocess.run(command, capture_output=True, text=True, check=True).stdout
     content = b"".join(path.read_bytes() for path in files)
     # ldd lists indirect needs too; a direct one is named inside the binary.
-    direct = {name for name in re.findall(r"(\S+) =>", loaded) if name.encode() in content}
+    direct = {name for name in {*re.findall(r"(\S+) =>", loaded)} if name.encode() in content}
     outside = {name for name in direct if not (qt / "lib" / name).exists()}
     needed = {name for name in outside if name.partition(".")[0] not in with_python}
     assert "libGL.so.1" in needed
