@@ -146,10 +146,10 @@ def test_files_that_arrive_in_a_folder_are_taken_in_without_moving_the_page(
 
 def test_following_one_file_goes_on_into_the_next_even_if_it_has_other_channels(app, file):
     first = file(0, 130, without=["O1"], patient="17 X X X")
-    app.open(first).press("Ctrl+L")
-    app.wait(lambda: app.window.status.activity.text() == "Following")
-    app.qtbot.wait(300)
+    app.open(first)
     file(130, 140, without=["O1"], patient="17 X X X")
+    file(140, 150, "stranger", patient="18 X X X")
+    app.press("Ctrl+L")
     lasts(app, 140)
     file(140, 200, patient="17 X X X")
     lasts(app, 200)

@@ -81,7 +81,7 @@ def watch(recording: Recording, files: Sequence[Recording], selection: Selection
         return next((own for own in stays if any(each.path in own for each in files)), [])
 
     declined = selection.declined if folder else None
-    return Arrivals(recording, files, selection.consent, listing, declined, any_file=bool(folder))
+    return Arrivals(recording, files, selection.consent, listing, declined)
 
 
 def with_neighbours(recording: Recording, progress: Progress) -> Selection | None:

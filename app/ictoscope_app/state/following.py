@@ -167,10 +167,10 @@ class Following(QObject):
 
     def _open_anew(self, selection: Selection) -> None:
         """That ends what the reader is doing, and so it is unasked only if they are following."""
-        if self.on and not self.busy():
+        known, self._offered = self._offered == selection, selection
+        if self.on and not (known or self.busy()):
             self._reopen(selection)
-        elif self._offered != selection:
-            self._offered = selection
+        elif not known:
             self._messages.tell(
                 "EEG has arrived that has other channels, or lies before the end.",
                 ("Open it too", lambda: self._reopen(self._offered or selection)),

@@ -46,8 +46,8 @@ class Arrivals:
 
     Args:
         listing: The recordings that are in the folder now.
-        passed_over: Those that were there from the start, and are not wanted. By default, all.
-        any_file: Whether a file belongs to the stay just by being in the folder.
+        declined: Those that are not wanted, if all others belong to the stay. With None, a file
+            must be newer than the last one, and seem to go on from it.
     """
 
     def __init__(
@@ -56,13 +56,11 @@ class Arrivals:
         sources: Sequence[Recording],
         consent: Consent,
         listing: Callable[[], Iterable[Path]],
-        passed_over: Collection[Path] | None = None,
-        *,
-        any_file: bool,
+        declined: Collection[Path] | None,
     ) -> None:
         self.now = Change(recording, sources)
-        self._consent, self._listing, self._any_file = consent, listing, any_file
-        self._passed_over = passed_over
+        self._consent, self._listing, self._any_file = consent, listing, declined is not None
+        self._passed_over = declined
         self._listed: list[Path] = []
         self._listed_at, self._folder_stamps = -float("inf"), dict[Path, _Stamp]()
         self._seen: dict[Path, _Stamp] = {}  # at the last look
@@ -85,7 +83,6 @@ class Arrivals:
 
         Unless `at_once`, a file is read only when it has stopped changing, or once a minute.
         """
-        at_once = at_once or time.monotonic() - self._changed_at > _PATIENCE_S
         # The list comes first, so that the last file is whole when its successor is taken.
         own = {each.path for each in self.now.sources}
         new = [path for path in self._in_the_folder() if path not in own]
@@ -100,7 +97,7 @@ class Arrivals:
             except UnbegunError:
                 continue
             except RecordingError as error:
-                refused[path] = error
+                refused |= {path: error} if self._any_file else {}
         if arrived:
             taken = self._admitted(sources, arrived, refused)
             sources, self._grown = [*sources, *taken], self._grown and not taken
@@ -117,7 +114,8 @@ class Arrivals:
             self._folder_stamps, self._listed_at = stamps, time.monotonic()
             self._listed = list(self._listing())
         if self._passed_over is None:
-            self._passed_over = set(self._listed)
+            last_ns = _written_ns(self.now.recording.parts[-1].recording.path)
+            self._passed_over = {path for path in self._listed if _written_ns(path) < last_ns}
         return [path for path in self._listed if path not in self._passed_over]
 
     def _is_due(self, path: Path, *, at_once: bool) -> bool:
@@ -135,7 +133,8 @@ class Arrivals:
             return self._reopened(file)
         path, watched = file.path, at_once and file is self.now.recording.parts[-1].recording
         if not watched:
-            due = self._is_due(path, at_once=at_once)
+            overdue = time.monotonic() - self._changed_at > _PATIENCE_S
+            due = self._is_due(path, at_once=at_once or overdue)
             size = (self._seen[path] or (0, 0))[0]
             if not (due and size >= file.header.position(file.header.records + 1)):
                 return file
@@ -162,8 +161,8 @@ class Arrivals:
     ) -> list[Recording]:
         """Who the patient is was agreed of the earlier files, and not of one that comes later."""
         if not self._any_file:
-            near = neighbours(self.now.recording.parts[-1].recording, arrived)
-            arrived = [each for each in arrived if each in near]
+            series = neighbours(last := self.now.recording.parts[-1].recording, arrived)
+            arrived = series[series.index(last) + 1 :]
         if not self._objections(sources, arrived):
             return arrived
         taken: list[Recording] = []
@@ -193,6 +192,10 @@ def extends(longer: Recording, recording: Recording) -> bool:
         and list(longer.parts[: len(earlier)]) == earlier
         and [(p.recording.path, p.offset_s) for p in same] == [(last.recording.path, last.offset_s)]
     )
+
+
+def _written_ns(path: Path | None) -> int:
+    return stamp[1] if path and (stamp := _stamp(path)) else 0
 
 
 def _stamp(path: Path) -> _Stamp:
