@@ -87,7 +87,7 @@ class Arrivals:
         own = {each.path for each in self.now.sources}
         new = [path for path in self._in_the_folder() if path not in own]
         sources = [self._renewed(each, at_once=at_once) for each in self.now.sources]
-        recording, refused = self.now.recording, {}
+        recording, refused = self.now.recording, dict[Path, RecordingError]()
         if sources != list(self.now.sources):
             recording = join(sources, self._consent)
         arrived = []
