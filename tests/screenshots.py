@@ -7,14 +7,22 @@ import os
 import sys
 import tempfile
 import time
+from datetime import timedelta
 from pathlib import Path
 
 from PySide6.QtWidgets import QApplication
 
+from ictoscope.home import home_folder
 from support.driver import Driver
+from support.stays import START, between, write_file
+from support.video import write_video
 
 
 class Waiter:
+    def wait(self, ms):
+        QApplication.processEvents()
+        time.sleep(ms / 1000)
+
     def waitUntil(self, condition, timeout):  # noqa: N802
         for _ in range(timeout // 10):
             if condition():
@@ -40,7 +48,9 @@ def pictures(app):
 
     app.press("Y", "Y", "Home", "J")
     app.reader.panel.setCurrentWidget(app.reader.panel.annotations)
-    app.choose(app.reader.panel.form.onset, "focal")
+    app.choose(app.reader.panel.form.type, "focal")
+    app.choose(app.reader.panel.form.side, "left")
+    app.choose(app.reader.panel.form.region, "temporal")
     app.press("W")
     app.type("Synthetic: evolves from 7 to 3 Hz")
     app.press("Esc", "Up")
@@ -52,6 +62,21 @@ def pictures(app):
     app.click(app.dialog().go)
     app.wait(lambda: app.dialog().retrained)
     yield "retraining", app.dialog()
+    app.press("Esc")
+    app.activate()
+
+    demo, folder = app.bench.session.recording, home_folder() / "Synthetic stay"
+    signals = {c.label: demo.read(i, 0, demo.duration_s) for i, c in enumerate(demo.channels)}
+    for number, (start_s, end_s) in enumerate([(0, 200), (200, 360), (400, 600)], start=1):
+        write_file(folder / f"S0042_{number}.edf", between(signals, start_s, end_s), start_s)
+    start = START + timedelta(seconds=195)
+    write_video(folder / f"S0042_{start:%d-%b-%Y_%Hh%Mm%S}s.avi", start, 12, size=(384, 288))
+    app.bench.preferences.change(uv_per_mm=15)
+    app.open(folder).press("J")
+    app.reader.panel.setCurrentWidget(app.reader.panel.queue)
+    app.bench.viewport.show_onset(201)
+    app.wait(lambda: app.reader.video.screen_view.frame)
+    yield "stay", app.window
 
 
 if __name__ == "__main__":

@@ -25,6 +25,7 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 from ictoscope.analysis.training import Labelled, train_model
 from ictoscope.detectors.band_discriminants import BandDiscriminants
 from ictoscope.detectors.registry import detector_names, make_detector
+from ictoscope.exchange.team.marks_file import MarksFile
 from ictoscope.findings.bands.training import fit_discriminants
 from ictoscope.recording.electrodes import Kind
 from ictoscope.recording.formats.opening import open_recording
@@ -32,13 +33,16 @@ from ictoscope.recording.identification.corrections import Correction, Correctio
 from ictoscope.recording.montages.montage import Montage, save_montage
 from ictoscope.review.annotation import Annotation
 from ictoscope.review.workspace import Change, Workspace
+from ictoscope.review.workspace.videos import Placed
 from ictoscope.span import Span
 from ictoscope_app.report.letterhead import Letterhead, png_bytes
+from ictoscope_app.state.label_keys import Form, LabelKey, store_keys
 from ictoscope_app.state.preferences import Preferences
 from stored.samples import (
     FOLDER,
     FORMAT_VERSIONS,
     RECORDING,
+    SHARED,
     facts_of,
     plain,
     scores_of,
@@ -46,6 +50,7 @@ from stored.samples import (
     with_labels,
 )
 from support.builders import eeg, write_edf
+from support.stays import between, write_file
 
 RATE_HZ = 200
 VARIANTS = {
@@ -56,10 +61,12 @@ VARIANTS = {
 }
 MARKS = [
     Annotation(50.25, 30.5, "seizure", "focal", "yes", ("F7-T7", "T7-P7"), "Head turns,\n“left”",
-               "AB", model="general", confidence=0.875),
+               "AB", model="general", confidence=0.875, seizure_type="focal aware", side="left",
+               region="temporal"),
     Annotation(52, 25, "seizure", "generalized", "no", rater="Zoë"),
     Annotation(51, 28, "seizure", rater="AB", consensus=True),
-    Annotation(10, 6, "seizure", rater="AB", status="rejected", model="general", confidence=0.5),
+    Annotation(10, 6, "seizure", rater="AB", status="rejected", model="general", confidence=0.5,
+               channels=("T7-P7",), channels_computed=True),
     Annotation(20, 8, "seizure", status="candidate", model="another detector", confidence=0.25),
     Annotation(30.005, None, "spike", channels=("F7",), rater="AB"),
     Annotation(35, 2, "artefact", rater="Zoë"),
@@ -67,14 +74,25 @@ MARKS = [
     Annotation(90, 4, "Sleep spindle", rater="AB"),
 ]  # fmt: skip
 READINGS = {"AB": ([(0, 40), (50, 85.5)], 75.5), "Zoë": ([(45, 60)], 50)}
-TEXTS = {"history": "Synthetic EEG.\nNo patient.", "impression": "One seizure of 28 s, ≥ 150 µV."}
+TEXTS = {
+    "history": "Synthetic EEG.\nNo patient.", "impression": "One seizure of 28 s, ≥ 150 µV.",
+    "background": "Noise of 20 µV.", "sleep": "None was made.", "interictal": "One spike.",
+    "correlation": "There is nobody to correlate with.",
+}  # fmt: skip
+LABEL_KEYS = [LabelKey("X", "spindle", Form.MOMENT), LabelKey("Ctrl+1", "absence", Form.SEIZURE)]
+STAY_FILES = [(0, 10), (10, 20), (30, 40)]
+# Across a cut, and from within a gap.
+STAY_MARKS = [Annotation(8, 5.5, rater="AB"), Annotation(25, 8, "artefact", rater="AB")]
 MONTAGE = Montage("Left temporal – mine", ((("F7", "T7"), ("T7", "P7")), (("T7", "Avg"),)))
 SETTINGS = {
     "montage": MONTAGE.name, "uv_per_mm": 15, "mm_per_s": 60, "page_s": 20, "low_hz": 0.3,
     "high_hz": 35, "notch_hz": 50, "px_per_mm": {"Ward screen": 4.25}, "hidden_bands": ("gamma",),
-    "trends": ("aeeg", "asymmetry"), "theme": "dark", "recent": ("/eeg/synthetic.edf",),
+    "trends": ("aeeg", "asymmetry"), "theme": "dark",
+    "recent": ("/eeg/synthetic.edf", "/eeg/stay/0.edf\n10.edf"),
     "rater": "Zoë", "blind": True, "geometry": "AAAA", "layout": "BBBB", "side_panel": False,
-    "overlays": False, "trend_panel": True, "trend_layout": "CCCC",
+    "overlays": False, "trend_panel": True, "trend_layout": "CCCC", "folder": "/eeg",
+    "queue_notes": False, "video_panel": False, "video_apart": True, "video_sound": False,
+    "video_geometry": "DDDD",
 }  # fmt: skip
 _PLAIN_OVERLAYS = BandDiscriminants(np.ones((5, 2, 5)) * [[1], [2]], np.eye(5), np.zeros(5))
 LABELS = ["F7", "F8", "X1", "X2"]
@@ -113,6 +131,21 @@ def train_models(scratch):
     return models
 
 
+def write_stay(workspace, folder):
+    signals = eeg(40, electrodes=["F7", "T7"], rate_hz=64, seed=3)
+    paths = [
+        write_file(folder / f"{start_s}.edf", between(signals, start_s, end_s, 64), start_s, 64)
+        for start_s, end_s in STAY_FILES
+    ]
+    key = workspace.register(stay := open_recording(paths))
+    added = workspace.apply(key, [Change(None, mark) for mark in STAY_MARKS], "AB").changes
+    workspace.set_text(key, "impression", "Of the whole stay.")
+    video = {"path": Path("/eeg/stay/clip.avi"), "size": 7, "start_s": 8.5}
+    workspace.videos.place(key, stay, {Placed(**video): 5})
+    marks = [change.after for change in added]
+    return {"marks": marks, "texts": {"impression": "Of the whole stay."}, "videos": [video]}
+
+
 def write_workspace(home, recording, models):
     with Workspace(home) as workspace:
         key = workspace.register(recording)
@@ -125,6 +158,10 @@ def write_workspace(home, recording, models):
             workspace.note_reading(key, rater, [Span(*span) for span in seen], position_s)
         for name, text in TEXTS.items():
             workspace.set_text(key, name, text)
+        for rater, finished in (("AB", True), ("Zoë", True), ("Zoë", False)):
+            workspace.finish(key, rater, finished=finished)
+        MarksFile.gathered(workspace, [key]).save(home.parent / SHARED)
+        stay = write_stay(workspace, home.parent / "stay")
         patients = [workspace.patients.add(name) for name in ("Synthetic Ångström", "Synthetic B")]
         patient = patients[0].id
         workspace.patients.assign(key, patient)
@@ -136,7 +173,10 @@ def write_workspace(home, recording, models):
             versions.append([name, told | {"number": number, "detector": name, "created": created}])
     # The sample must name no folder of the machine that made it.
     with closing(sqlite3.connect(home / "workspace.sqlite", isolation_level=None)) as database:
-        database.execute("UPDATE recordings SET path = ?", (f"/eeg/{RECORDING}".encode(),))
+        for own, path in database.execute("SELECT key, path FROM recordings").fetchall():
+            moved = b"/eeg" + path.removeprefix(os.fsencode(home.parent))
+            database.execute("UPDATE recordings SET path = ? WHERE key = ?", (moved, own))
+        database.execute("UPDATE videos SET relative = ?", (b"clip.avi",))
         database.execute("VACUUM")
     shutil.rmtree(home / "backups")
     for name in ("workspace.lock", "workspace.sqlite-journal"):
@@ -148,7 +188,7 @@ def write_workspace(home, recording, models):
         "marks": sorted([edited, *others], key=lambda mark: mark.start_s),
         "deleted": [{k: v for k, v in plain(last).items() if k != "history"}],
         "bad_channels": ["P7"], "readings": READINGS, "texts": TEXTS, "patients": patients,
-        "versions": versions,
+        "versions": versions, "finished": ["AB"], "stay": stay,
     }  # fmt: skip
 
 
@@ -161,7 +201,8 @@ def write_settings(home):
     logo.fill(0x0B3A7E)
     letterhead = Letterhead("Hôpital Synthétique\nNeurophysiology", png_bytes(logo), "Letter")
     letterhead.remember()
-    return {"settings": SETTINGS, "montage": MONTAGE, "letterhead": letterhead}
+    store_keys(LABEL_KEYS)
+    return {"settings": SETTINGS, "montage": MONTAGE, "letterhead": letterhead, "keys": LABEL_KEYS}
 
 
 def write_corrections(scratch):

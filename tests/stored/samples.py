@@ -9,6 +9,7 @@ import numpy as np
 
 from ictoscope.analysis.detection import run_model
 from ictoscope.detectors import model
+from ictoscope.exchange.team import marks_file
 from ictoscope.findings.bands.marks import RowMarker
 from ictoscope.recording.formats.opening import open_recording
 from ictoscope.recording.identification import corrections
@@ -17,11 +18,11 @@ from ictoscope.recording.page import make_rows
 from ictoscope.review.workspace import schema
 from ictoscope.span import Span
 from ictoscope_app.report import letterhead
-from ictoscope_app.state import preferences
+from ictoscope_app.state import label_keys, preferences
 from support.builders import eeg, write_edf
 
 FOLDER = Path(__file__).parent
-RECORDING = "synthetic.edf"
+RECORDING, SHARED = "synthetic.edf", "shared.ictomarks"
 FORMAT_VERSIONS = {
     "workspace": schema.FORMAT_VERSION,
     "model": model.FORMAT_VERSION,
@@ -29,6 +30,8 @@ FORMAT_VERSIONS = {
     "settings": preferences.FORMAT_VERSION,
     "letterhead": letterhead.FORMAT_VERSION,
     "channels": corrections.FORMAT_VERSION,
+    "labels": label_keys.FORMAT_VERSION,
+    "marks": marks_file.FORMAT_VERSION,
 }
 
 

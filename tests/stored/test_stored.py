@@ -13,15 +13,27 @@ import pytest
 from ictoscope.detectors.model import load_model
 from ictoscope.detectors.registry import detector_names
 from ictoscope.errors import IctoscopeError
+from ictoscope.exchange.team.marks_file import MarksFile
+from ictoscope.exchange.team.merging import merge_marks
 from ictoscope.recording.formats.opening import open_recording
 from ictoscope.recording.identification.corrections import load_corrections
 from ictoscope.recording.montages.montage import Montage
 from ictoscope.review.annotation import KINDS, Status
 from ictoscope.review.workspace import Change, Workspace
 from ictoscope_app.report.letterhead import Letterhead
+from ictoscope_app.state.label_keys import stored_keys
 from ictoscope_app.state.montages import Montages
 from ictoscope_app.state.preferences import Preferences, Values
-from stored.samples import FORMAT_VERSIONS, RECORDING, facts_of, plain, scores_of, sets, with_labels
+from stored.samples import (
+    FORMAT_VERSIONS,
+    RECORDING,
+    SHARED,
+    facts_of,
+    plain,
+    scores_of,
+    sets,
+    with_labels,
+)
 
 MODELS = [path for folder in sets() for path in sorted(folder.glob("models/*"))]
 NEWER = "newer"
@@ -174,6 +186,42 @@ def test_corrections_of_channels_open_whole(expected, tmp_path):
         recording = with_labels(tmp_path, name, expected["corrections"]["labels"])
         found = load_corrections(recording.channels, recording.digest)
         assert json.loads(json.dumps(plain(found))) == stored
+
+
+WITH_TEAMS = pytest.mark.parametrize("folder", sets()[3:], indirect=True, ids=lambda f: f.name)
+
+
+def test_the_first_releases_verdicts_keep_a_detectors_channels_as_computed(home):
+    shutil.copytree(sets()[0] / "home", home, dirs_exist_ok=True)
+    with Workspace() as workspace:
+        marks = workspace.annotations(expected_of(sets()[0])["workspace"]["key"])
+    named = {mark.channels: mark.own_channels for mark in marks if mark.channels}
+    assert named == {("F7-T7", "T7-P7"): (), ("F7",): ("F7",)}
+
+
+@WITH_TEAMS
+def test_finishes_and_keys_for_labels_open_whole(workspace, expected, stored):
+    assert list(workspace.finished(stored["key"])) == stored["finished"]
+    assert_holds(stored_keys(), expected["keys"])
+
+
+@WITH_TEAMS
+def test_a_stay_opens_with_its_marks_texts_and_videos(workspace, stored, folder):
+    key = workspace.find(stay := open_recording(list(folder.glob("stay/*.edf"))))
+    assert_holds(workspace.annotations(key), stored["stay"]["marks"])
+    assert workspace.texts(key) == stored["stay"]["texts"]
+    videos = {video.path: video for video in workspace.videos.of(key, stay)}
+    assert_holds(list(videos.values()), stored["stay"]["videos"])
+
+
+@WITH_TEAMS
+def test_shared_marks_merge_whole(stored, folder, tmp_path):
+    with Workspace(tmp_path / "elsewhere") as workspace:
+        merge_marks(workspace, MarksFile.load(folder / SHARED), [folder / RECORDING])
+        peoples = [mark for mark in stored["marks"] if mark["status"] != Status.CANDIDATE]
+        assert_holds(workspace.annotations(stored["key"]), peoples)
+        assert_holds(workspace.annotations(stored["key"], deleted=True), stored["deleted"])
+        assert list(workspace.finished(stored["key"])) == stored["finished"]
 
 
 def test_a_newer_workspace_is_refused_untouched(folder, home, cli, tmp_path):

@@ -1,7 +1,7 @@
 """The list of marks and of the file's notes. Rows have two lines, since the panel is narrow."""
 
-from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QRectF
-from PySide6.QtGui import QPainter
+from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QRectF, QSize
+from PySide6.QtGui import QPainter, QResizeEvent
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
 from ictoscope.recording.base import Marker
@@ -82,6 +82,15 @@ class AnnotationTable(QTableView):
     def showEvent(self, event: QEvent) -> None:
         if self._stale:
             self._reload()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """The form takes its room when a mark is selected."""
+        super().resizeEvent(event)
+        if self._selected_rows():
+            self.scrollTo(self.currentIndex())
+
+    def sizeHint(self) -> QSize:
+        return self.minimumSize()
 
     def _reload(self) -> None:
         """Thousands of rows are slow to sort, so that waits until they are looked at."""

@@ -3,9 +3,11 @@
 import pytest
 from PySide6.QtWidgets import QLabel
 
+from ictoscope.review.annotation import Annotation
 from ictoscope_app.jobs import helper_process
 from support.builders import ELECTRODES, write_edf
 from support.focal_builders import focal_eeg
+from support.review import store
 
 LABELS = [*ELECTRODES, "X1", "ECG"]
 
@@ -74,9 +76,7 @@ def test_marks_and_bad_channels_stay_on_their_signals_through_a_swap_and_back(op
     app = opened("F7")
     app.bench.session.set_bad(["P7"])
     app.settle()
-    app.press("Y", "Y")
-    app.settle()
-    assert {*app.marks[0].channels} == {"Fp1-F7", "F7-T7"}
+    store(app, Annotation(5, 20, channels=("Fp1-F7", "F7-T7")))
 
     swapped = {"Fp1": "Fp2", "F7": "F8", "T7": "T8", "P7": "P8"}
     swapped |= {right: left for left, right in swapped.items()}
