@@ -165,7 +165,7 @@ def test_keys_zoom_in_on_the_page_and_the_trends_gain_detail(app, days):
     app.settle()
     assert panel.zoom.span == Span(70, 130)
     assert panel.ticks()[103] == "09:42:50"
-    assert (app.bench.trends.trends.bin_s, panel.plots.shown.bin_s) == (30, 1)
+    assert (app.bench.trends.trends.bin_s, panel.plots.shown.bin_s) == (40, 1)
     assert "4 Hz: 1,100 µV²/Hz" in panel.hover("spectrogram", 101.5, 4)
     assert (
         panel.colour("spectrogram", 101.5, 4).sum() > 3 * panel.colour("spectrogram", 108, 4).sum()
@@ -263,7 +263,8 @@ def test_the_detail_keeps_up_with_a_growing_recording(app, tmp_path):
     panel = Panel(app, short)
     app.press("End", *["Ctrl+="] * 11)
     app.settle()
-    app.bench.session.grow(open_recording(long))
+    grown = open_recording(long)
+    app.bench.session.grow(grown, [grown], app.bench.session.key)
     app.press("End")
     app.settle()
     assert panel.plots.shown.bin_s == 1
