@@ -279,9 +279,14 @@ def spinning(count):
 
 def crowded(folder):
     day = synthetic_stay(folder, 24)
-    idle = script("viewer.py", "ours", day, "analyse")
-    with spinning(2):
-        beside = script("viewer.py", "ours", day, "analyse")
+
+    def analysed(busy):
+        for path in day.iterdir():  # so that neither run waits for the disk
+            path.read_bytes()
+        with spinning(busy):
+            return script("viewer.py", "ours", day, "analyse")
+
+    idle, beside = analysed(0), analysed(2)
     for what, name in (("detection", "detected_s"), ("with trends", "trends_s")):
         row(f"a synthetic day's {what}, beside 2 busy processes", beside[name], idle[name], "s")
 
