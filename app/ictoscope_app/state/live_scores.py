@@ -18,7 +18,7 @@ from ictoscope_app.state.session import Session
 
 
 class LiveScores(QObject):
-    """A detector remembers the past, so it first goes once through the past's cached features.
+    """A detector remembers the past, so it first catches up, from the kept scores if there are any.
 
     Scores that are already on show stay there until it has caught up.
     """
