@@ -18,7 +18,7 @@ import sys, time
 from pathlib import Path
 from PySide6.QtTest import QTest
 from ictoscope_app.launch import start
-from ictoscope_app.state.marking import Marking
+from ictoscope_app.state.review.marking import Marking
 
 Marking.begin = lambda self: {}["Mrs Secret"]
 window = start(Path(sys.argv[1]))

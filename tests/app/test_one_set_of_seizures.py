@@ -123,7 +123,7 @@ class Reader(RuleBasedStateMachine):
             found = [edge for span in spans for edge in (span.start_s, span.end_s)]
             assert found == pytest.approx(np.ravel(wanted))
 
-        rows = self.bench.queue.candidates.items
+        rows = self.bench.queue.rows.items
         check(row.span for row in rows if status_of(row) is Status.CONFIRMED)
         facts = Facts(recording, review, ModelResults(self.bench.detections.model, 0.5))
         facts.__dict__["_describe"] = lambda span: Description()  # which reads no samples

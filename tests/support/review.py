@@ -24,7 +24,7 @@ def rows(app):
     queue = app.bench.queue
     return [
         (queue.look(at).name.lower(), round(row.span.start_s, 1), round(row.span.end_s, 1))
-        for at, row in enumerate(queue.candidates.items)
+        for at, row in enumerate(queue.rows.items)
     ]
 
 

@@ -33,7 +33,7 @@ def _at_work(menus: Menus) -> bool:
     queue, page = bench.queue, bench.viewport.span
     starts_s = [mark.start_s for mark in bench.annotations.selected]
     if queue.current is not None:
-        starts_s.append(queue.candidates.items[queue.current].span.start_s)
+        starts_s.append(queue.rows.items[queue.current].span.start_s)
     return (
         bench.marking.begun_s is not None
         or menus.reader.traces.gesture is not None

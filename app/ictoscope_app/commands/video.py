@@ -13,7 +13,7 @@ from ictoscope.video.timeline import Video
 from ictoscope_app.commands.menus import Menus
 from ictoscope_app.dialogs.files import FileChooser
 from ictoscope_app.dialogs.video_time import VideoTimeDialog
-from ictoscope_app.state.video_transport import REPLAY_S
+from ictoscope_app.state.video.transport import REPLAY_S
 
 
 def build(menus: Menus) -> None:

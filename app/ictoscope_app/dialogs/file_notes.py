@@ -10,7 +10,6 @@ from ictoscope_app.dialogs.base import Dialog
 from ictoscope_app.state.workbench import Workbench
 from ictoscope_app.views.plain_text import label, table
 
-_MOST_MARKERS = 5000
 _MOST_NOTES = 8  # more would not fit a small screen
 
 
@@ -52,21 +51,6 @@ class FileNotesDialog(Dialog):
             self.setWindowTitle("About these files")
             self.column.addWidget(self.files, 1)
 
-        self._markers = bench.session.markers.items[:_MOST_MARKERS]
-        title = "The file’s own annotations"
-        self.list = table(title, {"Time": 110, f"{title} (double-click to go there)": 300})
-        for marker in self._markers:
-            QTreeWidgetItem(self.list, [moment_text(recording, marker.onset_s), marker.text])
-        self.list.itemActivated.connect(self._go)
-        if self._markers:
-            self.column.addWidget(self.list, 1)
-        if len(bench.session.markers.items) > _MOST_MARKERS:
-            self.column.addWidget(label(f"The first {_MOST_MARKERS:,} are listed.", faint=True))
-
     def _go_to_file(self, item: QTreeWidgetItem) -> None:
         self._bench.viewport.go_to(self._parts[self.files.indexOfTopLevelItem(item)].offset_s)
-        self.reject()
-
-    def _go(self, item: QTreeWidgetItem) -> None:
-        self._bench.viewport.show_onset(self._markers[self.list.indexOfTopLevelItem(item)].onset_s)
         self.reject()

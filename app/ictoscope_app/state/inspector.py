@@ -11,10 +11,10 @@ from ictoscope.findings.onset_order import firing_delays_s
 from ictoscope.span import Span
 from ictoscope_app.drawing.marks import Look, look_of, title_of
 from ictoscope_app.jobs.worker import Job, Worker
-from ictoscope_app.state.annotations import Annotations
 from ictoscope_app.state.detections import Detections
 from ictoscope_app.state.preferences import Preferences
-from ictoscope_app.state.queue import Queue
+from ictoscope_app.state.review.annotations import Annotations
+from ictoscope_app.state.review.queue import Queue
 from ictoscope_app.state.session import Session
 
 _NEAR_S = 900  # further away, no event can be in the way of a background
@@ -120,7 +120,7 @@ class Inspector(QObject):
             return Subject(title_of(mark), look_of(mark), mark.span, mark.channels, confidence)
         if (position := self._queue.current) is None:
             return None
-        found, look = self._queue.candidates.items[position], self._queue.look(position)
+        found, look = self._queue.rows.items[position], self._queue.look(position)
         return Subject(look.name.capitalize(), look, found.span, found.channels, found.confidence)
 
     def _events_near(self, span: Span) -> list[Span]:
@@ -129,7 +129,7 @@ class Inspector(QObject):
             Span(span.start_s - _NEAR_S, span.start_s + _NEAR_S),
             self._annotations.groups,
         )
-        spans = {candidate.span for candidate in self._queue.candidates.touching(near)}
+        spans = {candidate.span for candidate in self._queue.rows.touching(near)}
         for own in (False, True):
             spans |= {mark.span for mark in groups[Look.CONFIRMED, own].touching(near)}
         return sorted(spans, key=lambda each: (each.start_s, each.end_s))

@@ -17,7 +17,7 @@ def marks_on(bench: Workbench, span: Span) -> list[Mark]:
         for n in notes.shown.touching(span)[:_MOST]
     ]
     for position in queue.positions_in(span)[:_MOST]:
-        if status_of(row := queue.candidates.items[position]) is Status.CANDIDATE:
+        if status_of(row := queue.rows.items[position]) is Status.CANDIDATE:
             sure = "" if row.confidence is None else f", score {row.confidence:.2f}"
             current = position == queue.current
             marks.append(Mark(row.span, Look.CANDIDATE, f"Candidate{sure}", current))

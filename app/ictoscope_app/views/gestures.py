@@ -81,7 +81,7 @@ class MoveEdge(Gesture):
     def finish(self) -> None:
         bench, candidate = self.bench, self._mark.status is Status.CANDIDATE
         if candidate and (positions := bench.queue.positions_in(self._mark.span)):
-            rows = bench.queue.candidates.items
+            rows = bench.queue.rows.items
             bench.queue.choose(
                 min(positions, key=lambda p: rows[p].span != self._mark.span), show=False
             )

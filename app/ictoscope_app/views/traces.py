@@ -197,7 +197,7 @@ class TraceView(QWidget):
         grip, marks = self._near(layout, position)
         annotations, queue = self._bench.annotations, self._bench.queue
         own = [mark for mark in marks if mark.rater == annotations.rater]
-        rows = (queue.correctable(row) for row in queue.candidates.touching(grip))
+        rows = (queue.correctable(row) for row in queue.rows.touching(grip))
         candidates = [mark for mark in rows if mark and mark.duration_s]
         for mark in [*(m for m in annotations.selected if m in marks), *own, *candidates]:
             if any(grip.start_s <= edge_s <= grip.end_s for edge_s in (mark.start_s, mark.end_s)):
@@ -212,7 +212,7 @@ class TraceView(QWidget):
             annotations.select(dict.fromkeys([*annotations.selected, *shortest]))
             return
         if positions := queue.positions_in(grip):
-            rows = queue.candidates.items
+            rows = queue.rows.items
             queue.choose(min(positions, key=lambda p: rows[p].span.duration_s), show=False)
         annotations.select(shortest)
 

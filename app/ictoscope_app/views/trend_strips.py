@@ -104,7 +104,7 @@ def go_to_click(bench: Workbench, time_s: float, px_per_s: float) -> None:
     near = Span(time_s - reach_s, time_s + reach_s)
     if 2 * reach_s > bench.viewport.page_s:
         if positions := bench.queue.positions_in(near):
-            starts_s = bench.queue.candidates.starts_s
+            starts_s = bench.queue.rows.starts_s
             bench.queue.choose(min(positions, key=lambda p: abs(starts_s[p] - time_s)))
             return
         if marks := bench.annotations.touching(near):

@@ -139,11 +139,11 @@ def test_paging_steps_over_a_long_gap_both_ways(app, tmp_path):
 
 
 def test_the_files_own_annotations_are_listed_and_lead_there(viewer):
-    viewer.press("Ctrl+I")
-    markers = viewer.dialog().list
-    assert [markers.topLevelItem(0).text(c) for c in (0, 1)] == ["09:41:39", "<b>Eyes</b> closed"]
-    viewer.click_row(markers, 0)
-    viewer.press("Return")
+    viewer.press("Ctrl+F")
+    table = viewer.reader.panel.table
+    words = table.rows.words(table.rows.items[0])
+    assert (words.time, words.detail) == ("09:41:39", "<b>Eyes</b> closed")
+    viewer.click_row(table, 0)
     assert start_s(viewer) < 32.5 < start_s(viewer) + 5
 
 

@@ -49,7 +49,7 @@ def add(app, *marks):
 
 def test_two_keys_go_through_the_candidates(night):
     night.press("J")
-    onsets_s = night.bench.queue.candidates.starts_s
+    onsets_s = night.bench.queue.rows.starts_s
     for key, onset_s in zip("YNY", onsets_s, strict=True):
         assert onset_s - night.page.span.start_s == pytest.approx(3, abs=0.5)
         night.press(key)

@@ -74,7 +74,7 @@ def test_the_first_candidates_are_reviewed_and_hold_still_while_the_rest_come(ap
     assert detections.running
 
     def shown():
-        rows = [(queue.candidates.items[at].span, queue.look(at)) for at in queue.order[:2]]
+        rows = [(queue.rows.items[at].span, queue.look(at)) for at in queue.order[:2]]
         return rows, queue.current, app.page.span, app.marks
 
     before = shown()

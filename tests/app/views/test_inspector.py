@@ -44,7 +44,7 @@ def test_it_says_why_a_candidate_stands_out(app, panel):
     assert panel.heading.text().startswith("Candidate · 09:33:")
     assert panel.summary.text().startswith("Left temporal, 6.5\u00a0Hz theta slowing to")
     inspection = app.bench.inspector.inspection
-    assert tuple(inspection.delays_s) == app.bench.queue.candidates.items[0].channels
+    assert tuple(inspection.delays_s) == app.bench.queue.rows.items[0].channels
     assert not panel.verticalScrollBar().isVisible()
 
     figures = panel.figures

@@ -10,8 +10,8 @@ from ictoscope.errors import IctoscopeError
 from ictoscope.recording.base import Recording
 from ictoscope.span import Span
 from ictoscope_app.jobs.worker import Job, Worker
-from ictoscope_app.state.annotations import Annotations
-from ictoscope_app.state.queue import Queue
+from ictoscope_app.state.review.annotations import Annotations
+from ictoscope_app.state.review.queue import Queue
 from ictoscope_app.state.session import Session
 
 _PAUSE_MS = 100  # so that the first page, and a slider that is still moving, go first
@@ -56,7 +56,7 @@ class Descriptions(QObject):
         return self._by_start.get(span.start_s)
 
     def _drop_wanted(self) -> None:
-        rows, selected = self._queue.candidates, self._annotations.selected
+        rows, selected = self._queue.rows, self._annotations.selected
         self._wanted = [
             span
             for span in self._wanted

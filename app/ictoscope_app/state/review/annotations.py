@@ -11,10 +11,10 @@ from ictoscope.review.workspace import Change, News
 from ictoscope.span import Span
 from ictoscope.span_index import SpanIndex
 from ictoscope_app.drawing.marks import Look, look_of
-from ictoscope_app.state.drafts import Drafts
-from ictoscope_app.state.editing import Editing
 from ictoscope_app.state.messages import Messages
 from ictoscope_app.state.preferences import Preferences
+from ictoscope_app.state.review.drafts import Drafts
+from ictoscope_app.state.review.editing import Editing
 from ictoscope_app.state.session import Session
 
 Group = tuple[Look, bool]  # and whether they speak for this rater, or correct a candidate

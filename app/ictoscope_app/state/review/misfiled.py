@@ -6,8 +6,8 @@ from ictoscope.review.annotation import KINDS, Annotation
 from ictoscope.wording import counted, listed
 from ictoscope_app.drawing.marks import Look
 from ictoscope_app.jobs.worker import Worker
-from ictoscope_app.state.annotations import Annotations
 from ictoscope_app.state.messages import Message, Messages
+from ictoscope_app.state.review.annotations import Annotations
 
 
 class Misfiled(QObject):

@@ -7,7 +7,7 @@ from ictoscope.arrays import Floats
 from ictoscope.recording.clock import origin_s
 from ictoscope.reporting.burden import HOUR_S
 from ictoscope.span_index import SpanIndex
-from ictoscope_app.state.seizures import Seizures
+from ictoscope_app.state.review.seizures import Seizures
 from ictoscope_app.state.session import Session
 
 

@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, Signal
 from ictoscope.review.annotation import Annotation, Status
 from ictoscope.review.stored_review import UNNAMED_RATER
 from ictoscope.wording import counted, listed
-from ictoscope_app.state.annotations import Annotations
+from ictoscope_app.state.review.annotations import Annotations
 
 
 class Consent(QObject):

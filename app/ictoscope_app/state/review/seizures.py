@@ -7,7 +7,7 @@ from ictoscope.review.verdicts import confirmed_seizures, extent, standing
 from ictoscope.span import Span
 from ictoscope.span_index import SpanIndex
 from ictoscope_app.drawing.marks import Look
-from ictoscope_app.state.annotations import Annotations
+from ictoscope_app.state.review.annotations import Annotations
 
 _ALL_TIME = Span(0, float("inf"))
 _LONGEST_CHAIN = 20  # of marks that touch one another; beyond it, starting afresh is quicker

@@ -10,9 +10,9 @@ from ictoscope.review.annotation import Annotation
 from ictoscope.span import Span
 from ictoscope.span_index import SpanIndex
 from ictoscope_app.jobs.worker import Worker
-from ictoscope_app.state.marking import Marking
 from ictoscope_app.state.messages import Messages
 from ictoscope_app.state.preferences import Preferences
+from ictoscope_app.state.review.marking import Marking
 from ictoscope_app.state.session import Session
 from ictoscope_app.state.viewport import Viewport
 

@@ -9,10 +9,10 @@ from ictoscope.review.annotation import Annotation
 from ictoscope.review.verdicts import extent
 from ictoscope.span import Span, widened
 from ictoscope.wording import duration
-from ictoscope_app.state.annotations import Annotations
-from ictoscope_app.state.marking import Marking
 from ictoscope_app.state.messages import Message, Messages
-from ictoscope_app.state.seizures import Seizures
+from ictoscope_app.state.review.annotations import Annotations
+from ictoscope_app.state.review.marking import Marking
+from ictoscope_app.state.review.seizures import Seizures
 from ictoscope_app.state.session import Session
 
 CLOSE_S = 90.0  # SzCORE scores events that are closer than this as one

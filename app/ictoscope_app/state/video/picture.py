@@ -23,7 +23,7 @@ from ictoscope_app.jobs.video.requests import (
 from ictoscope_app.jobs.worker import Job, Worker, explain
 from ictoscope_app.state.preferences import Preferences
 from ictoscope_app.state.session import Session
-from ictoscope_app.state.videos import Videos
+from ictoscope_app.state.video.videos import Videos
 from ictoscope_app.state.viewport import Viewport
 
 SLACK_S = 2e-3

@@ -13,14 +13,14 @@ from ictoscope.review.workspace import Change
 from ictoscope.span import Span
 from ictoscope.span_index import SpanIndex
 from ictoscope_app.drawing.marks import Look
-from ictoscope_app.state.annotations import Annotations
 from ictoscope_app.state.detections import Detections
 from ictoscope_app.state.display import Display
-from ictoscope_app.state.file_notes import FileNotes
-from ictoscope_app.state.marking import Marking
 from ictoscope_app.state.messages import Messages
 from ictoscope_app.state.preferences import Preferences
-from ictoscope_app.state.seizures import Seizures
+from ictoscope_app.state.review.annotations import Annotations
+from ictoscope_app.state.review.file_notes import FileNotes
+from ictoscope_app.state.review.marking import Marking
+from ictoscope_app.state.review.seizures import Seizures
 from ictoscope_app.state.viewport import Viewport
 
 _LOOKS = tuple(Look[status.name] for status in ANSWERS)
@@ -28,7 +28,7 @@ _AFTERMATH_S = 60  # a reader pages on past a seizure's end before answering
 
 
 class Queue(QObject):
-    """A position is an index into `candidates.items`; `order` lists the positions as shown."""
+    """A position is an index into `rows.items`; `order` lists the positions as shown."""
 
     reset = Signal()
     current_changed = Signal()
@@ -59,12 +59,12 @@ class Queue(QObject):
 
     @property
     def current_row(self) -> Row | None:
-        return None if self.current is None else self.candidates.items[self.current]
+        return None if self.current is None else self.rows.items[self.current]
 
     @property
     def in_view(self) -> Row | None:
         """The row that Y or N would answer."""
-        return None if (at := self._answerable()) is None else self.candidates.items[at]
+        return None if (at := self._answerable()) is None else self.rows.items[at]
 
     def look(self, position: int) -> Look:
         return _LOOKS[int(self._answers[position])]
@@ -73,12 +73,12 @@ class Queue(QObject):
         return int((self._answers == _LOOKS.index(look)).sum())
 
     def positions_in(self, span: Span) -> list[int]:
-        starts_s, ends_s = self.candidates.starts_s, self.candidates.ends_s
+        starts_s, ends_s = self.rows.starts_s, self.rows.ends_s
         return np.flatnonzero((starts_s <= span.end_s) & (ends_s >= span.start_s)).tolist()
 
     def open_between(self, starts_s: Floats, ends_s: Floats) -> Mask:
         """Whether an unanswered row lies in each of many stretches."""
-        return self.candidates.touched(starts_s, ends_s, among=self._answers == 0)
+        return self.rows.touched(starts_s, ends_s, among=self._answers == 0)
 
     def correctable(self, row: Row | None) -> Annotation | None:
         """A candidate as the mark that holds corrections of its times, stored or not."""
@@ -109,7 +109,7 @@ class Queue(QObject):
         elif self.by_confidence:
             row = 0
         else:
-            ahead = int(np.searchsorted(self.candidates.starts_s, self._viewport.start_s))
+            ahead = int(np.searchsorted(self.rows.starts_s, self._viewport.start_s))
             row = ahead + min(by, 0)
         if 0 <= row < len(order):
             self.choose(order[row])
@@ -128,7 +128,7 @@ class Queue(QObject):
         if (position := self._answerable()) is None:
             self._next_open(self.current, inclusive=True)
             return
-        row = self.candidates.items[position]
+        row = self.rows.items[position]
         changes = self._changes(row, status)
         made = changes[0].after
         assert made
@@ -198,7 +198,7 @@ class Queue(QObject):
         return next((position for position in on_page if not self._answers[position]), None)
 
     def _in_view(self, position: int) -> bool:
-        span = self.candidates.items[position].span
+        span = self.rows.items[position].span
         return self._viewport.span.overlaps(Span(span.start_s, span.end_s + _AFTERMATH_S))
 
     def _next_open(self, position: int | None, *, inclusive: bool) -> None:
@@ -223,7 +223,7 @@ class Queue(QObject):
         found = SpanIndex[Row]([], lambda row: row.span) if blind else self._detections.events
         imported = groups[Look.CANDIDATE, False]
         self._proposed: SpanIndex[Row] = SpanIndex.joined([(found, None), (imported, None)])[0]
-        self.candidates, self._answers = arranged(
+        self.rows, self._answers = arranged(
             proposed=self._proposed,
             corrected=groups[Look.CANDIDATE, True],
             notes=self._notes.queued,
@@ -233,13 +233,13 @@ class Queue(QObject):
         )
         self.order = list(range(len(self._answers)))
         if self.by_confidence:
-            self.order.sort(key=lambda p: -(self.candidates.items[p].confidence or 0))
+            self.order.sort(key=lambda p: -(self.rows.items[p].confidence or 0))
         self._find_current()
         self.reset.emit()
 
     def _find_current(self) -> None:
         """It outlives an answer, an edit or a change of threshold, which all move a row's edges."""
-        rows, chosen, self.current = self.candidates, self._chosen, None
+        rows, chosen, self.current = self.rows, self._chosen, None
         if chosen and (near := self.positions_in(chosen.span)):
             off_s = abs(rows.starts_s[near] - chosen.span.start_s)
             off_s += abs(rows.ends_s[near] - chosen.span.end_s)

@@ -30,7 +30,7 @@ from ictoscope_app.drawing.primitives import CENTRE, RIGHT, small_text, text
 from ictoscope_app.drawing.theme import faded
 from ictoscope_app.state.workbench import Workbench
 from ictoscope_app.views.plain_text import Index, label, row_of, tooltip
-from ictoscope_app.views.queue_lines import lines_of
+from ictoscope_app.views.review.queue_lines import lines_of
 
 _ROW_PX = 68
 _COUNTED = {Look.CANDIDATE: "to review", Look.CONFIRMED: "confirmed", Look.REJECTED: "rejected"}
@@ -65,7 +65,7 @@ class _Rows(QStringListModel):
 
     def lines(self, index: Index) -> tuple[str, ...]:
         queue = self._bench.queue
-        return lines_of(self._bench, queue.candidates.items[queue.order[index.row()]])
+        return lines_of(self._bench, queue.rows.items[queue.order[index.row()]])
 
 
 class _RowPainter(QStyledItemDelegate):
@@ -195,7 +195,7 @@ class QueuePanel(QWidget):
         queue, area = self._bench.queue, self.list.rect()
         first = max(self.list.indexAt(area.topLeft()).row(), 0)
         positions = queue.order[first : first + area.height() // _ROW_PX + 2]
-        shown = [(queue.candidates.items[p], queue.look(p)) for p in positions]
+        shown = [(queue.rows.items[p], queue.look(p)) for p in positions]
         return first, queue.current, shown, self._bench.file_notes.calls
 
     def _summary(self) -> str:

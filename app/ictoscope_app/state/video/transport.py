@@ -6,8 +6,8 @@ from PySide6.QtCore import QObject
 
 from ictoscope.span import Span
 from ictoscope_app.state.session import Session
-from ictoscope_app.state.video_picture import SLACK_S, VideoPicture
-from ictoscope_app.state.videos import Videos
+from ictoscope_app.state.video.picture import SLACK_S, VideoPicture
+from ictoscope_app.state.video.videos import Videos
 from ictoscope_app.state.viewport import Viewport
 
 REPLAY_S = 5

@@ -1,0 +1,1 @@
+"""The open recording's videos, and their picture at the cursor."""

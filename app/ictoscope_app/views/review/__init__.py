@@ -1,0 +1,1 @@
+"""The queue, the list of marks, and a mark's form."""
