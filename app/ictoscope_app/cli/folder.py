@@ -19,6 +19,7 @@ from ictoscope.exchange.team.folder import (
     in_reading_order,
     pooled,
     shown_name,
+    with_stays,
 )
 from ictoscope.exchange.team.label_set import write_label_set
 from ictoscope.exchange.team.marks_file import SUFFIX, MarksFile
@@ -64,13 +65,15 @@ def agreement(folder: Folder, wants_json: AsJson = False) -> None:
     with _workspace() as workspace:
         finder = Finder(workspace)
         looked_at = _for_each(batch, folder, lambda path: compared(finder, path))
-    found = {name: each for name, each in looked_at.items() if each}
+        files = {folder.absolute() / name: each for name, each in looked_at.items()}
+        joined = with_stays(finder, files, {path: each for path, each in files.items() if each})
+    found = {shown_name(path, folder.absolute()): each for path, each in joined.items()}
     overall = pooled(list(found.values()))
     if not overall:
         warn(f"No recording in {folder} has been read by two raters.")
     if wants_json:
-        files = [{"file": name, **_comparison(each)} for name, each in found.items()]
-        print(json.dumps({"pooled": _pairs(overall), "recordings": files}))
+        each_one = [{"file": name, **_comparison(each)} for name, each in found.items()]
+        print(json.dumps({"pooled": _pairs(overall), "recordings": each_one}))
     elif found:
         rows = [["Raters", *FIGURES]]
         for pair, whole in overall.items():

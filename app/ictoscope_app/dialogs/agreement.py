@@ -11,8 +11,17 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QComboBox, QTreeWidgetItem, QWidget
 
-from ictoscope.exchange.team.folder import FIGURES, Comparison, figures, pooled, shown_name
+from ictoscope.exchange.team.folder import (
+    FIGURES,
+    Comparison,
+    figures,
+    listed_as,
+    pooled,
+    shown_name,
+    without_pieces,
+)
 from ictoscope.recording.clock import clock_text, moment_text
+from ictoscope.recording.formats.joined.stay import Stay
 from ictoscope.review.agreement import Disagreement, settling
 from ictoscope.review.annotation import Annotation
 from ictoscope.review.stored_review import Review
@@ -20,6 +29,7 @@ from ictoscope.review.verdicts import extent, overlapping
 from ictoscope.wording import counted, listed
 from ictoscope_app.dialogs.base import Dialog
 from ictoscope_app.jobs.folder import Place, compare_all
+from ictoscope_app.jobs.selection import Selection
 from ictoscope_app.state.workbench import Workbench
 from ictoscope_app.views.plain_text import label, row_of, table
 
@@ -90,8 +100,8 @@ class AgreementDialog(Dialog):
 
     @property
     def _here(self) -> Path:
-        """What the open recording is listed by. Several files that are read as one have no path."""
-        return self._bench.folder.path or Path()
+        recording = self._bench.session.recording
+        return listed_as(recording) if recording else Path()
 
     def _bind_keys(self) -> None:
         bench = self._bench
@@ -135,10 +145,14 @@ class AgreementDialog(Dialog):
 
     def _compare_open(self) -> None:
         session, path, place = self._bench.session, self._here, self._place
-        if session.recording and session.key and (not place or path.is_relative_to(place.folder)):
+        # In a folder, a stay is listed only for what lies across its cuts.
+        cuts = bool(place and session.recording and session.recording.parts[1:])
+        wanted = path in self._found if cuts else not place or path.is_relative_to(place.folder)
+        if session.recording and session.key and wanted:
             with self._bench.messages.reporting():
                 before, review = self._found.get(path), Review.stored(*session.filed())
-                self._found[path] = now = Comparison.of(session.recording, review)
+                now = (Comparison.across_cuts if cuts else Comparison.of)(session.recording, review)
+                self._found = without_pieces(self._found | {path: now})
                 if now.pairs != (before.pairs if before else {}):
                     self._fill_pairs()
         self._fill()
@@ -213,7 +227,13 @@ class AgreementDialog(Dialog):
         if current := self._current():
             path, each = current
             show = partial(self._bench.viewport.show_onset, each.span.start_s)
-            show() if path == self._here else self._bench.folder.open(path, show)
+            if path == self._here:
+                show()
+            elif isinstance(stay := self._found[path].recording, Stay):
+                files = Selection(consent=stay.consent).of(stay.sources)
+                self._bench.session.open_selection(files, show)
+            else:
+                self._bench.folder.open(path, show)
 
     def _settle(self, seizures: Sequence[Annotation]) -> None:
         """Nothing is settled unseen: in another file, the key only goes there."""

@@ -155,6 +155,8 @@ def _paint_unavailable(
         with small_text(painter):
             if right - left > text_width(painter, words):
                 box = QRectF(left, layout.baseline_y(index) - 8, right - left, 16)
+                box.setWidth(text_width(painter, words))
+                painter.fillRect(box, faded(theme.paper, 0.8))  # its neighbours may cross the row
                 text(painter, box, words, theme.faint_ink)
 
 

@@ -7,7 +7,14 @@ from time import monotonic
 from typing import TYPE_CHECKING
 
 from ictoscope.errors import RecordingError
-from ictoscope.exchange.team.folder import Comparison, Finder, Standing, compared, in_reading_order
+from ictoscope.exchange.team.folder import (
+    Comparison,
+    Finder,
+    Standing,
+    compared,
+    in_reading_order,
+    with_stays,
+)
 from ictoscope.recording.formats.folders import recordings_directly_in, recordings_in
 from ictoscope.review.workspace import Workspace
 from ictoscope.wording import listed
@@ -91,7 +98,7 @@ def compare_all(
                 found[path] = comparison
         except RecordingError:
             unreadable.append(path.name)
-    return found, unreadable
+    return with_stays(finder, paths, found), unreadable
 
 
 def share_marks(job: Job, workspace: Workspace, place: Place, out: Path, rater: str | None) -> str:

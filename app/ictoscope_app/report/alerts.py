@@ -23,6 +23,12 @@ def alerts(words: Phrases) -> Iterator[Alert]:
             "Any of them may be a seizure. The figures below count confirmed seizures only, so they"
             f" may be too low.{_held_back(words)}",
         )
+    if notes := facts.open_notes:
+        yield Alert(
+            f"Review incomplete: {counted(len(notes), 'event note')} in the file not yet answered",
+            "A button press or a note of a seizure has been neither confirmed nor rejected, at"
+            f" {listed([words.moment(note.start_s) for note in notes], 4)}.",
+        )
     if misfiled := facts.others.misfiled:
         times = listed([words.moment(mark.start_s) for mark in misfiled], 4)
         yield Alert(

@@ -133,7 +133,7 @@ def _glance(words: Phrases) -> Iterator[Block]:
     elif facts.seizure_free:
         yield Paragraph("No seizure was found in the whole recording.")
     elif facts.review.read_whole and not facts.others.misfiled:
-        yield Paragraph("Its readers marked no seizure, but have not answered every candidate.")
+        yield Paragraph("Its readers marked no seizure, but have not answered all that is queued.")
     elif not facts.incomplete:
         yield Paragraph(
             "Nobody has finished reading this recording, so it is not known to be free of seizures."

@@ -98,6 +98,9 @@ class Session(QObject):
         elif paths:
             self.open(paths[0])
 
+    def open_selection(self, selection: Selection, then: Callable[[], object]) -> None:
+        self._open(lambda: selection, None, then)
+
     def reopen(self, selection: Selection, at_s: float, then: Callable[[], object] = _rest) -> None:
         """Other files, or the same ones read otherwise, at a moment of the open recording."""
         if self.recording:

@@ -93,6 +93,8 @@ class SidePanel(QTabWidget):
         self.setCurrentWidget(page)
         if focus:
             focus.setFocus()
+            if page is self.annotations:
+                self.annotations.ensureWidgetVisible(focus)
 
     def toggle(self, page: QWidget) -> None:
         self.bring_up(self.queue if page.isVisible() else page)

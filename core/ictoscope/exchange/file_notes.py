@@ -25,10 +25,10 @@ class NoteMeanings:
     """What the notes say, read as an import reads them: a start and its end are one seizure.
 
     Attributes:
-        to_review: Seizure notes and button presses, as candidates that quote them.
+        to_review: Seizure notes and button presses up to `end_s`, as candidates that quote them.
     """
 
-    def __init__(self, notes: Iterable[Marker]) -> None:
+    def __init__(self, notes: Iterable[Marker], end_s: float) -> None:
         # Any start or end is needed, to tell whose a bare "end" is.
         telling = [n for n in notes if _calls(_words(n)) or meaning_of(_words(n)).edge]
         parts = [Part(_alone(note), meaning_of(_words(note))) for note in telling]
@@ -38,7 +38,7 @@ class NoteMeanings:
             first = telling[places[0]]
             if mark.kind == SEIZURE:
                 self._seizures |= {telling[place]: mark for place in places}
-            if _calls(_words(first)):
+            if _calls(_words(first)) and mark.start_s <= end_s:
                 self.to_review.append(
                     replace(mark, kind=SEIZURE, status=Status.CANDIDATE, note=_words(first))
                 )

@@ -3,11 +3,13 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
+from itertools import compress
 
 from ictoscope.analysis.description.describer import Describer
 from ictoscope.analysis.description.words import Description
 from ictoscope.analysis.events import find_events
 from ictoscope.analysis.omissions import Omission, omission_warnings, omissions
+from ictoscope.exchange.file_notes import NoteMeanings
 from ictoscope.progress import Progress
 from ictoscope.recording.base import Recording
 from ictoscope.recording.identity import Identity
@@ -18,9 +20,10 @@ from ictoscope.reporting.model_results import ModelResults
 from ictoscope.reporting.other_marks import OtherMarks
 from ictoscope.reporting.status import StatusFindings, brief_ids, status_of
 from ictoscope.review.annotation import SEIZURE, Annotation, Status
+from ictoscope.review.queue_rows import NOTE_REACH_S
 from ictoscope.review.stored_review import Review
 from ictoscope.review.verdicts import answered, confirmed_seizures
-from ictoscope.span import Span
+from ictoscope.span import Span, widened
 from ictoscope.span_index import SpanIndex
 
 
@@ -85,6 +88,16 @@ class Facts:
         return [self._described(number, mark) for number, mark in enumerate(marks, start=1)]
 
     @cached_property
+    def open_notes(self) -> list[Annotation]:
+        """The file's seizure notes and button presses that are rows of the queue, and open."""
+        marks = (mark for mark in self.review.marks if mark.status is not Status.CANDIDATE)
+        calls = NoteMeanings(self.recording.annotations, self.recording.duration_s).to_review
+        near = [*confirmed_seizures(self.review.marks), *self.candidates[Status.CANDIDATE]]
+        rows = SpanIndex(near, lambda mark: widened(mark.span, NOTE_REACH_S))
+        notes = SpanIndex(answered([*marks, *calls])[Status.CANDIDATE], lambda mark: mark.span)
+        return list(compress(notes.items, ~rows.touched(*notes.edges_s)))
+
+    @cached_property
     def burden(self) -> Burden:
         return burden_of((each.mark.span for each in self.seizures), self.recording.segments)
 
@@ -99,7 +112,7 @@ class Facts:
     @property
     def incomplete(self) -> bool:
         """Whether there is something that may be a seizure, and that nobody has answered."""
-        unanswered = self.candidates[Status.CANDIDATE] or self.others.misfiled
+        unanswered = self.candidates[Status.CANDIDATE] or self.others.misfiled or self.open_notes
         return bool(unanswered or (self.results.refusal and not self.review.read_whole))
 
     @property

@@ -27,7 +27,7 @@ def labelled_from(
     open_ends = [as_far_as_it_may_go(mark) for mark in seizures if not mark.duration_s]
     return Labelled(
         recording,
-        [seizure.span for seizure in seizures],
+        [seizure.span for seizure in seizures if not _in_a_gap(seizure, recording)],
         patient,
         rejected=[mark.span for mark in standing(annotations) if mark.status is Status.REJECTED],
         unknown=[*unknown, *open_ends, *(mark.span for mark in open_candidates(annotations))],
@@ -37,3 +37,8 @@ def labelled_from(
 
 def as_far_as_it_may_go(mark: Annotation) -> Span:
     return Span(mark.start_s, mark.start_s + (mark.duration_s or _OPEN_END_S))
+
+
+def _in_a_gap(mark: Annotation, recording: Recording) -> bool:
+    """A seizure that was seen while nothing was recorded can be neither learnt nor missed."""
+    return any(g.start_s <= mark.start_s < g.end_s >= mark.end_s for g in recording.gaps)

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication
 from ictoscope.recording.formats.opening import open_recording
 from ictoscope.review.annotation import Annotation, Status
 from ictoscope.review.stored_review import Review
+from ictoscope.review.verdicts import confirmed_seizures
 from ictoscope.review.workspace import Change, Workspace
 from ictoscope.span import Span
 from ictoscope_app.dialogs.agreement import AgreementDialog
@@ -206,3 +207,22 @@ def test_retraining_says_what_becomes_of_the_events_file_beside_a_recording(
     app.press("S", "Shift+Right", "Shift+Right", "E")
     assert remark().startswith("a_events.tsv is not learnt from: the marks here come first.")
     assert learnt == [[Span(18, 28)], [Span(5, 7)]]
+
+
+def test_a_disagreement_across_a_cut_is_listed_once_and_settled_in_the_stay(app, tmp_path, cli):
+    paths = write_stay(tmp_path / "bed", eeg(60, **FEW), [20, 40], 128)
+    as_another(paths, "AB", Annotation(15, 10, rater="AB"), finished=True)
+    as_another(
+        paths, "CD", Annotation(5, 20, rater="CD"), Annotation(50, 4, rater="CD"), finished=True
+    )
+    assert "2 disagreements to settle" in cli("folder", "agreement", tmp_path / "bed")[1]
+    app.bench.preferences.change(rater="AB")
+    app.open(paths[0]).press("Ctrl+Shift+A")
+    app.settle()
+    dialog = app.window.findChild(AgreementDialog)
+    assert [row[0] for row in rows_of(dialog.queue)] == [paths[2].name, "bed (3 files)"]
+    press_in(app, dialog, "Down", "Return")
+    app.settle()
+    press_in(app, dialog, "Y")
+    assert [mark.span for mark in confirmed_seizures(app.marks)] == [Span(15, 25), Span(50, 54)]
+    assert dialog.heading.text() == "1 disagreement to settle"

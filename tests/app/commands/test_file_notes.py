@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from PySide6.QtCore import QRectF
+from PySide6.QtWidgets import QTreeWidget
 
 from ictoscope.exchange.file_notes import NoteMeanings
 from ictoscope.recording.base import Marker
@@ -77,6 +78,10 @@ def test_blind_mode_hides_them_everywhere(viewer):
     viewer.press("Ctrl+F")
     viewer.menu("Review", "Blind mode")
     viewer.press("Esc", "L", "B")
+    viewer.press("Ctrl+I")
+    assert not [each for each in viewer.dialog().findChildren(QTreeWidget) if each.isVisible()]
+    viewer.press("Esc")
+    viewer.activate()
     for key in ("Ctrl+R", "Ctrl+Shift+P"):  # both count everyone's seizures
         viewer.press(key)
         assert viewer.dialog().windowTitle() == "Reading blind"
@@ -99,7 +104,7 @@ def test_blind_mode_hides_them_everywhere(viewer):
     ],
 )
 def test_which_notes_ask_for_a_look(words, queued):
-    assert bool(NoteMeanings([Marker(5, 0, words)]).to_review) is queued
+    assert bool(NoteMeanings([Marker(5, 0, words)], 60).to_review) is queued
 
 
 @given(st.lists(st.tuples(st.floats(0, 10), st.integers(1, 90)), max_size=25))
@@ -114,3 +119,19 @@ def test_each_label_stands_at_its_line_and_over_no_other(notes):
         assert 100 <= each.left < each.right <= 1000
     for a, b in combinations(labels, 2):
         assert a.tier != b.tier or a.right < b.left or b.right < a.left
+
+
+def test_the_report_names_the_notes_that_the_queue_has_open(viewer, cli, file, tmp_path):
+    def said():
+        assert (
+            cli("report", file, "--out", tmp_path / "r.html", "--overwrite", "--pages", "none")[0]
+            == 0
+        )
+        return (tmp_path / "r.html").read_text(encoding="utf-8")
+
+    viewer.press("J", "N", "N")
+    viewer.bench.folder.finish()
+    assert "1 event note in the file not yet answered" in (page := said())
+    assert "No seizure was found" not in page
+    viewer.press("N")
+    assert "No seizure was found" in said()

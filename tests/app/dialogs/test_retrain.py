@@ -135,7 +135,7 @@ def test_the_whole_job_on_real_eeg(app, new_window, real_data):
     app.open(first).press("Ctrl+R")
     assert app.dialog().name.currentText() == "PN00"
     app.press("Return")
-    app.wait(lambda: "labels come from Seizures-list-PN00.txt" in app.dialog().beside.text())
+    app.wait(lambda: "labels come from PN00-1_F8_events.tsv" in app.dialog().beside.text())
     app.press("Esc")
     (candidate,) = app.bench.queue.rows.items
     assert candidate.span.overlaps(Span(1143, 1213))

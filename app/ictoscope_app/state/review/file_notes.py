@@ -114,9 +114,8 @@ class FileNotes(QObject):
         def read(_: object) -> tuple["NoteMeanings", SpanIndex[Annotation]]:
             from ictoscope.exchange.file_notes import NoteMeanings  # not before the first page
 
-            meanings = NoteMeanings(notes)
-            within = (mark for mark in meanings.to_review if mark.start_s <= end_s)
-            return meanings, SpanIndex(within, lambda mark: mark.span)
+            meanings = NoteMeanings(notes, end_s)
+            return meanings, SpanIndex(meanings.to_review, lambda mark: mark.span)
 
         if self.current not in notes:
             self.current = None

@@ -40,7 +40,19 @@ def _said(bench: Workbench, mark: Annotation) -> list[str]:
     return [
         ", ".join(filter(None, [title_of(mark), mark.place])) + whose,
         f"{duration(mark.start_s - before.end_s)} after the last: Shift+M joins" if before else "",
+        _cut_short(bench, mark),
     ]
+
+
+def _cut_short(bench: Workbench, mark: Annotation) -> str:
+    """A seizure that was marked in one file alone hides the rest of its candidate in the stay."""
+    recording, events = bench.session.recording, bench.detections.events.touching(mark.span)
+    if not (recording and events) or bench.preferences.now.blind:
+        return ""
+    cut_s, on_s = recording.part_at(mark.end_s - 1e-3).span.end_s, events[-1].span.end_s
+    return f"The candidate runs {duration(on_s - cut_s)} past the cut" * (
+        cut_s - 1 <= mark.end_s <= cut_s < on_s
+    )
 
 
 def _computed(bench: Workbench, row: Row) -> list[str]:

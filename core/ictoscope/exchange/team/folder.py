@@ -3,16 +3,18 @@
 import os
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from statistics import median
 
+from ictoscope.errors import RecordingError
 from ictoscope.recording.base import Recording
 from ictoscope.recording.formats.opening import open_recording
 from ictoscope.review.agreement import Agreement, Disagreement, agreements, disagreements, read_by
 from ictoscope.review.stored_review import Review
 from ictoscope.review.verdicts import confirmed_seizures
 from ictoscope.review.workspace import Workspace
+from ictoscope.span import Span
 from ictoscope.wording import counted, duration, natural_order
 
 Pair = tuple[str, str]
@@ -128,6 +130,17 @@ class Comparison:
     def of(cls, recording: Recording, review: Review) -> "Comparison":
         return cls(recording, agreements(review, recording.segments), disagreements(review))
 
+    @classmethod
+    def across_cuts(cls, stay: Recording, review: Review) -> "Comparison":
+        """Only what its files cannot settle by themselves."""
+        crossing = [
+            each
+            for each in disagreements(review)
+            if stay.part_at(each.span.start_s).offset_s
+            < stay.part_at(each.span.end_s - 1e-6).offset_s
+        ]
+        return cls(stay, {}, crossing)
+
 
 def compared(finder: Finder, path: Path) -> Comparison | None:
     """None if there is nothing to compare or to settle."""
@@ -136,6 +149,47 @@ def compared(finder: Finder, path: Path) -> Comparison | None:
     review = Review.stored(finder.workspace, key)
     worth = len(read_by(review)) > 1 or disagreements(review)
     return Comparison.of(open_recording(path), review) if worth else None
+
+
+def listed_as(recording: Recording) -> Path:
+    """A file's path. For a stay, its name beside its first file."""
+    first = recording.parts[0].recording.path or Path("unnamed")
+    return first.with_name(recording.name) if recording.parts[1:] else first
+
+
+def with_stays(
+    finder: Finder, paths: Iterable[Path], found: dict[Path, Comparison]
+) -> dict[Path, Comparison]:
+    """Where files have been read as one stay, what lies across a cut must be settled there.
+
+    In one file alone, a consensus on its piece would overrule the whole seizure.
+    """
+    workspace, found = finder.workspace, dict(found)
+    places: dict[str, Path] = {}
+    for path in paths:
+        with suppress(RecordingError):
+            places.setdefault(finder.key(path) or "", path)
+    for group in workspace.team.stays_among(places):
+        files = [places[key] for key in sorted(group)]
+        if any(path in found and found[path].unsettled for path in files):
+            for each in workspace.as_stays([open_recording(path) for path in files]):
+                if each.parts[1:]:
+                    review = Review.stored(workspace, workspace.register(each))
+                    found[listed_as(each)] = Comparison.across_cuts(each, review)
+    return without_pieces(found)
+
+
+def without_pieces(found: dict[Path, Comparison]) -> dict[Path, Comparison]:
+    """Without the files' own shares of the disagreements that a stay lists."""
+    found = dict(found)
+    for stay in [each for each in found.values() if each.recording.parts[1:]]:
+        for part in stay.recording.parts:
+            if (path := part.recording.path) and (own := found.get(path)):
+                spans = [each.span for each in stay.unsettled]
+                spans = [Span(s.start_s - part.offset_s, s.end_s - part.offset_s) for s in spans]
+                left = [each for each in own.unsettled if not any(map(each.span.overlaps, spans))]
+                found[path] = replace(own, unsettled=left)
+    return found
 
 
 def pooled(comparisons: Sequence[Comparison]) -> dict[Pair, Agreement]:

@@ -55,6 +55,12 @@ __all__ = [
 SEIZURE_FREE = "seizure-free"  # it names who has said so
 UNDERSTOOD = "seizure-free, with every label understood"
 _OF_THE_SAMPLES = (SEIZURE_FREE, UNDERSTOOD)
+# A stay's mark that lies wholly in a gap is stored with the file before, but is not its own.
+_IN_THE_FILE = (
+    "FROM annotations WHERE recording = ?1 AND id NOT IN (SELECT id FROM wholes JOIN recordings"
+    " ON key = ?1 WHERE recording = ?1 AND start_s - offset_s"
+    " + min(coalesce(wholes.duration_s, 0), 1e-5) > recordings.duration_s + 1e-6)"
+)
 
 
 class News(NamedTuple):
@@ -185,7 +191,7 @@ class Workspace:
             stored = StayMarks(self._database, self._stays.members(key))
             marks = (stored.deleted if deleted else stored.standing).values()
         else:
-            query = "SELECT id, body FROM annotations WHERE recording = ? AND deleted = ?"
+            query = f"SELECT id, body {_IN_THE_FILE} AND deleted = ?"
             marks = (decode(*row) for row in self._database.rows(query, key, deleted))
         return sorted(marks, key=lambda mark: (mark.start_s, mark.end_s, mark.id))
 
@@ -194,8 +200,7 @@ class Workspace:
         if is_stay(key):
             return News(*self._stay_news.since(key, self._stays.members(key), since))
         rows = self._database.rows(
-            "SELECT revision, deleted, id, body FROM annotations"
-            " WHERE recording = ? AND revision > ?",
+            f"SELECT revision, deleted, id, body {_IN_THE_FILE} AND revision > ?",
             key,
             since,
         )

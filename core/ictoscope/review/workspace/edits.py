@@ -149,6 +149,23 @@ def _differing(a: Annotation, b: Annotation) -> list[tuple[str, ...]]:
     return [names for names in _ASPECTS if any(getattr(a, n) != getattr(b, n) for n in names)]
 
 
+def as_last_edited(whole: Annotation, pieces: Sequence[Annotation]) -> Annotation:
+    """`whole`, with what has since been edited in only some of its pieces. The last edit counts."""
+    shared = set.intersection(*({*piece.history} for piece in pieces))
+    values: dict[str, Any] = {}
+    for names in _ASPECTS[1:]:
+        words = f"{names[0].replace('_', ' ')} (was"
+        edits = [
+            (e.time, p) for p in pieces for e in p.history if e not in shared and words in e.action
+        ]
+        if edits and names == ("note",):  # words are never dropped
+            values["note"] = "\n".join(dict.fromkeys(p.note for _, p in edits if p.note))
+        elif edits:
+            _, last = max(edits, key=lambda edit: edit[0])
+            values |= {name: getattr(last, name) for name in names}
+    return replace(whole, **values)
+
+
 def _action(change: Change, *, known: bool) -> str:
     before, after = change.before, change.after
     if not before or not after:

@@ -11,7 +11,7 @@ from typing import Any
 
 from ictoscope.review.annotation import SEIZURE, Annotation, merged
 from ictoscope.review.workspace.database import Database
-from ictoscope.review.workspace.edits import FileMarks, decode
+from ictoscope.review.workspace.edits import FileMarks, as_last_edited, decode
 from ictoscope.review.workspace.stays import Member
 from ictoscope.span import Span
 
@@ -154,10 +154,13 @@ class StayMarks:
         return _alike(before, piece) and self._unrecorded(before.span.end_s, piece.span.start_s)
 
     def _meets(self, before: _Piece, piece: _Piece) -> bool:
-        """Whether one seizure was marked in two files, each opened alone, up to their cut."""
-        if piece.file != before.file + 1 or before.whole or piece.whole:
+        """Whether one seizure was marked up to a cut in two files, at least one opened alone."""
+        if piece.file != before.file + 1 or (before.whole and piece.whole):
             return False
         cut_s, next_s = self._spans[before.file].end_s, self._members[piece.file].offset_s
+        start_s, duration_s = before.whole or piece.whole or (cut_s, 0)
+        if start_s + _EXACT_S < cut_s < start_s + (duration_s or 0) - _EXACT_S:
+            return False  # it runs over the cut by itself
         apart_s = cut_s - before.span.end_s, piece.span.start_s - next_s
         lasting = piece.stored.kind == SEIZURE and before.span.duration_s and piece.span.duration_s
         close = next_s - cut_s < _EXACT_S and max(apart_s) <= _TO_THE_EDGE_S
@@ -182,6 +185,8 @@ class StayMarks:
             return first.alone[placed]
         if any(each.stored.moved_to(mark.span) != mark.moved_to(mark.span) for each in others):
             mark = merged([each.stored.moved_to(each.span) for each in pieces])
+            if all(each.stored.id == first.stored.id for each in others):
+                mark = as_last_edited(mark, [each.stored for each in pieces])
         edits = dict.fromkeys(e for each in others for e in each.stored.history)
         if more := [edit for edit in edits if edit not in first.stored.history]:
             history = sorted([*first.stored.history, *more], key=lambda edit: edit.time)

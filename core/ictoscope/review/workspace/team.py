@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -75,6 +75,10 @@ class Team:
 
     def recordings(self) -> list[Entry]:
         return entries(self._database)
+
+    def stays_among(self, keys: Collection[str]) -> list[set[str]]:
+        """The files that have been read as one stay."""
+        return [group for group, _ in self._stays.groups(keys)]
 
     def digests(self, key: str) -> Digests:
         """Of the recording at the greatest length that it has had."""

@@ -12,6 +12,7 @@ from ictoscope.recording.formats.joined.obstacles import JoinError
 from ictoscope.recording.formats.opening import open_recording
 from ictoscope.review.annotation import NOTE, Annotation, Status
 from ictoscope.review.fingerprint import Fingerprint
+from ictoscope.review.labels import labelled_from
 from ictoscope.review.workspace import SEIZURE_FREE, Change, Workspace, splitting
 from ictoscope.span import Span
 from support.builders import eeg
@@ -107,6 +108,31 @@ def test_a_seizure_marked_up_to_the_cut_in_two_single_files_is_one(workspace, ke
     add(workspace, key(2), Annotation(0, 5))
     add(workspace, stay, Annotation(30, 20))  # it runs on by itself, and takes in no other
     assert times(workspace, stay)[2:] == [(30, 50), (40, 45)]
+
+
+def test_a_seizure_marked_to_the_cut_in_the_stay_goes_on_in_the_next_file(workspace, key, stay):
+    add(workspace, stay, Annotation(12, 7.6))
+    add(workspace, key(1), Annotation(0.2, 6))
+    assert times(workspace, stay) == [(12, 26.2)]
+
+
+def test_what_is_corrected_in_one_piece_holds_for_the_whole_mark(workspace, key, stay):
+    said = {"side": "left", "seizure_type": "focal aware", "clinical_signs": "yes", "note": "a"}
+    add(workspace, stay, mark := Annotation(15, 10, **said))
+    corrected = {"side": "right", "seizure_type": "hypermotor", "clinical_signs": "no"}
+    edit(workspace, key(1), **corrected)
+    edit(workspace, key(0), note="b")
+    assert workspace.annotations(stay) == [replace(mark, **corrected, note="b")]
+
+
+def test_a_seizure_in_a_gap_is_the_stays_alone_and_is_not_learnt(workspace, key, stay, paths):
+    marks = [Annotation(60, 4), Annotation(65, 3)]
+    add(workspace, stay, *marks)
+    add(workspace, stay, last := Annotation(90, kind=NOTE))
+    assert workspace.annotations(stay) == [*marks, last]
+    assert (times(workspace, key(2)), workspace.news(key(2)).changed) == ([], [])
+    assert times(workspace, key(3)) == [(20, 20)]
+    assert not labelled_from(open_recording(paths), marks).seizures
 
 
 def test_a_mark_does_not_spread_to_a_file_that_was_left_out_when_it_was_made(workspace, key, stay):
