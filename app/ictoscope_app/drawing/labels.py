@@ -48,7 +48,9 @@ def laid_out(strip: Frame, marks: Sequence[Mark], width_of: Callable[[str], floa
             left, right = max(x - width, rect.left()), x
         else:
             left, right = x, min(x + width, rect.right())
-        if (tier := _tier_for(left, last)) is None:
+        # A run of spikes or notes must leave room for a seizure's label.
+        tiers = _TIERS + (mark.look in SIGNS)
+        if (tier := _tier_for(left, last[:tiers], tiers)) is None:
             labels[-1].hidden += 1
             continue
         if tier < len(last):
@@ -58,13 +60,13 @@ def laid_out(strip: Frame, marks: Sequence[Mark], width_of: Callable[[str], floa
     return labels
 
 
-def _tier_for(left: float, last: Sequence[Label]) -> int | None:
+def _tier_for(left: float, last: Sequence[Label], tiers: int) -> int | None:
     """The label before may be cut short: a little to spare a tier, and much if none is left."""
     for least_px in (_ROOMY_PX, _NARROWEST_PX):
         for tier, before in enumerate(last):
             if before.end_if_cut_to(least_px) + _BETWEEN_PX <= left:
                 return tier
-        if len(last) < _TIERS:
+        if len(last) < tiers:
             return len(last)
     return None
 

@@ -135,3 +135,10 @@ def test_the_report_names_the_notes_that_the_queue_has_open(viewer, cli, file, t
     assert "No seizure was found" not in page
     viewer.press("N")
     assert "No seizure was found" in said()
+
+
+def test_a_run_of_spikes_leaves_room_for_a_seizures_label():
+    spikes = [Mark(Span(n / 20, n / 20), Look.NOTE, "Spike") for n in range(100)]
+    seizure = Mark(Span(2.01, 9), Look.CONFIRMED, "Seizure 1")
+    labels = laid_out(Frame(QRectF(0, 0, 900, 20), Span(0, 10)), [*spikes, seizure], lambda _: 60)
+    assert seizure in [each.mark for each in labels]

@@ -138,6 +138,7 @@ class Queue(QObject):
             return
 
         def done() -> None:
+            self._messages.hint("")
             self._chosen = made
             self._find_current()
             self.choose(self.current, show=False)

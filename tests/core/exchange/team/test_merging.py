@@ -25,7 +25,7 @@ from support.builders import eeg, write_edf
 def write(path, seconds=20, seed=0):
     signals = eeg(40, electrodes=["C3", "C4"], rate_hz=64, seed=seed)
     cut = {name: samples[: seconds * 64] for name, samples in signals.items()}
-    return write_edf(path, cut, 64, patient="4711 F 02-MAY-1951 Haagse_Harry")
+    return write_edf(path, cut, 64, patient="MX4711 F 02-MAY-1951 Haagse_Harry")
 
 
 @pytest.fixture(scope="module")
@@ -230,7 +230,9 @@ def test_file_names_nobody_and_finds_a_recording_that_is_renamed_and_has_grown(m
     theirs.workspace.finish(theirs.key, "CD")
     file = theirs.shared()
     assert not [
-        word for word in ("harry", "4711", "1951") if word in theirs.out.read_text().lower()
+        word
+        for word in ("harry", "mx4711", "may-1951", "1951-05")
+        if word in theirs.out.read_text().lower()
     ]
     ours = machine("AB", write(tmp_path / "another.edf", seed=1))
     assert ours.merge(file).warnings[0].startswith("Not merged: 1 mark of 1 recording that is not")
