@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 
@@ -20,6 +20,7 @@ from ictoscope_app.commands import (
 )
 from ictoscope_app.commands.menus import Menus
 from ictoscope_app.commands.toolbar import Toolbar
+from ictoscope_app.state.preferences import as_state, as_text
 from ictoscope_app.state.workbench import Workbench
 from ictoscope_app.views.banner import Banner
 from ictoscope_app.views.reader import Reader, stacked
@@ -92,22 +93,22 @@ class MainWindow(QMainWindow):
             event.ignore()
             return
         self.bench.preferences.change(
-            geometry=_text(self.saveGeometry()),
-            layout=_text(self.reader.splitter.saveState()),
-            trend_layout=_text(self.reader.trend_splitter.saveState()),
+            geometry=as_text(self.saveGeometry()),
+            layout=as_text(self.reader.splitter.saveState()),
+            trend_layout=as_text(self.reader.trend_splitter.saveState()),
         )
         self.hide()  # a worker may need a moment to reach its next check
         self.bench.shut_down()
 
     def _restore_layout(self) -> None:
         now = self.bench.preferences.now
-        if not self.restoreGeometry(QByteArray.fromBase64(now.geometry.encode())):
+        if not self.restoreGeometry(as_state(now.geometry)):
             room = self.screen().availableSize()
             self.resize(room * 0.92)
             if room.height() < _ROOMY_PX:
                 self.setWindowState(Qt.WindowState.WindowMaximized)
-        self.reader.splitter.restoreState(QByteArray.fromBase64(now.layout.encode()))
-        self.reader.trend_splitter.restoreState(QByteArray.fromBase64(now.trend_layout.encode()))
+        self.reader.splitter.restoreState(as_state(now.layout))
+        self.reader.trend_splitter.restoreState(as_state(now.trend_layout))
 
     def _show_title(self) -> None:
         recording = self.bench.session.recording
@@ -119,7 +120,3 @@ class MainWindow(QMainWindow):
         self.toolbar.setVisible(recording is not None)
         self._pages.setCurrentWidget(self.reader if recording else self.start_page)
         (self.reader.traces if recording else self.start_page.buttons[0]).setFocus()
-
-
-def _text(state: QByteArray) -> str:
-    return bytes(state.toBase64().data()).decode()

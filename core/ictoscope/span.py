@@ -25,6 +25,12 @@ def widened(span: Span, by_s: float) -> Span:
     return Span(span.start_s - by_s, span.end_s + by_s)
 
 
+def hull(spans: Iterable[Span]) -> Span:
+    """From the first start to the last end."""
+    starts_s, ends_s = zip(*((span.start_s, span.end_s) for span in spans), strict=True)
+    return Span(min(starts_s), max(ends_s))
+
+
 def union(spans: Iterable[Span]) -> list[Span]:
     """The time that `spans` cover, in order, with overlaps counted once."""
     joined: list[Span] = []

@@ -170,7 +170,7 @@ def export_file(
         tell_notices(workspace)
         review = Review.stored(workspace, key) if key else Review()
     marks = [mark for mark in review.marks if rater in (None, mark.rater)]
-    read_whole = review.read_whole if rater is None else rater in review.vouching
+    read_whole = review.read_whole_by(rater)
     dropped = export_annotations(out, marks, opened, form, read_whole=read_whole)
     if not marks:
         whose = "" if rater is None else f" by {rater}"

@@ -70,7 +70,7 @@ class Exchange(QObject):
             path, marks = chooser.path, bench.annotations.shown
             review = Review.stored(*bench.session.filed()) if bench.session.key else Review()
             blind, rater = bench.preferences.now.blind, bench.annotations.rater
-            read_whole = rater in review.vouching if blind else review.read_whole
+            read_whole = review.read_whole_by(rater if blind else None)
             self._writer.submit(
                 lambda _: export_annotations(path, marks, recording, read_whole=read_whole),
                 lambda dropped: bench.messages.tell(

@@ -20,7 +20,7 @@ from ictoscope.exchange.annotations import (
 )
 from ictoscope.exchange.label_sources import labels_file, note_seizure_free
 from ictoscope.recording.base import Recording
-from ictoscope.review.annotation import SEIZURE, Annotation, Status
+from ictoscope.review.annotation import Annotation, Status
 from ictoscope.wording import counted, listed
 from ictoscope_app.commands.menus import Menus
 from ictoscope_app.dialogs.ambiguous_file import EitherDialog
@@ -137,7 +137,7 @@ def _unexplained(imported: Imported) -> list[str]:
 def _described(marks: list[Annotation]) -> str:
     if all(mark.status is Status.CANDIDATE for mark in marks):
         return counted(len(marks), "candidate")
-    seizures = sum(mark.kind == SEIZURE and mark.status is Status.CONFIRMED for mark in marks)
+    seizures = sum(mark.is_confirmed_seizure for mark in marks)
     if 0 < seizures < len(marks):
         return tally(marks)
     return counted(len(marks), "seizure" if seizures else "annotation")

@@ -35,7 +35,7 @@ def _at_work(menus: Menus) -> bool:
     if queue.current is not None:
         starts_s.append(queue.rows.items[queue.current].span.start_s)
     return (
-        bench.marking.begun_s is not None
+        bench.marking.begun is not None
         or menus.reader.traces.gesture is not None
         or any(page.start_s <= start_s <= page.end_s for start_s in starts_s)
     )

@@ -183,8 +183,7 @@ class ClipsDialog(WorkingDialog):
 
         def task(job: Job) -> str:
             review = Review.stored(*filed) if filed else Review()
-            # In blind mode only the rater's own marks go along, so only their word counts.
-            read_whole = rater in review.vouching if blind else review.read_whole
+            read_whole = review.read_whole_by(rater if blind else None)
             made = write_bids(
                 sharing, root, subject, read_whole=read_whole, szcore=szcore, progress=job.progress
             )

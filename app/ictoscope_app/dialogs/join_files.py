@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QButtonGroup, QRadioButton, QTreeWidgetItem, QWidget
 
 from ictoscope.errors import IctoscopeError
@@ -18,7 +17,7 @@ from ictoscope.wording import counted, duration, listed
 from ictoscope_app.dialogs.base import Dialog
 from ictoscope_app.jobs.opening import Undecided
 from ictoscope_app.jobs.selection import Selection
-from ictoscope_app.views.plain_text import label, menu_text, table, tooltip
+from ictoscope_app.views.plain_text import TICKS, label, menu_text, table, tooltip
 
 _REMEDIES = {
     Trouble.PATIENTS: {"They are one patient’s: join them all": Consent(one_patient=True)},
@@ -30,7 +29,6 @@ _REMEDIES = {
         "A clock is wrong: put each file after the one before": Consent(Overlaps.SHIFT),
     },
 }
-_TICKS = {True: Qt.CheckState.Checked, False: Qt.CheckState.Unchecked}
 
 
 class JoinFilesDialog(Dialog):
@@ -93,14 +91,14 @@ class JoinFilesDialog(Dialog):
         out = {file for each, answer in self._answers.items() if not answer for file in each.odd}
         for file, item in zip(self._files, self._items(), strict=True):
             if file in files:
-                item.setCheckState(0, _TICKS[file not in out])
+                item.setCheckState(0, TICKS[file not in out])
 
     def _items(self) -> list[QTreeWidgetItem]:
         return list(filter(None, map(self.list.topLevelItem, range(len(self._files)))))
 
     def _ticked(self) -> list[Recording]:
         pairs = zip(self._files, self._items(), strict=True)
-        return [file for file, item in pairs if item.checkState(0) == _TICKS[True]]
+        return [file for file, item in pairs if item.checkState(0) == TICKS[True]]
 
     def _count(self) -> None:
         self.complain("")

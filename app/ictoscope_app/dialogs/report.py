@@ -3,7 +3,6 @@
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QCheckBox,
     QListWidget,
@@ -29,9 +28,8 @@ from ictoscope_app.report.gathering import Gathered, gather
 from ictoscope_app.report.options import Options
 from ictoscope_app.report.phrases import Phrases
 from ictoscope_app.state.workbench import Workbench
-from ictoscope_app.views.plain_text import label, row_of
+from ictoscope_app.views.plain_text import TICKS, label, row_of
 
-_TICKS = {True: Qt.CheckState.Checked, False: Qt.CheckState.Unchecked}
 _UNFINISHED = (
     "Nobody has finished this recording. Once you have read all of it, close this window and say so"
     " in the Annotate menu."
@@ -77,7 +75,7 @@ class ReportDialog(DocumentDialog):
 
     def options(self) -> Options:
         now, items = self.bench.preferences.now, map(self.events.item, range(self.events.count()))
-        ticked = (item.checkState() == _TICKS[True] for item in items)
+        ticked = (item.checkState() == TICKS[True] for item in items)
         return replace(
             super().options(),
             texts={name: editor.toPlainText() for name, editor in self.editors.items()},
@@ -137,14 +135,14 @@ class ReportDialog(DocumentDialog):
         self._events = facts.seizures + facts.unreviewed
         for event in self._events:
             item = QListWidgetItem(title(words, event))
-            item.setCheckState(_TICKS[event.mark.id in usual])
+            item.setCheckState(TICKS[event.mark.id in usual])
             self.events.addItem(item)
         summary = Summary(facts.review.patient or facts.identity.name, [facts])
         self.ready(partial(report, facts, found.trends), summary, facts.recording.stem)
 
     def _tick(self, on: bool) -> None:
         for row in range(self.events.count()):
-            self.events.item(row).setCheckState(_TICKS[on])
+            self.events.item(row).setCheckState(TICKS[on])
 
     def _keep_texts(self) -> None:
         for name, editor in self.editors.items():

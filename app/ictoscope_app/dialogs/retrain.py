@@ -19,7 +19,7 @@ from ictoscope_app.dialogs.base import Dialog
 from ictoscope_app.jobs.retraining import Lesson, Recipe, briefly, lessons_beside, retrain_patient
 from ictoscope_app.state.workbench import Workbench
 from ictoscope_app.views.comparison import ComparisonView
-from ictoscope_app.views.plain_text import label, row_of, table
+from ictoscope_app.views.plain_text import TICKS, label, row_of, table
 
 FOREST = Recipe("Random forest", "contrast", {"model": "forest"})
 LDA = Recipe("LDA", "contrast", {"model": "lda"})
@@ -120,7 +120,7 @@ class RetrainDialog(Dialog):
         # A recording that nobody has reviewed may hold seizures, which would count as background.
         ticked = is_open or whole or done.seizures or done.rejected
         item = QTreeWidgetItem(self.recordings, cells)
-        item.setCheckState(0, Qt.CheckState.Checked if ticked else Qt.CheckState.Unchecked)
+        item.setCheckState(0, TICKS[bool(ticked)])
 
     def _note(self, lessons: dict[str, Lesson]) -> None:
         """Say what becomes of the files of labels that lie beside the recordings."""

@@ -1,6 +1,5 @@
 """The report of one recording."""
 
-from collections import Counter
 from collections.abc import Iterator, Mapping
 
 from ictoscope.analysis.omissions import by_reason, omission_warnings
@@ -48,7 +47,7 @@ def report(facts: Facts, trends: Trends | None, options: Options) -> Document:
     blocks += [_detection(words), *phrases.closing(words.rater(options.rater))]
     flags = (
         doubt_about_sides(facts.recording) and SIDES_IN_DOUBT,
-        "Review incomplete" if facts.incomplete or _pending(facts) else "",
+        "Review incomplete" if facts.incomplete or facts.pending else "",
     )
     return Document(
         "EEG report",
@@ -58,11 +57,6 @@ def report(facts: Facts, trends: Trends | None, options: Options) -> Document:
         blocks,
         event_sheets(words, options),
     )
-
-
-def _pending(facts: Facts) -> bool:
-    """No seizure is confirmed, and yet it cannot be said that there is none."""
-    return not (facts.seizures or facts.seizure_free)
 
 
 def _written(words: Phrases, texts: Mapping[str, str]) -> Iterator[Block]:
@@ -100,7 +94,7 @@ def _tiles(facts: Facts) -> Tiles:
     burden, unreviewed = facts.burden, len(facts.unreviewed)
     candidates = sum(map(len, facts.candidates.values()))
     last = ("Not yet reviewed", f"{unreviewed:,}", f"of {counted(candidates, 'candidate')}")
-    if _pending(facts):
+    if facts.pending:
         pending = "not known", "until review is complete"
         return Tiles([
             ("Confirmed seizures", "none yet", "review incomplete"),
@@ -140,10 +134,7 @@ def _glance(words: Phrases) -> Iterator[Block]:
             f" A detector can miss them, and {percent(facts.seen_share)} of the recording has been"
             " on a reader’s screen."
         )
-    counts = Counter[str]()
-    for kind, marks in facts.others.kinds.items():
-        counts[words.kind(kind)] += len(marks)
-    yield Fields([*fields, ("Other marks", phrases.kind_counts(counts))])
+    yield Fields([*fields, ("Other marks", phrases.kind_counts([words]))])
 
 
 def _recording(words: Phrases) -> Fields:

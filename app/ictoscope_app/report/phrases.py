@@ -161,8 +161,12 @@ def glance(seizures: Sequence[tuple[Phrases, Described]]) -> list[tuple[str, str
     ]
 
 
-def kind_counts(counts: Counter[str]) -> str:
+def kind_counts(recordings: Iterable[Phrases]) -> str:
     """Such as "spike (1,204) and note (3)"."""
+    counts = Counter[str]()
+    for words in recordings:
+        for kind, marks in words.facts.others.kinds.items():
+            counts[words.kind(kind)] += len(marks)
     return listed([f"{kind} ({count:,})" for kind, count in counts.items()], 12)
 
 

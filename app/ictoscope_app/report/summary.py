@@ -1,6 +1,5 @@
 """The summary of one patient's recordings."""
 
-from collections import Counter
 from collections.abc import Callable, Iterator
 from datetime import date, timedelta
 
@@ -41,10 +40,7 @@ def summary_document(summary: Summary, options: Options) -> Document:
     patient = summary.patient if summary.patient and not options.anonymous else words[0].patient
     unreviewed = sum(len(facts.candidates[Status.CANDIDATE]) for facts in summary.recordings)
     seizures = [(own, each) for own in words for each in own.facts.seizures]
-    incomplete = any(
-        facts.incomplete or not (facts.seizures or facts.seizure_free)
-        for facts in summary.recordings
-    )
+    incomplete = any(facts.incomplete or facts.pending for facts in summary.recordings)
     model = summary.recordings[0].results.model
     synthetic = any("synthetic" in facts.recording.patient.lower() for facts in summary.recordings)
     blocks: list[Block] = [
@@ -52,12 +48,8 @@ def summary_document(summary: Summary, options: Options) -> Document:
         Fields([("Patient", patient), ("Note", "Synthetic EEG is included." * synthetic)]),
         _tiles(summary, unreviewed, incomplete=incomplete),
     ]
-    kinds = Counter[str]()
-    for own in words:
-        for kind, marks in own.facts.others.kinds.items():
-            kinds[own.kind(kind)] += len(marks)
     glance = [("How long", phrases.lengths(summary.durations_s)), *phrases.glance(seizures)]
-    blocks.append(Fields([*glance, ("Other marks", phrases.kind_counts(kinds))]))
+    blocks.append(Fields([*glance, ("Other marks", phrases.kind_counts(words))]))
     if seizures:
         blocks += _charts(summary, anonymous=options.anonymous)
     blocks += [Heading("Recordings"), _recordings(summary, words)]
@@ -188,7 +180,7 @@ def _recordings(summary: Summary, words: list[Phrases]) -> Table:
             str(number),
             begins,
             duration(facts.burden.recorded_s),
-            f"{len(facts.seizures):,}" if facts.seizures or facts.seizure_free else "none yet",
+            "none yet" if facts.pending else f"{len(facts.seizures):,}",
             percent(facts.burden.peak_share) if facts.seizures else "–",
             "not known" if refusal else f"{len(facts.candidates[Status.CANDIDATE]):,}",
             listed([own.rater(name) for name in facts.review.vouching]) or "nobody",

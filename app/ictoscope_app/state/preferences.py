@@ -7,7 +7,7 @@ from dataclasses import asdict, dataclass, field, fields, replace
 from functools import cache
 from typing import Any
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QByteArray, QObject, QTimer, Signal
 
 from ictoscope.errors import IctoscopeError
 from ictoscope.files import cause, write_text
@@ -145,6 +145,15 @@ class Preferences(QObject):
         self._may_write = False
         self.problem = f"Your view settings {why}; they are left alone, and the defaults are used."
         return Values()
+
+
+def as_text(state: QByteArray) -> str:
+    """A geometry or a layout, as `Values` holds it."""
+    return bytes(state.toBase64().data()).decode()
+
+
+def as_state(text: str) -> QByteArray:
+    return QByteArray.fromBase64(text.encode())
 
 
 def _sound(stored: Mapping[str, Any]) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from contextlib import suppress
 from PySide6.QtCore import QObject, QTimer
 
 from ictoscope.errors import IctoscopeError
-from ictoscope.span import Span, intersection
+from ictoscope.span import Span, hull, intersection
 from ictoscope.span_index import SpanIndex
 from ictoscope_app.jobs.worker import Worker
 from ictoscope_app.state.display import Display
@@ -52,7 +52,7 @@ class Reading(QObject):
             joined = [*self.seen.touching(page.span), page.span]
             for span in joined[:-1]:
                 self.seen.remove(span)
-            self.seen.add(Span(min(s.start_s for s in joined), max(s.end_s for s in joined)))
+            self.seen.add(hull(joined))
         if not self._soon.isActive():
             self._soon.start()
 

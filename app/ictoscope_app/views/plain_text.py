@@ -8,6 +8,7 @@ from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QTreeWidget, QWidget
 
 Index = QModelIndex | QPersistentModelIndex
+TICKS = {True: Qt.CheckState.Checked, False: Qt.CheckState.Unchecked}
 
 
 def label(text: str = "", *, wrap: bool = False, faint: bool = False, bold: bool = False) -> QLabel:

@@ -1,6 +1,6 @@
 """The video with its buttons: above the side panel, or in a window of its own."""
 
-from PySide6.QtCore import QByteArray, QEvent, QObject, Qt
+from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QAction, QCloseEvent, QHideEvent
 from PySide6.QtWidgets import (
     QComboBox,
@@ -14,6 +14,7 @@ from PySide6.QtWidgets import (
 )
 
 from ictoscope.recording.clock import clock_text
+from ictoscope_app.state.preferences import as_state, as_text
 from ictoscope_app.state.workbench import Workbench
 from ictoscope_app.views.plain_text import label, tooltip
 from ictoscope_app.views.style import icon
@@ -97,7 +98,7 @@ class VideoPanel(QWidget):
 
     def hideEvent(self, event: QHideEvent) -> None:
         if self.isWindow():
-            geometry = bytes(self.saveGeometry().toBase64().data()).decode()
+            geometry = as_text(self.saveGeometry())
             self._bench.preferences.change(video_geometry=geometry)
 
     def _preferences_changed(self, names: frozenset[str]) -> None:
@@ -116,7 +117,7 @@ class VideoPanel(QWidget):
     def _set_apart(self) -> None:
         main = self._dock.window()
         self.setParent(main, _APART)
-        stored = QByteArray.fromBase64(self._bench.preferences.now.video_geometry.encode())
+        stored = as_state(self._bench.preferences.now.video_geometry)
         if not self.restoreGeometry(stored):
             others = [s for s in main.screen().virtualSiblings() if s is not main.screen()]
             room = (others[0] if others else main.screen()).availableGeometry()

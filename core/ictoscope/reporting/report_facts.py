@@ -120,6 +120,11 @@ class Facts:
         return self.review.seizure_free and not self.incomplete
 
     @property
+    def pending(self) -> bool:
+        """No seizure is confirmed, and yet it cannot be said that there is none."""
+        return not (self.seizures or self.seizure_free)
+
+    @property
     def unproposed(self) -> int:
         """How many of the confirmed seizures no candidate touches."""
         proposed = SpanIndex(self.candidates[Status.CONFIRMED], lambda mark: mark.span)

@@ -132,6 +132,10 @@ class Annotation:
         return Span(self.start_s, self.end_s)
 
     @property
+    def is_confirmed_seizure(self) -> bool:
+        return self.kind == SEIZURE and self.status is Status.CONFIRMED
+
+    @property
     def own_channels(self) -> tuple[str, ...]:
         """Those that a person has named."""
         return () if self.channels_computed or self.status is Status.CANDIDATE else self.channels

@@ -5,7 +5,7 @@ import numpy as np
 from ictoscope.analysis.events import Event
 from ictoscope.arrays import Integers
 from ictoscope.review.annotation import Annotation, Status
-from ictoscope.review.verdicts import answers
+from ictoscope.review.verdicts import answers, half_covered
 from ictoscope.span_index import SpanIndex
 
 Row = Event | Annotation
@@ -48,8 +48,7 @@ def arranged(
     around_s = notes.starts_s - NOTE_REACH_S, notes.ends_s + NOTE_REACH_S
     attended = candidates.touched(*around_s, among=free) | seizures.touched(*around_s)
     alone = ~attended & (answers(*notes.edges_s, *own) == 0)
-    outvoted = seizures.touched(*rejected.edges_s)
-    outvoted &= 2 * seizures.covered_s(*rejected.edges_s) >= rejected.ends_s - rejected.starts_s
+    outvoted = half_covered(*rejected.edges_s, by=seizures)
     rows, parts = SpanIndex.joined(
         [
             (candidates, free),

@@ -55,6 +55,10 @@ class Review:
         """Whether a person vouches for all of it, so that no mark means no seizure."""
         return bool(self.vouching)
 
+    def read_whole_by(self, rater: str | None) -> bool:
+        """Where only one rater's marks go out, only their word counts. None is anybody."""
+        return self.read_whole if rater is None else rater in self.vouching
+
     @property
     def seizure_free(self) -> bool:
         """The only ground for calling it so. Rejecting every candidate is not enough."""

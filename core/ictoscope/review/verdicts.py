@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from ictoscope.analysis.events import Event
-from ictoscope.arrays import Floats, Integers
+from ictoscope.arrays import Floats, Integers, Mask
 from ictoscope.review.annotation import SEIZURE, Annotation, Status, merged, verdict
-from ictoscope.span import Span
+from ictoscope.span import Span, hull
 from ictoscope.span_index import SpanIndex
 
 ANSWERS = (Status.CANDIDATE, Status.REJECTED, Status.CONFIRMED)
@@ -55,9 +55,13 @@ def answers(
 ) -> Integers:
     """For each candidate, the place in `ANSWERS` of what these marks make of it."""
     # A rejected blink must not answer for a long candidate that happens to include it.
-    turned_down = 2 * rejected.covered_s(starts_s, ends_s) >= ends_s - starts_s
-    turned_down &= rejected.touched(starts_s, ends_s)
+    turned_down = half_covered(starts_s, ends_s, rejected)
     return np.where(confirmed.touched(starts_s, ends_s), 2, turned_down.astype(int))
+
+
+def half_covered(starts_s: Floats, ends_s: Floats, by: SpanIndex[Annotation]) -> Mask:
+    """Whether the marks cover half or more of each stretch; or touch it, if it is an instant."""
+    return (2 * by.covered_s(starts_s, ends_s) >= ends_s - starts_s) & by.touched(starts_s, ends_s)
 
 
 def answered(
@@ -103,8 +107,7 @@ def overlapping(marks: Iterable[Annotation]) -> list[list[Annotation]]:
 
 
 def extent(marks: Iterable[Annotation]) -> Span:
-    starts_s, ends_s = zip(*((mark.start_s, mark.end_s) for mark in marks), strict=True)
-    return Span(min(starts_s), max(ends_s))
+    return hull(mark.span for mark in marks)
 
 
 class _Cover:

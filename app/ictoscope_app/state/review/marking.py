@@ -46,17 +46,16 @@ class Marking(QObject):
         mark = self._annotations.get(self._begun)
         return mark if mark and self._is_open(mark) else None
 
-    @property
-    def begun_s(self) -> float | None:
-        return mark.start_s if (mark := self.begun) else None
-
     def edit(
-        self, title: str, changes: Sequence[Change], then: Callable[[], object] = lambda: None
+        self,
+        title: str,
+        changes: Sequence[Change],
+        then: Callable[[], object] = lambda: None,
+        *,
+        verb: str = "Change",
     ) -> bool:
         """As `Annotations.edit`, but it asks first if another rater's mark would change."""
         real = [change for change in changes if change.before != change.after]
-        verb = "Delete" if all(change.after is None for change in real) else "Change"
-        verb = "Merge" if title == "merge" else verb
         marks = [change.before for change in real if change.before]
         return self.consent.ask(marks, lambda: self._annotations.edit(title, real, then), verb)
 
@@ -153,7 +152,7 @@ class Marking(QObject):
                 f"Deleted {counted(len(marks), 'mark') if marks[1:] else one}. Ctrl+Z undoes it."
             )
             changes = [Change(mark, None) for mark in marks]
-            self.edit("delete", changes, lambda: self._messages.hint(words))
+            self.edit("delete", changes, lambda: self._messages.hint(words), verb="Delete")
 
     def split(self) -> None:
         with self._messages.reporting():
@@ -169,7 +168,7 @@ class Marking(QObject):
 
     def merge(self, marks: Sequence[Annotation]) -> bool:
         with self._messages.reporting():
-            return self.edit("merge", merging(marks))
+            return self.edit("merge", merging(marks), verb="Merge")
         return False
 
     def recorded(self, span: Span) -> Span:

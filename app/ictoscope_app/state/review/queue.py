@@ -10,7 +10,7 @@ from ictoscope.review.annotation import SEIZURE, Annotation, Status, verdict
 from ictoscope.review.queue_rows import Row, arranged, status_of
 from ictoscope.review.verdicts import ANSWERS
 from ictoscope.review.workspace import Change
-from ictoscope.span import Span
+from ictoscope.span import Span, hull
 from ictoscope.span_index import SpanIndex
 from ictoscope_app.drawing.marks import Look
 from ictoscope_app.state.detections import Detections
@@ -93,7 +93,7 @@ class Queue(QObject):
         self._rebuild()
 
     def choose(self, position: int | None, *, show: bool = True) -> None:
-        self.current, self._chosen = position, None
+        self.current = position
         row = self._chosen = self.current_row
         if row and show:
             self._viewport.play(False)
@@ -167,10 +167,8 @@ class Queue(QObject):
         if not (isinstance(row, Annotation) and row.rater):
             return [Change(None, answer)]
         if status is Status.REJECTED:  # of the whole candidate, or that would be asked again
-            spans = [span, *(each.span for each in self._proposed.touching(span))]
-            answer = answer.moved_to(
-                Span(min(s.start_s for s in spans), max(s.end_s for s in spans))
-            )
+            proposed = (each.span for each in self._proposed.touching(span))
+            answer = answer.moved_to(hull([span, *proposed]))
         return [
             Change(row, replace(answer, id=row.id)) if row.rater == rater else Change(None, answer)
         ]

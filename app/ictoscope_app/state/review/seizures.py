@@ -3,8 +3,8 @@
 from PySide6.QtCore import QObject, Signal
 
 from ictoscope.review.annotation import SEIZURE, Annotation, Status
-from ictoscope.review.verdicts import confirmed_seizures, extent, standing
-from ictoscope.span import Span
+from ictoscope.review.verdicts import confirmed_seizures, standing
+from ictoscope.span import Span, hull
 from ictoscope.span_index import SpanIndex
 from ictoscope_app.drawing.marks import Look
 from ictoscope_app.state.review.annotations import Annotations
@@ -74,10 +74,10 @@ class Seizures(QObject):
         for _ in range(_LONGEST_CHAIN):
             marks = self._verdicts(span)
             were = self.confirmed.touching(span), self.rejected.touching(span)
-            reach = extent([*marks, *were[0], *were[1]]) if marks or any(were) else span
-            if span.start_s <= reach.start_s and reach.end_s <= span.end_s:
+            reach = hull([span, *(mark.span for mark in (*marks, *were[0], *were[1]))])
+            if reach == span:
                 break
-            span = Span(min(span.start_s, reach.start_s), max(span.end_s, reach.end_s))
+            span = reach
         else:
             self._start_afresh()
             return

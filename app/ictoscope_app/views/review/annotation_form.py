@@ -129,7 +129,7 @@ class AnnotationForm(QWidget):
     def _set_kind(self, kind: str) -> None:
         self._change("kind", classifying.of_kind(kind))
         marks = self._bench.annotations.selected
-        if kind and marks and all(map(_is_seizure, marks)):
+        if kind and marks and all(mark.is_confirmed_seizure for mark in marks):
             self._bench.messages.hint(f"“{kind}” is a seizure, so it counts as one.")
 
     def _typed(self) -> None:
@@ -141,8 +141,8 @@ class AnnotationForm(QWidget):
     def _show(self) -> None:
         marks = self._bench.annotations.selected
         people = bool(marks) and all(mark.status is not Status.CANDIDATE for mark in marks)
-        seizures = people and all(map(_is_seizure, marks))
-        others = people and not any(map(_is_seizure, marks))
+        seizures = people and all(mark.is_confirmed_seizure for mark in marks)
+        others = people and not any(mark.is_confirmed_seizure for mark in marks)
         found = people and all(mark.status is Status.CONFIRMED for mark in marks)
         self._form.setRowVisible(self._choice, people)
         self._form.setRowVisible(self._place, found)
@@ -180,7 +180,7 @@ class AnnotationForm(QWidget):
     def _show_computed(self) -> None:
         """Beside what the reader sets, and never in its place."""
         marks, blind = self._bench.annotations.selected, self._bench.preferences.now.blind
-        wanted = len(marks) == 1 and _is_seizure(marks[0]) and bool(marks[0].duration_s)
+        wanted = len(marks) == 1 and marks[0].is_confirmed_seizure and bool(marks[0].duration_s)
         self._form.setRowVisible(self.computed, wanted and not blind)
         if self.computed.isVisible():
             description = self._bench.descriptions.of(marks[0].span)
@@ -196,10 +196,6 @@ class AnnotationForm(QWidget):
             clock_text(recording, t, 2) for t in (marks[0].start_s, marks[0].end_s)
         )
         return " to ".join(times) + (f", by {marks[0].rater}" if marks[0].rater else "")
-
-
-def _is_seizure(mark: Annotation) -> bool:
-    return mark.kind == SEIZURE and mark.status is Status.CONFIRMED
 
 
 def _shared(marks: list[Annotation], value_of: Callable[[Annotation], Any]) -> Any:

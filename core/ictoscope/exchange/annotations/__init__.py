@@ -30,7 +30,7 @@ from ictoscope.exchange.annotations.writing import FORMATS, export_annotations
 from ictoscope.exchange.szcore import detector_signature
 from ictoscope.recording.base import Recording
 from ictoscope.recording.formats.opening import SUFFIXES
-from ictoscope.review.annotation import SEIZURE, Annotation, Status
+from ictoscope.review.annotation import Annotation, Status
 from ictoscope.review.stored_review import UNNAMED_RATER
 from ictoscope.wording import listed
 
@@ -125,7 +125,7 @@ def _read(path: Path, timeline: Timeline, reading: Reading) -> Imported:
 def _attributed(mark: Annotation, reading: Reading, model: str) -> Annotation:
     if mark.history:  # from a workspace, which has said all there is to say
         return mark
-    if reading.source == "detector" and mark.kind == SEIZURE and mark.status is Status.CONFIRMED:
+    if reading.source == "detector" and mark.is_confirmed_seizure:
         mark = replace(mark, status=Status.CANDIDATE, model=mark.model or model)
     if mark.status is Status.CANDIDATE:
         return mark

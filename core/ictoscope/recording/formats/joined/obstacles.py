@@ -70,7 +70,7 @@ def obstacles(recordings: Sequence[Recording]) -> list[Obstacle]:
             break
     if undated := [each for each in files if not each.start]:
         verb = "give" if undated[1:] else "gives"
-        text = f"{_names(undated)} {verb} no start time"
+        text = f"{names_of(undated)} {verb} no start time"
         found.append(Obstacle(Trouble.NO_START, text, tuple(undated)))
         files = [each for each in files if each.start]
     if files and (pairs := lay_out(files).overlaps):
@@ -79,7 +79,7 @@ def obstacles(recordings: Sequence[Recording]) -> list[Obstacle]:
         found.append(Obstacle(Trouble.OVERLAP, listed(clauses, _MOST_NAMED), later))
     if late := [each for at_s, each in ordered if at_s + each.duration_s > MAX_DURATION_S]:
         text = (
-            f"{_names(late)} would end more than {MAX_DAYS} days after the start of"
+            f"{names_of(late)} would end more than {MAX_DAYS} days after the start of"
             f" {ordered[0][1].name}, which is the limit"
         )
         found.append(Obstacle(Trouble.TOO_LONG, text, tuple(late)))
@@ -98,9 +98,9 @@ def disagreement(
         return None
     most, *others = sorted(groups.values(), key=len, reverse=True)
     odd = tuple(each for group in others for each in group)
-    text = f"{_names(most)} on the one hand, and {_names(odd)} on the other, {words}"
+    text = f"{names_of(most)} on the one hand, and {names_of(odd)} on the other, {words}"
     if len(most) == len(odd) == 1:
-        text = f"{_names([*most, *odd])} {words}"
+        text = f"{names_of([*most, *odd])} {words}"
     return Obstacle(Trouble.PATIENTS, text, odd)
 
 
@@ -112,7 +112,7 @@ def same_patient(one: Recording, other: Recording) -> bool | None:
     return any(a and b for a, b in pairs[: len(_IDENTIFYING)]) or None
 
 
-def _names(recordings: Sequence[Recording]) -> str:
+def names_of(recordings: Sequence[Recording]) -> str:
     return listed([each.name for each in recordings], _MOST_NAMED)
 
 

@@ -6,12 +6,12 @@ from ictoscope.recording.base import Part, Recording
 from ictoscope.recording.channel import Channel
 from ictoscope.recording.electrodes import Kind
 from ictoscope.recording.formats.joined.channels import Places
-from ictoscope.recording.formats.joined.obstacles import Consent, Obstacle, Trouble
+from ictoscope.recording.formats.joined.obstacles import Consent, Obstacle, Trouble, names_of
 from ictoscope.recording.formats.joined.timeline import Overlaps, Timeline
 from ictoscope.recording.notices import Notice, Topic
 from ictoscope.wording import duration, listed
 
-_MOST_FILES, _MOST_CHANNELS = 3, 24
+_MOST_CHANNELS = 24
 
 
 def of_files(parts: Sequence[Part]) -> list[Notice]:
@@ -23,7 +23,7 @@ def of_files(parts: Sequence[Part]) -> list[Notice]:
     notices = []
     for notice, own in files.items():
         where = "Each file: " if notice.topic is not Topic.CHANNELS else ""
-        where = where if len(own) == len(parts) else f"{_names(own)}: "
+        where = where if len(own) == len(parts) else f"{names_of(own)}: "
         notices.append(Notice(notice.topic, where + notice.text))
     return notices
 
@@ -45,9 +45,9 @@ def of_consent(overruled: Sequence[Obstacle], consent: Consent) -> Iterator[Noti
 def of_the_unused(sources: Sequence[Recording], shown: Sequence[Recording]) -> Iterator[Notice]:
     unused = [each for each in sources if each not in shown]
     if repeats := [each for each in unused if each.channels]:
-        yield Notice(Topic.TIME, f"Not shown, as other files have that time: {_names(repeats)}.")
+        yield Notice(Topic.TIME, f"Not shown, as other files have that time: {names_of(repeats)}.")
     if texts := [each for each in unused if not each.channels]:
-        words = f"Left out, for holding annotations only, which can be imported: {_names(texts)}."
+        words = f"Left out, for holding annotations only, which can be imported: {names_of(texts)}."
         yield Notice(Topic.ANNOTATIONS, words)
 
 
@@ -56,7 +56,7 @@ def of_times(timeline: Timeline) -> Iterator[Notice]:
         yield Notice(
             Topic.TIME,
             "The files give their starts only to the second, so no pause is assumed before"
-            f" {_names(timeline.rounded)}.",
+            f" {names_of(timeline.rounded)}.",
         )
     files = [part.recording for part in timeline.parts]
     offsets = {each.utc_offset for each in files}
@@ -94,9 +94,5 @@ def of_channels(
         for numbers, titles in found.items():
             own = [files[number] for number in numbers]
             time = duration(sum(each.recorded_s for each in own))
-            text = words.format(_names(own), time, listed(titles, _MOST_CHANNELS))
+            text = words.format(names_of(own), time, listed(titles, _MOST_CHANNELS))
             yield Notice(Topic.CHANNELS, text)
-
-
-def _names(recordings: Sequence[Recording]) -> str:
-    return listed([each.name for each in recordings], _MOST_FILES)
