@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAccessible
 from PySide6.QtWidgets import QApplication, QDialog, QToolButton
 
-from ictoscope_app.views.trend_strips import STRIPS
+from ictoscope_app.views.trends.strips import STRIPS
 from support.builders import eeg, write_edf
 from support.driver import SHIFT, pixels
 

@@ -21,7 +21,7 @@ from ictoscope.review.stored_review import Review
 from ictoscope.review.workspace import Change
 from ictoscope_app.dialogs.base import Question
 from ictoscope_app.drawing.marks import Look
-from ictoscope_app.views.trend_strips import event_columns
+from ictoscope_app.views.trends.strips import event_columns
 from support.builders import eeg, write_edf
 from support.review import candidate, store
 

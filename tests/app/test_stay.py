@@ -14,7 +14,7 @@ from ictoscope.recording.identification.corrections import Correction, Correctio
 from ictoscope.review.annotation import Annotation
 from ictoscope.review.workspace import Change, Workspace
 from ictoscope.span import Span
-from ictoscope_app.dialogs.join_files import JoinFilesDialog
+from ictoscope_app.dialogs.recording.join_files import JoinFilesDialog
 from ictoscope_app.jobs import retraining
 from ictoscope_app.state import following
 from support.builders import ELECTRODES, eeg

@@ -6,8 +6,8 @@ import pytest
 from sklearn.metrics import cohen_kappa_score
 
 from ictoscope.detectors.model import load_model
-from ictoscope_app.dialogs.agreement import AgreementDialog
-from ictoscope_app.dialogs.folder import FolderDialog
+from ictoscope_app.dialogs.team.agreement import AgreementDialog
+from ictoscope_app.dialogs.team.folder import FolderDialog
 from support.builders import eeg, write_edf
 from support.typist import answer, in_menu, press_in, rows_of
 

@@ -237,7 +237,7 @@ def marks(app):
 
 def trends(app):
     """Notches of the wheel with every trend on show, from the whole to a minute and back."""
-    from ictoscope_app.views.trend_strips import STRIPS
+    from ictoscope_app.views.trends.strips import STRIPS
 
     bench, panel = app.bench, app.window.reader.trends
     bench.preferences.change(trends=tuple(STRIPS), trend_panel=True)

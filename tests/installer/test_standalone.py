@@ -75,7 +75,7 @@ def test_every_qt_module_that_the_application_imports_is_packed():
 def test_pyqtgraph_starts_with_the_parts_of_qt_that_are_packed():
     program = (
         f"import sys; sys.modules |= dict.fromkeys({contents.LEFT_OUT_MODULES});"
-        "import ictoscope_app.views.plots; print(*(k for k, v in sys.modules.items() if v))"
+        "import ictoscope_app.views.widgets.plots; print(*(k for k, v in sys.modules.items() if v))"
     )
     loaded = subprocess.check_output([sys.executable, "-c", program], text=True)
     used = set(re.findall(r"PySide6\.Qt(\w+)", loaded))

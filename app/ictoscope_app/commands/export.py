@@ -45,7 +45,7 @@ class Exports(QObject):
         self._painter.failed.connect(menus.bench.messages.problem)
 
     def report(self) -> None:
-        from ictoscope_app.dialogs.report import ReportDialog
+        from ictoscope_app.dialogs.export.report import ReportDialog
 
         if recording := self._bench.session.recording:
             self._menus.show(
@@ -53,12 +53,12 @@ class Exports(QObject):
             )
 
     def summary(self) -> None:
-        from ictoscope_app.dialogs.summary import SummaryDialog
+        from ictoscope_app.dialogs.export.summary import SummaryDialog
 
         for_patient(self._menus, partial(SummaryDialog, workers=self._workers))
 
     def clips(self) -> None:
-        from ictoscope_app.dialogs.clips import ClipsDialog
+        from ictoscope_app.dialogs.export.clips import ClipsDialog
 
         self._bench.annotations.finishing.emit()
         if recording := self._bench.session.recording:

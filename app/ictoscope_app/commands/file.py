@@ -11,13 +11,13 @@ from ictoscope.recording.formats.opening import SUFFIXES
 from ictoscope.recording.sides import doubt_about_sides
 from ictoscope_app.commands import exchange, export
 from ictoscope_app.commands.menus import Menus, filled_on_show
-from ictoscope_app.dialogs.file_notes import FileNotesDialog
 from ictoscope_app.dialogs.files import FileChooser, FolderChooser
-from ictoscope_app.dialogs.join_files import JoinFilesDialog
+from ictoscope_app.dialogs.recording.file_notes import FileNotesDialog
+from ictoscope_app.dialogs.recording.join_files import JoinFilesDialog
 from ictoscope_app.jobs.opening import Undecided
 from ictoscope_app.jobs.selection import Selection
 from ictoscope_app.state.recent import paths_in, title_of
-from ictoscope_app.views.plain_text import menu_text
+from ictoscope_app.views.widgets.plain_text import menu_text
 
 
 def build(menus: Menus) -> None:

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QMenu
 from ictoscope.span import Span
 from ictoscope_app.commands.menus import Menus
 from ictoscope_app.state.label_keys import Form, LabelKey, stored_keys
-from ictoscope_app.views.plain_text import menu_text
+from ictoscope_app.views.widgets.plain_text import menu_text
 
 
 class Labels(QObject):

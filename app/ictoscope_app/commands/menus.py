@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QDialog, QMainWindow, QMenu
 
 from ictoscope_app.dialogs.base import Question
 from ictoscope_app.state.workbench import Workbench
-from ictoscope_app.views.plain_text import menu_text
 from ictoscope_app.views.reader import Reader
+from ictoscope_app.views.widgets.plain_text import menu_text
 
 Option = tuple[str, bool, Callable[[], object]]  # its title, whether it holds, and choosing it
 

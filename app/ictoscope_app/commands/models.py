@@ -8,10 +8,10 @@ from PySide6.QtWidgets import QDialog, QMenu, QWidget
 from ictoscope.review.workspace import Patient
 from ictoscope_app.commands.menus import Menus, filled_on_show
 from ictoscope_app.dialogs.files import FileChooser
+from ictoscope_app.dialogs.models.patients import PatientsDialog
+from ictoscope_app.dialogs.models.retrain import RetrainDialog
+from ictoscope_app.dialogs.models.versions import MODEL_FILES, VersionsDialog
 from ictoscope_app.dialogs.name import NameDialog
-from ictoscope_app.dialogs.patients import PatientsDialog
-from ictoscope_app.dialogs.retrain import RetrainDialog
-from ictoscope_app.dialogs.versions import MODEL_FILES, VersionsDialog
 from ictoscope_app.state.workbench import Workbench
 
 

@@ -12,10 +12,10 @@ from ictoscope.recording.naming import as_the_file_spells
 from ictoscope.recording.page import Row
 from ictoscope_app.commands.menus import Menus, filled_on_show
 from ictoscope_app.dialogs.base import Question
-from ictoscope_app.dialogs.channel_corrections import CorrectionsDialog
-from ictoscope_app.dialogs.channels import ChannelsDialog
-from ictoscope_app.dialogs.montage import MontageDialog
-from ictoscope_app.views.plain_text import menu_text
+from ictoscope_app.dialogs.recording.channel_corrections import CorrectionsDialog
+from ictoscope_app.dialogs.recording.channels import ChannelsDialog
+from ictoscope_app.dialogs.recording.montage import MontageDialog
+from ictoscope_app.views.widgets.plain_text import menu_text
 
 
 def build(menus: Menus) -> None:

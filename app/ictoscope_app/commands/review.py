@@ -6,8 +6,8 @@ from ictoscope.review.agreement import raters_of
 from ictoscope.review.annotation import Status
 from ictoscope_app.commands import live
 from ictoscope_app.commands.menus import Menus
-from ictoscope_app.dialogs.agreement import show_agreement
 from ictoscope_app.dialogs.name import NameDialog
+from ictoscope_app.dialogs.team.agreement import show_agreement
 
 
 def build(menus: Menus) -> None:

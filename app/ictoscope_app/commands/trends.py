@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMenu, QWidget
 
 from ictoscope_app.commands.menus import Menus
-from ictoscope_app.views.trend_strips import STRIPS, allowed, chosen
+from ictoscope_app.views.trends.strips import STRIPS, allowed, chosen
 
 
 def add_to(view: QMenu, menus: Menus) -> None:

@@ -12,7 +12,7 @@ from ictoscope.video.names import SUFFIXES, own_patients, read_name, time_in
 from ictoscope.video.timeline import Video
 from ictoscope_app.commands.menus import Menus
 from ictoscope_app.dialogs.files import FileChooser
-from ictoscope_app.dialogs.video_time import VideoTimeDialog
+from ictoscope_app.dialogs.recording.video_time import VideoTimeDialog
 from ictoscope_app.state.video.transport import REPLAY_S
 
 

@@ -9,7 +9,7 @@ from ictoscope_app.commands import bands, trends
 from ictoscope_app.commands.menus import Menus, stepped
 from ictoscope_app.dialogs.calibrate import CalibrateDialog
 from ictoscope_app.state.preferences import PAGES_S, SENSITIVITIES
-from ictoscope_app.views.gestures import Tool
+from ictoscope_app.views.page.gestures import Tool
 from ictoscope_app.views.screen import px_per_mm, reported_px_per_mm, screen_key
 
 _TOOLS = {

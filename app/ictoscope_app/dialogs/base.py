@@ -7,8 +7,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLayout, QPushButton, QVBoxLayout, QWidget
 
 from ictoscope.errors import IctoscopeError
-from ictoscope_app.views.plain_text import label, menu_text
 from ictoscope_app.views.style import outline_empty_boxes
+from ictoscope_app.views.widgets.plain_text import label, menu_text
 
 
 class Dialog(QDialog):

@@ -10,7 +10,7 @@ from ictoscope.recording.base import Recording
 from ictoscope.recording.clock import DAY_S, clock_text, date_text, find_time, moment_text, origin_s
 from ictoscope.wording import duration
 from ictoscope_app.dialogs.base import Dialog
-from ictoscope_app.views.plain_text import label, row_of
+from ictoscope_app.views.widgets.plain_text import label, row_of
 
 _HELP = "Write a clock time, or a time from the start such as +90 or +5:30."
 _HALF_DAY = re.compile(r"(1[0-2]|0?[1-9])((?:[:.]\d+){0,3}) ?([ap])\.?m?\.?")

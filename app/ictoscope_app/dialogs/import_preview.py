@@ -22,7 +22,7 @@ from ictoscope.recording.clock import moment_text
 from ictoscope.review.annotation import SEIZURE
 from ictoscope.wording import counted, duration, listed
 from ictoscope_app.dialogs.base import Dialog
-from ictoscope_app.views.plain_text import label, table, tooltip
+from ictoscope_app.views.widgets.plain_text import label, table, tooltip
 
 _MOST_LABELS, _MOST_SEIZURES = 100, 500  # rows; a day's free text may have thousands of labels
 _ROW_PX = 28

@@ -20,7 +20,7 @@ from ictoscope.review.seizure_types import ILAE
 from ictoscope.wording import listed
 from ictoscope_app.dialogs.base import Dialog
 from ictoscope_app.state.label_keys import Form, LabelKey, store_keys, stored_keys
-from ictoscope_app.views.plain_text import label, row_of, table
+from ictoscope_app.views.widgets.plain_text import label, row_of, table
 
 _FORMS = {
     Form.MOMENT: "A moment",

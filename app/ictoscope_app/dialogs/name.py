@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QComboBox, QWidget
 
 from ictoscope.errors import IctoscopeError
 from ictoscope_app.dialogs.base import Dialog
-from ictoscope_app.views.plain_text import label
+from ictoscope_app.views.widgets.plain_text import label
 
 
 class NameDialog(Dialog):

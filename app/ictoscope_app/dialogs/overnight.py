@@ -11,7 +11,7 @@ from ictoscope_app.dialogs.base import Dialog
 from ictoscope_app.dialogs.files import FolderChooser
 from ictoscope_app.jobs.overnight import Row
 from ictoscope_app.state.workbench import Workbench
-from ictoscope_app.views.plain_text import label, row_of, table, tooltip
+from ictoscope_app.views.widgets.plain_text import label, row_of, table, tooltip
 
 Rank = tuple[int, float, Path]
 _COLUMNS = {

@@ -11,7 +11,7 @@ from ictoscope.recording.clock import moment_text
 from ictoscope.wording import counted
 from ictoscope_app.state.messages import Message
 from ictoscope_app.state.workbench import Workbench
-from ictoscope_app.views.traces import TraceView
+from ictoscope_app.views.page.traces import TraceView
 
 
 class Announcer(QObject):

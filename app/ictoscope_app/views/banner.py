@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QHBoxLayout, QPushButton, QWidget
 
 from ictoscope_app.drawing.theme import faded
 from ictoscope_app.state.workbench import Workbench
-from ictoscope_app.views.plain_text import label, menu_text
+from ictoscope_app.views.widgets.plain_text import label, menu_text
 
 
 class Banner(QWidget):

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QLabel
 
 from ictoscope.recording.clock import clock_text
 from ictoscope_app.state.workbench import Workbench
-from ictoscope_app.views.plain_text import tooltip
+from ictoscope_app.views.widgets.plain_text import tooltip
 
 _NAME_PX = 130
 

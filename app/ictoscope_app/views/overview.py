@@ -17,8 +17,8 @@ from ictoscope_app.drawing.theme import faded
 from ictoscope_app.drawing.timeline import column_edges_s, column_rects, paint_columns, paint_score
 from ictoscope_app.drawing.trends import HEIGHTS_PX, paint_name, paint_trend, spectrogram_place
 from ictoscope_app.state.workbench import Workbench
-from ictoscope_app.views.trend_readout import power_readout, readout
-from ictoscope_app.views.trend_strips import (
+from ictoscope_app.views.trends.readout import power_readout, readout
+from ictoscope_app.views.trends.strips import (
     EVENT_PLACES,
     EVENTS_PX,
     STRIPS,

@@ -4,12 +4,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
 
 from ictoscope_app.state.workbench import Workbench
-from ictoscope_app.views.lanes import LaneView
 from ictoscope_app.views.overview import Overview
+from ictoscope_app.views.page.lanes import LaneView
+from ictoscope_app.views.page.traces import TraceView
 from ictoscope_app.views.side_panel import SidePanel
-from ictoscope_app.views.traces import TraceView
-from ictoscope_app.views.trend_panel import TrendPanel
-from ictoscope_app.views.video_panel import VideoPanel
+from ictoscope_app.views.trends.panel import TrendPanel
+from ictoscope_app.views.video.panel import VideoPanel
 
 
 class Reader(QWidget):

@@ -16,14 +16,14 @@ from PySide6.QtWidgets import (
 
 from ictoscope.wording import counted
 from ictoscope_app.state.workbench import Workbench
-from ictoscope_app.views.choices import Choices
-from ictoscope_app.views.inspector import InspectorPanel
-from ictoscope_app.views.plain_text import row_of
+from ictoscope_app.views.inspector.panel import InspectorPanel
 from ictoscope_app.views.review.annotation_form import AnnotationForm
 from ictoscope_app.views.review.annotation_rows import ORDERS
 from ictoscope_app.views.review.annotation_table import AnnotationTable
 from ictoscope_app.views.review.queue_panel import QueuePanel
 from ictoscope_app.views.voltage_map import MapPanel
+from ictoscope_app.views.widgets.choices import Choices
+from ictoscope_app.views.widgets.plain_text import row_of
 
 _TAB_MARGINS_PX = 14
 

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 
 from ictoscope_app.state.recent import paths_in, title_of
 from ictoscope_app.state.workbench import Workbench
-from ictoscope_app.views.plain_text import label, tooltip
+from ictoscope_app.views.widgets.plain_text import label, tooltip
 
 
 class StartPage(QWidget):

@@ -8,7 +8,7 @@ from ictoscope.recording.sides import SIDES_IN_DOUBT, doubt_about_sides
 from ictoscope.wording import counted
 from ictoscope_app.state.workbench import Workbench
 from ictoscope_app.views.file_label import FileLabel
-from ictoscope_app.views.plain_text import label, menu_text, tooltip
+from ictoscope_app.views.widgets.plain_text import label, menu_text, tooltip
 
 
 class StatusBar(QStatusBar):

@@ -15,9 +15,9 @@ from ictoscope.recording.sides import GUESSED, doubt_about_sides
 from ictoscope.wording import listed
 from ictoscope_app.drawing.voltage_map import BAR_PX, paint_map
 from ictoscope_app.state.workbench import Workbench
-from ictoscope_app.views.gestures import amount
-from ictoscope_app.views.plain_text import label
-from ictoscope_app.views.watched_panel import WatchedPanel
+from ictoscope_app.views.page.gestures import amount
+from ictoscope_app.views.widgets.plain_text import label
+from ictoscope_app.views.widgets.watched_panel import WatchedPanel
 
 _LEAST_PX, _MOST_PX = 180, 480
 

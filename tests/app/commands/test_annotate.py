@@ -11,12 +11,12 @@ from ictoscope.review.stored_review import Review
 from ictoscope.review.verdicts import confirmed_seizures
 from ictoscope.review.workspace import Change, Workspace
 from ictoscope.span import Span
-from ictoscope_app.dialogs.agreement import AgreementDialog
-from ictoscope_app.dialogs.folder import FolderDialog
 from ictoscope_app.dialogs.label_keys import LabelKeysDialog
-from ictoscope_app.dialogs.retrain import RetrainDialog
+from ictoscope_app.dialogs.models.retrain import RetrainDialog
 from ictoscope_app.dialogs.shortcuts import ShortcutsDialog
-from ictoscope_app.dialogs.team import FinishQuestion, NamesakeDialog
+from ictoscope_app.dialogs.team.agreement import AgreementDialog
+from ictoscope_app.dialogs.team.folder import FolderDialog
+from ictoscope_app.dialogs.team.questions import FinishQuestion, NamesakeDialog
 from support.builders import eeg, write_edf, write_labelled
 from support.stays import write_stay
 from support.typist import answer, in_menu, press_in, rows_of

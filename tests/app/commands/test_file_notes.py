@@ -16,7 +16,7 @@ from ictoscope_app.drawing.labels import laid_out
 from ictoscope_app.drawing.marks import Look, Mark
 from ictoscope_app.drawing.primitives import Frame
 from ictoscope_app.state.overlay import marks_on
-from ictoscope_app.views.trend_strips import event_columns
+from ictoscope_app.views.trends.strips import event_columns
 from support.builders import eeg, write_edf
 from support.review import candidate, row_words, rows, store, tick
 

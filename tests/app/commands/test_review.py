@@ -10,7 +10,7 @@ from ictoscope.review.verdicts import confirmed_seizures
 from ictoscope.review.workspace import Change, Workspace, WorkspaceError
 from ictoscope.review.workspace.database import FILE_NAME
 from ictoscope.span import Span
-from ictoscope_app.dialogs.agreement import AgreementDialog
+from ictoscope_app.dialogs.team.agreement import AgreementDialog
 from support.builders import eeg, write_edf
 from support.driver import CTRL, SHIFT
 

@@ -13,7 +13,7 @@ from ictoscope_app.dialogs.go_to import GoToDialog
 from ictoscope_app.drawing.marks import Look
 from ictoscope_app.state.overlay import marks_on
 from ictoscope_app.views.review import annotation_table
-from ictoscope_app.views.trend_strips import event_columns
+from ictoscope_app.views.trends.strips import event_columns
 from support.builders import eeg, write_edf
 from support.driver import CTRL, SHIFT
 from support.review import candidate, enter, row_words, rows, store, tick

@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QDialog, QFileDialog, QLabel
 
 from ictoscope.recording.formats.opening import open_recording
 from ictoscope_app.dialogs.base import Question
-from ictoscope_app.dialogs.clips import ClipsDialog
-from ictoscope_app.dialogs.report import ReportDialog
-from ictoscope_app.dialogs.summary import SummaryDialog
+from ictoscope_app.dialogs.export.clips import ClipsDialog
+from ictoscope_app.dialogs.export.report import ReportDialog
+from ictoscope_app.dialogs.export.summary import SummaryDialog
 from ictoscope_app.report.letterhead import Letterhead
 from support.builders import eeg, write_edf
 from support.report_builders import PATIENT, pdf_drawing, pdf_pages, review, seizure

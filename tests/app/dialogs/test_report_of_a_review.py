@@ -9,7 +9,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QFileDialog
 
 from ictoscope.review.annotation import Status
-from ictoscope_app.dialogs.report import ReportDialog
+from ictoscope_app.dialogs.export.report import ReportDialog
 from support.builders import eeg, write_edf
 from support.driver import LEFT
 from support.report_builders import PATIENT, review, seizure

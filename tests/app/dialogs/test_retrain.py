@@ -8,7 +8,7 @@ from ictoscope.detectors.model import load_model
 from ictoscope.evaluation.retraining import Comparison, Retrained, Tally
 from ictoscope.review.workspace import Workspace
 from ictoscope.span import Span
-from ictoscope_app.dialogs.retrain import RetrainDialog
+from ictoscope_app.dialogs.models.retrain import RetrainDialog
 from support.builders import eeg, write_edf
 from support.driver import SHIFT
 from support.plot_mouse import point_at
@@ -70,7 +70,7 @@ def test_return_adopts_the_new_model_unless_it_finds_fewer_seizures(
 ):
     old, new = (Tally(2, 0, 600, (0.0,) * found) for found in (old_found, 1))
     result = Retrained(load_model("general"), Comparison(old, new, leaky=True), [])
-    monkeypatch.setattr("ictoscope_app.dialogs.retrain.retrain_patient", lambda *_: result)
+    monkeypatch.setattr("ictoscope_app.dialogs.models.retrain.retrain_patient", lambda *_: result)
     app.open(write_edf(tmp_path / "a.edf", eeg(20)))
     app.click(app.window.status.patient)
     name_patient(app)
@@ -91,7 +91,7 @@ def test_the_plot_gives_each_model_at_each_threshold(app, tmp_path, monkeypatch)
     new = {0.9: tally(1, 0), 0.55: tally(4, 1), 0.5: tally(4, 1), 0.1: tally(4, 20)}
     comparison = Comparison(old[0.5], new[0.5], True, old, new)
     result = Retrained(load_model("general"), comparison, [])
-    monkeypatch.setattr("ictoscope_app.dialogs.retrain.retrain_patient", lambda *_: result)
+    monkeypatch.setattr("ictoscope_app.dialogs.models.retrain.retrain_patient", lambda *_: result)
     app.open(write_edf(tmp_path / "a.edf", eeg(20))).bench.patient.file_under("A")
     app.press("Ctrl+R")
     dialog = retrain(app)

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QApplication, QVBoxLayout, QWidget
 from shiboken6 import isValid
 
 from ictoscope_app.drawing.theme import DARK, LIGHT
-from ictoscope_app.views.plots import PlotView, pg, thin_pen
+from ictoscope_app.views.widgets.plots import PlotView, pg, thin_pen
 
 
 def test_a_plot_follows_the_theme_has_no_controls_and_goes_with_its_parent(qtbot):

@@ -16,7 +16,7 @@ from ictoscope.review.workspace import Change
 from ictoscope.span import Span
 from ictoscope_app.drawing.trend_scales import AeegScale
 from ictoscope_app.state.preferences import Preferences
-from ictoscope_app.views.trend_strips import STRIPS
+from ictoscope_app.views.trends.strips import STRIPS
 from support.builders import eeg, sine, write_edf
 from support.driver import LEFT, NONE, SHIFT, pixels
 from support.heart import heartbeats
@@ -304,7 +304,7 @@ import os, sys
 from pathlib import Path
 from PySide6.QtWidgets import QApplication
 from ictoscope_app.launch import start
-from ictoscope_app.views.traces import TraceView
+from ictoscope_app.views.page.traces import TraceView
 
 def paint(self, event, real=TraceView.paintEvent):
     real(self, event)

@@ -22,9 +22,9 @@ from ictoscope.review.seizure_types import ILAE, type_of
 from ictoscope.wording import counted
 from ictoscope_app.state.review import classifying
 from ictoscope_app.state.workbench import Workbench
-from ictoscope_app.views.choices import Choices, OpenChoices
-from ictoscope_app.views.plain_text import label, row_of, tooltip
 from ictoscope_app.views.review.channel_button import ChannelButton
+from ictoscope_app.views.widgets.choices import Choices, OpenChoices
+from ictoscope_app.views.widgets.plain_text import label, row_of, tooltip
 
 _SIDES = {"side?": Side.UNSET, "left": Side.LEFT, "right": Side.RIGHT, "both": Side.BOTH}
 _REGIONS = ("frontal", "frontotemporal", "temporal", "central", "parietal", "occipital",

@@ -12,7 +12,7 @@ from ictoscope.review.annotation import Annotation
 from ictoscope.wording import duration
 from ictoscope_app.drawing.marks import Look, look_of, title_of
 from ictoscope_app.state.workbench import Workbench
-from ictoscope_app.views.plain_text import Index, tooltip
+from ictoscope_app.views.widgets.plain_text import Index, tooltip
 
 Item = Annotation | Marker
 THE_FILE = "the file"

@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QPushButton
 from ictoscope.recording.naming import as_the_file_spells
 from ictoscope.wording import listed
 from ictoscope_app.state.workbench import Workbench
-from ictoscope_app.views.choices import TickMenu
-from ictoscope_app.views.plain_text import menu_text
+from ictoscope_app.views.widgets.choices import TickMenu
+from ictoscope_app.views.widgets.plain_text import menu_text
 
 
 class ChannelButton(QPushButton):

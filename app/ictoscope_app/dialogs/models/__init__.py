@@ -1,0 +1,1 @@
+"""Dialogs about patients and the models trained for them."""

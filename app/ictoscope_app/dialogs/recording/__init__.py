@@ -1,0 +1,1 @@
+"""Dialogs about one recording: its files, channels, montage and video."""

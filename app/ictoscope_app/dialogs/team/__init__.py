@@ -1,0 +1,1 @@
+"""Dialogs for several raters who share a folder."""

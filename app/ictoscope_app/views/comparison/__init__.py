@@ -1,0 +1,1 @@
+"""What retraining would change."""

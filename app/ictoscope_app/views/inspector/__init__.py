@@ -1,0 +1,1 @@
+"""The side panel's page that says why an event is a candidate."""

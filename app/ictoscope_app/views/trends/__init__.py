@@ -1,0 +1,1 @@
+"""The trend panel, and what the overview shares with it."""
