@@ -15,8 +15,8 @@ from PySide6.QtWidgets import (
 )
 
 from ictoscope.errors import IctoscopeError
-from ictoscope.exchange.annotations.misfiled import names_a_seizure
 from ictoscope.review.seizure_types import ILAE
+from ictoscope.review.vocabulary.misfiled import names_a_seizure
 from ictoscope.wording import listed
 from ictoscope_app.dialogs.base import Dialog
 from ictoscope_app.state.label_keys import Form, LabelKey, store_keys, stored_keys

@@ -32,7 +32,7 @@ class LabelKey:
         """The fields of a mark that it makes."""
         if self.form is not Form.SEIZURE:
             return {"kind": self.label}
-        from ictoscope.exchange.annotations.misfiled import typed_as
+        from ictoscope.review.vocabulary.misfiled import typed_as
 
         mark = typed_as(Annotation(0), self.label)
         names = ("kind", "seizure_type", "onset_type", "clinical_signs")

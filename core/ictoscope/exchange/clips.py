@@ -12,8 +12,6 @@ from pathlib import Path
 from ictoscope.errors import IctoscopeError
 from ictoscope.exchange.annotations.descriptions import described, description, named, with_ends
 from ictoscope.exchange.annotations.markers import CHANNELS_MARK
-from ictoscope.exchange.annotations.vocabulary.meaning import meaning_of
-from ictoscope.exchange.annotations.vocabulary.type_names import SZCORE_TYPES
 from ictoscope.exchange.anonymizing import Anonymizer
 from ictoscope.progress import Progress, ignore_progress, part_of
 from ictoscope.recording.base import Marker, Recording
@@ -31,6 +29,8 @@ from ictoscope.recording.sides import GUESSED, doubt_about_sides
 from ictoscope.review.annotation import KINDS, NOTE, SEIZURE, Annotation
 from ictoscope.review.seizure_types import ILAE
 from ictoscope.review.verdicts import confirmed_seizures, standing
+from ictoscope.review.vocabulary.meaning import meaning_of
+from ictoscope.review.vocabulary.type_names import SZCORE_TYPES
 from ictoscope.span import Span
 
 MARGIN_S = 30.0

@@ -8,10 +8,10 @@ from ictoscope.exchange.annotations.contract import Reading
 from ictoscope.exchange.annotations.entries import entry_for
 from ictoscope.exchange.annotations.joining import Part, one_for_each_seizure
 from ictoscope.exchange.annotations.markers import CHANNELS_MARK
-from ictoscope.exchange.annotations.vocabulary.meaning import Sense, meaning_of
-from ictoscope.exchange.annotations.vocabulary.words import folded
 from ictoscope.recording.base import Marker
 from ictoscope.review.annotation import SEIZURE, Annotation, Status, new_id
+from ictoscope.review.vocabulary.meaning import Sense, meaning_of
+from ictoscope.review.vocabulary.words import folded
 
 # How recorders and technologists call the button that is pressed at an attack, and the attack.
 _CALL = re.compile(

@@ -16,10 +16,8 @@ from ictoscope.exchange.annotations import (
     read_annotations,
 )
 from ictoscope.exchange.annotations.joining import Part
-from ictoscope.exchange.annotations.misfiled import misfiled_seizures
 from ictoscope.exchange.annotations.reimport import is_as_imported
 from ictoscope.exchange.annotations.tables import tuh
-from ictoscope.exchange.annotations.vocabulary.meaning import Sense, meaning_of
 from ictoscope.exchange.szcore import detector_signature, events_path
 from ictoscope.recording.base import Recording
 from ictoscope.review.agreement import disagreements, read_by
@@ -28,6 +26,8 @@ from ictoscope.review.labels import as_far_as_it_may_go, labelled_from
 from ictoscope.review.patient_hints import patient_of
 from ictoscope.review.stored_review import LISTED_BY, Review
 from ictoscope.review.verdicts import confirmed_seizures, has_verdict, open_candidates
+from ictoscope.review.vocabulary.meaning import Sense, meaning_of
+from ictoscope.review.vocabulary.misfiled import misfiled_seizures
 from ictoscope.review.workspace import SEIZURE_FREE, UNDERSTOOD, Workspace
 from ictoscope.span import Span
 from ictoscope.wording import counted, listed

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import zip_longest
 
-from ictoscope.exchange.annotations.misfiled import misfiled_seizures
 from ictoscope.review.annotation import KINDS, NOTE, SEIZURE, Annotation, Status
 from ictoscope.review.verdicts import standing
+from ictoscope.review.vocabulary.misfiled import misfiled_seizures
 
 MOST_KINDS, MOST_NOTED, MOST_BARE, MOST_OF_A_KIND = 20, 100, 30, 10
 

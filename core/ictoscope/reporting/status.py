@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from ictoscope.exchange.annotations.vocabulary.meaning import meaning_of
 from ictoscope.reporting.burden import CONTINUOUS_S, ROUNDING_S, Burden, burden_of, joined_up
 from ictoscope.review.annotation import Annotation, ClinicalSigns
 from ictoscope.review.seizure_types import ILAE, is_tonic_clonic
+from ictoscope.review.vocabulary.meaning import meaning_of
 from ictoscope.span import Span, widened
 from ictoscope.span_index import SpanIndex
 

@@ -22,14 +22,14 @@ def as_no_seizure(mark: Annotation) -> Annotation:
 
 
 def of_type(words: str) -> Changed:
-    from ictoscope.exchange.annotations.misfiled import typed_as
+    from ictoscope.review.vocabulary.misfiled import typed_as
 
     return lambda mark: typed_as(mark, words)
 
 
 def of_kind(words: str) -> Changed:
     """Words that name a seizure make it one, wherever they are typed."""
-    from ictoscope.exchange.annotations.misfiled import names_a_seizure
+    from ictoscope.review.vocabulary.misfiled import names_a_seizure
 
     if names_a_seizure(words):
         return lambda mark: replace(of_type(words)(mark), status=Status.CONFIRMED)

@@ -52,6 +52,6 @@ class Misfiled(QObject):
 
 
 def _found(marks: list[Annotation]) -> list[Annotation]:
-    from ictoscope.exchange.annotations.misfiled import misfiled_seizures
+    from ictoscope.review.vocabulary.misfiled import misfiled_seizures
 
     return sorted(misfiled_seizures(marks), key=lambda mark: mark.span)

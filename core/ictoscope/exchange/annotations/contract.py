@@ -9,10 +9,10 @@ from typing import Literal
 
 from ictoscope.errors import AnnotationError
 from ictoscope.exchange.annotations.joining import Part
-from ictoscope.exchange.annotations.vocabulary.meaning import Meaning, Sense
 from ictoscope.files import cause
 from ictoscope.recording.base import Recording
 from ictoscope.review.annotation import NOTE, Annotation, Status
+from ictoscope.review.vocabulary.meaning import Meaning, Sense
 from ictoscope.span import Span
 from ictoscope.wording import elapsed, listed
 

@@ -4,8 +4,6 @@ import re
 from dataclasses import replace
 
 from ictoscope.exchange.annotations.joining import Part, one_for_each_seizure
-from ictoscope.exchange.annotations.vocabulary.meaning import Meaning, Sense, meaning_of
-from ictoscope.exchange.annotations.vocabulary.type_names import SZCORE_TYPES
 from ictoscope.review.annotation import (
     KINDS,
     NOTE,
@@ -16,6 +14,8 @@ from ictoscope.review.annotation import (
     Side,
     Status,
 )
+from ictoscope.review.vocabulary.meaning import Meaning, Sense, meaning_of
+from ictoscope.review.vocabulary.type_names import SZCORE_TYPES
 
 _BY_ONSET = {OnsetType.FOCAL: "sz_foc", OnsetType.GENERALIZED: "sz_gen", OnsetType.UNKNOWN: "sz"}
 _BY_TYPE = {name: code for code, name in SZCORE_TYPES.items()}

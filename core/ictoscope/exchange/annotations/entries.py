@@ -19,7 +19,6 @@ from ictoscope.exchange.annotations.contract import (
     label_key,
 )
 from ictoscope.exchange.annotations.joining import Part, one_for_each_seizure
-from ictoscope.exchange.annotations.vocabulary.meaning import Meaning, Sense, meaning_of, objection
 from ictoscope.recording.clock import DAY_S, seconds_of_day
 from ictoscope.review.annotation import (
     ARTEFACT,
@@ -33,6 +32,7 @@ from ictoscope.review.annotation import (
     Status,
     new_id,
 )
+from ictoscope.review.vocabulary.meaning import Meaning, Sense, meaning_of, objection
 from ictoscope.span import Span
 from ictoscope.span_index import SpanIndex
 from ictoscope.wording import counted, elapsed, listed

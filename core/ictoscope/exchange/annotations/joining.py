@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from ictoscope.exchange.annotations.vocabulary.meaning import Meaning, Sense
-from ictoscope.exchange.annotations.vocabulary.type_names import TO_BILATERAL
 from ictoscope.review.annotation import Annotation, ClinicalSigns, OnsetType
 from ictoscope.review.seizure_types import is_tonic_clonic
+from ictoscope.review.vocabulary.meaning import Meaning, Sense
+from ictoscope.review.vocabulary.type_names import TO_BILATERAL
 from ictoscope.wording import duration
 
 _SAMPLE_S = 0.0101  # some formats give every marker the length of one sample

@@ -18,10 +18,10 @@ from ictoscope.exchange.annotations.contract import (
     label_key,
 )
 from ictoscope.exchange.annotations.entries import entry_for, gathered, left_out, placed
-from ictoscope.exchange.annotations.vocabulary.meaning import Meaning, Sense, meaning_of
 from ictoscope.recording.base import MAX_ANNOTATIONS, Marker, Recording
 from ictoscope.recording.formats.opening import open_recording
 from ictoscope.recording.notices import Topic
+from ictoscope.review.vocabulary.meaning import Meaning, Sense, meaning_of
 from ictoscope.span import Span
 from ictoscope.wording import elapsed
 

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 from ictoscope.exchange.annotations.contract import Entry, Imported
 from ictoscope.exchange.annotations.descriptions import joined
-from ictoscope.exchange.annotations.vocabulary.meaning import Sense, meaning_of
 from ictoscope.review.annotation import KINDS, NOTE, SEIZURE, Annotation, Status
 from ictoscope.review.stored_review import UNNAMED_RATER
+from ictoscope.review.vocabulary.meaning import Sense, meaning_of
 from ictoscope.review.workspace import Change
 from ictoscope.span import Span
 from ictoscope.wording import counted, listed

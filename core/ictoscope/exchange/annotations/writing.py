@@ -11,8 +11,6 @@ from ictoscope.errors import AnnotationError, RecordingError
 from ictoscope.exchange.annotations.contract import Reading, Timeline
 from ictoscope.exchange.annotations.descriptions import description, event_type
 from ictoscope.exchange.annotations.markers import CHANNELS_MARK, read_fif
-from ictoscope.exchange.annotations.misfiled import misfiled_seizures
-from ictoscope.exchange.annotations.vocabulary.type_names import SZCORE_TYPES
 from ictoscope.exchange.spreadsheet_safety import guarded
 from ictoscope.exchange.szcore import Row, background, detector_signature, events_text
 from ictoscope.files import replacing, write_text
@@ -21,6 +19,8 @@ from ictoscope.recording.formats.edf.annotation_writer import write_annotation_f
 from ictoscope.recording.formats.opening import SUFFIXES, open_recording
 from ictoscope.review.annotation import Annotation, ClinicalSigns, Status, history_rows
 from ictoscope.review.verdicts import confirmed_seizures, standing
+from ictoscope.review.vocabulary.misfiled import misfiled_seizures
+from ictoscope.review.vocabulary.type_names import SZCORE_TYPES
 from ictoscope.wording import counted, listed
 
 _Marks = Sequence[Annotation]

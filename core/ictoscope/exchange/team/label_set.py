@@ -8,7 +8,6 @@ from pathlib import Path
 
 from ictoscope.errors import IctoscopeError, RecordingError
 from ictoscope.exchange.annotations import export_annotations
-from ictoscope.exchange.annotations.misfiled import misfiled_seizures
 from ictoscope.exchange.clips import Sharing
 from ictoscope.exchange.szcore import events_path
 from ictoscope.exchange.team.folder import Finder, shown_name
@@ -19,6 +18,7 @@ from ictoscope.recording.formats.opening import open_recording
 from ictoscope.review.agreement import disagreements, read_by
 from ictoscope.review.stored_review import Review
 from ictoscope.review.verdicts import confirmed_seizures
+from ictoscope.review.vocabulary.misfiled import misfiled_seizures
 from ictoscope.review.workspace import Workspace
 from ictoscope.span import Span
 from ictoscope.wording import counted, listed

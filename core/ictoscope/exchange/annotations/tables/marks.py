@@ -20,8 +20,8 @@ from ictoscope.exchange.annotations.tables.cells import read_stamps
 from ictoscope.exchange.annotations.tables.layout import Row, Table, read_table
 from ictoscope.exchange.annotations.tables.times import Timing, loosely, read_times
 from ictoscope.exchange.annotations.tables.values import is_ours, our_mark, values_of
-from ictoscope.exchange.annotations.vocabulary.meaning import Meaning, Sense, meaning_of
 from ictoscope.review.annotation import ARTEFACT, NOTE, SEIZURE, SPIKE, Annotation, Status
+from ictoscope.review.vocabulary.meaning import Meaning, Sense, meaning_of
 from ictoscope.span import Span
 from ictoscope.wording import duration, elapsed, listed
 

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from ictoscope.exchange.annotations.tables.layout import Row
-from ictoscope.exchange.annotations.vocabulary.lexicon import Role
-from ictoscope.exchange.annotations.vocabulary.meaning import Sense, meaning_of
-from ictoscope.exchange.annotations.vocabulary.words import clauses, folded, roles_of
+from ictoscope.review.vocabulary.lexicon import Role
+from ictoscope.review.vocabulary.meaning import Sense, meaning_of
+from ictoscope.review.vocabulary.words import clauses, folded, roles_of
 
 YES = dict.fromkeys(("yes", "y", "true", "1"), True) | dict.fromkeys(
     ("no", "n", "false", "0"), False

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from ictoscope.exchange.annotations.vocabulary.meaning import Sense, meaning_of
 from ictoscope.review.annotation import KINDS, SEIZURE, Annotation, ClinicalSigns, Status
 from ictoscope.review.seizure_types import ILAE, with_type
+from ictoscope.review.vocabulary.meaning import Sense, meaning_of
 
 
 def names_a_seizure(kind: str) -> bool:

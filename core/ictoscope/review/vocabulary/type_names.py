@@ -3,9 +3,9 @@
 import re
 from collections.abc import Sequence
 
-from ictoscope.exchange.annotations.vocabulary.lexicon import Role
-from ictoscope.exchange.annotations.vocabulary.words import Word, roles_of
 from ictoscope.review.annotation import OnsetType
+from ictoscope.review.vocabulary.lexicon import Role
+from ictoscope.review.vocabulary.words import Word, roles_of
 
 TO_BILATERAL = "focal to bilateral tonic-clonic"
 # From the `events.json` of SzCORE's epilepsy2bids, whose reader refuses any code that is not there.

@@ -7,7 +7,7 @@ from functools import reduce
 from operator import or_
 from typing import NamedTuple
 
-from ictoscope.exchange.annotations.vocabulary.lexicon import PHRASES, SIGNS, WORDS, Role
+from ictoscope.review.vocabulary.lexicon import PHRASES, SIGNS, WORDS, Role
 
 NO_ROLE = Role(0)
 _LONGEST = 1000  # characters; a label says what it is well before this

@@ -6,10 +6,10 @@ from enum import Enum, auto
 from functools import lru_cache
 from typing import Literal
 
-from ictoscope.exchange.annotations.vocabulary.lexicon import Role
-from ictoscope.exchange.annotations.vocabulary.type_names import coded_type, named_type
-from ictoscope.exchange.annotations.vocabulary.words import Word, clauses, folded, roles_of
 from ictoscope.review.annotation import ARTEFACT, NOTE, SEIZURE, SPIKE, ClinicalSigns, OnsetType
+from ictoscope.review.vocabulary.lexicon import Role
+from ictoscope.review.vocabulary.type_names import coded_type, named_type
+from ictoscope.review.vocabulary.words import Word, clauses, folded, roles_of
 
 
 class Sense(Enum):

@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ictoscope.exchange.annotations.descriptions import described, description
-from ictoscope.exchange.annotations.vocabulary.meaning import Sense, meaning_of, objection
 from ictoscope.review.annotation import KINDS, Annotation, ClinicalSigns, OnsetType, Status
+from ictoscope.review.vocabulary.meaning import Sense, meaning_of, objection
 
 
 def each(text):
