@@ -1,7 +1,6 @@
 """`ictoscope annotations import` and `export`."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -10,70 +9,32 @@ import typer
 from ictoscope.errors import AnnotationError
 from ictoscope.exchange.annotations import (
     FORMATS,
-    MEANINGS,
-    AmbiguityError,
     Imported,
     Plan,
     Reading,
     export_annotations,
-    meanings_from,
     plan_import,
     read_annotations,
     tally,
 )
 from ictoscope.exchange.annotations.descriptions import in_words
-from ictoscope.exchange.label_sources import labels_file, note_seizure_free
+from ictoscope.exchange.label_sources import note_seizure_free
 from ictoscope.review.annotation import SEIZURE
 from ictoscope.review.stored_review import Review
 from ictoscope.review.workspace import Workspace
 from ictoscope.wording import counted, duration, elapsed, listed
 from ictoscope_app.cli.console import printable, warn
-from ictoscope_app.cli.joining import Join, open_given
-from ictoscope_app.cli.workspace_access import reading_workspace, tell_notices
+from ictoscope_app.cli.options.joining import Join, open_given
+from ictoscope_app.cli.options.reading import Decimal, Labels, Times, meanings_typed, options_named
+from ictoscope_app.cli.workspace_access import labels_beside, reading_workspace, tell_notices
 
 app = typer.Typer(help="Bring annotations into the workspace, or take them out.")
 
 RecordingPath = Annotated[Path, typer.Argument(metavar="RECORDING", help="The EEG file.")]
-Times = Annotated[
-    Literal["elapsed", "clock"] | None,
-    typer.Option(help="Whether 01:02:03 is time since the start, or the time of day."),
-]
-Decimal = Annotated[
-    Literal["point", "comma"] | None, typer.Option(help="The decimal mark, if 1,234 is unclear.")
-]
 UtcOffset = Annotated[
     str | None,
     typer.Option(metavar="+HH:MM", help="That of the recording's clock, if rows give their own."),
 ]
-Labels = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--label",
-        metavar="TEXT=MEANING",
-        help=f"What a label means: {', '.join(MEANINGS)}. * is every unknown label. Repeatable.",
-    ),
-]
-
-
-def meanings_typed(labels: list[str] | None) -> dict[str, str]:
-    pairs = [each.rpartition("=") for each in labels or ()]
-    if not all(text.strip() for text, _, _ in pairs):
-        raise typer.BadParameter("A label is written TEXT=MEANING.", param_hint="--label")
-    try:
-        return meanings_from((text, meaning) for text, _, meaning in pairs)
-    except AnnotationError as error:
-        raise typer.BadParameter(str(error), param_hint="--label") from error
-
-
-@contextmanager
-def options_named() -> Iterator[None]:
-    """Where the window would ask a question, say which option answers it."""
-    try:
-        yield
-    except AmbiguityError as error:
-        flag = f"--{error.option.replace('_', '-')}"
-        options = " or ".join(f"{flag} {value}" for value in error.choices)
-        raise AnnotationError(f"{error.question.rstrip('.')}; choose {options}.") from error
 
 
 @app.command("import")
@@ -83,7 +44,7 @@ def import_file(
     rater: Annotated[str, typer.Option(metavar="NAME", help="Whose marks they are.")] = "",
     times: Times = None,
     decimal: Decimal = None,
-    kind: Annotated[str | None, typer.Option(help="What rows are that do not say.")] = None,
+    kind: Annotated[str | None, typer.Option(help="The kind of the rows that name none.")] = None,
     source: Annotated[
         Literal["person", "detector"] | None,
         typer.Option(help="Who made them; a detector's seizures become candidates."),
@@ -161,14 +122,11 @@ def export_file(
     if form not in (None, *FORMATS):
         raise typer.BadParameter(f"The formats are {listed(FORMATS)}.", param_hint="--format")
     opened = open_given(recording, join=join)
-    paths = filter(None, (part.recording.path for part in opened.parts))
-    beside = filter(None, map(labels_file, paths if join else [recording]))
-    if out.exists() and any(map(out.samefile, beside)) and not overwrite:
+    if out.exists() and any(map(out.samefile, labels_beside(opened))) and not overwrite:
         raise AnnotationError(f"{out.name} holds this recording's labels; --overwrite replaces it.")
-    with Workspace() as workspace:
-        key = workspace.find(opened)
-        tell_notices(workspace)
-        review = Review.stored(workspace, key) if key else Review()
+    with reading_workspace() as workspace:
+        key = workspace and workspace.find(opened)
+        review = Review.stored(workspace, key) if workspace and key else Review()
     marks = [mark for mark in review.marks if rater in (None, mark.rater)]
     read_whole = review.read_whole_by(rater)
     dropped = export_annotations(out, marks, opened, form, read_whole=read_whole)

@@ -19,7 +19,7 @@ from ictoscope.wording import counted
 from ictoscope_app.cli.console import Batch, complain, printable, progress_bar, warn
 from ictoscope_app.cli.detect_totals import totals_table
 from ictoscope_app.cli.follow import follow_file
-from ictoscope_app.cli.joining import Join
+from ictoscope_app.cli.options.joining import Join
 
 _INTERRUPTED = 130
 
@@ -79,8 +79,8 @@ def detect(
         _detect_all(paths, out, method, jobs, scheduler, join=join)
 
 
-def detect_file(path: Path, target: Path, model: Model, threshold: float | None = None) -> None:
-    for task, outcome in _here([Task(path, target)], Method.of(model, threshold)):
+def detect_file(path: Path, target: Path, model: Model) -> None:
+    for task, outcome in _here([Task(path, target)], Method.of(model)):
         if outcome.error:
             raise IctoscopeError(outcome.error)
         _tell(task, outcome)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from ictoscope.archive.task import Outcome, Task
-from ictoscope_app.cli.console import printable
+from ictoscope_app.cli.tables import aligned
 
 _MOST_NAMED = 20
 
@@ -31,10 +31,9 @@ def totals_table(outcomes: Mapping[Task, Outcome], tasks: int, passed_over: int)
         totals.append(("passed over", f"{passed_over:,}", "", ""))
     if left := tasks - len(outcomes):
         totals.append(("still to do", f"{left:,}", "", ""))
-    width = max(len(row[0]) for row in (*rows, *totals))
-    lines = [f"{a:<{width}} {b:>7} {c:>10} {d:>11}".rstrip() for a, b, c, d in (*rows, *totals)]
+    lines = aligned([*rows, *totals]).splitlines()
     lines.insert(len(rows), "-" * len(lines[0]))
-    return "\n".join(map(printable, ["", *lines]))
+    return "\n".join(["", *lines])
 
 
 def _row(title: str, outcomes: Sequence[Outcome]) -> tuple[str, str, str, str]:

@@ -15,7 +15,7 @@ from ictoscope.evaluation.tradeoff_plot import plot_by_source
 from ictoscope.evaluation.trials import Trial, Way
 from ictoscope.files import write_text
 from ictoscope_app.cli.console import printable
-from ictoscope_app.cli.score import aligned
+from ictoscope_app.cli.tables import aligned
 
 _TITLES = {
     Way.BY_PERSON: "Cross-validated by person",
@@ -100,7 +100,7 @@ def _tables(result: Generalisation) -> str:
 
 def _table(figures: Figures) -> str:
     rows = [
-        [printable(source), *(_spread([*map(of, seeds)], n) for of, n in _COLUMNS.values())]
+        [source, *(_spread([*map(of, seeds)], n) for of, n in _COLUMNS.values())]
         for source, seeds in figures.items()
     ]
     return aligned([["source", *_COLUMNS], *rows])

@@ -14,14 +14,14 @@ from ictoscope.recording.formats.edf.writer import SAMPLE_BYTES
 from ictoscope.span import Span
 from ictoscope.wording import counted, duration
 from ictoscope_app.cli.console import printable, progress_bar, warn
-from ictoscope_app.cli.joining import Join, open_given
-from ictoscope_app.cli.outgoing_text import (
+from ictoscope_app.cli.options.joining import Join, open_given
+from ictoscope_app.cli.options.outgoing_text import (
     Preview,
     check_preview,
     print_preview,
     tell_what_went_out,
 )
-from ictoscope_app.cli.overwriting import Overwrite, check_targets
+from ictoscope_app.cli.options.overwriting import Overwrite, check_targets
 from ictoscope_app.cli.workspace_access import reading_workspace, stored_review
 
 

@@ -1,34 +1,32 @@
 """`ictoscope folder`: annotating a folder of recordings, alone or as a team."""
 
-import json
 from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, TypeVar
 
 import typer
 
 from ictoscope.errors import IctoscopeError
 from ictoscope.exchange.team.folder import (
-    FIGURES,
-    Comparison,
     Finder,
-    Pair,
     Standing,
     compared,
-    figures,
     in_reading_order,
-    pooled,
     shown_name,
     with_stays,
 )
 from ictoscope.exchange.team.label_set import write_label_set
 from ictoscope.exchange.team.marks_file import SUFFIX, MarksFile
 from ictoscope.exchange.team.merging import NamesakeError, merge_marks
-from ictoscope.review.agreement import Agreement
 from ictoscope.review.workspace import Workspace
-from ictoscope.wording import counted, elapsed
 from ictoscope_app.cli.console import Batch, printable, progress_bar, warn
-from ictoscope_app.cli.score import AsJson, aligned
+from ictoscope_app.cli.folder_tables import (
+    agreement_json,
+    agreement_table,
+    progress_json,
+    progress_table,
+)
+from ictoscope_app.cli.tables import AsJson
 from ictoscope_app.cli.workspace_access import tell_notices
 
 app = typer.Typer(help="Follow, compare, merge and export the raters' work on a folder.")
@@ -44,17 +42,7 @@ def progress(folder: Folder, wants_json: AsJson = False) -> None:
     with _workspace() as workspace:
         finder = Finder(workspace)
         found = _for_each(batch, folder, lambda path: Standing.of(workspace, finder.key(path)))
-    if wants_json:
-        print(json.dumps([{"file": name, **_progress(each)} for name, each in found.items()]))
-    else:
-        raters = sorted({rater for each in found.values() for rater in each.stages})
-        rows = [["Recording", *raters, "To settle"]]
-        for name, each in found.items():
-            stages = (each.stages[r].words() if r in each.stages else "–" for r in raters)
-            rows.append([name, *stages, str(each.unsettled or "")])
-        totals = (sum(each.is_finished(rater) for each in found.values()) for rater in raters)
-        rows.append(["Finished", *(f"{total} of {len(found)}" for total in totals), ""])
-        print(_table(rows))
+    print((progress_json if wants_json else progress_table)(_named(found, folder)))
     batch.finish()
 
 
@@ -65,29 +53,12 @@ def agreement(folder: Folder, wants_json: AsJson = False) -> None:
     with _workspace() as workspace:
         finder = Finder(workspace)
         looked_at = _for_each(batch, folder, lambda path: compared(finder, path))
-        files = {folder.absolute() / name: each for name, each in looked_at.items()}
-        joined = with_stays(finder, files, {path: each for path, each in files.items() if each})
-    found = {shown_name(path, folder.absolute()): each for path, each in joined.items()}
-    overall = pooled(list(found.values()))
-    if not overall:
+        joined = with_stays(finder, looked_at, {p: each for p, each in looked_at.items() if each})
+    found = _named(joined, folder)
+    if not any(each.pairs for each in found.values()):
         warn(f"No recording in {folder} has been read by two raters.")
-    if wants_json:
-        each_one = [{"file": name, **_comparison(each)} for name, each in found.items()]
-        print(json.dumps({"pooled": _pairs(overall), "recordings": each_one}))
-    elif found:
-        rows = [["Raters", *FIGURES]]
-        for pair, whole in overall.items():
-            rows.append([" and ".join(pair), *figures(whole)])
-            rows += [
-                [f"  {n}", *figures(c.pairs[pair])] for n, c in found.items() if pair in c.pairs
-            ]
-        unsettled = [
-            f"  {name}  {elapsed(each.span.start_s)}  {each.reason} ({', '.join(each.raters)})"
-            for name, comparison in found.items()
-            for each in comparison.unsettled
-        ]
-        heading = f"{counted(len(unsettled), 'disagreement')} to settle"
-        print(_table(rows), "", heading, *map(printable, unsettled), sep="\n")
+    if wants_json or found:
+        print((agreement_json if wants_json else agreement_table)(found))
     batch.finish()
 
 
@@ -183,45 +154,13 @@ def _recordings(batch: Batch, folder: Path) -> list[Path]:
     return in_reading_order(each.path.absolute() for each in batch.inputs([folder]))
 
 
-def _for_each(batch: Batch, folder: Path, look: Callable[[Path], Found]) -> dict[str, Found]:
+def _for_each(batch: Batch, folder: Path, look: Callable[[Path], Found]) -> dict[Path, Found]:
     found = {}
     for path in _recordings(batch, folder):
         with batch.attempt():
-            found[shown_name(path, folder.absolute())] = look(path)
+            found[path] = look(path)
     return found
 
 
-def _table(rows: list[list[str]]) -> str:
-    return aligned([list(map(printable, row)) for row in rows])
-
-
-def _progress(standing: Standing) -> dict[str, Any]:
-    raters = {
-        rater: {"finished": each.finished, "seen": each.seen_share, "seizures": each.seizures}
-        for rater, each in standing.stages.items()
-    }
-    return {"raters": raters, "unsettled": standing.unsettled}
-
-
-def _pairs(pairs: dict[Pair, Agreement]) -> list[dict[str, Any]]:
-    names = (
-        "kappa",
-        "f1",
-        "matched",
-        "only_first",
-        "only_second",
-        "onset_differences_s",
-        "seconds",
-    )
-    return [
-        {"raters": pair, **{name: getattr(each, name) for name in names}}
-        for pair, each in pairs.items()
-    ]
-
-
-def _comparison(found: Comparison) -> dict[str, Any]:
-    unsettled = [
-        {"start_s": d.span.start_s, "end_s": d.span.end_s, "reason": d.reason, "raters": d.raters}
-        for d in found.unsettled
-    ]
-    return {"pairs": _pairs(found.pairs), "unsettled": unsettled}
+def _named(found: dict[Path, Found], folder: Path) -> dict[str, Found]:
+    return {shown_name(path, folder.absolute()): each for path, each in found.items()}

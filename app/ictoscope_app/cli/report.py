@@ -18,13 +18,13 @@ from ictoscope.reporting.texts import BACKGROUND, CORRELATION, INTERICTAL, SLEEP
 from ictoscope.review.stored_review import HISTORY, IMPRESSION
 from ictoscope.review.workspace import Workspace
 from ictoscope_app.cli.console import progress_bar, warn
-from ictoscope_app.cli.document_options import (
+from ictoscope_app.cli.options.documents import (
     DocumentOptions,
     tell,
     with_document_options,
 )
-from ictoscope_app.cli.joining import Join, open_given
-from ictoscope_app.cli.outgoing_text import print_preview
+from ictoscope_app.cli.options.joining import Join, open_given
+from ictoscope_app.cli.options.outgoing_text import print_preview
 from ictoscope_app.cli.workspace_access import reading_workspace, stored_review
 
 Text = Annotated[str | None, typer.Option(help="This section's text, in place of the workspace's.")]

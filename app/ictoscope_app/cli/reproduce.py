@@ -14,6 +14,7 @@ from ictoscope.evaluation.studies import STUDIES, rerun
 from ictoscope.evaluation.studies.study import Finding
 from ictoscope.wording import listed
 from ictoscope_app.cli.console import printable, progress_bar
+from ictoscope_app.cli.tables import AsJson, aligned
 
 
 def reproduce(
@@ -23,7 +24,7 @@ def reproduce(
     data: Annotated[
         Path, typer.Option(metavar="DIR", help="The data set's folder, or one that holds it.")
     ],
-    as_json: Annotated[bool, typer.Option("--json", help="Print the figures as JSON.")] = False,
+    wants_json: AsJson = False,
     out: Annotated[
         Path | None,
         typer.Option(metavar="DIR", help="Save the plots here, and a model trained on Bonn."),
@@ -37,11 +38,11 @@ def reproduce(
         raise IctoscopeError(f"{out} is a file, and the plots need a folder.")
     with progress_bar(f"Reproducing {detector}") as progress:
         study = rerun(detector, data, full=full, progress=progress)
-    if as_json:
+    if wants_json:
         print(json.dumps([asdict(finding) for finding in study.findings], indent=2))
     else:
         print(_table(study.findings), end="\n\n")
-    remarks = sys.stderr if as_json else sys.stdout
+    remarks = sys.stderr if wants_json else sys.stdout
     for note in study.notes:
         print(textwrap.fill(printable(note), 100, subsequent_indent="  "), file=remarks)
     for path in study.save(out) if out else ():
@@ -49,13 +50,8 @@ def reproduce(
 
 
 def _table(findings: list[Finding]) -> str:
-    rows = [("measure", "published", "measured")] + [
-        (
-            each.measure,
-            "-" if each.published is None else f"{each.published:g}",
-            f"{each.measured:g}",
-        )
-        for each in findings
-    ]
-    width = max(len(measure) for measure, _, _ in rows)
-    return "\n".join(f"{measure:{width}}  {paper:>9}  {ours:>10}" for measure, paper, ours in rows)
+    rows = [("measure", "published", "measured")]
+    for each in findings:
+        published = "-" if each.published is None else f"{each.published:g}"
+        rows.append((each.measure, published, f"{each.measured:g}"))
+    return aligned(rows)

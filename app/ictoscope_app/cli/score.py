@@ -25,16 +25,9 @@ from ictoscope.review.annotation import Status
 from ictoscope.review.patient_hints import patient_of
 from ictoscope.review.verdicts import confirmed_seizures
 from ictoscope.span import Span
-from ictoscope_app.cli.annotations import (
-    Decimal,
-    Labels,
-    Times,
-    meanings_typed,
-    options_named,
-)
-from ictoscope_app.cli.console import Batch, printable, warn
-
-AsJson = Annotated[bool, typer.Option("--json", help="Print JSON in place of the table.")]
+from ictoscope_app.cli.console import Batch, warn
+from ictoscope_app.cli.options.reading import Decimal, Labels, Times, meanings_typed, options_named
+from ictoscope_app.cli.tables import AsJson, aligned
 
 
 def score(
@@ -85,15 +78,11 @@ def patients_table(patients: Mapping[str, Score]) -> str:
 
     def row(name: str, each: Score) -> list[str]:
         event = each.event
-        counts = (
-            f"{event.recorded_s / 3600:.2f}",
-            event.reference,
-            event.found,
-            event.false_alarms,
-        )
+        hours = f"{event.recorded_s / 3600:.2f}"
+        counts = map(str, (event.reference, event.found, event.false_alarms))
         figures = (_shown(getattr(event, figure), figure) for figure in FIGURES)
         rest = (_shown(each.sample.f1, "f1"), _shown(each.median_latency_s))
-        return [printable(name), *map(str, counts), *figures, *rest]
+        return [name, hours, *counts, *figures, *rest]
 
     rows = [["patient", "hours", "seizures", "found", "false", "sensitivity", "precision", "F1"]]
     rows[0] += ["false/24 h", "sample F1", "latency s"]
@@ -118,14 +107,6 @@ def _one(found: Score) -> str:
 
 def _shown(value: float | None, figure: str = "") -> str:
     return "-" if value is None else f"{value:.3f}" if figure in FIGURES[:3] else f"{value:.1f}"
-
-
-def aligned(rows: list[list[str]]) -> str:
-    first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
-    return "\n".join(
-        "  ".join([name.ljust(first), *map(str.rjust, cells, widths)]).rstrip()
-        for name, *cells in rows
-    )
 
 
 def _score_files(

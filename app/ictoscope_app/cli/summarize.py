@@ -17,12 +17,12 @@ from ictoscope.reporting.patient_summary import summarise
 from ictoscope.review.patient_hints import header_patient
 from ictoscope.review.workspace import Entry, Workspace
 from ictoscope_app.cli.console import Batch, progress_bar, warn
-from ictoscope_app.cli.document_options import (
+from ictoscope_app.cli.options.documents import (
     DocumentOptions,
     tell,
     with_document_options,
 )
-from ictoscope_app.cli.outgoing_text import print_preview
+from ictoscope_app.cli.options.outgoing_text import print_preview
 from ictoscope_app.cli.workspace_access import reading_workspace
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
+from pathlib import Path
 
 from ictoscope.errors import IctoscopeError
 from ictoscope.exchange.label_sources import labels_file
@@ -33,11 +34,16 @@ def stored_review(workspace: Workspace | None, recording: Recording) -> tuple[st
         raise IctoscopeError(f"{recording.name} holds annotations only, and no signal.")
     key = workspace.find(recording) if workspace else None
     review = Review.stored(workspace, key) if workspace and key else Review()
-    paths = filter(None, (part.recording.path for part in recording.parts))
-    beside = dict.fromkeys(filter(None, map(labels_file, paths)))
+    beside = labels_beside(recording)
     marked = any(mark.kind == SEIZURE for mark in review.marks) or review.read_whole
     if not marked and (names := [each.name for each in beside if not detector_signature(each)]):
         verb, its = ("are", "their") if names[1:] else ("is", "its")
         advice = f"`ictoscope annotations import` makes {its} marks count"
         warn(f"{listed(names)} {verb} not used; {advice}.")
     return key, review
+
+
+def labels_beside(recording: Recording) -> list[Path]:
+    """The files of labels that lie beside it, or beside any file of a stay."""
+    paths = filter(None, (part.recording.path for part in recording.parts))
+    return list(dict.fromkeys(filter(None, map(labels_file, paths))))

@@ -9,6 +9,7 @@ from pathlib import Path
 from ictoscope.analysis.training import Labelled
 from ictoscope.errors import IctoscopeError
 from ictoscope.evaluation.duplicate_recordings import without_copies
+from ictoscope.evaluation.trials import ALL, Member
 from ictoscope.recording.identity import subject_of
 from ictoscope.review.patient_hints import header_patient, may_name_a_patient, patient_of
 
@@ -56,6 +57,35 @@ def cohort(
     ]
 
 
+def members_of(
+    everyone: Sequence[Labelled],
+    sources_in: Path | None,
+    only_train: Sequence[Path],
+    only_score: Sequence[Path],
+) -> list[Member]:
+    """Each recording's part in the trials. Without a folder of sources, all are of one."""
+    unscored, untaught = _below(only_train, everyone), _below(only_score, everyone)
+    return [
+        Member(
+            each,
+            source_of(each, sources_in) if sources_in else ALL,
+            trains=_path(each) not in untaught,
+            scored=_path(each) not in unscored,
+        )
+        for each in everyone
+    ]
+
+
+def _below(places: Sequence[Path], everyone: Sequence[Labelled]) -> set[Path]:
+    found: set[Path] = set()
+    for place in places:
+        some = {path for path in map(_path, everyone) if path.is_relative_to(place.absolute())}
+        if not some:
+            raise IctoscopeError(f"None of the folder's labelled recordings is in {place}.")
+        found |= some
+    return found
+
+
 def _path(labelled: Labelled) -> Path:
     assert labelled.recording.path
     return labelled.recording.path
@@ -75,9 +105,11 @@ def _name(
     inside = path.is_relative_to(folder)
     below = path.relative_to(folder) if inside else Path(path.name)
     if pattern and inside:
-        if not (found := pattern.search(below.as_posix())):
+        found = pattern.search(below.as_posix())
+        # An empty name would make each file a patient, and put one person on both sides.
+        if not (name := found and found[1 if pattern.groups else 0]):
             raise IctoscopeError(f"The pattern for patients matches nothing in {below}.")
-        return found[1] if pattern.groups else found[0]
+        return name
     if subject := subject_of(path):
         return subject
     if depth is not None:

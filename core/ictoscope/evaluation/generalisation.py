@@ -18,13 +18,12 @@ from ictoscope.detectors.model import Model, checked_figures
 from ictoscope.detectors.registry import make_detector
 from ictoscope.errors import IctoscopeError
 from ictoscope.evaluation.overlap import Overlap
-from ictoscope.evaluation.trials import Member, Trial, Way
+from ictoscope.evaluation.trials import ALL, Member, Trial, Way
 from ictoscope.files import cause
 from ictoscope.processes import in_processes
 from ictoscope.progress import Progress, ignore_progress
 
 THRESHOLDS = (*(step / 20 for step in range(1, 20)), 0.99)
-ALL = "all"  # stands for the sources together
 
 Figures = dict[str, list[Overlap]]  # for each source, one for each seed
 

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 from ictoscope.analysis.training import Labelled
 from ictoscope.errors import TrainingError
@@ -86,7 +87,8 @@ def _has_true_times(own: Sequence[Labelled]) -> bool:
 
 
 def _by_name(labelled: Labelled) -> tuple[object, ...]:
-    return natural_order(str(labelled.recording.path))
+    # A backslash sorts after the digits, and would give Windows another order.
+    return natural_order((labelled.recording.path or Path()).as_posix())
 
 
 def _by_time(labelled: Labelled) -> tuple[object, ...]:

@@ -6,9 +6,9 @@ from pathlib import Path
 from statistics import fmean
 from typing import TYPE_CHECKING
 
-from ictoscope.evaluation.generalisation import ALL, THRESHOLDS, Generalisation
+from ictoscope.evaluation.generalisation import THRESHOLDS, Generalisation
 from ictoscope.evaluation.overlap import Overlap
-from ictoscope.evaluation.trials import Way
+from ictoscope.evaluation.trials import ALL, Way
 from ictoscope.evaluation.validation import Outcome
 from ictoscope.files import replacing
 

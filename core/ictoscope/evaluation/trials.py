@@ -10,6 +10,8 @@ from ictoscope.analysis.training import Labelled
 from ictoscope.errors import TrainingError
 from ictoscope.wording import listed, natural_order
 
+ALL = "all"  # stands for the sources together
+
 
 class Way(StrEnum):
     BY_PERSON = "by_person"
@@ -51,8 +53,11 @@ def set_aside(members: Sequence[Member]) -> set[str]:
 def trials(
     members: Sequence[Member], folds: int, left_out: Collection[str], *, with_set_aside: bool
 ) -> list[Trial]:
-    """The folds by person, then each source of `left_out`, and last the people set aside."""
-    aside = set_aside(members)
+    """The folds by person, then each source of `left_out`, and last the people set aside.
+
+    If `left_out` is empty and there are several sources, each is left out in turn.
+    """
+    aside, every = set_aside(members), _sources(members)
     rest = [each for each in members if each.person not in aside]
 
     def trial(way: Way, name: str, unseen: set[str], test: Callable[[Member], bool]) -> Trial:
@@ -66,8 +71,8 @@ def trials(
         own = {each.person for each in rest if each.source == source}
         return trial(Way.BY_SOURCE, source, own, lambda e: e.source == source and e.person in own)
 
-    if unknown := sorted({*left_out} - {*sources(members)}):
-        known = listed(sources(members), 20)
+    if unknown := sorted({*left_out} - {*every}):
+        known = listed(every, 20)
         raise TrainingError(f"There is no source {listed(unknown)} to leave out, only {known}.")
     dealt = _dealt(rest, folds)
     if len(dealt) < 2:
@@ -76,13 +81,13 @@ def trials(
             " of them are set aside."
         )
     planned = [fold(number, people) for number, people in enumerate(dealt, 1)]
-    planned += map(without, left_out)
+    planned += map(without, dict.fromkeys(left_out or (every if len(every) > 1 else ())))
     if with_set_aside and aside:
         planned.append(trial(Way.SET_ASIDE, "set aside", aside, lambda each: each.person in aside))
     return planned
 
 
-def sources(members: Sequence[Member]) -> list[str]:
+def _sources(members: Sequence[Member]) -> list[str]:
     """Those that are scored."""
     return sorted({each.source for each in members if each.scored}, key=natural_order)
 
@@ -93,7 +98,7 @@ def _people(members: Sequence[Member]) -> dict[str, list[str]]:
     for each in members:
         if each.scored:
             seizures[each.person][each.source] += len(each.labelled.seizures)
-    people: dict[str, list[str]] = {source: [] for source in sources(members)}
+    people: dict[str, list[str]] = {source: [] for source in _sources(members)}
     for person in sorted(seizures, key=_drawn):
         people[max(sorted(seizures[person]), key=seizures[person].__getitem__)].append(person)
     return people

@@ -147,6 +147,20 @@ def test_nights_of_one_patient_are_not_taken_for_patients(evaluate, tmp_path):
     assert (report["split"], list(report["detectors"][0]["patients"])) == ("time", ["anna"])
 
 
+@pytest.mark.parametrize("pattern", ["x", r"\d*", "(x)?"])
+def test_a_pattern_that_finds_no_patient_does_not_make_one_of_each_file(cli, tmp_path, pattern):
+    record(tmp_path / "a.edf", 0)
+    call = ("evaluate", tmp_path, "--detector", "band-lda", "--patient-pattern", pattern)
+    status, _, messages = cli(*call)
+    assert (status, "matches nothing in a.edf" in messages) == (1, True)
+
+
+@pytest.mark.parametrize("detector", ["band-lda:relative", "contrast:base.seed"])
+def test_a_setting_without_a_value_is_blamed_on_its_own_option(cli, tmp_path, detector):
+    status, _, messages = cli("evaluate", tmp_path, "--detector", detector)
+    assert (status, "--detector: A setting is written NAME=VALUE" in messages) == (2, True)
+
+
 def sides(report):
     return [
         ["".join(name[0] for name in f[side]) for side in ("train", "test")]

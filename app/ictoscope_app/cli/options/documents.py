@@ -16,8 +16,8 @@ from ictoscope.reporting.report_facts import Facts
 from ictoscope.review.annotation import Status
 from ictoscope.wording import counted, listed
 from ictoscope_app.cli.console import printable, warn
-from ictoscope_app.cli.outgoing_text import Preview, check_preview, tell_what_went_out
-from ictoscope_app.cli.overwriting import Overwrite, check_targets
+from ictoscope_app.cli.options.outgoing_text import Preview, check_preview, tell_what_went_out
+from ictoscope_app.cli.options.overwriting import Overwrite, check_targets
 
 if TYPE_CHECKING:
     from ictoscope_app.report.options import Options
@@ -41,9 +41,9 @@ class DocumentOptions:
         Literal["A4", "Letter"] | None,
         typer.Option(case_sensitive=False, help="By default, the one last chosen in the window."),
     ] = None
-    institution: Annotated[str | None, typer.Option(metavar="NAME", help="For the letterhead.")] = (
-        None
-    )
+    institution: Annotated[
+        str | None, typer.Option(metavar="NAME", help="A name for the letterhead.")
+    ] = None
     logo: Annotated[
         Path | None, typer.Option(metavar="FILE", help="A picture for the letterhead.")
     ] = None
