@@ -23,6 +23,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ictoscope.detectors.contract import Detector
+from ictoscope.files.sharing import open_to_read, patiently
 from ictoscope.home import PRIVATE, cache_folder
 from ictoscope.recording.base import Recording
 from ictoscope.span import Span
@@ -124,7 +125,7 @@ class Cache:
                 with suppress(OSError):
                     archive.writestr(_END, b"")
                     archive.close()
-                    draft.replace(self._path(name, facts))
+                    patiently(lambda: draft.replace(self._path(name, facts)))
         finally:
             with suppress(OSError):
                 if archive:
@@ -135,7 +136,7 @@ class Cache:
     def _members(self, name: str, facts: object) -> Iterator[Named]:
         path = self._path(name, facts)
         try:
-            with zipfile.ZipFile(path) as archive:
+            with open_to_read(path) as file, zipfile.ZipFile(file) as archive:
                 with suppress(OSError):
                     os.utime(path)
                 *members, last = archive.namelist()

@@ -2,11 +2,13 @@
 
 import shutil
 import sqlite3
-from contextlib import closing
+from contextlib import closing, suppress
 from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
 
 from ictoscope.files import replacing
+from ictoscope.files.sharing import patiently
 from ictoscope.home import PRIVATE
 from ictoscope.review.workspace.schema import FORMAT_VERSION, format_of
 
@@ -67,7 +69,7 @@ class Backups:
 
     def remove_all(self) -> None:
         for path in self.folder.glob("*"):
-            path.unlink(missing_ok=True)
+            patiently(partial(path.unlink, missing_ok=True))
 
     def set_aside(self) -> list[Path]:
         return sorted(self._workspace.parent.glob("damaged-*.sqlite"))
@@ -77,10 +79,10 @@ class Backups:
         path, fate = self._workspace, "was missing"
         if path.exists():
             aside = path.with_name(f"damaged-{datetime.now(UTC):{_STAMP}}.sqlite")
-            path.rename(aside)
+            patiently(partial(path.rename, aside))
             fate = f"was damaged, and has been kept as {aside}"
             if (journal := Path(f"{path}-journal")).exists():
-                journal.rename(f"{aside}-journal")
+                patiently(partial(journal.rename, f"{aside}-journal"))
         for backup in self.newest_first():
             if is_sound(backup):
                 with replacing(path) as draft:
@@ -91,7 +93,7 @@ class Backups:
                     f"The workspace {fate}; the backup of {made:%Y-%m-%d %H:%M} has taken its"
                     " place, so any later edit is missing."
                 )
-            backup.rename(backup.with_name(f"damaged-{backup.name}"))
+            patiently(partial(backup.replace, backup.with_name(f"damaged-{backup.name}")))
         return f"The workspace {fate}; there was no backup, so an empty one has taken its place."
 
     def _thin(self) -> None:
@@ -100,4 +102,5 @@ class Backups:
         kept = {*backups[:_LATEST_KEPT], *list(last_of_day.values())[-_DAYS_KEPT:]}
         drafts = set(self.folder.glob(".*.draft.sqlite"))  # what a kill has left
         for path in set(backups) - kept | drafts:
-            path.unlink(missing_ok=True)
+            with suppress(OSError):  # one that another program has open goes next time
+                path.unlink()

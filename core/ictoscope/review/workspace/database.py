@@ -5,11 +5,13 @@ import sqlite3
 import threading
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from ictoscope.errors import IctoscopeError
 from ictoscope.files import cause
+from ictoscope.files.sharing import patiently
 from ictoscope.home import make_private
 from ictoscope.review.workspace.backups import DAMAGE, Backups, code_of, is_sound
 from ictoscope.review.workspace.schema import FORMAT_VERSION, format_of, upgrade
@@ -105,7 +107,7 @@ class Database:
         with self._explained("cleared of what was deleted"), self._alone():
             for folder in folders:
                 with suppress(FileNotFoundError):
-                    shutil.rmtree(self.folder / folder)
+                    patiently(partial(shutil.rmtree, self.folder / folder))
             self.backups.remove_all()
         with self.writing() as connection:
             connection.executemany("DELETE FROM purges WHERE folder = ?", [(f,) for f in folders])

@@ -1,0 +1,88 @@
+"""Using files that other programs use too.
+
+On Windows an open file usually cannot be replaced, renamed or deleted, and a virus scanner or an
+indexer opens each new one for a moment.
+"""
+
+import ctypes
+import os
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import BinaryIO, TypeVar
+
+Result = TypeVar("Result")
+ACCESS_DENIED, IN_USE = 5, (32, 33, 1224)  # Windows' codes; the three are open, locked and mapped
+_NOT_EMPTY = 145  # a deleted file stays in its folder until it is closed
+_PAUSES_S = (0.01, 0.02, 0.05, 0.1, 0.2, 0.4, 0.7)
+
+
+def patiently(act: Callable[[], Result], unless: Callable[[], bool] = lambda: False) -> Result:
+    """Try for a second and a half, `unless` a refusal is known to last."""
+    for pause_s in _PAUSES_S:
+        try:
+            return act()
+        except OSError as error:
+            code = getattr(error, "winerror", None)
+            if (
+                not (isinstance(error, PermissionError) or code in (*IN_USE, _NOT_EMPTY))
+                or unless()
+            ):
+                raise
+        time.sleep(pause_s)
+    return act()
+
+
+def same_file(one: Path, other: Path) -> bool:
+    """Under any name. Some network drives give every file the number 0."""
+    try:
+        first, second = one.stat(), other.stat()
+    except OSError:
+        return False
+    if first.st_ino and second.st_ino:
+        return os.path.samestat(first, second)
+    return one.resolve() == other.resolve()
+
+
+if sys.platform == "win32":
+    import msvcrt
+    from ctypes import wintypes
+
+    _KERNEL = ctypes.WinDLL("kernel32", use_last_error=True)
+    _KERNEL.CreateFileW.restype = wintypes.HANDLE
+    _READ, _SHARE_ALL, _EXISTING, _BASIC_INFO = 0x80000000, 7, 3, 0
+    _FROM_1601_TO_1970_S = 11_644_473_600
+
+    def open_to_read(path: Path, buffering: int = -1) -> BinaryIO:
+        """Meanwhile a recorder may write, rename or delete it, as on other systems."""
+        return open(path, "rb", buffering, opener=_shared)
+
+    def changed_at(path: Path) -> float:
+        """When it was last written, or put in this place. `st_ctime` is its creation here."""
+        times = (ctypes.c_int64 * 5)()  # created, read, written, changed; and its attributes
+        with open_to_read(path) as stream:
+            handle = wintypes.HANDLE(msvcrt.get_osfhandle(stream.fileno()))
+            size = ctypes.sizeof(times)
+            if not _KERNEL.GetFileInformationByHandleEx(handle, _BASIC_INFO, times, size):
+                raise ctypes.WinError(ctypes.get_last_error())
+        return float(max(times[0], times[2], times[3]) / 1e7 - _FROM_1601_TO_1970_S)
+
+    def _shared(path: str | Path, flags: int) -> int:
+        name, access = os.fspath(path), wintypes.DWORD(_READ)
+        handle = _KERNEL.CreateFileW(name, access, _SHARE_ALL, None, _EXISTING, 0, None)
+        if handle == wintypes.HANDLE(-1).value:
+            error = ctypes.WinError(ctypes.get_last_error())
+            error.filename = name
+            raise error
+        return msvcrt.open_osfhandle(handle, flags)
+
+else:
+
+    def open_to_read(path: Path, buffering: int = -1) -> BinaryIO:
+        return path.open("rb", buffering)
+
+    def changed_at(path: Path) -> float:
+        """When it was last written, or put in this place."""
+        status = path.stat()
+        return max(status.st_mtime, status.st_ctime)  # a copy keeps the first of these
