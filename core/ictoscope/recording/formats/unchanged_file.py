@@ -7,6 +7,7 @@ from typing import BinaryIO
 
 from ictoscope.errors import RecordingError
 from ictoscope.files import cause
+from ictoscope.files.sharing import open_to_read
 
 CHECKED_BYTES = 4096
 
@@ -36,7 +37,7 @@ class UnchangedFile:
 @contextmanager
 def opened(path: Path, name: str) -> Iterator[BinaryIO]:
     try:
-        with path.open("rb", buffering=0) as stream:
+        with open_to_read(path, buffering=0) as stream:
             yield stream
     except OSError as error:
         raise RecordingError(f"{name} cannot be read: {cause(error)}.") from error
