@@ -12,6 +12,7 @@ import numpy as np
 from ictoscope.arrays import Floats
 from ictoscope.errors import RecordingError
 from ictoscope.files import cause
+from ictoscope.files.sharing import open_to_read
 from ictoscope.recording.base import Recording
 from ictoscope.recording.formats.edf.reader import EdfRecording
 from ictoscope.recording.formats.vendors.contents import VendorRecording
@@ -104,7 +105,7 @@ def _stored_bytes(recording: EdfRecording, first: int, stop: int) -> bytes:
     header = recording.header
     low, last = _place(recording, first), _place(recording, stop - 1)
     try:
-        with recording.path.open("rb") as stream:
+        with open_to_read(recording.path) as stream:
             stream.seek(header.position(0) + low)
             stored = np.frombuffer(stream.read(last + 1 - low), np.uint8)
     except OSError as error:
