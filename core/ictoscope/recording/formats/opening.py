@@ -10,6 +10,7 @@ from typing import Any
 
 from ictoscope.errors import RecordingError
 from ictoscope.files import cause
+from ictoscope.files.names import reachable
 from ictoscope.recording.base import Recording
 from ictoscope.recording.formats.edf.reader import EdfRecording
 from ictoscope.recording.formats.joined.stay import join
@@ -56,7 +57,7 @@ def open_recording(source: str | os.PathLike[str] | Recording | Any) -> Recordin
         from ictoscope.recording.formats.vendors.mne_raw import contents_of
 
         return VendorRecording(contents_of(source))
-    path = Path(source).absolute()
+    path = reachable(Path(source).absolute())
     if not os.path.isfile(path):  # noqa: PTH113 (unlike Path.is_file, it never raises)
         if os.path.isdir(path):  # noqa: PTH112
             raise RecordingError(refusal(path) or f"{path.name} is a folder, not a recording.")
