@@ -4,7 +4,6 @@ import math
 import os
 import re
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
@@ -13,6 +12,7 @@ from ictoscope.errors import IctoscopeError
 from ictoscope.exchange.annotations.descriptions import described, description, named, with_ends
 from ictoscope.exchange.annotations.markers import CHANNELS_MARK
 from ictoscope.exchange.anonymizing import Anonymizer
+from ictoscope.files.sharing import same_file
 from ictoscope.progress import Progress, ignore_progress, part_of
 from ictoscope.recording.base import Marker, Recording
 from ictoscope.recording.clock import DAY_S, find_time
@@ -196,10 +196,9 @@ def range_of(recording: Recording, start: str, end: str) -> Span:
 def check_not_source(path: Path, recording: Recording) -> None:
     """Under any name: a link to one of the recording's files is that file."""
     for own in recording.files:
-        with suppress(OSError):
-            if path.samefile(own):
-                what = "the recording itself" if own == recording.path else "part of the recording"
-                raise IctoscopeError(f"{path.name} is {what}, which is never replaced.")
+        if same_file(path, own):
+            what = "the recording itself" if own == recording.path else "part of the recording"
+            raise IctoscopeError(f"{path.name} is {what}, which is never replaced.")
 
 
 def existing(paths: Sequence[Path]) -> list[Path]:
