@@ -14,6 +14,7 @@ from ictoscope.exchange.annotations.markers import CHANNELS_MARK, read_fif
 from ictoscope.exchange.spreadsheet_safety import guarded
 from ictoscope.exchange.szcore import Row, background, detector_signature, events_text
 from ictoscope.files import replacing, write_text
+from ictoscope.files.sharing import same_file
 from ictoscope.recording.base import Marker, Recording
 from ictoscope.recording.formats.edf.annotation_writer import write_annotation_file
 from ictoscope.recording.formats.opening import SUFFIXES, open_recording
@@ -95,7 +96,7 @@ def to_mne(markers: Sequence[tuple[Marker, Sequence[str]]], start: datetime | No
 def _is_recording(path: Path, recording: Recording) -> bool:
     if not path.is_file():
         return False
-    if any(own.exists() and path.samefile(own) for own in recording.files):
+    if any(same_file(path, own) for own in recording.files):
         return True
     if not path.name.lower().endswith(SUFFIXES):
         return False
