@@ -3,6 +3,7 @@
 from collections import defaultdict
 from pathlib import Path
 
+from ictoscope.files.sharing import same_file
 from ictoscope.recording.formats.side_files import beside, named_beside
 from ictoscope.recording.formats.text_decoding import as_utf8, as_western
 from ictoscope.recording.formats.vendors.contents import UnreadableError
@@ -44,7 +45,7 @@ class Sections:
 def companion(header: Path, named: str, suffix: str) -> tuple[Path | None, list[Notice]]:
     """The file that a header names or, since files get renamed, the one of the header's stem."""
     found, own = named_beside(header, named), beside(header, suffix)
-    if found and own and not found.samefile(own):
+    if found and own and not same_file(found, own):
         doubt = (
             f"The header names {found.name}, which was read, and not {own.name}; if the files were"
             " renamed, that may be another recording's."
