@@ -1,6 +1,5 @@
 """A folder's recordings in the workspace: how far each rater is, and how far they agree."""
 
-import os
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -8,6 +7,7 @@ from pathlib import Path
 from statistics import median
 
 from ictoscope.errors import RecordingError
+from ictoscope.files.sharing import changed_at
 from ictoscope.recording.base import Recording
 from ictoscope.recording.formats.opening import open_recording
 from ictoscope.review.agreement import Agreement, Disagreement, agreements, disagreements, read_by
@@ -67,8 +67,7 @@ class Finder:
 
 def _changed(path: Path) -> float:
     with suppress(OSError):
-        status = os.stat(path)  # noqa: PTH116
-        return max(status.st_mtime, status.st_ctime)  # a copy keeps the first of these
+        return changed_at(path)
     return float("inf")
 
 
