@@ -17,6 +17,7 @@ from ictoscope.exchange.annotations.writing import misfiled_notices
 from ictoscope.exchange.clips import Sharing
 from ictoscope.exchange.szcore import Row, background, events_path, events_text
 from ictoscope.files import cause, replacing, write_text
+from ictoscope.files.sharing import patiently
 from ictoscope.progress import Progress, ignore_progress
 from ictoscope.recording.base import Recording
 from ictoscope.recording.electrodes import Kind
@@ -75,6 +76,7 @@ def write_bids(
         if not (root / "dataset_description.json").exists() and any(root.glob("[!.]*")):
             raise IctoscopeError(f"{root} is neither empty nor a BIDS data set.")
         parent = root / f"sub-{subject}" if subject else _next(root, "sub")
+        _check_case(parent)
         folder = _next(parent, "ses")
         (draft / "eeg").mkdir(parents=True)
         lean = szcore or _has_only_events(root)
@@ -84,7 +86,7 @@ def write_bids(
             _write_tables(sharing.recording, written, draft / f"{prefix}_scans.tsv")
         _describe(root, parent.name)
         parent.mkdir(exist_ok=True)
-        draft.rename(folder)
+        patiently(lambda: draft.rename(folder))
     except OSError as error:
         raise IctoscopeError(f"{root} cannot be written: {cause(error)}.") from error
     except IctoscopeError as error:
@@ -107,6 +109,15 @@ def write_bids(
             "The events list confirmed seizures only, and other tools take all else for background."
         )
     return Session(folder, len(sharing.recording.segments), tuple(dict.fromkeys(notices)))
+
+
+def _check_case(subject: Path) -> None:
+    """BIDS forbids it, since on Windows and macOS the two would be one folder."""
+    for other in subject.parent.glob("sub-*"):
+        if other.name != subject.name and other.name.lower() == subject.name.lower():
+            raise IctoscopeError(
+                f"{subject.name} differs only in case from {other.name}, which is there already."
+            )
 
 
 def _has_only_events(root: Path) -> bool:
