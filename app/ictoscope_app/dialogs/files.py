@@ -5,6 +5,8 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QWidget
 
+from ictoscope.files.names import safe_name
+
 Kinds = Sequence[tuple[str, Sequence[str]]]  # each a title, and its suffixes
 
 
@@ -22,7 +24,7 @@ class FileChooser(QFileDialog):
         self.setNameFilters([*self._suffixes, *([] if save_as else ["All files (*)"])])
         if save_as:
             self.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-            self.selectFile(save_as)
+            self.selectFile(safe_name(save_as))
             self._use_suffix(next(iter(self._suffixes)))
             self.filterSelected.connect(self._use_suffix)
         else:
