@@ -20,6 +20,7 @@ from ictoscope.errors import IctoscopeError
 from ictoscope.evaluation.overlap import Overlap
 from ictoscope.evaluation.trials import ALL, Member, Trial, Way
 from ictoscope.files import cause
+from ictoscope.files.names import safe_name
 from ictoscope.processes import in_processes
 from ictoscope.progress import Progress, ignore_progress
 
@@ -170,7 +171,8 @@ def try_generally(
         model, counts = outcomes[number]
         if model:
             without = "without " * (trial.way is Way.BY_SOURCE)
-            result.models[f"{without}{trial.name} seed {seed}".replace(" ", "-")] = model
+            name = f"{without}{trial.name} seed {seed}".replace(" ", "-")
+            result.models[safe_name(name, result.models)] = model
         for member, counted in zip(trial.test, counts, strict=True):
             if not isinstance(counted, str):
                 result.scored.append(Scored(trial, seed, member, *counted))
