@@ -40,7 +40,7 @@ class Extraction:
         reach: Reach | None = None,  # in place of the detector's own
         known: Collection[str] = (),  # the channels that it was trained on
     ) -> None:
-        self.recording, self.detector, self.framing = recording, detector, detector.framing
+        self.detector, self.framing = detector, detector.framing
         selection = select(recording, detector, bad, reach or Reach.of(detector), known)
         self.derivations, self.omitted = selection.derivations, selection.omitted
         names = selection.names
@@ -57,21 +57,24 @@ class Extraction:
         chunk_s = chunk_s or min(max(_CHUNK_SAMPLES / per_second, 10), 600)
         self._chunk_steps = max(math.floor(chunk_s / self.framing.step_s), 1)
         self._rates_hz = set(rates_hz)
-        self.extend(recording)
-        self._cache: Cache | None = cache
+        self._lay_out(recording)
+        self._cache = cache
         self.usability = Usability(recording.channels, self.derivations, self.framing)
         self._threads = threads
         self._has_room: bool | None = None  # in the cache; asked when the first entry is missing
 
     def extend(self, recording: Recording) -> None:
         """Go on with the same recording, now longer."""
+        self._lay_out(recording)
+        self._cache = None  # its entries are of the shorter recording
+
+    def _lay_out(self, recording: Recording) -> None:
         self.recording, self._mixer = recording, Mixer(recording, self.derivations)
         self.steps = [
             recording.length(segment, self.framing.rate_hz) // self.framing.step
             for segment in range(len(recording.segments))
         ]
         self.all_steps = sum(self.steps)
-        self._cache = None  # its entries are of the shorter recording
 
     def settled_steps(self, segment: int) -> int:
         """How many steps have features that will stay the same however the segment grows."""

@@ -32,7 +32,10 @@ class _HeldCache(Cache):
         for member, array in super().read(name, facts, span):
             array.flags.writeable = False
             size += array.nbytes
-            members.append((member, array)) if size <= self._room.free_bytes else members.clear()
+            if size <= self._room.free_bytes:
+                members.append((member, array))
+            else:
+                members.clear()
             yield member, array
         if members:
             self._held[path] = members

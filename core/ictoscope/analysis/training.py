@@ -66,6 +66,7 @@ def train_model(
     detector.choose_training_channels(available)
     examples = make_examples(labelled, detector, progress)
 
+    # In the order of `Label`, which counts from -1.
     counts = np.bincount(np.concatenate([[0], *(e.labels + 1 for e in examples)]), minlength=4)
     _, background_s, seizure_s, rejected_s = (counts * detector.framing.step_s).tolist()
     if not seizure_s:
@@ -96,15 +97,14 @@ def make_examples(
     extractions = [
         Extraction(each.recording, detector, bad=each.bad, cache=each.cache) for each in labelled
     ]
-    store = _FeatureStore(sum(sum(each.steps) for each in extractions), progress)
+    store = _FeatureStore(sum(each.all_steps for each in extractions), progress)
     examples = []
     for each, extraction in zip(labelled, extractions, strict=True):
         step_s = extraction.framing.step_s
         for segment, steps in enumerate(extraction.steps):
             if steps:
-                middles_s = (
-                    each.recording.segments[segment].start_s + (np.arange(steps) + 0.5) * step_s
-                )
+                start_s = each.recording.segments[segment].start_s
+                middles_s = start_s + (np.arange(steps) + 0.5) * step_s
                 features = store.source(partial(extraction.condensed, segment))
                 chunks, labels = partial(extraction.chunks, segment), _labels(each, middles_s)
                 examples.append(Example(features, chunks, labels, extraction.inputs, each.patient))

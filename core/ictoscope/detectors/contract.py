@@ -89,9 +89,7 @@ class Label(IntEnum):
 class Example:
     """One gap-free stretch of a labelled recording."""
 
-    features: Callable[
-        [], Iterator[Floats]
-    ]  # consecutive blocks, after `condense`; call it at will
+    features: Callable[[], Iterator[Floats]]  # in blocks, after `condense`; call it at will
     chunks: Callable[[], Iterator[Chunk]]  # the samples behind them, for training that alters those
     labels: Integers  # (steps,) of `Label`
     inputs: Inputs

@@ -65,7 +65,8 @@ class Model:
         channels: The channels that it saw in training.
         validation: Figures from data that it was not trained on, by name; empty if there are none.
         caution: A warning to show wherever the model is offered.
-        lanes: The model of the five bands that a file of format 1 may hold. It is only kept.
+        lanes: The model of the five bands that a file of format 1 may hold. Nothing scores
+            with it; it is kept so that saving such a file again loses nothing.
         further_channels: Whether it is offered EEG beyond the longitudinal montage. A file from
             before there were such channels is not, so that its scores stay what they were.
         stored_rule: How its file says that scores become events. Format 1 does not say.

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from ictoscope.analysis.input_channels import eeg_channels
+from ictoscope.evaluation.figure_files import TINT, figure_in
 from ictoscope.evaluation.generalisation import Scored
 from ictoscope.evaluation.overlap import false_alarms, misses
 from ictoscope.evaluation.trials import Member
-from ictoscope.files import replacing
 from ictoscope.recording.montages.mixing import Mixer
 from ictoscope.span import Span
 from ictoscope.wording import duration
@@ -55,17 +55,13 @@ def mistakes(scored: Sequence[Scored]) -> dict[str, list[Mistake]]:
 
 def plot_mistakes(path: Path, every: Sequence[Mistake], title: str) -> None:
     """The start of up to twelve, from as many sources and people as there are."""
-    from matplotlib.figure import Figure
-
     ranked = sorted(zip(_turns(every), range(len(every)), strict=True))
     shown = [every[index] for _, index in ranked[:_MOST_SHOWN]]
     rows = max(-(-len(shown) // _COLUMNS), 1)
-    figure = Figure(figsize=(16, 0.5 + 2.8 * rows), dpi=100, layout="constrained")
-    figure.suptitle(f"{title}: {len(shown)} of {len(every)}", parse_math=False)
-    for place, mistake in enumerate(shown, 1):
-        _draw(figure.add_subplot(rows, _COLUMNS, place), mistake)
-    with replacing(path) as draft:
-        figure.savefig(draft)
+    with figure_in(path, (16, 0.5 + 2.8 * rows), dpi=100) as figure:
+        figure.suptitle(f"{title}: {len(shown)} of {len(every)}", parse_math=False)
+        for place, mistake in enumerate(shown, 1):
+            _draw(figure.add_subplot(rows, _COLUMNS, place), mistake)
 
 
 def _turns(every: Sequence[Mistake]) -> Iterator[tuple[int, int]]:
@@ -99,7 +95,7 @@ def _draw(axes: "Axes", mistake: Mistake) -> None:
     places = np.arange(len(channels))
     times_s = start_s + np.arange(stop - first) / _RATE_HZ
     axes.plot(times_s, (waves.T / spacing).clip(-2, 2) + places, color="black", linewidth=0.4)
-    axes.axvspan(span.start_s, span.end_s, color="#E69F00", alpha=0.12)
-    axes.set(xlim=(start_s, start_s + _SHOWN_S), ylim=(len(channels), -1), xlabel="")
+    axes.axvspan(span.start_s, span.end_s, color=TINT, alpha=0.12)
+    axes.set(xlim=(start_s, start_s + _SHOWN_S), ylim=(len(channels), -1))
     axes.set_yticks(places, [each.name for each in channels], parse_math=False)
     axes.tick_params(labelsize=7)

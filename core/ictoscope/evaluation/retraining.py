@@ -23,7 +23,7 @@ from ictoscope.progress import Progress, ignore_progress, part_of
 from ictoscope.span import Span, intersection, union, widened
 
 _MOST_FOLDS = 3  # each costs one more training
-_MARGIN_S = 10.0  # this near a candidate, nothing is taken for background
+_UNSURE_S = 10.0  # this near a candidate of the old model, nothing is taken for background
 _APART_S = 60.0  # within one recording, what is trained on lies at least this far from the test
 _LEAST_BACKGROUND_S = 20.0
 MOST_FLAGGED = 0.2  # of the time, outside seizures; with more, candidates run together
@@ -116,24 +116,27 @@ def retrain(
     def train(own: Sequence[Labelled]) -> Model:
         return train_model(own, make_detector(detector, settings), progress=next(stages))
 
-    proposed = _proposals_of(old, labelled, next(stages))
+    try:
+        proposed = _proposals(old, labelled, next(stages))
+    except ModelError:  # the new model is then tested alone
+        proposed = []
     # Answered candidates become labels again, since verdicts are laid over what is unknown.
     candidates = [each[None] for each in proposed] or [[]] * len(labelled)
     labelled = [
-        replace(each, unknown=[*each.unknown, *(widened(span, _MARGIN_S) for span in spans)])
+        replace(each, unknown=[*each.unknown, *(widened(span, _UNSURE_S) for span in spans)])
         for each, spans in zip(labelled, candidates, strict=True)
     ]
     overlays = fit_discriminants(labelled, general_discriminants(), next(stages))
     caches = held([each.cache for each in labelled])
     labelled = [replace(each, cache=cache) for each, cache in zip(labelled, caches, strict=True)]
-    model = train(labelled)
+    model = replace(train(labelled), overlays=overlays)
 
     before, after = (dict.fromkeys((None, *THRESHOLDS), Tally()) for _ in range(2))
     for parts in folds:
         try:
             held_out = train(_without(labelled, parts))
         except TrainingError:  # what is left over is too little
-            return Retrained(replace(model, overlays=overlays), None, notices)
+            return Retrained(model, None, notices)
         tested = _proposals(held_out, [labelled[index] for index, _ in parts], next(stages))
         for (index, span), spans in zip(parts, tested, strict=True):
             for at in spans:
@@ -142,7 +145,7 @@ def retrain(
                     before[at] += _tally(labelled[index], span, proposed[index][at])
     comparison = _comparison(before if proposed else {}, after, leaky=leaky) if folds else None
     validation = _validation(comparison) if comparison else {}
-    return Retrained(replace(model, overlays=overlays, validation=validation), comparison, notices)
+    return Retrained(replace(model, validation=validation), comparison, notices)
 
 
 def _check_labels(labelled: Sequence[Labelled]) -> None:
@@ -195,13 +198,6 @@ def _without(labelled: Sequence[Labelled], parts: list[Part]) -> list[Labelled]:
             unknown = [*each.unknown, *each.rejected, near]
             kept.append(replace(each, seizures=seizures, rejected=rejected, unknown=unknown))
     return kept
-
-
-def _proposals_of(old: Model, labelled: Sequence[Labelled], progress: Progress) -> list[_Proposals]:
-    try:
-        return _proposals(old, labelled, progress)
-    except ModelError:
-        return []
 
 
 def _proposals(model: Model, labelled: Sequence[Labelled], progress: Progress) -> list[_Proposals]:

@@ -6,18 +6,17 @@ from pathlib import Path
 from statistics import fmean
 from typing import TYPE_CHECKING
 
+from ictoscope.evaluation.figure_files import COLOURS, figure_in
 from ictoscope.evaluation.generalisation import THRESHOLDS, Generalisation
 from ictoscope.evaluation.overlap import Overlap
 from ictoscope.evaluation.trials import ALL, Way
 from ictoscope.evaluation.validation import Outcome
-from ictoscope.files import replacing
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
-_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 _SHAPES = "osD^vP"
+_DPI = 150
 
 Point = tuple[float, float]  # false alarms a day, and percent found
 Line = tuple[Sequence[Point], Point]  # as the threshold moves, and at the detector's own
@@ -37,17 +36,15 @@ def plot_tradeoff(path: Path, outcomes: Sequence[Outcome], title: str) -> None:
         )
         for each in outcomes
     }
-    figure = _figure(7.5, 5.5)
-    axes = figure.subplots()
-    _draw(axes, lines, title)
-    axes.set_xlabel("False alarms per 24 h, mean over patients")
-    axes.set_ylabel("Seizures found (%), mean over patients")
-    figure.legend(
-        loc="outside lower center", ncols=min(len(outcomes), 3), frameon=False, title_fontsize=9,
-        title="Lines: thresholds from 0.05 to 0.99. Large marks: each detector's own.",
-    )  # fmt: skip
-    with replacing(path) as draft:
-        figure.savefig(draft)
+    with figure_in(path, (7.5, 5.5), _DPI) as figure:
+        axes = figure.subplots()
+        _draw(axes, lines, title)
+        axes.set_xlabel("False alarms per 24 h, mean over patients")
+        axes.set_ylabel("Seizures found (%), mean over patients")
+        figure.legend(
+            loc="outside lower center", ncols=min(len(lines), 3), frameon=False, title_fontsize=9,
+            title="Lines: thresholds from 0.05 to 0.99. Large marks: each detector's own.",
+        )  # fmt: skip
 
 
 def plot_by_source(
@@ -55,43 +52,37 @@ def plot_by_source(
 ) -> None:
     """For each detector and way, every source's false alarms against all the seizures found."""
     ways = [way for way in Way if any(way in each.ways for each in results)]
-    figure = _figure(6 * len(ways), 5.5 * len(results))
-    for place, (result, way) in enumerate(product(results, ways), 1):
-        if way not in result.ways:
-            continue
-        # The sources that are left out need hold no seizure.
-        ictal = way if result.figures(way)[ALL][0].seizures else Way.BY_PERSON
-        thresholds = (None, *THRESHOLDS)
-        found = [_percent_found(result.figures(ictal, t)[ALL]) for t in thresholds]
-        figures, lines = [result.figures(way, t) for t in thresholds], {}
-        for source in figures[0]:
-            rates = (fmean(e.false_alarms_a_day or 0 for e in at[source]) for at in figures)
-            own, *curve = zip(rates, found, strict=True)
-            lines[source] = curve, own
-        axes = figure.add_subplot(len(results), len(ways), place)
-        _draw(axes, lines, f"{result.label}: {titles[way].lower()}")
-        axes.set_xlabel("False alarms a day in each source; large marks at the own threshold")
-        axes.set_ylabel(f"All seizures found (%), {titles[ictal].lower()}")
-        axes.legend(loc="lower right", frameon=False, fontsize=8, markerscale=0.7)
-    with replacing(path) as draft:
-        figure.savefig(draft)
+    with figure_in(path, (6 * len(ways), 5.5 * len(results)), _DPI) as figure:
+        for place, (result, way) in enumerate(product(results, ways), 1):
+            if way in result.ways:
+                _draw_way(figure.add_subplot(len(results), len(ways), place), result, way, titles)
+
+
+def _draw_way(axes: "Axes", result: Generalisation, way: Way, titles: Mapping[Way, str]) -> None:
+    # The sources that are left out need hold no seizure.
+    ictal = way if result.figures(way)[ALL][0].seizures else Way.BY_PERSON
+    thresholds = (None, *THRESHOLDS)
+    found = [_percent_found(result.figures(ictal, t)[ALL]) for t in thresholds]
+    figures, lines = [result.figures(way, t) for t in thresholds], {}
+    for source in figures[0]:
+        rates = (fmean(e.false_alarms_a_day or 0 for e in at[source]) for at in figures)
+        own, *curve = zip(rates, found, strict=True)
+        lines[source] = curve, own
+    _draw(axes, lines, f"{result.label}: {titles[way].lower()}")
+    axes.set_xlabel("False alarms a day in each source; large marks at the own threshold")
+    axes.set_ylabel(f"All seizures found (%), {titles[ictal].lower()}")
+    axes.legend(loc="lower right", frameon=False, fontsize=8, markerscale=0.7)
 
 
 def _percent_found(seeds: Sequence[Overlap]) -> float:
     return fmean(100 * each.found / max(each.seizures, 1) for each in seeds)
 
 
-def _figure(width: float, height: float) -> "Figure":
-    from matplotlib.figure import Figure
-
-    return Figure(figsize=(width, height), dpi=150, layout="constrained")
-
-
 def _draw(axes: "Axes", lines: Mapping[str, Line], title: str) -> None:
     from matplotlib.ticker import StrMethodFormatter
 
     most = 10.0
-    styles = zip(lines.items(), cycle(_COLOURS), cycle(_SHAPES), strict=False)
+    styles = zip(lines.items(), cycle(COLOURS), cycle(_SHAPES), strict=False)
     for (label, (curve, own)), colour, shape in styles:
         rates, found = zip(*curve, strict=True)
         most = max(most, *rates)

@@ -1,1 +1,1 @@
-"""What the EEG shows, with no verdict: trends, the place of an event, and the inspector's view."""
+"""What the EEG shows, with no verdict: trends, band overlays, voltage maps and the inspector."""

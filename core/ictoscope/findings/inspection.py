@@ -21,13 +21,13 @@ from ictoscope.progress import Progress, ignore_progress
 from ictoscope.recording.base import Recording
 from ictoscope.recording.naming import is_contact
 from ictoscope.recording.sides import on_the_scalp
-from ictoscope.span import Span
+from ictoscope.span import Span, widened
 from ictoscope.wording import listed
 
 _SHOWN = slice(1, 61)
 INSPECTED_HZ = spectra.HZ[_SHOWN]
 MOST_S = 180  # of a longer event, the beginning is inspected
-LEADING = 4  # channels
+_LEADING = 4  # channels
 
 _STEP_S, _HALF_WINDOW_S = 0.5, 1.0  # those of band-lda
 _BEFORE_S, _AFTER_S = 20, 5
@@ -106,11 +106,12 @@ def inspect_span(
 
     `fired` is what `firing_delays_s` gives, and `channels` are those that the event itself names.
     """
-    reach = span if span.duration_s else Span(span.start_s - 1e-3, span.end_s + 1e-3)
+    # An instant overlaps nothing, so it is given a width.
+    touched = span if span.duration_s else widened(span, 1e-3)
     extraction = Extraction(recording, BandLda(relative=True), bad=bad)
     if not {*(fired or ()), *channels} <= {*extraction.inputs.names}:
         extraction = Extraction(recording, BandLda(relative=True), bad=bad, reach=Reach.ALL)
-    segment = next((s for s in recording.segments_in(reach) if extraction.steps[s]), None)
+    segment = next((s for s in recording.segments_in(touched) if extraction.steps[s]), None)
     if segment is None:
         raise IctoscopeError("Nothing was recorded at this time.")
     start_s, end_s = recording.segments[segment].start_s, recording.segments[segment].end_s
@@ -124,7 +125,7 @@ def inspect_span(
     during = _within(times_s, span, 0)
     during[abs(times_s - onset_s).argmin()] = True  # an instant has its own window
     shown = during | _within(times_s, Span(onset_s - _BEFORE_S, span.end_s + _AFTER_S), 0)
-    background = _background(times_s, reach, avoid)
+    background = _background(times_s, touched, avoid)
     wanted = shown | background
     windows = _windows(extraction, segment, steps[wanted], progress)
     during, shown, background, times_s = (a[wanted] for a in (during, shown, background, times_s))
@@ -135,18 +136,18 @@ def inspect_span(
     ratios = rms[during] / np.where(usual > 0, usual, np.nan)
     delays_s = fired or rising_delays_s(ratios, names, _STEP_S)
     leading = [name for name in channels if name in names] or [n for n in delays_s if n in names]
-    leading = leading[:LEADING] or list(names)
+    leading = leading[:_LEADING] or list(names)
     rows = [names.index(name) for name in leading]
     power = spectra.known_mean(windows.power[shown][:, rows, _SHOWN], axis=1)
     power[:, extraction.inputs.nyquist_hz <= INSPECTED_HZ] = np.nan
     ratio = float(spectra.known_mean(_median(ratios[:, rows]), axis=0))
+    in_contacts = any(is_contact(name, recording.channels) for name in [*delays_s][:_LEADING])
 
     return Inspection(
         span=span,
         delays_s=delays_s,
         by_model=bool(fired),
-        on_scalp=on_the_scalp(recording)
-        and not any(is_contact(name, recording.channels) for name in [*delays_s][:LEADING]),
+        on_scalp=on_the_scalp(recording) and not in_contacts,
         channels=names,
         leading=tuple(leading),
         shown=Span(times_s[shown][0] - _STEP_S / 2, times_s[shown][-1] + _STEP_S / 2),

@@ -7,6 +7,8 @@ import pytest
 
 import ictoscope
 from ictoscope.analysis.description.describer import Describer, is_final
+from ictoscope.analysis.description.kept import KeptDescriptions
+from ictoscope.analysis.description.words import Description
 from ictoscope.recording.channel import MICROVOLTS, Channel
 from ictoscope.recording.demo import DEMO_SEIZURES
 from ictoscope.recording.demo.scalp import ELECTRODES as PLACED
@@ -186,6 +188,16 @@ def test_a_description_is_final_once_its_samples_and_its_background_are_there():
     assert [is_final(recording, span) for span in (Span(60, 80), Span(60, 99), Span(5, 20))] == [
         True, False, False,
     ]  # fmt: skip
+
+
+def test_only_a_description_that_is_not_final_is_outdated_as_the_recording_grows():
+    shorter, longer = (recording_of(signals_with(0, seconds=length)) for length in (100, 120))
+    kept, final, recent = KeptDescriptions(), Span(60, 80), Span(90, 99)
+    kept.add(shorter, final, Description("left"))
+    kept.add(shorter, recent, Description("right"))
+    assert [kept.drop_outdated(each) for each in (shorter, longer, longer)] == [False, True, False]
+    assert (final in kept, recent in kept) == (True, False)
+    assert kept.latest(Span(90, 110)) == Description("right")
 
 
 def test_the_demos_events_are_described_as_they_were_built(demo_file):

@@ -135,9 +135,8 @@ def _lasting(peaks: Mask) -> Mask:
         run: Integers = np.zeros(peaks.shape[1:], np.int16)
         for own, length in zip(peaks[order], lengths[order], strict=True):
             run = greatest_around(run)
-            run[:, _FAST] = greatest_around(
-                run[:, _FAST]
-            )  # the same share of a faster rate is more bins
+            # The same share of a faster rate is more bins.
+            run[:, _FAST] = greatest_around(run[:, _FAST])
             run = (run + 1) * own
             length += run
     return lengths > LEAST_S  # each peak was counted from both ends

@@ -27,6 +27,7 @@ from ictoscope.detectors.contrast.restless_background import Unrest
 from ictoscope.detectors.contrast.stream import GROUP, SILENT_LOGIT, evidence_by_groups
 from ictoscope.detectors.contrast.tuning import GENERAL
 from ictoscope.detectors.learners.lda import logistic
+from ictoscope.detectors.setting_checks import LARGEST_SEED, check_choice, check_range
 from ictoscope.detectors.stored_arrays import nest, part
 from ictoscope.detectors.streams import with_context
 from ictoscope.errors import ModelError, TrainingError
@@ -60,12 +61,10 @@ class Contrast(Detector):
     _patient: Patient | None = field(default=None, init=False, repr=False)
 
     def __post_init__(self) -> None:
-        if self.model not in _MODELS:
-            raise ValueError(f"model must be one of {listed(_MODELS)}")
+        check_choice("model", self.model, _MODELS)
         if self.updates < 100:
             raise ValueError("updates must be at least 100")
-        if not 0 <= self.seed < 2**32:
-            raise ValueError("seed must be from 0 to 4294967295")
+        check_range("seed", self.seed, 0, LARGEST_SEED)
 
     @property
     def framing(self) -> Framing:

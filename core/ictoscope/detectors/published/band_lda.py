@@ -31,8 +31,9 @@ from ictoscope.errors import ModelError, TrainingError
 from ictoscope.features.gaussian import fit_sums, power_sums
 from ictoscope.features.wavelets import BAND_HISTORY, BAND_RATE_HZ, BANDS, band_coefficients
 
+WINDOW_STEPS = 4
+
 _STEP = BAND_RATE_HZ // 2
-_WINDOW_STEPS = 4
 _VOTES = 3
 _STEADYING_STEPS = 5
 _FLATTEST_TAU = 1.3  # a low tau tells of an artefact in a few channels; above this it is only noise
@@ -56,7 +57,7 @@ class BandLda(Detector):
 
     @property
     def framing(self) -> Framing:
-        return Framing(BAND_RATE_HZ, _STEP, before=BAND_HISTORY + (_WINDOW_STEPS - 1) * _STEP)
+        return Framing(BAND_RATE_HZ, _STEP, before=BAND_HISTORY + (WINDOW_STEPS - 1) * _STEP)
 
     @property
     def needs_microvolts(self) -> bool:
@@ -71,7 +72,7 @@ class BandLda(Detector):
 
     def extract(self, chunk: Chunk) -> Floats:
         """Sigma, tau and nu of each band's coefficients, channels pooled: (steps, bands, 3)."""
-        earlier = _WINDOW_STEPS - 1
+        earlier = WINDOW_STEPS - 1
         features = np.empty((chunk.steps, len(BANDS), 3), np.float32)
         changes = np.flatnonzero(np.diff(chunk.usable, axis=0).any(axis=1)) + 1
         for index, coefficients in enumerate(band_coefficients(chunk.samples)):
@@ -79,7 +80,7 @@ class BandLda(Detector):
             sums = []
             for first, stop in zip([0, *changes], [*changes, chunk.steps], strict=True):
                 each = power_sums(by_step[chunk.usable[first], first : stop + earlier])
-                sums.append(sliding_window_view(each, _WINDOW_STEPS, axis=0).sum(axis=2))
+                sums.append(sliding_window_view(each, WINDOW_STEPS, axis=0).sum(axis=2))
             features[:, index] = fit_sums(np.concatenate(sums)).clip(1e-37, 1e37)
         return features
 

@@ -70,10 +70,8 @@ class ShortWindowSvm(SingleChannel):
         scaled, worst = self._scaler.apply(rows), np.full((self._classes, len(rows)), np.inf)
         for (low, high), svm in self._duels.items():
             margin = svm.margin(scaled)
-            worst[low], worst[high] = (
-                np.minimum(worst[low], -margin),
-                np.minimum(worst[high], margin),
-            )
+            worst[low] = np.minimum(worst[low], -margin)
+            worst[high] = np.minimum(worst[high], margin)
         return worst
 
     def state(self) -> State:

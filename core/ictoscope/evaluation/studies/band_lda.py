@@ -7,9 +7,10 @@ import numpy as np
 
 from ictoscope.arrays import Floats, Integers, Mask
 from ictoscope.detectors.learners.lda import Linear
+from ictoscope.detectors.published.band_lda import WINDOW_STEPS
 from ictoscope.errors import IctoscopeError, ModelError
 from ictoscope.evaluation.studies import plots
-from ictoscope.evaluation.studies.band_lda_episodes import WINDOW_STEPS, Episode, episodes_in
+from ictoscope.evaluation.studies.band_lda_episodes import Episode, episodes_in
 from ictoscope.evaluation.studies.datasets.chb_mit import read_chb_mit
 from ictoscope.evaluation.studies.splits import folds
 from ictoscope.evaluation.studies.statistics import LAWS, bayes_factor, goodness_of_fit
@@ -44,7 +45,7 @@ def run(study: Study) -> None:
     series = {"published": list(_PUBLISHED["accuracy"])}
     for name, groups in (
         ("one patient left out", [episode.patient for episode in episodes]),
-        ("one recording left out (leaky)", [episode.source for episode in episodes]),
+        ("one recording left out (leaky)", [episode.original for episode in episodes]),
     ):
         if len(set(groups)) > 1:
             figures = _cross_validate(episodes, windows, np.unique(groups, return_inverse=True)[1])
@@ -79,7 +80,7 @@ def _chosen(study: Study) -> list[Episode]:
     ]
     long = [episode for episode in found if episode.seizure_s >= _SHORTEST_S]
     for episodes, length in ((long, "1 to 5 minutes"), (found, "up to 5 minutes")):
-        if len({episode.source for episode in episodes}) > 1:
+        if len({episode.original for episode in episodes}) > 1:
             patients = counted(len({episode.patient for episode in episodes}), "patient")
             timed = counted(sum(map(_has_lead_in, episodes)), "seizure")
             study.notes += [

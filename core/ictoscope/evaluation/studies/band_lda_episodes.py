@@ -9,12 +9,10 @@ import numpy as np
 from ictoscope.analysis.extraction import Extraction
 from ictoscope.analysis.training import Labelled
 from ictoscope.arrays import Floats
-from ictoscope.detectors.published.band_lda import BandLda
-from ictoscope.evaluation.studies.datasets.chb_mit import source_of
+from ictoscope.detectors.published.band_lda import WINDOW_STEPS, BandLda
+from ictoscope.evaluation.studies.datasets.chb_mit import original_of
 from ictoscope.features.wavelets import band_coefficients
 from ictoscope.span import union
-
-WINDOW_STEPS = 4
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,7 +23,7 @@ class Episode:
     segment: int
     edges: tuple[int, int, int, int]  # steps: the start, the onset, the seizure's end, the end
     patient: str
-    source: str
+    original: str  # the recording that its clip was cut from
 
     @property
     def seizure_s(self) -> float:
@@ -61,6 +59,6 @@ def episodes_in(labelled: Labelled) -> Iterator[Episode]:
             times_s = np.array([start_s, seizure.start_s, seizure.end_s, end_s])
             steps = (times_s - recording.segments[segment].start_s) / extraction.framing.step_s
             edges = tuple(steps.round().clip(0, extraction.steps[segment]).astype(int).tolist())
-            episode = Episode(extraction, segment, edges, labelled.patient, source_of(labelled))
+            episode = Episode(extraction, segment, edges, labelled.patient, original_of(labelled))
             if len({ictal for _, ictal in episode.parts}) == 2:
                 yield episode

@@ -1,6 +1,5 @@
 """The study of `envelope-forest`: each patient by itself, with blocks of 30 s and of 70 s."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import islice
@@ -23,8 +22,9 @@ from ictoscope.detectors.published.envelope_forest import (
 )
 from ictoscope.detectors.streams import thinned
 from ictoscope.errors import IctoscopeError, ModelError, TrainingError
+from ictoscope.evaluation.splits import by_patient
 from ictoscope.evaluation.studies import plots
-from ictoscope.evaluation.studies.datasets.chb_mit import read_chb_mit, source_of
+from ictoscope.evaluation.studies.datasets.chb_mit import original_of, read_chb_mit
 from ictoscope.evaluation.studies.splits import folds, leaky_folds
 from ictoscope.evaluation.studies.study import Study
 from ictoscope.features.envelope import ENVELOPE_S, Component, first_component, peaks, project
@@ -51,13 +51,13 @@ class _Patient:
         for each in labelled:
             try:
                 Extraction(each.recording, self._detector, bad=each.bad)
-                usable.append(replace(each, patient=source_of(each)))
+                usable.append(replace(each, patient=original_of(each)))
             except ModelError as error:
                 self.left_out.append(f"Left out: {error}")
         self._examples = make_examples(usable, self._detector)
         names = [example.patient for example in self._examples]
         self._lengths = [len(example.labels) for example in self._examples]
-        self.sources = np.unique(names, return_inverse=True)[1].repeat(self._lengths)
+        self.originals = np.unique(names, return_inverse=True)[1].repeat(self._lengths)
         self.labels = np.concatenate([np.empty(0, int), *(e.labels for e in self._examples)])
         self.ictal = self.labels == Label.SEIZURE
 
@@ -80,8 +80,8 @@ class _Patient:
         Padding would give away every seizure whose clip begins at its onset.
         """
         blocks = np.empty((len(signal), block_s), np.float32)
-        for source in np.unique(self.sources):
-            own = self.sources == source
+        for original in np.unique(self.originals):
+            own = self.originals == original
             looped = np.pad(signal[own], (block_s - 1, ENVELOPE_S), "wrap")
             blocks[own] = sliding_window_view(envelope_of(looped)[:-ENVELOPE_S], block_s)
         return blocks
@@ -97,13 +97,11 @@ class _Patient:
 
 
 def run(study: Study) -> None:
-    by_patient: dict[str, list[Labelled]] = defaultdict(list)
-    for labelled in read_chb_mit(study):
-        by_patient[labelled.patient].append(labelled)
+    patients = by_patient(read_chb_mit(study))
     figures, seconds = {}, 0
-    for name in study.through(sorted(by_patient), 0, 1):
+    for name in study.through(list(patients), 0, 1):
         try:
-            patient = _Patient(by_patient[name])
+            patient = _Patient(patients[name])
             study.notes += patient.left_out
             figures[name] = _validate(study, patient)
             seconds += len(patient.labels)
@@ -133,11 +131,11 @@ def run(study: Study) -> None:
 
 
 def _validate(study: Study, patient: _Patient) -> dict[tuple[str, int], list[float]]:
-    seizing = np.isin(patient.sources, patient.sources[patient.ictal])
-    if len(np.unique(patient.sources[seizing])) < 2:
+    seizing = np.isin(patient.originals, patient.originals[patient.ictal])
+    if len(np.unique(patient.originals[seizing])) < 2:
         raise TrainingError("the study needs seizures in two recordings.")
     count = _FOLDS if study.full else _FEW_FOLDS
-    honest = list(folds(patient.sources, seizing.astype(int), count))
+    honest = list(folds(patient.originals, seizing.astype(int), count))
     leaky = list(islice(leaky_folds(patient.labels, _FOLDS), count))
     whole, *by_fold = patient.signals([np.ones_like(seizing), *(~test for test in honest)])
     figures = {}
@@ -153,7 +151,7 @@ def _validate(study: Study, patient: _Patient) -> dict[tuple[str, int], list[flo
             rates = [counts.trace() / counts.sum(), sensitivity, specificity]
             figures[split, block_s] = [*(100 * rate for rate in rates), 3600 * (1 - specificity)]
     if "envelope" not in study.plots:
-        shown = patient.sources == np.bincount(patient.sources[seizing]).argmax()
+        shown = patient.originals == np.bincount(patient.originals[seizing]).argmax()
         series = {
             "signal, peak of each second": whole[shown],
             "envelope": envelope_of(whole[shown]),

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from ictoscope.arrays import Floats
+from ictoscope.evaluation.figure_files import COLOURS, TINT
 from ictoscope.evaluation.studies.study import Plot
 
-COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")  # Okabe-Ito
-MARKERS = "os^Dv<"
+_MARKERS = "os^Dv<"
 _MOST_POINTS = 1500  # of one kind in a scatter plot
 
 Series = Mapping[str, Sequence[float]]
@@ -26,8 +26,8 @@ def compared(
         places = np.arange(len(names))
         for index, (label, values) in enumerate(series.items()):
             shift = 0.1 * (index - (len(series) - 1) / 2)
-            axes.plot(places + shift, values, MARKERS[index], color=COLOURS[index], label=label)
-        axes.set_xticks(places, names, rotation=90 if len(names) > 12 else 0)
+            axes.plot(places + shift, values, _MARKERS[index], color=COLOURS[index], label=label)
+        axes.set_xticks(places, names, rotation=90 if len(names) > 12 else 0, parse_math=False)
         axes.set(title=title, ylabel=axis, yscale="log" if log else "linear")
         axes.set_xlim(-0.5, len(names) - 0.5)
         axes.grid(axis="y", alpha=0.3)
@@ -47,7 +47,7 @@ def scattered(
             axes = figure.add_subplot(rows, columns, place)
             for index, (label, points) in enumerate(clouds.items()):
                 x, y = points[:: len(points) // _MOST_POINTS + 1].T
-                style = {"color": COLOURS[index], "marker": MARKERS[index], "linewidths": 0}
+                style = {"color": COLOURS[index], "marker": _MARKERS[index], "linewidths": 0}
                 axes.scatter(x, y, 7, alpha=0.5, label=label, **style)
             axes.set(title=name, xlabel=labels[0], ylabel=labels[1])
             if log_x:  # a dropout in the signal would stretch the axis over many decades
@@ -89,7 +89,7 @@ def traced(title: str, series: Mapping[str, Floats], seizures_s: Sequence[Sequen
         axes = figure.subplots()
         for index, (start_s, end_s) in enumerate(seizures_s):
             label = None if index else "seizure"
-            axes.axvspan(start_s, end_s, color=COLOURS[4], alpha=0.2, linewidth=0, label=label)
+            axes.axvspan(start_s, end_s, color=TINT, alpha=0.2, linewidth=0, label=label)
         for colour, (label, values) in zip(COLOURS, series.items(), strict=False):
             axes.plot(np.arange(len(values)) + 0.5, values, color=colour, linewidth=1, label=label)
         axes.set(title=title, xlabel="time, s", ylabel="first principal component")

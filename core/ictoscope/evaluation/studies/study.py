@@ -8,7 +8,7 @@ from typing import Any, SupportsFloat, TypeVar
 
 from ictoscope.detectors.model import SUFFIX, Model, load_model
 from ictoscope.errors import IctoscopeError
-from ictoscope.files import replacing
+from ictoscope.evaluation.figure_files import figure_in
 from ictoscope.progress import Progress
 
 Plot = Callable[[Any], None]  # draws on a matplotlib figure
@@ -51,15 +51,11 @@ class Study:
 
     def save(self, folder: Path) -> list[Path]:
         """Write the plots as PNG files, and the model if there is one."""
-        from matplotlib.figure import Figure
-
         paths = []
         for name, draw in self.plots.items():
-            figure = Figure(figsize=(10, 5), layout="constrained")
-            draw(figure)
             paths.append(folder / f"{self.detector}-{name}.png")
-            with replacing(paths[-1]) as draft:
-                figure.savefig(draft, dpi=130)
+            with figure_in(paths[-1], (10, 5), dpi=130) as figure:
+                draw(figure)
         if self.model:
             paths.append(folder / f"{self.detector}{SUFFIX}")
             credit = self.model.trained_on.credit

@@ -11,7 +11,7 @@ from ictoscope.detectors.contrast.synthetic.parts import (
     decaying,
     field,
     pauses,
-    train,
+    pulse_train,
     wander,
 )
 from ictoscope.features.rhythm import RATE_HZ
@@ -27,7 +27,7 @@ def muscle(rng: Generator, channels: int, n: int) -> Floats:
 
 def chewing(rng: Generator, channels: int, n: int) -> Floats:
     hz = rng.uniform(0.8, 2.2)
-    bites = train(rng, n, hz, between(rng, 0.01, 0.2), bump(rng.uniform(0.3, 0.8) / hz))
+    bites = pulse_train(rng, n, hz, between(rng, 0.01, 0.2), bump(rng.uniform(0.3, 0.8) / hz))
     noise = band_noise(rng, channels, n, rng.uniform(10, 28), 60, int(rng.integers(1, 4)))
     tongue = np.roll(bites - bites.mean(), rng.integers(16)) * between(rng, 0.1, 3)
     sizes = between(rng, 1, 8) * field(rng, channels, 0.2, 1)
@@ -37,23 +37,23 @@ def chewing(rng: Generator, channels: int, n: int) -> Floats:
 def blinks(rng: Generator, channels: int, n: int) -> Floats:
     hz = between(rng, 0.3, 2.5)
     shape = np.convolve(bump(rng.uniform(0.12, 0.4)), decaying(between(rng, 0.01, 0.12)))
-    wave = train(rng, n, hz, between(rng, 0.05 if hz < 1.5 else 0.15, 0.6), shape / shape.max())
+    jitter = between(rng, 0.05 if hz < 1.5 else 0.15, 0.6)
+    wave = pulse_train(rng, n, hz, jitter, shape / shape.max())
     return np.asarray(between(rng, 3, 15) * field(rng, channels, 0.15, 0.4) * (wave - wave.mean()))
 
 
 def flutter(rng: Generator, channels: int, n: int) -> Floats:
     """Eyelids that flutter in runs."""
     shape = np.convolve(bump(rng.uniform(0.08, 0.25)), decaying(between(rng, 0.01, 0.1)))
-    wave = train(rng, n, between(rng, 1.5, 5), rng.uniform(0.1, 0.4), shape / shape.max())
+    wave = pulse_train(rng, n, between(rng, 1.5, 5), rng.uniform(0.1, 0.4), shape / shape.max())
     wave *= pauses(rng, n, between(rng, 1, 5), rng.uniform(0.6, 1))
     wave -= wave.mean()
     return between(rng, 3, 20) * field(rng, channels, 0.15, 0.35) * wave
 
 
 def pops(rng: Generator, channels: int, n: int) -> Floats:
-    wave = train(
-        rng, n, between(rng, 0.15, 2), between(rng, 0.1, 0.9), decaying(between(rng, 0.03, 0.8))
-    )
+    hz, jitter = between(rng, 0.15, 2), between(rng, 0.1, 0.9)
+    wave = pulse_train(rng, n, hz, jitter, decaying(between(rng, 0.03, 0.8)))
     return between(rng, 4, 40) * field(rng, channels, 0.03, 0.12) * wave
 
 
@@ -98,7 +98,7 @@ def rocking(rng: Generator, channels: int, n: int) -> Floats:
 
 def heartbeat(rng: Generator, channels: int, n: int) -> Floats:
     shape = np.convolve(bump(0.03), [1, -rng.uniform(0, 1)])
-    wave = train(rng, n, rng.uniform(0.9, 2.3), 0.03, shape)
+    wave = pulse_train(rng, n, rng.uniform(0.9, 2.3), 0.03, shape)
     return between(rng, 1, 5) * field(rng, channels, 0.2, 1) * wave
 
 

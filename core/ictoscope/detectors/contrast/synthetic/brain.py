@@ -10,7 +10,7 @@ from ictoscope.detectors.contrast.synthetic.parts import (
     between,
     bump,
     field,
-    train,
+    pulse_train,
     wander,
 )
 from ictoscope.features.rhythm import RATE_HZ
@@ -31,19 +31,18 @@ def alpha(rng: Generator, channels: int, n: int) -> Floats:
 
 
 def spindles(rng: Generator, channels: int, n: int) -> Floats:
-    swell = train(rng, n, between(rng, 0.1, 0.35), 0.3, bump(rng.uniform(0.7, 2.5)))
+    swell = pulse_train(rng, n, between(rng, 0.1, 0.35), 0.3, bump(rng.uniform(0.7, 2.5)))
     wave = swell * np.sin(2 * np.pi * rng.uniform(11, 15.5) * np.arange(n) / RATE_HZ)
     k_complex = np.concatenate([bump(rng.uniform(0.2, 0.5)), -0.6 * bump(rng.uniform(0.4, 0.9))])
-    wave += rng.uniform(0, 3) * train(rng, n, 0.08, 0.6, k_complex)
+    wave += rng.uniform(0, 3) * pulse_train(rng, n, 0.08, 0.6, k_complex)
     return np.asarray(between(rng, 1, 5) * field(rng, channels, 0.3, 1.2) * wave)
 
 
 def slow_waves(rng: Generator, channels: int, n: int) -> Floats:
     band = (rng.uniform(0.4, 0.8), rng.uniform(1.2, 2.6), int(rng.choice([2, 2, 3, 8])))
     shared = rng.uniform(0.2, 1)
-    waves = shared * band_noise(rng, 1, n, *band) + (1 - shared**2) ** 0.5 * band_noise(
-        rng, channels, n, *band
-    )
+    common, own = band_noise(rng, 1, n, *band), band_noise(rng, channels, n, *band)
+    waves = shared * common + (1 - shared**2) ** 0.5 * own
     sleep = between(rng, 1.5, 7) * field(rng, channels, 0.7, 2) * waves
     return np.asarray(sleep + (rng.random() < 0.5) * spindles(rng, channels, n))
 
@@ -86,11 +85,8 @@ def discharge(rng: Generator, channels: int, n: int) -> Floats:
     progress = np.linspace(0, 1, n)
     if rng.random() < 0.45:
         first_hz = rng.uniform(2.7, 4.5)
-        last_hz, spike, reach = (
-            first_hz * rng.uniform(0.7, 0.95),
-            between(rng, 0.4, 2.5),
-            (0.6, 2.0),
-        )
+        last_hz = first_hz * rng.uniform(0.7, 0.95)
+        spike, reach = between(rng, 0.4, 2.5), (0.6, 2.0)
         growth, loudest = np.ones(n), 25
     else:
         first_hz = between(rng, 3.5, 14)

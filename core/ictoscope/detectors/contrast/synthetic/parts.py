@@ -36,14 +36,14 @@ def wander(rng: Generator, n: int, hz: float, depth: float) -> Floats:
     return np.asarray(np.exp(depth * band_noise(rng, 1, n, 0.01, hz)[0]))
 
 
-def train(rng: Generator, n: int, hz: float, jitter: float, shape: Floats) -> Floats:
+def pulse_train(rng: Generator, n: int, hz: float, jitter: float, shape: Floats) -> Floats:
     """`shape` repeated about `hz` times a second."""
     gaps = np.exp(rng.normal(0, jitter, int(2 * hz * n / RATE_HZ) + 2)) * RATE_HZ / hz
     starts = (np.cumsum(gaps) - gaps[0]).astype(int)
     starts = starts[starts < n]
-    pulses = np.zeros(n)
-    pulses[starts] = np.exp(rng.normal(0, min(jitter, 0.3), len(starts)))
-    return np.convolve(pulses, shape)[:n]
+    sizes = np.zeros(n)
+    sizes[starts] = np.exp(rng.normal(0, min(jitter, 0.3), len(starts)))
+    return np.convolve(sizes, shape)[:n]
 
 
 def bump(seconds: float) -> Floats:

@@ -36,7 +36,7 @@ def read_chb_mit(study: Study) -> list[Labelled]:
     return labelled
 
 
-def source_of(labelled: Labelled) -> str:
+def original_of(labelled: Labelled) -> str:
     """A name that all clips of one original recording share."""
     path = labelled.recording.path or Path(labelled.recording.name)
     found = re.match(r"chb\d\d[a-z]?_\d\d\+?", path.name)
