@@ -26,7 +26,7 @@ from ictoscope.recording.montages.mixing import Mixer
 from ictoscope.recording.page import make_rows, usual_swings
 from ictoscope.span import Span
 from ictoscope_app.cli.console import Batch
-from ictoscope_app.cli.train import labelled_recordings
+from ictoscope_app.cli.options.training import labelled_recordings
 
 # Of the generated rhythms: their frequencies, and their size against the channel's own RMS.
 RHYTHMS = [(2, 3.6, 3), (4.4, 7.6, 3), (8.5, 15, 3), (17, 30, 2), (33, 41, 2)]

@@ -8,7 +8,8 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
-from ictoscope.analysis.description.describer import Describer, is_final
+from ictoscope.analysis.description.describer import Describer
+from ictoscope.analysis.description.kept import KeptDescriptions
 from ictoscope.analysis.description.words import Description
 from ictoscope.analysis.events import Event, find_events
 from ictoscope.analysis.live import LiveScan, delay_notice, newcomers
@@ -45,8 +46,7 @@ class _Follower:
         self._scores = self._scan.empty_scores()
         self._events: list[Event] = []
         self._with_peaks: dict[Event, Event] = {}
-        self._descriptions: dict[Span, Description] = {}
-        self._final: set[Span] = set()
+        self._descriptions = KeptDescriptions()
         self._heard_s, self._saved_at = 0.0, -math.inf
         self._told: set[str] = set()
         self._last_look = False
@@ -107,13 +107,12 @@ class _Follower:
                 warn(f"{self._task.recording.name}: {warning}")
 
     def _description(self, span: Span) -> Description:
-        recording = self._watch.recording
-        if span not in self._final:
+        recording, kept = self._watch.recording, self._descriptions
+        kept.drop_outdated(recording)
+        if span not in kept:
             with suppress(RecordingError):
-                self._descriptions[span] = Describer(recording).describe(span)
-                if is_final(recording, span):
-                    self._final.add(span)
-        return self._descriptions.get(span, Description())
+                kept.add(recording, span, Describer(recording).describe(span))
+        return kept.latest(span) or Description()
 
     def _save(self, warnings: list[str]) -> None:
         with suppress(RecordingError):  # the events stand, even if their samples have gone

@@ -4,7 +4,8 @@ from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from ictoscope.analysis.description.describer import Describer, is_final
+from ictoscope.analysis.description.describer import Describer
+from ictoscope.analysis.description.kept import KeptDescriptions
 from ictoscope.analysis.description.words import Description
 from ictoscope.errors import IctoscopeError
 from ictoscope.recording.base import Recording
@@ -29,9 +30,7 @@ class Descriptions(QObject):
         super().__init__(parent)
         self._session, self._annotations, self._queue = session, annotations, queue
         self.worker = Worker(self, "descriptions")
-        self._known: dict[Span, Description | None] = {}  # None where the samples cannot be read
-        self._provisional: set[Span] = set()  # the recording may yet add to them
-        self._by_start: dict[float, Description] = {}
+        self._known = KeptDescriptions()
         self._wanted: list[Span] = []
         self._asked = Span(0, 0)
         self._soon = QTimer(self, singleShot=True, interval=_PAUSE_MS)
@@ -48,12 +47,12 @@ class Descriptions(QObject):
         A candidate whose end has moved keeps its last description meanwhile, and does not flicker.
         """
         if span in self._known:
-            return self._known[span]
+            return self._known.latest(span)
         if span not in self._wanted:
             self._wanted = [*self._wanted[-_MOST_WANTED:], span]
         if not (self._soon.isActive() or self.worker.busy):
             self._soon.start()
-        return self._by_start.get(span.start_s)
+        return self._known.latest(span)
 
     def _drop_wanted(self) -> None:
         rows, selected = self._queue.rows, self._annotations.selected
@@ -65,14 +64,11 @@ class Descriptions(QObject):
 
     def _forget(self) -> None:
         self.worker.cancel()
-        self._known, self._provisional, self._by_start, self._wanted = {}, set(), {}, []
+        self._known, self._wanted = KeptDescriptions(), []
         self.changed.emit()
 
     def _grown(self) -> None:
-        if self._provisional:
-            for span in self._provisional:
-                del self._known[span]
-            self._provisional = set()
+        if (recording := self._session.recording) and self._known.drop_outdated(recording):
             self.changed.emit()
 
     def _work(self) -> None:
@@ -93,16 +89,11 @@ class Descriptions(QObject):
         self.worker.submit(task, partial(self._take, recording, span))
 
     def _take(self, recording: Recording, span: Span, description: Description | None) -> None:
-        if description:
-            self._by_start[span.start_s] = description
-        if is_final(recording, span):
-            self._known[span] = description
-        elif recording is self._session.recording:  # or else it has grown meanwhile
-            self._known[span] = description
-            self._provisional.add(span)
+        self._known.add(recording, span, description)
+        self._known.drop_outdated(self._session.recording or recording)  # it may have grown since
         self.changed.emit()
         self._work()
 
     def _give_up(self) -> None:
         """Or each repaint would meet the same error again."""
-        self._known[self._asked] = None
+        self._known.give_up(self._asked)
