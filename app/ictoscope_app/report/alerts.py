@@ -17,17 +17,15 @@ def alerts(words: Phrases) -> Iterator[Alert]:
     if doubt := doubt_about_sides(facts.recording):
         yield Alert(SIDES_IN_DOUBT, words.free(doubt))
     if facts.unreviewed:
-        total = sum(map(len, facts.candidates.values()))
         yield Alert(
-            f"Review incomplete: {phrases.unreviewed_title(len(facts.unreviewed), total)}",
+            phrases.unreviewed_title(len(facts.unreviewed), facts.candidate_count),
             "Any of them may be a seizure. The figures below count confirmed seizures only, so they"
             f" may be too low.{_held_back(words)}",
         )
     if notes := facts.open_notes:
         yield Alert(
-            f"Review incomplete: {counted(len(notes), 'event note')} in the file not yet answered",
-            "A button press or a note of a seizure has been neither confirmed nor rejected, at"
-            f" {listed([words.moment(note.start_s) for note in notes], 4)}.",
+            phrases.open_notes_title(len(notes)),
+            f"{phrases.OPEN_NOTE}, at {listed([words.moment(note.start_s) for note in notes], 4)}.",
         )
     if misfiled := facts.others.misfiled:
         times = listed([words.moment(mark.start_s) for mark in misfiled], 4)

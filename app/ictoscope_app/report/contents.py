@@ -47,7 +47,7 @@ def report(facts: Facts, trends: Trends | None, options: Options) -> Document:
     blocks += [_detection(words), *phrases.closing(words.rater(options.rater))]
     flags = (
         doubt_about_sides(facts.recording) and SIDES_IN_DOUBT,
-        "Review incomplete" if facts.incomplete or facts.pending else "",
+        phrases.INCOMPLETE if facts.incomplete or facts.pending else "",
     )
     return Document(
         "EEG report",
@@ -80,20 +80,22 @@ def _heading_fields(words: Phrases) -> Fields:
     when = f"{words.moment(0, dated=True)} to {words.moment(recording.duration_s)}"
     when = when if recording.start else "Start unknown"
     paused = f", with {counted(len(recording.gaps), 'pause')}" if recording.gaps else ""
-    synthetic = "synthetic" in recording.patient.lower()
     return Fields([
         ("Patient", patient),
         ("Name in the file", identity.name if differs and not words.anonymous else ""),
         ("Recording", f"{when}; {duration(facts.burden.recorded_s)} recorded{paused}"),
         ("Read to the end by", words.finishers() or "Nobody has marked it as finished"),
-        ("Note", "This EEG is synthetic, and is of no person." if synthetic else ""),
+        ("Note", "This EEG is synthetic, and is of no person." if facts.synthetic else ""),
     ])  # fmt: skip
 
 
 def _tiles(facts: Facts) -> Tiles:
     burden, unreviewed = facts.burden, len(facts.unreviewed)
-    candidates = sum(map(len, facts.candidates.values()))
-    last = ("Not yet reviewed", f"{unreviewed:,}", f"of {counted(candidates, 'candidate')}")
+    last = (
+        "Not yet reviewed",
+        f"{unreviewed:,}",
+        f"of {counted(facts.candidate_count, 'candidate')}",
+    )
     if facts.pending:
         pending = "not known", "until review is complete"
         return Tiles([
@@ -106,7 +108,7 @@ def _tiles(facts: Facts) -> Tiles:
     remark = "so far" if facts.incomplete else f"{brief:,} of them brief" if brief else ""
     total = length(burden.total_s), f"{percent(burden.share)} of recorded time"
     peak = percent(burden.peak_share), f"{length(burden.peak_s)} in 60 min"
-    if facts.seizures and not any(each.mark.duration_s for each in facts.seizures):
+    if facts.untimed:
         total = peak = "not known", "no end is marked"
     first = "Confirmed seizures", f"{len(facts.seizures):,}", remark
     return Tiles([first, ("Time in seizure", *total), ("Peak hourly burden", *peak), last])

@@ -21,7 +21,13 @@ class Heading:
 @dataclass(frozen=True, slots=True)
 class Paragraph:
     text: str
-    faint: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Footnote:
+    """Small print, which stays on one page with the end of the block before it."""
+
+    text: str
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,7 +71,7 @@ class Sheet:
     figure: Figure
 
 
-Block = Heading | Paragraph | Alert | Tiles | Fields | Table | Figure
+Block = Heading | Paragraph | Footnote | Alert | Tiles | Fields | Table | Figure
 
 
 @dataclass(frozen=True, slots=True)

@@ -48,7 +48,7 @@ def event_sheets(words: Phrases, options: Options) -> list[Sheet]:
                 recording,
                 span,
                 own,
-                montage.name if montage else AS_RECORDED,
+                words.free(montage.name) if montage else AS_RECORDED,
                 options.filters,
                 options.uv_per_mm,
                 options.mm_per_s,

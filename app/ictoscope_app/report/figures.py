@@ -12,8 +12,8 @@ from ictoscope.findings.trends import Trends
 from ictoscope.reporting.burden import HOUR_S, hourly
 from ictoscope.reporting.report_facts import Facts
 from ictoscope.review.annotation import Annotation, Status
+from ictoscope.review.verdicts import indexed
 from ictoscope.span import Span
-from ictoscope.span_index import SpanIndex
 from ictoscope_app.drawing.axis import AXIS_PX, paint_axis, paint_gaps
 from ictoscope_app.drawing.marks import Look, colour_of
 from ictoscope_app.drawing.primitives import (
@@ -150,7 +150,7 @@ def _paint_events(
     middle, edges_s = frame.rect.center().y(), column_edges_s(frame)
     painter.setPen(pen(LIGHT.grid))
     painter.drawLine(QLineF(frame.rect.left(), middle, frame.rect.right(), middle))
-    columns = SpanIndex(marks, lambda mark: mark.span).touched(edges_s[:-1], edges_s[1:])
+    columns = indexed(marks).touched(edges_s[:-1], edges_s[1:])
     paint_columns(painter, frame, columns, colour_of(look, LIGHT), hollow=look is Look.CANDIDATE)
 
 

@@ -31,7 +31,7 @@ def gather(
 ) -> Gathered:
     recording.load_annotations(lambda _: progress(0))
     bad, trends = review.bad, None
-    findings = analyse(
+    results = analyse(
         recording,
         model,
         threshold=threshold,
@@ -41,6 +41,6 @@ def gather(
     )
     with suppress(ModelError):
         trends = compute_trends(recording, bad=bad, cache=cache, progress=part_of(progress, 1, 3))
-    facts = Facts(recording, review, findings)
+    facts = Facts(recording, review, results)
     facts.describe(part_of(progress, 2, 3))
     return Gathered(facts, trends)

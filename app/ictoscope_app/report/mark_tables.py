@@ -7,7 +7,7 @@ from ictoscope.recording.naming import as_the_file_spells
 from ictoscope.reporting.report_facts import Described
 from ictoscope.review.annotation import Annotation
 from ictoscope.wording import counted, duration, listed
-from ictoscope_app.report.document import Block, Paragraph, Table
+from ictoscope_app.report.document import Block, Footnote, Paragraph, Table
 from ictoscope_app.report.phrases import COMPUTED, Phrases, sentence
 
 _MOST_CANDIDATES = 100
@@ -38,7 +38,7 @@ def events(words: Phrases, described: Sequence[Described]) -> list[Block]:
         remarks, note = words.remarks(each), mark.note and f"Note: {words.free(mark.note)}"
         remark = ". ".join(filter(None, [remarks, note])) if each.confirmed else ""
         rows.append(([cell or "–" for cell in cells], remark))
-    return [Table(columns, rows), Paragraph(_LEGEND, faint=True)]
+    return [Table(columns, rows), Footnote(_LEGEND)]
 
 
 def unreviewed(words: Phrases) -> list[Block]:
@@ -60,18 +60,17 @@ def other_marks(words: Phrases) -> list[Block]:
         more = len(others.kinds) - len(rows)
         blocks += [
             Table(columns, rows),
-            Paragraph(
+            Footnote(
                 f"{counted(more, 'rarer kind')} not counted here. "
                 * bool(more)
                 + f"{len(shown):,} of the {len(others):,} marks are listed below: the first with a"
-                " note, and the first of each kind. An export of the annotations has them all.",
-                faint=True,
+                " note, and the first of each kind. An export of the annotations has them all."
             ),
         ]
     columns = [("Time", 19), ("Kind", 17), ("Duration", 10), ("Where", 18), ("Note", 30)]
     blocks.append(Table([*columns, ("Rater", 10)], [(_of_a_mark(words, m), "") for m in shown]))
     if any(len({mark.rater for mark in marks}) > 1 for marks in others.kinds.values()):
-        blocks.append(Paragraph("What two raters have both marked is counted twice.", faint=True))
+        blocks.append(Footnote("What two raters have both marked is counted twice."))
     return blocks
 
 

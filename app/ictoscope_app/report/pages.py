@@ -19,6 +19,7 @@ from ictoscope_app.report.document import (
     Document,
     Fields,
     Figure,
+    Footnote,
     Heading,
     Paint,
     Paragraph,
@@ -65,9 +66,13 @@ def sheet_height_px(paper: str) -> float:
 
 def lay_out(document: Document) -> list[Leaf]:
     upright = QSizeF(*PAPERS_MM[document.letterhead.paper]) * PX_PER_MM
-    strips = [strip for block in document.blocks for strip in _strips(block)]
+    strips: list[_Strip] = []
+    for block in document.blocks:
+        if isinstance(block, Footnote):
+            strips[-2:] = _kept(strips[-2:])  # the end of the block before, and the space after it
+        strips += _strips(block)
     # A signature must not stand on a page with nothing that it signs.
-    strips[-_CLOSING_STRIPS:] = [replace(each, keep=True) for each in strips[-_CLOSING_STRIPS:]]
+    strips[-_CLOSING_STRIPS:] = _kept(strips[-_CLOSING_STRIPS:])
     room = upright.height() - _TOP_PX - _BOTTOM_PX
     bodies: list[tuple[QSizeF, float, Paint]] = [
         (upright, FIGURE_PX, partial(_paint_strips, page))
@@ -88,6 +93,10 @@ def paint_figure(figure: Figure, painter: QPainter) -> None:
     painter.setFont(SMALL.font)
     figure.paint(painter)
     painter.restore()
+
+
+def _kept(strips: Sequence[_Strip]) -> list[_Strip]:
+    return [replace(strip, keep=True) for strip in strips]
 
 
 def _broken(strips: Sequence[_Strip], room: float) -> list[list[_Strip]]:
@@ -116,8 +125,8 @@ def _strips(block: Block) -> Iterator[_Strip]:
             yield _Strip(14, keep=True)
             yield _Strip(30, partial(_paint_heading, block.text), keep=True)
             return
-        case Paragraph():
-            style = SMALL_FAINT if block.faint else BODY
+        case Paragraph() | Footnote():
+            style = SMALL_FAINT if isinstance(block, Footnote) else BODY
             yield from _lines([(0, style, style.lines(block.text, FIGURE_PX))])
         case Alert():
             yield _alert(block)
@@ -146,7 +155,7 @@ def _fields(block: Fields) -> list[_Strip]:
         lines = BODY.lines(value, FIGURE_PX - _LABELS_PX)
         strips += _lines([(0, LABEL, [name]), (_LABELS_PX, BODY, lines)])
     if len(strips) <= _KEPT_FIELDS:
-        strips[:-1] = [replace(strip, keep=True) for strip in strips[:-1]]
+        strips[:-1] = _kept(strips[:-1])
     return strips
 
 

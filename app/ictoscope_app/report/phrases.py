@@ -16,11 +16,13 @@ from ictoscope.reporting.report_facts import Described, Facts
 from ictoscope.reporting.status import BRIEF_S, CONVULSIVE_S
 from ictoscope.review.annotation import KINDS, Annotation, ClinicalSigns, OnsetType
 from ictoscope.wording import counted, duration, listed
-from ictoscope_app.report.document import Block, Fields, Paragraph
+from ictoscope_app.report.document import Block, Fields, Footnote
 
 COMPUTED = "†"
+INCOMPLETE = "Review incomplete"
 WITHHELD = "Patient’s details withheld"
 LEFT_OUT = "Such marks are not in the figures below until a reader makes them seizures."
+OPEN_NOTE = "A button press or a note of a seizure has been neither confirmed nor rejected"
 _SIGNS = {ClinicalSigns.YES: "with clinical signs", ClinicalSigns.NO: "no clinical signs"}
 
 
@@ -177,7 +179,12 @@ def misfiled_title(count: int) -> str:
 
 def unreviewed_title(unreviewed: int, candidates: int) -> str:
     verb = "has" if unreviewed == 1 else "have"
-    return f"{unreviewed:,} of {counted(candidates, 'candidate')} {verb} not been reviewed"
+    share = f"{unreviewed:,} of {counted(candidates, 'candidate')}"
+    return f"{INCOMPLETE}: {share} {verb} not been reviewed"
+
+
+def open_notes_title(count: int) -> str:
+    return f"{INCOMPLETE}: {counted(count, 'event note')} in the file not yet answered"
 
 
 def closing(rater: str) -> list[Block]:
@@ -187,10 +194,9 @@ def closing(rater: str) -> list[Block]:
             ("Date", _date(date.today())),
             ("Signature", "\n" + "_" * 44),
         ]),
-        Paragraph(
+        Footnote(
             f"Made with Ictoscope {version('ictoscope')}, which is a review aid and not a medical"
-            " device. Its detectors miss seizures and raise false alarms.",
-            faint=True,
+            " device. Its detectors miss seizures and raise false alarms."
         ),
     ]  # fmt: skip
 

@@ -42,8 +42,9 @@ def summary_document(summary: Summary, options: Options) -> Document:
     seizures = [(own, each) for own in words for each in own.facts.seizures]
     incomplete = any(facts.incomplete or facts.pending for facts in summary.recordings)
     model = summary.recordings[0].results.model
-    synthetic = any("synthetic" in facts.recording.patient.lower() for facts in summary.recordings)
+    synthetic = any(facts.synthetic for facts in summary.recordings)
     blocks: list[Block] = [
+        *_status_alerts(words),
         *_alerts(summary, words, unreviewed),
         Fields([("Patient", patient), ("Note", "Synthetic EEG is included." * synthetic)]),
         _tiles(summary, unreviewed, incomplete=incomplete),
@@ -57,27 +58,35 @@ def summary_document(summary: Summary, options: Options) -> Document:
     raters = sorted({each.rater(name) for each in words for name in each.facts.raters})
     blocks.append(Fields([("Model", found_by), ("Reviewed by", listed(raters, 12))]))
     blocks += phrases.closing(words[0].rater(options.rater))
-    flag = "Review incomplete" if incomplete else ""
+    flag = phrases.INCOMPLETE if incomplete else ""
     return Document("Seizure summary", patient, flag, options.letterhead, blocks)
 
 
-def _alerts(summary: Summary, words: list[Phrases], unreviewed: int) -> Iterator[Alert]:
+def _status_alerts(words: list[Phrases]) -> Iterator[Alert]:
     status: dict[str, list[str]] = {}
     for number, own in enumerate(words, start=1):
         for alert in status_alerts(own):
             status.setdefault(alert.title, []).append(str(number))
     for title, numbers in status.items():
         yield Alert(title, f"In recording {listed(numbers)}; each recording is judged alone.")
+
+
+def _alerts(summary: Summary, words: list[Phrases], unreviewed: int) -> Iterator[Alert]:
     if guessed := _numbers(words, lambda facts: doubt_about_sides(facts.recording)):
         yield Alert(
             f"{SIDES_IN_DOUBT}: recording {guessed}",
             "The names of electrodes are guessed there, and so is where its seizures lie.",
         )
     if unreviewed:
-        total = sum(len(own) for facts in summary.recordings for own in facts.candidates.values())
+        total = sum(facts.candidate_count for facts in summary.recordings)
         yield Alert(
-            f"Review incomplete: {phrases.unreviewed_title(unreviewed, total)}",
+            phrases.unreviewed_title(unreviewed, total),
             "Any of them may be a seizure. Only confirmed seizures are counted below.",
+        )
+    if notes := sum(len(facts.open_notes) for facts in summary.recordings):
+        yield Alert(
+            phrases.open_notes_title(notes),
+            f"{phrases.OPEN_NOTE}, in recording {_numbers(words, lambda facts: facts.open_notes)}.",
         )
     if misfiled := [mark for facts in summary.recordings for mark in facts.others.misfiled]:
         yield Alert(
@@ -108,15 +117,15 @@ def _numbers(words: list[Phrases], chosen: Callable[[Facts], object]) -> str:
 
 def _tiles(summary: Summary, unreviewed: int, *, incomplete: bool) -> Tiles:
     recorded_s = sum(facts.burden.recorded_s for facts in summary.recordings)
-    total_s, count = (
-        sum(facts.burden.total_s for facts in summary.recordings),
-        len(summary.seizures),
-    )
-    pending = incomplete and not count
+    total_s = sum(facts.burden.total_s for facts in summary.recordings)
+    count, total = f"{len(summary.seizures):,}", ("not known", "no end is marked")
+    if incomplete and not summary.seizures:
+        count, total = "none yet", ("not known", "until review is complete")
+    elif summary.durations_s or not summary.seizures:
+        total = length(total_s), f"{percent(total_s / recorded_s)} of recorded time"
     return Tiles([
-        ("Confirmed seizures", "none yet" if pending else f"{count:,}", "so far" * incomplete),
-        ("Time in seizure", "not known", "until review is complete") if pending else
-        ("Time in seizure", length(total_s), f"{percent(total_s / recorded_s)} of recorded time"),
+        ("Confirmed seizures", count, "so far" * incomplete),
+        ("Time in seizure", *total),
         ("Recorded", duration(recorded_s), f"in {counted(len(summary.recordings), 'recording')}"),
         ("Not yet reviewed", f"{unreviewed:,}", "candidate" if unreviewed == 1 else "candidates"),
     ])  # fmt: skip
@@ -134,21 +143,12 @@ def _charts(summary: Summary, *, anonymous: bool) -> Iterator[Block]:
         tallies = [by_day.get(day, Tally(0, 0, 0)) for day in days]
         yield Heading("By day")
         yield _chart("Seizures by day", [named(day, form) for day in days], tallies)
-        yield Table(
-            [("Day", 1), ("Recorded", 1), ("Confirmed seizures", 1), ("Their durations, added", 1)],
-            [
-                (
-                    (
-                        named(day, "%b %Y"),
-                        duration(t.recorded_s),
-                        str(t.seizures),
-                        length(t.seizure_s),
-                    ),
-                    "",
-                )
-                for day, t in by_day.items()
-            ],
-        )
+        columns = ("Day", "Recorded", "Confirmed seizures", "Their durations, added")
+        rows = [
+            (named(day, "%b %Y"), duration(t.recorded_s), str(t.seizures), length(t.seizure_s))
+            for day, t in by_day.items()
+        ]
+        yield Table([(title, 1) for title in columns], [(cells, "") for cells in rows])
         yield Heading("By hour of the day")
         yield _chart("Seizures by hour", [f"{hour:02}" for hour in range(24)], summary.by_hour)
     if undated := sum(not facts.recording.start for facts, _ in summary.seizures):
@@ -181,7 +181,7 @@ def _recordings(summary: Summary, words: list[Phrases]) -> Table:
             begins,
             duration(facts.burden.recorded_s),
             "none yet" if facts.pending else f"{len(facts.seizures):,}",
-            percent(facts.burden.peak_share) if facts.seizures else "–",
+            percent(facts.burden.peak_share) if facts.seizures and not facts.untimed else "–",
             "not known" if refusal else f"{len(facts.candidates[Status.CANDIDATE]):,}",
             listed([own.rater(name) for name in facts.review.vouching]) or "nobody",
         )

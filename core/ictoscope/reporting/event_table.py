@@ -60,7 +60,7 @@ def write_events(path: Path, summary: Summary, *, anonymous: bool = False) -> No
             )
             writer.writerow([guarded(cell) if isinstance(cell, str) else cell for cell in cells])
     # Without the mark, Excel takes UTF-8 for the local code page.
-    write_text(path, "\ufeff" + table.getvalue().encode(errors="replace").decode())
+    write_text(path, "\ufeff" + table.getvalue())
 
 
 def _yes(true: bool) -> str:

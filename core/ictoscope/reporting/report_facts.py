@@ -20,11 +20,10 @@ from ictoscope.reporting.model_results import ModelResults
 from ictoscope.reporting.other_marks import OtherMarks
 from ictoscope.reporting.status import StatusFindings, brief_ids, status_of
 from ictoscope.review.annotation import SEIZURE, Annotation, Status
-from ictoscope.review.queue_rows import NOTE_REACH_S
+from ictoscope.review.queue_rows import open_notes
 from ictoscope.review.stored_review import Review
-from ictoscope.review.verdicts import answered, confirmed_seizures
-from ictoscope.span import Span, widened
-from ictoscope.span_index import SpanIndex
+from ictoscope.review.verdicts import answered, answering, confirmed_seizures, indexed
+from ictoscope.span import Span
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,9 +50,13 @@ class Facts:
     review: Review
     results: ModelResults
 
-    @cached_property
+    @property
     def identity(self) -> Identity:
         return self.recording.identity
+
+    @property
+    def synthetic(self) -> bool:
+        return "synthetic" in self.recording.patient.lower()
 
     @cached_property
     def candidates(self) -> dict[Status, list[Annotation]]:
@@ -62,6 +65,10 @@ class Facts:
             status: sorted([*marks, *self.held_back[status]], key=lambda mark: mark.span)
             for status, marks in self._at_threshold.items()
         }
+
+    @property
+    def candidate_count(self) -> int:
+        return sum(map(len, self.candidates.values()))
 
     @cached_property
     def held_back(self) -> dict[Status, list[Annotation]]:
@@ -73,7 +80,7 @@ class Facts:
         return {
             status: [mark for mark in usual[status] if not shown.touching(mark.span)]
             for status in Status
-            for shown in [SpanIndex(self._at_threshold[status], lambda mark: mark.span)]
+            for shown in [indexed(self._at_threshold[status])]
         }
 
     @cached_property
@@ -90,12 +97,10 @@ class Facts:
     @cached_property
     def open_notes(self) -> list[Annotation]:
         """The file's seizure notes and button presses that are rows of the queue, and open."""
-        marks = (mark for mark in self.review.marks if mark.status is not Status.CANDIDATE)
-        calls = NoteMeanings(self.recording.annotations, self.recording.duration_s).to_review
-        near = [*confirmed_seizures(self.review.marks), *self.candidates[Status.CANDIDATE]]
-        rows = SpanIndex(near, lambda mark: widened(mark.span, NOTE_REACH_S))
-        notes = SpanIndex(answered([*marks, *calls])[Status.CANDIDATE], lambda mark: mark.span)
-        return list(compress(notes.items, ~rows.touched(*notes.edges_s)))
+        recording, marks = self.recording, self.review.marks
+        notes = indexed(NoteMeanings(recording.annotations, recording.duration_s).to_review)
+        others = indexed([*confirmed_seizures(marks), *self.candidates[Status.CANDIDATE]])
+        return list(compress(notes.items, open_notes(notes, others, answering(marks))))
 
     @cached_property
     def burden(self) -> Burden:
@@ -125,9 +130,14 @@ class Facts:
         return not (self.seizures or self.seizure_free)
 
     @property
+    def untimed(self) -> bool:
+        """There are seizures, and none has a marked end, so their time is not known."""
+        return bool(self.seizures) and not any(each.mark.duration_s for each in self.seizures)
+
+    @property
     def unproposed(self) -> int:
         """How many of the confirmed seizures no candidate touches."""
-        proposed = SpanIndex(self.candidates[Status.CONFIRMED], lambda mark: mark.span)
+        proposed = indexed(self.candidates[Status.CONFIRMED])
         return sum(not proposed.touching(each.mark.span) for each in self.seizures)
 
     @property

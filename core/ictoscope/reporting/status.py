@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from ictoscope.reporting.burden import CONTINUOUS_S, ROUNDING_S, Burden, burden_of, joined_up
 from ictoscope.review.annotation import Annotation, ClinicalSigns
-from ictoscope.review.seizure_types import ILAE, is_tonic_clonic
-from ictoscope.review.vocabulary.meaning import meaning_of
+from ictoscope.review.seizure_types import ILAE
+from ictoscope.review.verdicts import indexed
+from ictoscope.review.vocabulary.meaning import is_tonic_clonic, meaning_of
 from ictoscope.span import Span, widened
-from ictoscope.span_index import SpanIndex
 
 BRIEF_S = 10.0
 CONVULSIVE_S = 300.0
@@ -39,10 +39,10 @@ class StatusFindings:
 
 def brief_ids(seizures: Sequence[Annotation]) -> set[str]:
     """Under 10 s, with no clinical signs. Marks that touch or overlap are one longer seizure."""
-    index, brief = SpanIndex(seizures, lambda mark: mark.span), set[str]()
+    index, brief = indexed(seizures), set[str]()
     for run in joined_up(mark.span for mark in seizures):
         marks = index.touching(widened(run, ROUNDING_S / 10))
-        shown = any(m.clinical_signs is ClinicalSigns.YES or _tonic_clonic(m) for m in marks)
+        shown = any(m.clinical_signs is ClinicalSigns.YES or is_tonic_clonic(m) for m in marks)
         if run.duration_s < BRIEF_S - ROUNDING_S and not shown:
             brief.update(mark.id for mark in marks if mark.duration_s)
     return brief
@@ -54,7 +54,7 @@ def status_of(seizures: Sequence[Annotation], segments: Sequence[Span]) -> Statu
 
     brief = brief_ids(seizures)
     counted = burden_of((mark.span for mark in seizures if mark.id not in brief), segments)
-    convulsive = longest(filter(_tonic_clonic, seizures))
+    convulsive = longest(filter(is_tonic_clonic, seizures))
     untyped = None if convulsive else longest(filter(_may_be_tonic_clonic, seizures))
     runs = [] if counted.status_by_length else [(seizures, CONTINUOUS_S)]
     if not (convulsive or untyped):
@@ -75,11 +75,6 @@ def _lasting(span: Span | None, least_s: float) -> Span | None:
     return span if span and span.duration_s >= least_s - ROUNDING_S else None
 
 
-def _tonic_clonic(mark: Annotation) -> bool:
-    """The reader's own words may be another language's, such as "GTKA"."""
-    return is_tonic_clonic(mark) or "tonic-clonic" in meaning_of(mark.seizure_type).seizure_type
-
-
 def _may_be_tonic_clonic(mark: Annotation) -> bool:
     other = mark.seizure_type in ILAE or meaning_of(mark.seizure_type).seizure_type
-    return _tonic_clonic(mark) or not (other or mark.clinical_signs is ClinicalSigns.NO)
+    return is_tonic_clonic(mark) or not (other or mark.clinical_signs is ClinicalSigns.NO)

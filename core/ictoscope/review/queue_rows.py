@@ -3,13 +3,12 @@
 import numpy as np
 
 from ictoscope.analysis.events import Event
-from ictoscope.arrays import Integers
+from ictoscope.arrays import Integers, Mask
 from ictoscope.review.annotation import Annotation, Status
-from ictoscope.review.verdicts import answers, half_covered
+from ictoscope.review.verdicts import Answering, Marks, answers, as_corrected, half_covered
 from ictoscope.span_index import SpanIndex
 
 Row = Event | Annotation
-Marks = SpanIndex[Annotation]
 NOTE_REACH_S = 30.0  # a note is typed, or a button pressed, a while from what it is about
 
 
@@ -17,12 +16,21 @@ def status_of(row: Row) -> Status:
     return row.status if isinstance(row, Annotation) else Status.CANDIDATE
 
 
+def open_notes(notes: Marks, others: Marks, answering: Answering) -> Mask:
+    """Which of the file's calls for review are unanswered, and near none of the `others`.
+
+    Those are the seizures and the open candidates, whose rows quote the notes that are near them.
+    """
+    attended = others.touched(notes.starts_s - NOTE_REACH_S, notes.ends_s + NOTE_REACH_S)
+    return ~attended & (answers(*notes.edges_s, *answering) == 0)
+
+
 def arranged(
     *,
     proposed: SpanIndex[Row],
     corrected: Marks,
     notes: Marks,
-    own: tuple[Marks, Marks],
+    own: Answering,
     seizures: Marks,
     rejected: Marks,
 ) -> tuple[SpanIndex[Row], Integers]:
@@ -33,26 +41,23 @@ def arranged(
 
     Args:
         proposed: The candidates of a model, and imported ones.
-        corrected: Candidates with a person's times, which stand for those that they touch.
+        corrected: Candidates with a person's times.
         notes: The file's own calls for review.
         own: The confirmations and the rejections that speak for this rater.
         seizures: All that stand.
         rejected: The rejections among `own` that stand.
     """
-    as_proposed = ~corrected.touched(*proposed.edges_s)
-    candidates, _ = SpanIndex.joined([(proposed, as_proposed), (corrected, None)])
+    candidates = as_corrected(proposed, corrected)
     unanswered = answers(*candidates.edges_s, *own) == 0
     waiting = candidates.touched(*seizures.edges_s, among=unanswered)
     waiting &= answers(*seizures.edges_s, *own) == 0
     free = unanswered & ~seizures.touched(*candidates.edges_s)
-    around_s = notes.starts_s - NOTE_REACH_S, notes.ends_s + NOTE_REACH_S
-    attended = candidates.touched(*around_s, among=free) | seizures.touched(*around_s)
-    alone = ~attended & (answers(*notes.edges_s, *own) == 0)
+    others, _ = SpanIndex.joined([(candidates, free), (seizures, None)])
     outvoted = half_covered(*rejected.edges_s, by=seizures)
     rows, parts = SpanIndex.joined(
         [
             (candidates, free),
-            (notes, alone),
+            (notes, open_notes(notes, others, own)),
             (seizures, waiting),
             (rejected, ~outvoted),
             (seizures, ~waiting),

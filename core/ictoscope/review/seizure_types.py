@@ -1,6 +1,5 @@
 """The ILAE's types of seizure (2017), and what a type says of the seizure that has it."""
 
-import re
 from dataclasses import dataclass, replace
 
 from ictoscope.review.annotation import Annotation, ClinicalSigns, OnsetType
@@ -29,7 +28,6 @@ ILAE = {
     "unknown onset tonic-clonic": SeizureType(_UNKNOWN),
     "epileptic spasms": SeizureType(_UNKNOWN),
 }
-_TONIC_CLONIC = re.compile(r"toni\w*\W*[ck]loni|grand\W*mal|\b(f?b|s?g)tc(s|sz)?\b", re.IGNORECASE)
 
 
 def type_of(mark: Annotation) -> str:
@@ -49,7 +47,3 @@ def with_type(mark: Annotation, words: str) -> Annotation:
         onset_type=known.onset,
         clinical_signs=ClinicalSigns.YES if implied else mark.clinical_signs,
     )
-
-
-def is_tonic_clonic(mark: Annotation) -> bool:
-    return bool(_TONIC_CLONIC.search(mark.seizure_type))

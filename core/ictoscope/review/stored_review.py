@@ -61,8 +61,11 @@ class Review:
 
     @property
     def seizure_free(self) -> bool:
-        """The only ground for calling it so. Rejecting every candidate is not enough."""
-        return self.read_whole and not confirmed_seizures(self.marks)
+        """Read whole, with no mark that is a seizure or is named like one."""
+        from ictoscope.review.vocabulary.misfiled import misfiled_seizures  # slow to import
+
+        marks = self.marks
+        return self.read_whole and not (confirmed_seizures(marks) or misfiled_seizures(marks))
 
     @classmethod
     def stored(cls, workspace: Workspace, key: str) -> "Review":

@@ -1,8 +1,8 @@
 """Which marks count, when several raters and a consensus have had their say."""
 
-from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from typing import TypeVar
 
 import numpy as np
 
@@ -13,6 +13,10 @@ from ictoscope.span import Span, hull
 from ictoscope.span_index import SpanIndex
 
 ANSWERS = (Status.CANDIDATE, Status.REJECTED, Status.CONFIRMED)
+
+Marks = SpanIndex[Annotation]
+Answering = tuple[Marks, Marks]  # the marks that say yes to a candidate, and those that say no
+Proposal = TypeVar("Proposal")
 
 
 def confirmed_seizures(annotations: Iterable[Annotation]) -> list[Annotation]:
@@ -33,8 +37,16 @@ def confirmed_seizures(annotations: Iterable[Annotation]) -> list[Annotation]:
 def standing(annotations: Iterable[Annotation]) -> list[Annotation]:
     """The seizure marks, of any status, that no consensus has overruled."""
     marks = [mark for mark in annotations if mark.kind == SEIZURE]
-    settled = _Cover(m for m in marks if m.consensus and m.status is not Status.CANDIDATE)
-    return [mark for mark in marks if mark.consensus or not settled.touches(mark)]
+    if not (settled := list(filter(settles, marks))):
+        return marks
+    edges_s = np.array([(mark.start_s, mark.end_s) for mark in marks]).T
+    touched = indexed(settled).touched(*edges_s)
+    return [mark for mark, hit in zip(marks, touched, strict=True) if mark.consensus or not hit]
+
+
+def settles(mark: Annotation) -> bool:
+    """Whether it overrules the raters' marks that it touches."""
+    return mark.consensus and mark.kind == SEIZURE and mark.status is not Status.CANDIDATE
 
 
 def has_verdict(marks: Iterable[Annotation]) -> bool:
@@ -47,21 +59,32 @@ def open_candidates(marks: Sequence[Annotation]) -> list[Annotation]:
     return answered(marks)[Status.CANDIDATE]
 
 
-def answers(
-    starts_s: Floats,
-    ends_s: Floats,
-    confirmed: SpanIndex[Annotation],
-    rejected: SpanIndex[Annotation],
-) -> Integers:
+def answers(starts_s: Floats, ends_s: Floats, confirmed: Marks, rejected: Marks) -> Integers:
     """For each candidate, the place in `ANSWERS` of what these marks make of it."""
     # A rejected blink must not answer for a long candidate that happens to include it.
     turned_down = half_covered(starts_s, ends_s, rejected)
     return np.where(confirmed.touched(starts_s, ends_s), 2, turned_down.astype(int))
 
 
-def half_covered(starts_s: Floats, ends_s: Floats, by: SpanIndex[Annotation]) -> Mask:
+def half_covered(starts_s: Floats, ends_s: Floats, by: Marks) -> Mask:
     """Whether the marks cover half or more of each stretch; or touch it, if it is an instant."""
     return (2 * by.covered_s(starts_s, ends_s) >= ends_s - starts_s) & by.touched(starts_s, ends_s)
+
+
+def answering(marks: Iterable[Annotation]) -> Answering:
+    """Every rater's verdicts. A confirmation that a consensus has overruled says no."""
+    verdicts = [m for m in marks if m.kind == SEIZURE and m.status is not Status.CANDIDATE]
+    counting = {mark.id for mark in standing(verdicts) if mark.status is Status.CONFIRMED}
+    return (
+        indexed(mark for mark in verdicts if mark.id in counting),
+        indexed(mark for mark in verdicts if mark.id not in counting),
+    )
+
+
+def as_corrected(proposed: SpanIndex[Proposal], corrected: Marks) -> SpanIndex[Proposal]:
+    """The candidates, where one with a person's times stands for those that it touches."""
+    untouched = ~corrected.touched(*proposed.edges_s)
+    return SpanIndex.joined([(proposed, untouched), (corrected, None)])[0]
 
 
 def answered(
@@ -69,24 +92,14 @@ def answered(
 ) -> dict[Status, list[Annotation]]:
     """The model's candidates and the stored ones, by any rater's answer to them.
 
-    A stored candidate with a rater is that rater's correction of those that it touches.
+    A stored candidate with a rater is that rater's correction.
     """
-    seizures = [mark for mark in marks if mark.kind == SEIZURE]
-    stored = [mark for mark in seizures if mark.status is Status.CANDIDATE]
-    corrected = _Cover(mark for mark in stored if mark.rater)
-    proposed = [*(verdict(event, Status.CANDIDATE, "") for event in events), *stored]
-    candidates = SpanIndex(
-        (mark for mark in proposed if mark.rater or not corrected.touches(mark)),
-        lambda mark: mark.span,
-    )
-    counting = {mark.id for mark in standing(seizures) if mark.status is Status.CONFIRMED}
-    verdicts = [mark for mark in seizures if mark.status is not Status.CANDIDATE]
-    confirmed, rejected = (
-        SpanIndex((m for m in verdicts if (m.id in counting) is counts), lambda mark: mark.span)
-        for counts in (True, False)
-    )
+    stored = [m for m in marks if m.kind == SEIZURE and m.status is Status.CANDIDATE]
+    proposed = [verdict(event, Status.CANDIDATE, "") for event in events]
+    proposed += [mark for mark in stored if not mark.rater]
+    candidates = as_corrected(indexed(proposed), indexed(mark for mark in stored if mark.rater))
     found: dict[Status, list[Annotation]] = {status: [] for status in ANSWERS}
-    given = answers(candidates.starts_s, candidates.ends_s, confirmed, rejected)
+    given = answers(*candidates.edges_s, *answering(marks))
     for candidate, answer in zip(candidates.items, given.tolist(), strict=True):
         found[ANSWERS[answer]].append(candidate)
     return found
@@ -110,12 +123,5 @@ def extent(marks: Iterable[Annotation]) -> Span:
     return hull(mark.span for mark in marks)
 
 
-class _Cover:
-    """The time that some marks cover, for asking quickly whether another touches it."""
-
-    def __init__(self, marks: Iterable[Annotation]) -> None:
-        self._spans = [extent(group) for group in overlapping(marks)]
-
-    def touches(self, mark: Annotation) -> bool:
-        after = bisect_right(self._spans, mark.start_s, key=lambda span: span.start_s)
-        return any(map(mark.touches, self._spans[max(after - 1, 0) : after + 1]))
+def indexed(marks: Iterable[Annotation]) -> Marks:
+    return SpanIndex(marks, lambda mark: mark.span)

@@ -5,8 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from ictoscope.review.annotation import Annotation, ClinicalSigns, OnsetType
-from ictoscope.review.seizure_types import is_tonic_clonic
-from ictoscope.review.vocabulary.meaning import Meaning, Sense
+from ictoscope.review.vocabulary.meaning import Meaning, Sense, is_tonic_clonic
 from ictoscope.review.vocabulary.type_names import TO_BILATERAL
 from ictoscope.wording import duration
 

@@ -133,7 +133,7 @@ def _whole_readers(review: Review) -> int:
 
 
 def _obstacle(review: Review) -> str:
-    if not (review.seizure_free or (confirmed_seizures(review.marks) and _whole_readers(review))):
+    if not (review.read_whole or (confirmed_seizures(review.marks) and _whole_readers(review))):
         return "nobody has finished it"
     if disagreements(review):
         return "a disagreement is not settled"

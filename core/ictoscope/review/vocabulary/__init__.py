@@ -1,1 +1,1 @@
-"""What the labels of other people's files mean."""
+"""What people's labels mean. It is slow to import, so that must wait for the first page."""

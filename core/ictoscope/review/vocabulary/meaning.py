@@ -6,7 +6,15 @@ from enum import Enum, auto
 from functools import lru_cache
 from typing import Literal
 
-from ictoscope.review.annotation import ARTEFACT, NOTE, SEIZURE, SPIKE, ClinicalSigns, OnsetType
+from ictoscope.review.annotation import (
+    ARTEFACT,
+    NOTE,
+    SEIZURE,
+    SPIKE,
+    Annotation,
+    ClinicalSigns,
+    OnsetType,
+)
 from ictoscope.review.vocabulary.lexicon import Role
 from ictoscope.review.vocabulary.type_names import coded_type, named_type
 from ictoscope.review.vocabulary.words import Word, clauses, folded, roles_of
@@ -72,6 +80,7 @@ _NUMBER = re.compile(
     r"(\d{1,4})(?:st|nd|rd|th)?\b"
 )
 _NONE = re.compile(r"none|keiner?|aucune?|ningun[oa]|nenhuma?|nessun[oa]")
+_TONIC_CLONIC = re.compile(r"toni\w*\W*[ck]loni|grand\W*mal|\b(f?b|s?g)tc(s|sz)?\b", re.IGNORECASE)
 
 
 @lru_cache(maxsize=4096)
@@ -96,6 +105,12 @@ def meaning_of(label: str) -> Meaning:
     number = _NUMBER.search(text)
     plain = set(re.findall(r"[^\W\d_]+", text)) <= _PLAIN
     return replace(found, plain=plain, number=int(number[1]) if number else None)
+
+
+def is_tonic_clonic(mark: Annotation) -> bool:
+    """By its type, which may be among other words, or another language's, such as "GTKA"."""
+    words = mark.seizure_type
+    return bool(_TONIC_CLONIC.search(words)) or "tonic-clonic" in meaning_of(words).seizure_type
 
 
 def objection(comment: str) -> Sense | None:
