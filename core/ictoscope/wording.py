@@ -1,7 +1,11 @@
-"""Numbers, times and lists, as they stand in a sentence, and the order of names."""
+"""Numbers, times, dates and lists, as they stand in a sentence, and the order of names."""
 
 import re
 from collections.abc import Sequence
+from datetime import date
+
+# Not strftime's, which are in the system's language once Qt has started.
+MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
 
 
 def listed(names: Sequence[str], most: int = 6) -> str:
@@ -32,6 +36,11 @@ def elapsed(seconds: float) -> str:
         return f"-{elapsed(-seconds)}"
     minutes, rest = divmod(int(seconds + 1e-6), 60)
     return f"{minutes // 60:02}:{minutes % 60:02}:{rest:02}"
+
+
+def day_text(day: date) -> str:
+    """Such as "2 May 1951"."""
+    return f"{day.day} {MONTHS[day.month - 1].title()} {day.year}"
 
 
 def natural_order(name: str) -> tuple[str, str]:

@@ -10,19 +10,20 @@ from ictoscope.arrays import Floats, Integers
 
 FRAME = 128  # samples in each frame of the bispectrum
 _BATCH = 16  # windows whose tables fit in the processor's cache
+_TOLERANCE = 0.2  # r, in standard deviations
 _TINY = 1e-30
 
 
-def regularity(windows: Floats, *, order: int = 1, tolerance: float = 0.2) -> Floats:
+def regularity(windows: Floats, *, order: int = 1) -> Floats:
     """Approximate entropy and sample entropy: (windows, 2).
 
-    `order` is the length m of the patterns, and `tolerance` is r in standard deviations. Sample
-    entropy is NaN where it is undefined, because no two patterns of length m + 1 match.
+    `order` is the length m of the patterns. Sample entropy is NaN where it is undefined, because
+    no two patterns of length m + 1 match.
     """
     entropies = np.empty((len(windows), 2))
     for first in range(0, len(windows), _BATCH):
         batch = windows[first : first + _BATCH].astype(np.float64)
-        shorter, longer = _match_counts(batch, order, tolerance)
+        shorter, longer = _match_counts(batch, order)
         logs = [np.log(counts / counts.shape[1]).mean(axis=1) for counts in (shorter, longer)]
         # Sample entropy counts no pattern's match with itself, nor the last of the shorter ones.
         before = (shorter - 1).sum(axis=1) - 2 * (shorter[:, -1] - 1)
@@ -32,7 +33,7 @@ def regularity(windows: Floats, *, order: int = 1, tolerance: float = 0.2) -> Fl
     return entropies
 
 
-def _match_counts(windows: Floats, order: int, tolerance: float) -> list[Integers]:
+def _match_counts(windows: Floats, order: int) -> list[Integers]:
     """How many patterns lie near each pattern, for lengths `order` and `order` + 1.
 
     The samples near a value are a range of the sorted samples. As a set of bits, that range is the
@@ -42,7 +43,8 @@ def _match_counts(windows: Floats, order: int, tolerance: float) -> list[Integer
     ranking = windows.argsort(axis=1)
     ranked = np.take_along_axis(windows, ranking, axis=1)
     low, high = np.empty((2, count, length), np.intp)
-    for row, (values, reach) in enumerate(zip(ranked, tolerance * ranked.std(axis=1), strict=True)):
+    reaches = _TOLERANCE * ranked.std(axis=1)
+    for row, (values, reach) in enumerate(zip(ranked, reaches, strict=True)):
         low[row, ranking[row]] = row * (length + 1) + values.searchsorted(values - reach, "left")
         high[row, ranking[row]] = row * (length + 1) + values.searchsorted(values + reach, "right")
 
@@ -103,12 +105,12 @@ def bispectral(windows: Floats) -> Floats:
         triples = spectra.take(first, axis=2) * spectra.take(second, axis=2)
         triples *= spectra.conj().take(first + second, axis=2)
         size = np.abs(triples.mean(axis=1))
-        entropies[start : start + _BATCH] = np.stack([shannon(size), shannon(size**2)], axis=1)
+        entropies[start : start + _BATCH] = np.stack([_shannon(size), _shannon(size**2)], axis=1)
     entropies /= np.log(len(first))
     return entropies
 
 
-def shannon(weights: Floats) -> Floats:
+def _shannon(weights: Floats) -> Floats:
     """The entropy in nats of each row's shares. A row of zeros counts as evenly spread."""
     shares = (weights + _TINY) / (weights + _TINY).sum(axis=-1, keepdims=True)
     entropy: Floats = -(shares * np.log(shares)).sum(axis=-1)

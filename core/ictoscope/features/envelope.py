@@ -75,7 +75,7 @@ def peaks(signal: Floats) -> Floats:
     return highest
 
 
-def moving_maximum(values: Floats, width: int = ENVELOPE_S) -> Floats:
-    """The highest of each value and the `width` - 1 after it. Of `peaks`, this is the envelope."""
-    padded = np.concatenate([values, np.full(width, np.nan, values.dtype)])
-    return peaks(sliding_window_view(padded, width)[:-1])
+def moving_maximum(values: Floats) -> Floats:
+    """The highest of the `ENVELOPE_S` values from each one on. Of `peaks`, it is the envelope."""
+    padded = np.concatenate([values, np.full(ENVELOPE_S, np.nan, values.dtype)])
+    return peaks(sliding_window_view(padded, ENVELOPE_S)[:-1])

@@ -14,6 +14,7 @@ import numpy as np
 
 from ictoscope.arrays import Floats
 from ictoscope.errors import RecordingError
+from ictoscope.limits import MAX_ANNOTATIONS, MAX_DAYS, MAX_DURATION_S, MAX_SIGNALS, check_limits  # noqa: F401
 from ictoscope.progress import Progress, ignore_progress
 from ictoscope.recording.channel import Channel
 from ictoscope.recording.electrodes import Kind
@@ -27,12 +28,6 @@ from ictoscope.recording.identity import Identity
 from ictoscope.recording.notices import Notice, Topic, about
 from ictoscope.recording.resampling import Resampler
 from ictoscope.span import Span
-
-MAX_SIGNALS = 1024
-MAX_RATE_HZ = 50_000
-MAX_DAYS = 31
-MAX_DURATION_S = MAX_DAYS * 86_400
-MAX_ANNOTATIONS = 200_000
 
 
 @dataclass(frozen=True, slots=True, order=True)
@@ -107,8 +102,7 @@ class Recording(ABC):
         self.files = tuple(dict.fromkeys([path, *companions])) if path else ()
         check_limits(self.name, len(channels), [c.rate_hz for c in channels], self.duration_s)
         self.digest = recording_digest(path, start, patient)
-        known, self.corrections, remarks = self._identified(channels)
-        self.channels = known
+        self.channels, self.corrections, remarks = self._identified(channels)
         self.notices = (*notices, *about(Topic.CHANNELS, remarks))
         self._markers: tuple[Marker, ...] | None = None
 
@@ -176,7 +170,7 @@ class Recording(ABC):
 
     def correct(self, corrections: Corrections) -> None:
         """Store them. They hold from the next time that it is opened."""
-        save_corrections(self.channels, self.digest, corrections)
+        save_corrections([(self.channels, self.digest, corrections)])
 
     def clock_at(self, time_s: float) -> datetime | None:
         return self.start and self.start + timedelta(seconds=time_s)
@@ -186,6 +180,7 @@ class Recording(ABC):
 
         Where nothing was recorded (in a gap, past either end, or while it was absent) they are NaN.
         """
+        channel = range(len(self.channels))[channel]  # -1 is the last, in a stay too
         rate_hz = self.channels[channel].rate_hz
         first = _index(start_s, rate_hz)
         samples = np.full(max(_index(end_s, rate_hz) - first, 0), np.nan, np.float32)
@@ -264,6 +259,21 @@ class Recording(ABC):
         low, high = int(wanted.min()), int(wanted.max()) + 1
         return self._read(segment, channels, low, high).take(wanted - low, axis=1)
 
+    def read_resampled(
+        self, segment: int, channels: Sequence[int], rate_hz: float, first: int, stop: int
+    ) -> Floats:
+        """As `read_mirrored`, of channels of any rates, brought to `rate_hz`."""
+        rates_hz = [self.channels[channel].rate_hz for channel in channels]
+        if set(rates_hz) == {rate_hz}:
+            return self.read_mirrored(segment, channels, first, stop)
+        samples = np.empty((len(channels), stop - first), np.float32)
+        for own_hz in set(rates_hz):
+            rows = [row for row, hz in enumerate(rates_hz) if hz == own_hz]
+            alike, resampler = [channels[row] for row in rows], Resampler(own_hz, rate_hz)
+            stored = self.read_mirrored(segment, alike, *resampler.needs(first, stop))
+            samples[rows] = resampler.apply(stored, first, stop)
+        return samples
+
     def _identified(
         self, channels: Sequence[Channel]
     ) -> tuple[tuple[Channel, ...], Corrections, list[str]]:
@@ -272,15 +282,12 @@ class Recording(ABC):
     def _at_one_rate(self, channels: list[int], rate_hz: float, first: int, stop: int) -> Floats:
         """Samples `first` to `stop` of the whole recording at `rate_hz`, with zeros in gaps."""
         samples = np.zeros((len(channels), stop - first))
-        for own_hz in {self.channels[index].rate_hz for index in channels}:
-            rows = [r for r, index in enumerate(channels) if self.channels[index].rate_hz == own_hz]
-            alike, resampler = [channels[row] for row in rows], Resampler(own_hz, rate_hz)
-            for segment in self.segments_in(Span(first / rate_hz, stop / rate_hz)):
-                shift = round(self.segments[segment].start_s * rate_hz) - first
-                low, high = max(-shift, 0), min(self.length(segment, rate_hz), stop - first - shift)
-                if high > low:
-                    stored = self.read_mirrored(segment, alike, *resampler.needs(low, high))
-                    samples[rows, low + shift : high + shift] = resampler.apply(stored, low, high)
+        for segment in self.segments_in(Span(first / rate_hz, stop / rate_hz)):
+            shift = round(self.segments[segment].start_s * rate_hz) - first
+            low, high = max(-shift, 0), min(self.length(segment, rate_hz), stop - first - shift)
+            if high > low:
+                own = self.read_resampled(segment, channels, rate_hz, low, high)
+                samples[:, low + shift : high + shift] = own
         return samples
 
     @abstractmethod
@@ -289,17 +296,6 @@ class Recording(ABC):
     @abstractmethod
     def _scan_annotations(self, progress: Progress) -> tuple[list[Marker], list[Notice]]:
         """The markers, and any notices about them."""
-
-
-def check_limits(name: str, signals: int, rates_hz: Sequence[float], duration_s: float) -> None:
-    if signals > MAX_SIGNALS:
-        raise RecordingError(f"{name} has {signals:,} signals, and the limit is {MAX_SIGNALS:,}.")
-    if (fastest := max(rates_hz, default=0)) > MAX_RATE_HZ:
-        raise RecordingError(
-            f"{name} is sampled at {fastest:,.0f} Hz, and the limit is {MAX_RATE_HZ:,} Hz."
-        )
-    if duration_s > MAX_DURATION_S:
-        raise RecordingError(f"{name} is longer than the limit of {MAX_DAYS} days.")
 
 
 def _index(time_s: float, rate_hz: float) -> int:

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 
 from ictoscope.errors import IctoscopeError
 from ictoscope.recording.base import Recording
-from ictoscope.wording import elapsed
+from ictoscope.wording import day_text, elapsed
 
 DAY_S = 86_400
 _TICKS_S = (0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10_800,
@@ -34,7 +34,7 @@ def clock_text(recording: Recording, time_s: float, decimals: int = 0) -> str:
 def date_text(recording: Recording, time_s: float) -> str:
     """Such as "17 Mar 2021"; empty where the start is unknown."""
     moment = recording.clock_at(time_s)
-    return f"{moment.day} {moment:%b %Y}" if moment else ""
+    return day_text(moment) if moment else ""
 
 
 def moment_text(recording: Recording, time_s: float) -> str:

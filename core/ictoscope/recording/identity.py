@@ -4,9 +4,11 @@ import re
 import unicodedata
 from contextlib import suppress
 from dataclasses import dataclass
+from datetime import date
 from pathlib import Path
 
 from ictoscope.recording.written_dates import dates_in, read_date
+from ictoscope.wording import day_text
 
 _SEXES = {"M": "M", "MALE": "M", "F": "F", "FEMALE": "F", "W": "F"}
 _CODE_AND_SEX = re.compile(r"(\S+) +([MFXWUO?-]|male|female|unknown) +(\S.*)", re.IGNORECASE)
@@ -48,8 +50,13 @@ class Identity:
             return cls(_given(patient))
         code, sex, birth, name = map(_given, parts)
         if day := read_date(birth):
-            birth = f"{day:%d %b %Y}"
+            birth = birth_text(day)
         return cls(name.replace("_", " "), code, sex, birth)
+
+
+def birth_text(day: date) -> str:
+    """As `Identity` has it. Files are taken for one patient's only if these agree."""
+    return f"{'0' * (day.day < 10)}{day_text(day)}"
 
 
 def telling_words(said: str) -> list[str]:

@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import Enum, auto
 
+from ictoscope.wording import counted, duration
+
 
 class Topic(Enum):
     STRUCTURE = auto()  # the file bends its format
@@ -22,3 +24,11 @@ class Notice:
 
 def about(topic: Topic, texts: Iterable[str]) -> list[Notice]:
     return [Notice(topic, text) for text in texts]
+
+
+def pauses_text(count: int, total_s: float) -> str:
+    return f"The recording has {counted(count, 'pause')}, {duration(total_s)} in all."
+
+
+def untimed_text(count: int, noun: str) -> str:
+    return f"{counted(count, noun)} with no readable time had to be left out."

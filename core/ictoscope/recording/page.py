@@ -136,13 +136,12 @@ def make_rows(
             )
             swing = swing or _OWN_GAIN_MM * _fallback_per_mm(sources[0].limits)
             per_mm = uv_per_mm * swing / _USUAL_EEG_UV if is_eeg else round_up(swing / _OWN_GAIN_MM)
+        name, deep = derivation.name, derivation.contact
         rows.append(
             Row(
                 derivation,
-                derivation.name
-                if derivation.contact
-                else as_the_file_spells(derivation.name, channels),
-                side(derivation.name) if is_eeg and not derivation.contact else None,
+                name if deep else as_the_file_spells(name, channels),
+                side(name) if is_eeg and not deep else None,
                 (sources[0].unit or "") if sources else "",
                 per_mm,
                 own_gain,

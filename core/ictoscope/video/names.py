@@ -10,14 +10,14 @@ from pathlib import Path
 from ictoscope.recording.base import Recording
 from ictoscope.recording.identity import telling_words
 from ictoscope.review.patient_hints import may_name_a_patient
+from ictoscope.wording import MONTHS
 
 SUFFIXES = (
     ".mp4", ".m4v", ".mov", ".avi", ".mkv", ".webm", ".ogv", ".wmv", ".asf", ".mpg", ".mpeg",
     ".m2v", ".ts", ".mts", ".m2t", ".m2ts", ".flv", ".3gp",
 )  # fmt: skip
-_MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
 _NAME = re.compile(
-    rf"(?:(.*?)_)?(\d\d)-({'|'.join(_MONTHS)})-(\d{{4}})_(\d\d)h(\d\d)m(\d\d(?:[.,]\d+)?)s(.*)",
+    rf"(?:(.*?)_)?(\d\d)-({'|'.join(MONTHS)})-(\d{{4}})_(\d\d)h(\d\d)m(\d\d(?:[.,]\d+)?)s(.*)",
     re.IGNORECASE | re.ASCII,
 )
 _Words = tuple[str, ...]
@@ -37,7 +37,7 @@ def read_name(path: Path) -> Name | None:
     seconds = float(second.replace(",", "."))
     try:
         start = datetime(
-            int(year), _MONTHS.index(month.upper()) + 1, int(day), int(hour), int(minute)
+            int(year), MONTHS.index(month.upper()) + 1, int(day), int(hour), int(minute)
         ) + timedelta(seconds=seconds)
     except (ValueError, OverflowError):
         return None

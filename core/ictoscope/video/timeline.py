@@ -5,7 +5,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
-_SLACK_S, _DAY_S = 1e-4, 86_400
+from ictoscope.recording.clock import DAY_S
+
+_SLACK_S = 1e-4
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,7 +70,7 @@ class Timeline:
 
     def _recent(self, time_s: float) -> list[Video]:
         """A week has thousands, and few of them last longer than a day."""
-        begun, reach_s = self._begun(time_s), max([_DAY_S, *self.lengths_s.values()])
+        begun, reach_s = self._begun(time_s), max([DAY_S, *self.lengths_s.values()])
         return self.videos[min(self._begun(time_s - reach_s), max(begun - 1, 0)) : begun]
 
     def _begun(self, time_s: float) -> int:

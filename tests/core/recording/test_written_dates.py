@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from ictoscope.recording.identity import Identity
+from ictoscope.recording.identity import Identity, birth_text
 from ictoscope.recording.written_dates import dates_in, read_date
 
 
@@ -62,3 +62,11 @@ def test_a_date_is_read_only_where_it_is_sure():
 )
 def test_a_patient_field_is_read_however_it_is_spelt(field, identity):
     assert Identity.parse(field) == identity
+
+
+def test_a_birth_date_is_the_same_in_every_systems_language():
+    class French(date):
+        def strftime(self, layout):
+            return super().strftime(layout.replace("%b", "mai"))
+
+    assert birth_text(French(1951, 5, 2)) == "02 May 1951"

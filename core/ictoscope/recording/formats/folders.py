@@ -1,18 +1,24 @@
 """Finding the recordings in a folder, and accounting for those that cannot be read."""
 
 import os
+import re
 from collections import Counter
 from dataclasses import dataclass, field
+from itertools import filterfalse
 from pathlib import Path
 
 from ictoscope.errors import RecordingError
-from ictoscope.recording.formats.opening import SUFFIXES, main_file
+from ictoscope.recording.formats.opening import PACKED, SUFFIXES, main_file
 from ictoscope.recording.formats.side_files import beside
 from ictoscope.recording.formats.unsupported import study_of, unsupported_format
 from ictoscope.recording.formats.vendors.fif import first_part
 from ictoscope.wording import counted, listed, natural_order
 
-_PACKED = (".gz", ".bz2", ".xz", ".zip")
+# These hold second copies: a wastebasket's, a file server's, or those of git-annex.
+_HIDDEN = re.compile(
+    r"\..*|\$recycle\.bin|recycler|system volume information|[#@]recycle|[#~]snapshot|@eadir",
+    re.IGNORECASE | re.DOTALL,
+)
 
 
 @dataclass(slots=True)
@@ -54,8 +60,8 @@ def list_folder(folder: Path) -> Listing:
         listing.unentered.append(Path(error.filename))
 
     for parent, folders, names in os.walk(folder, onerror=refused):
-        # Hidden folders hold second copies: a wastebasket's, or those of git-annex.
-        for name in sorted(each for each in (*folders, *names) if not each.startswith(".")):
+        folders[:] = filterfalse(_HIDDEN.fullmatch, folders)
+        for name in sorted([*folders, *filterfalse(_HIDDEN.fullmatch, names)]):
             path = Path(parent, name)
             if _is_recording(path):
                 listing.recordings.append(path)
@@ -63,7 +69,7 @@ def list_folder(folder: Path) -> Listing:
                 studies.setdefault((kind, study_of(path)), (path, kind))
             elif os.path.islink(path) and name in folders:  # noqa: PTH114 (it never raises)
                 listing.unentered.append(path)
-        folders[:] = [n for n in folders if n[0] != "." and not unsupported_format(Path(parent, n))]
+        folders[:] = [name for name in folders if not unsupported_format(Path(parent, name))]
     listing.recordings.sort()
     listing.unsupported = dict(sorted(studies.values()))
     return listing
@@ -100,5 +106,5 @@ def _is_recording(path: Path) -> bool:
 
 
 def _packed(path: Path) -> str | None:
-    packed = path.suffix.lower() in _PACKED and Path(path.stem).suffix.lower() in SUFFIXES
+    packed = path.suffix.lower() in PACKED and Path(path.stem).suffix.lower() in SUFFIXES
     return "compressed" if packed else None

@@ -9,9 +9,9 @@ from pathlib import Path
 
 from ictoscope.errors import RecordingError, UnbegunError
 from ictoscope.files import cause
+from ictoscope.limits import check_annotation_count
 from ictoscope.progress import Progress
-from ictoscope.recording.base import MAX_ANNOTATIONS, Marker, Recording
-from ictoscope.recording.formats.edf.annotation_parser import MarkerParser
+from ictoscope.recording.base import Marker, Recording
 from ictoscope.recording.formats.edf.reader import EdfRecording
 from ictoscope.recording.formats.opening import open_recording
 from ictoscope.recording.notices import Notice, Topic
@@ -91,16 +91,8 @@ class _Grown(EdfRecording):
         if self._known is None:
             markers, self._scan_notices = super()._scan_annotations(progress)
             return markers, self._scan_notices
-        parser = MarkerParser(self._origin_s)
-        with self._reopened() as stream:
-            for record in range(self._scanned, self.header.records):
-                progress(record / self.header.records)
-                for signal in self._lists:
-                    parser.feed(self._list(stream, record, signal))
-        if len(self._known) + len(parser.markers) > MAX_ANNOTATIONS:
-            raise RecordingError(
-                f"{self.name} has more annotations than the limit of {MAX_ANNOTATIONS:,}."
-            )
+        parser, _ = self._parse_lists(self._scanned, progress)
+        check_annotation_count(self.name, len(self._known) + len(parser.markers))
         self._scan_notices = list(dict.fromkeys([*self._scan_notices, *parser.notices]))
         return [*self._known, *parser.markers], self._scan_notices
 

@@ -14,7 +14,7 @@ from ictoscope.files.names import reachable
 from ictoscope.recording.base import Recording
 from ictoscope.recording.formats.edf.reader import EdfRecording
 from ictoscope.recording.formats.joined.stay import join
-from ictoscope.recording.formats.side_files import beside
+from ictoscope.recording.formats.side_files import as_spelt_on_disk, beside
 from ictoscope.recording.formats.unchanged_file import opened
 from ictoscope.recording.formats.unsupported import refusal
 from ictoscope.recording.formats.vendors.contents import UnreadableError, VendorRecording
@@ -30,12 +30,14 @@ _FORMATS = {
     ".gdf": ("GDF", "gdf"),
 }
 SUFFIXES = (".edf", ".bdf", ".rec", *_FORMATS)
+PACKED = (".gz", ".bz2", ".xz", ".zip")
 
 # The suffix of a side file, and those of the main files that it may belong to.
 _MAIN_FILES = {
     ".eeg": (".vhdr",), ".vmrk": (".vhdr",), ".dat": (".vhdr", ".lay"), ".fdt": (".set",),
     ".head": (".data",), ".pnt": (".eeg",), ".21e": (".eeg",),
 }  # fmt: skip
+_EDF_OR_BDF = (b"0       ", b"\xffBIOSEMI")
 _NIHON_KOHDEN = re.compile(rb"(EEG|QI|DAE)-\w+ +V\d")
 _DAMAGE = (ValueError, LookupError, ArithmeticError, struct.error)
 
@@ -57,24 +59,7 @@ def open_recording(source: str | os.PathLike[str] | Recording | Any) -> Recordin
         from ictoscope.recording.formats.vendors.mne_raw import contents_of
 
         return VendorRecording(contents_of(source))
-    path = reachable(Path(source).absolute())
-    if not os.path.isfile(path):  # noqa: PTH113 (unlike Path.is_file, it never raises)
-        if os.path.isdir(path):  # noqa: PTH112
-            raise RecordingError(refusal(path) or f"{path.name} is a folder, not a recording.")
-        raise RecordingError(f"{path.name} was not found.")
-    path = main_file(path)
-    beginning = _beginning(path)
-    if _is_edf(beginning):
-        return EdfRecording(path)
-    is_eeg = path.suffix.lower() == ".eeg"
-    if not (is_eeg and _NIHON_KOHDEN.match(beginning)) and (refused := refusal(path, beginning)):
-        raise RecordingError(refused)
-    if is_eeg and not _NIHON_KOHDEN.match(beginning):
-        raise RecordingError(
-            f"{path.name} is neither Nihon Kohden nor BrainVision, which would have a .vhdr beside"
-            " it; if it is from Natus, Nicolet or another recorder, export it there as EDF+."
-        )
-    return _vendors(path) if path.suffix.lower() in _FORMATS else EdfRecording(path)
+    return _open_file(reachable(Path(source).absolute()))
 
 
 def main_file(path: Path) -> Path:
@@ -83,13 +68,28 @@ def main_file(path: Path) -> Path:
     return next(filter(None, mains), path)
 
 
-def _beginning(path: Path) -> bytes:
+def _open_file(path: Path) -> Recording:
+    if not os.path.isfile(path):  # noqa: PTH113 (unlike Path.is_file, it never raises)
+        if os.path.isdir(path):  # noqa: PTH112
+            raise RecordingError(refusal(path) or f"{path.name} is a folder, not a recording.")
+        raise RecordingError(f"{path.name} was not found.")
+    path = as_spelt_on_disk(main_file(path))  # since corrections go by the name
     with opened(path, path.name) as stream:
-        return stream.read(32)
-
-
-def _is_edf(beginning: bytes) -> bool:
-    return beginning[:8] in (b"0       ", b"\xffBIOSEMI")
+        beginning, suffix = stream.read(32), path.suffix.lower()
+    if beginning.startswith(_EDF_OR_BDF):
+        return EdfRecording(path)
+    if suffix == ".eeg" and _NIHON_KOHDEN.match(beginning):
+        return _vendors(path)
+    if refused := refusal(path, beginning):
+        raise RecordingError(refused)
+    if suffix in PACKED:
+        raise RecordingError(f"{path.name} is compressed; unpack it first.")
+    if suffix == ".eeg":
+        raise RecordingError(
+            f"{path.name} is neither Nihon Kohden nor BrainVision, which would have a .vhdr beside"
+            " it; if it is from Natus, Nicolet or another recorder, export it there as EDF+."
+        )
+    return _vendors(path) if suffix in _FORMATS else EdfRecording(path)
 
 
 def _vendors(path: Path) -> Recording:

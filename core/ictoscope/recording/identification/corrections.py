@@ -66,11 +66,8 @@ def load_corrections(channels: Sequence[Channel], digest: str) -> Corrections:
     )
 
 
-def save_corrections(channels: Sequence[Channel], digest: str, corrections: Corrections) -> None:
-    save_for_files([(channels, digest, corrections)])
-
-
-def save_for_files(files: Iterable[tuple[Sequence[Channel], str, Corrections]]) -> None:
+def save_corrections(files: Iterable[tuple[Sequence[Channel], str, Corrections]]) -> None:
+    """Each file is given by its channels and its digest."""
     stored = _read()
     for channels, digest, corrections in files:
         _enter(stored, _keys(channels), digest, corrections)

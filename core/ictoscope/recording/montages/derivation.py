@@ -9,7 +9,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
-from ictoscope.recording.channel import Channel
+from ictoscope.recording.channel import MICROVOLTS, Channel
 from ictoscope.recording.electrodes import EARS, OLD_NAMES, SCALP_STUDY, Kind, is_scalp
 from ictoscope.recording.montages.montage import (
     AVERAGE,
@@ -117,7 +117,7 @@ def commonest_unit(channels: Sequence[Channel]) -> str | None:
     eeg = [channel for channel in channels if channel.kind is Kind.EEG]
     scalp = [c for c in eeg if c.electrodes and is_scalp(c.electrodes[0]) and not c.contact]
     units = Counter(channel.unit for channel in (scalp if len(scalp) >= SCALP_STUDY else eeg))
-    return max(units, key=lambda unit: (units[unit], unit == "µV"), default=None)
+    return max(units, key=lambda unit: (units[unit], unit == MICROVOLTS), default=None)
 
 
 class _Graph:

@@ -9,11 +9,16 @@ from support.builders import eeg, write_edf
 from support.formats import SIGNALS
 
 
-def test_a_folder_gives_its_recordings_but_not_hidden_ones(tmp_path):
-    folder = tmp_path / ".study"
-    for name in ["a.EDF", "b/c.bdf", "._a.edf", ".git/annex/d.edf", "e.edf/notes.txt"]:
+def touch(folder, *names):
+    for name in names:
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        (folder / name).touch()
+        (folder / name).write_bytes(b"\xd0 stub")
+
+
+def test_a_folder_gives_its_recordings_but_not_hidden_or_deleted_ones(tmp_path):
+    folder = tmp_path / ".study"
+    touch(folder, "a.EDF", "b/c.bdf", "._a.edf", ".git/annex/d.edf", "e.edf/notes.txt")
+    touch(folder, "$RECYCLE.BIN/S-1-5-21/$R4F2.edf", "b/#recycle/f.edf", "~snapshot/daily/a.EDF")
     assert recordings_in(folder) == [folder / "a.EDF", folder / "b/c.bdf"]
 
 
@@ -23,12 +28,6 @@ def test_the_next_recording_is_the_next_by_number(tmp_path):
     assert neighbour(tmp_path / "run9.edf", 1).name == "run10.edf"
     with pytest.raises(RecordingError, match="the first recording"):
         neighbour(tmp_path / "run2.edf", -1)
-
-
-def touch(folder, *names):
-    for name in names:
-        (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        (folder / name).write_bytes(b"\xd0 stub")
 
 
 @pytest.mark.parametrize(
@@ -49,6 +48,13 @@ def test_an_eeg_file_of_another_recorder_is_not_taken_for_nihon_kohden(tmp_path)
     touch(tmp_path, "a.erd")
     with pytest.raises(RecordingError, match="is in the Natus"):
         open_recording(tmp_path / "a.eeg")
+
+
+@pytest.mark.parametrize("name", ["a.edf.gz", "a.fif.gz", "a.ZIP"])
+def test_a_compressed_file_is_called_so(tmp_path, name):
+    touch(tmp_path, name)
+    with pytest.raises(RecordingError, match="is compressed; unpack it"):
+        open_recording(tmp_path / name)
 
 
 def test_content_counts_for_more_than_a_suffix(tmp_path):

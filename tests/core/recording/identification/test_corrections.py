@@ -10,7 +10,7 @@ import ictoscope
 from ictoscope.detectors.model import load_model
 from ictoscope.errors import IctoscopeError
 from ictoscope.recording.electrodes import Kind
-from ictoscope.recording.identification.corrections import Correction, Corrections, save_corrections
+from ictoscope.recording.identification.corrections import Correction, Corrections
 from ictoscope.reporting.model_results import ModelResults
 from ictoscope.reporting.report_facts import Facts
 from ictoscope.review.annotation import SEIZURE, Annotation
@@ -26,7 +26,7 @@ def correct(path, *, only_here=False, **electrodes):
     recording = ictoscope.open_recording(path)
     labels = [channel.label for channel in recording.channels]
     changes = {labels.index(label): Correction(Kind.EEG, new) for label, new in electrodes.items()}
-    save_corrections(recording.channels, recording.digest, Corrections(changes, only_here))
+    recording.correct(Corrections(changes, only_here))
 
 
 def titles(path):
@@ -63,6 +63,12 @@ def test_one_recording_can_have_its_own_or_none(short):
     correct(first)
     assert [titles(path)[-1] for path in (first, second, third)] == ["X1", "T2", "X1"]
     assert not ictoscope.open_recording(first).warnings
+
+
+def test_a_recordings_own_holds_under_each_spelling_that_finds_it(short):
+    correct(path := short("Night.EDF"), X1="T2", only_here=True)
+    found = [each for each in (path, path.with_name("night.edf")) if each.exists()]
+    assert {titles(each)[-1] for each in found} == {"T2"}
 
 
 @pytest.mark.parametrize(

@@ -25,6 +25,52 @@ def identified(*labels, **options):
 
 
 @pytest.mark.parametrize(
+    ("label", "name"),
+    [
+        *((label, "Fp1") for label in ("EEG Fp1-REF", "Fp1.", "FP1", "POL Fp1", "EEG Fp1Ref")),
+        *[("EEG FP1-LE", "Fp1-LE"), ("Fp1-A1", "Fp1-A1"), ("Fp1-Avg", "Fp1-AVG"), ("C3..", "C3")],
+        *[("FP1-F7", "Fp1-F7"), ("T8-P8-0", "T8-P8"), ("C3-CS2", "C3-CS2"), ("01", "O1")],
+        *[("EEG T3-T5", "T7-P7"), ("T6 - 02", "P8-O2"), ("C4:M1", "C4-M1"), ("EEG(Cz)", "Cz")],
+        *[("C3A2", "C3-A2"), ("Fp1F7", "Fp1-F7"), ("EEGFp1", "Fp1"), ("Fcz.", "FCz")],
+    ],
+)
+def test_a_real_label_gives_its_electrodes(label, name):
+    (channel,) = identified(label)
+    assert (channel.kind, channel.name) == (Kind.EEG, name)
+
+
+@pytest.mark.parametrize(
+    ("kind", "labels"),
+    [
+        (Kind.ECG, ["ECG", "EKG1-EKG2", "EEG EKG1-REF", "POL ECGL"]),
+        (Kind.EOG, ["EOG horizontal", "LOC-ROC", "EEG ROC-REF", "VEOG", "E1-M2", "E2:M1"]),
+        (Kind.EMG, ["EMG submental", "Chin1-Chin2", "L Leg"]),
+        (Kind.OTHER, ["POL E", "POL $A1", "Status", "PHOTIC-REF", "SpO2", "VNS", "DC01", "X1"]),
+        (Kind.SPACER, ["-", ".", "--", "--0", ".-1"]),
+    ],
+)
+def test_what_is_not_eeg_is_told_by_its_label(kind, labels):
+    channels = identified(*labels, *ELECTRODES)[: len(labels)]
+    assert [(c.kind, c.electrodes) for c in channels] == [(kind, None)] * len(labels)
+
+
+def test_numbered_channels_are_not_taken_for_occipital_electrodes():
+    channels = identified(*(f"EEG {number:02}" for number in range(1, 9)))
+    assert [channel.name for channel in channels[:3]] == ["01", "02", "03"]
+    assert channels[0].electrodes == ("01", "Ref")
+
+
+def test_a_type_is_not_said_twice_in_a_name():
+    channels = identified("ECG ECG", "EOG VEOG", "EOG horizontal", "ECG 2")
+    assert [channel.name for channel in channels] == ["ECG", "VEOG", "EOG horizontal", "ECG 2"]
+
+
+def test_repeated_labels_are_all_listed_under_names_of_their_own():
+    names = [channel.name for channel in identified("X", "X", "X (2)", "T3", "T7", "", "")]
+    assert len(set(names)) == 7
+
+
+@pytest.mark.parametrize(
     ("scalp", "contacts"),
     [
         (["Fz", "Cz", "C3", "C4", "F7", "F8", "T3", "T4"], shaft("LA", 4) + shaft("RH", 4)),

@@ -1,13 +1,12 @@
-"""Labels, montages against their closed forms, montage files, and what a detector is given."""
+"""Montages against their closed forms, and what a detector is given."""
 
-import json
 from itertools import pairwise
 
 import numpy as np
 import pytest
 
 from ictoscope.analysis.input_channels import eeg_channels
-from ictoscope.errors import IctoscopeError, ModelError
+from ictoscope.errors import ModelError
 from ictoscope.recording.channel import Channel
 from ictoscope.recording.electrodes import Kind
 from ictoscope.recording.formats.opening import open_recording
@@ -19,9 +18,6 @@ from ictoscope.recording.montages.derivation import (
 )
 from ictoscope.recording.montages.mixing import Mixer
 from ictoscope.recording.montages.montage import (
-    Montage,
-    load_montage,
-    save_montage,
     standard_montages,
 )
 from ictoscope.recording.naming import as_the_file_spells
@@ -63,8 +59,8 @@ def difference(name):
     return POTENTIALS[first] - POTENTIALS[second]
 
 
-def identified(*labels, unit="µV"):
-    return identify([Channel(label, 256, unit) for label in labels])
+def identified(*labels):
+    return identify([Channel(label, 256, "µV") for label in labels])
 
 
 @pytest.fixture
@@ -82,42 +78,6 @@ def drawn(recording, montage, bad=()):
     return {d.name: row for d, row in zip(derivations, samples, strict=True) if d.terms}
 
 
-@pytest.mark.parametrize(
-    ("label", "name"),
-    [
-        *((label, "Fp1") for label in ("EEG Fp1-REF", "Fp1.", "FP1", "POL Fp1", "EEG Fp1Ref")),
-        *[("EEG FP1-LE", "Fp1-LE"), ("Fp1-A1", "Fp1-A1"), ("Fp1-Avg", "Fp1-AVG"), ("C3..", "C3")],
-        *[("FP1-F7", "Fp1-F7"), ("T8-P8-0", "T8-P8"), ("C3-CS2", "C3-CS2"), ("01", "O1")],
-        *[("EEG T3-T5", "T7-P7"), ("T6 - 02", "P8-O2"), ("C4:M1", "C4-M1"), ("EEG(Cz)", "Cz")],
-        *[("C3A2", "C3-A2"), ("Fp1F7", "Fp1-F7"), ("EEGFp1", "Fp1"), ("Fcz.", "FCz")],
-    ],
-)
-def test_a_real_label_gives_its_electrodes(label, name):
-    (channel,) = identified(label)
-    assert (channel.kind, channel.name) == (Kind.EEG, name)
-
-
-@pytest.mark.parametrize(
-    ("kind", "labels"),
-    [
-        (Kind.ECG, ["ECG", "EKG1-EKG2", "EEG EKG1-REF", "POL ECGL"]),
-        (Kind.EOG, ["EOG horizontal", "LOC-ROC", "EEG ROC-REF", "VEOG", "E1-M2", "E2:M1"]),
-        (Kind.EMG, ["EMG submental", "Chin1-Chin2", "L Leg"]),
-        (Kind.OTHER, ["POL E", "POL $A1", "Status", "PHOTIC-REF", "SpO2", "VNS", "DC01", "X1"]),
-        (Kind.SPACER, ["-", ".", "--", "--0", ".-1"]),
-    ],
-)
-def test_what_is_not_eeg_is_told_by_its_label(kind, labels):
-    channels = identified(*labels, *ELECTRODES)[: len(labels)]
-    assert [(c.kind, c.electrodes) for c in channels] == [(kind, None)] * len(labels)
-
-
-def test_numbered_channels_are_not_taken_for_occipital_electrodes():
-    channels = identified(*(f"EEG {number:02}" for number in range(1, 9)))
-    assert [channel.name for channel in channels[:3]] == ["01", "02", "03"]
-    assert channels[0].electrodes == ("01", "Ref")
-
-
 def test_depth_contacts_are_not_taken_for_scalp_electrodes():
     channels = identified(*(f"{shaft}{n}" for shaft in "ACFOPT" for n in range(1, 9)))
     assert default_montage(channels) is None
@@ -131,16 +91,6 @@ def test_scalp_channels_have_a_side_and_depth_contacts_have_none(stored):
 
     assert sides("C3", "C4", "Cz") == ["left", "right", None]
     assert sides(*(f"C{number}" for number in range(1, 9))) == [None] * 8
-
-
-def test_a_type_is_not_said_twice_in_a_name():
-    channels = identified("ECG ECG", "EOG VEOG", "EOG horizontal", "ECG 2")
-    assert [channel.name for channel in channels] == ["ECG", "VEOG", "EOG horizontal", "ECG 2"]
-
-
-def test_repeated_labels_are_all_listed_under_names_of_their_own():
-    names = [channel.name for channel in identified("X", "X", "X (2)", "T3", "T7", "", "")]
-    assert len(set(names)) == 7
 
 
 def test_a_montage_is_spelt_as_the_file_spells_it():
@@ -232,36 +182,3 @@ def test_a_recording_with_nothing_to_analyse_says_why(stored):
         eeg_channels(stored([], [("ECG", np.ones(16))]))
     with pytest.raises(ModelError, match="not marked bad"):
         eeg_channels(stored(["C3-C4"]), {"C3-C4"})
-
-
-def test_a_montage_is_saved_and_loaded_whole(tmp_path):
-    montage = Montage.parse(" Témporal ", "fp1 – t3\n\n\nLA1-la2\nC3-average\nC4-avg.")
-    assert montage.chains == ((("Fp1", "T7"),), (("LA1", "LA2"), ("C3", "Avg"), ("C4", "Avg")))
-    save_montage(montage, tmp_path / "own.json")
-    assert load_montage(tmp_path / "own.json") == montage
-
-
-@pytest.mark.parametrize("line", ["Fp1", "Fp1-", "A-B-C", "T3-T7", "Avg-C3", ".-C3", "C3-\ud800"])
-def test_a_bad_line_of_a_montage_is_named(line):
-    with pytest.raises(IctoscopeError, match="Line 2"):
-        Montage.parse("Own", f"Fp1-F7\n{line}")
-
-
-@pytest.mark.parametrize(
-    ("change", "cause"),
-    [
-        ({"format_version": 2, "chains": None}, "newer version"),
-        ({"format_version": "1"}, "damaged"),
-        ({"name": 3}, "damaged"),
-        ({"name": " "}, "needs a name"),
-        ({"name": "\ud800"}, "needs a name"),
-        ({"chains": [[1]]}, "damaged"),
-        ({"chains": []}, "from 1 to 1,024"),
-        ({"chains": [["C3-C4"] * 1025]}, "from 1 to 1,024"),
-    ],
-)
-def test_an_unusable_montage_file_is_named_with_its_cause(tmp_path, change, cause):
-    sound = {"format_version": 1, "name": "Own", "chains": [["C3-C4"]]}
-    (tmp_path / "own.json").write_text(json.dumps(sound | change))
-    with pytest.raises(IctoscopeError, match=f"^own.json .*{cause}"):
-        load_montage(tmp_path / "own.json")

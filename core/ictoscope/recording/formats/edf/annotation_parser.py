@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterator
 
-from ictoscope.recording.base import MAX_DURATION_S, Marker
+from ictoscope.limits import MAX_DURATION_S
+from ictoscope.recording.base import Marker
 from ictoscope.recording.formats.text_decoding import NOT_UTF8, as_utf8, as_western
-from ictoscope.recording.notices import Notice, Topic, about
-from ictoscope.wording import counted
+from ictoscope.recording.notices import Notice, Topic, about, untimed_text
 
 FARTHEST_S = 1000 * MAX_DURATION_S  # a time beyond it is damage, and has no date
 
@@ -47,8 +47,7 @@ class MarkerParser:
         if self._guessed_encoding:
             warnings.append(NOT_UTF8)
         if self._unreadable:
-            lost = counted(self._unreadable, "annotation")
-            warnings.append(f"{lost} with no readable time had to be left out.")
+            warnings.append(untimed_text(self._unreadable, "annotation"))
         return about(Topic.ANNOTATIONS, warnings)
 
     def _markers(self, timing: re.Match[bytes], texts: list[bytes]) -> Iterator[Marker]:

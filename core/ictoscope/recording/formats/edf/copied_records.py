@@ -10,15 +10,10 @@ from ictoscope.errors import IctoscopeError
 from ictoscope.recording.base import Recording
 from ictoscope.recording.channel import microvolts_per
 from ictoscope.recording.electrodes import Kind
-from ictoscope.recording.formats.edf.header import Signal, text
-from ictoscope.recording.formats.edf.output_ranges import (
-    RANGES,
-    VOLTAGES,
-    counts,
-    valid_ranges,
-)
+from ictoscope.recording.formats.edf.header import Signal, before_nul, digits_of
+from ictoscope.recording.formats.edf.output_ranges import RANGES, VOLTAGES, counts, valid_ranges
 from ictoscope.recording.formats.edf.output_records import Cut, Piece, packed
-from ictoscope.recording.formats.edf.reader import EdfRecording
+from ictoscope.recording.formats.edf.reader import EdfRecording, unpacked
 from ictoscope.recording.formats.edf.record_length import record_parts
 from ictoscope.span import Span
 from ictoscope.wording import listed
@@ -90,7 +85,7 @@ class CopiedCut(Cut):
         stored = self._stored(piece.stretch, piece.first // parts, -(-piece.stop // parts))
         wanted = slice(piece.first % parts, piece.first % parts + piece.stop - piece.first)
         records = np.vstack([*stored])[wanted]
-        digital = _unpacked(records, width)
+        digital = unpacked(records, width)
         self._lowest = np.minimum(self._lowest, np.minimum.reduceat(digital.min(0), self._columns))
         self._highest = np.maximum(
             self._highest, np.maximum.reduceat(digital.max(0), self._columns)
@@ -120,16 +115,7 @@ class CopiedCut(Cut):
 
 
 def _stated(signal: Signal) -> dict[str, str]:
-    """Its header fields as we read them. What follows a NUL is left-over memory."""
-    fields = {key: text(v.lstrip(b"\0").partition(b"\0")[0]) for key, v in signal.fields.items()}
-    fields |= {key: fields[key].replace(",", ".").replace(" ", "") for key in RANGES}
+    """Its header fields as we read them."""
+    fields = {key: before_nul(field) for key, field in signal.fields.items()}
+    fields |= {key: digits_of(signal.fields[key]) for key in RANGES}
     return fields | {"unit": _UNITS.get(microvolts_per(fields["unit"]) or 0, fields["unit"])}
-
-
-def _unpacked(records: Integers, width: int) -> Integers:
-    if width == 2:
-        return records.view("<i2")
-    words = np.zeros((len(records), records.shape[1] // width, 4), np.uint8)
-    words[:, :, 1:] = records.reshape(len(records), -1, width)
-    digital: Integers = words.view("<i4")[:, :, 0] >> 8
-    return digital

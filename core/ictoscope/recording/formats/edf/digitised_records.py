@@ -9,10 +9,7 @@ import numpy as np
 from ictoscope.arrays import Floats, Integers
 from ictoscope.progress import Progress
 from ictoscope.recording.base import Recording
-from ictoscope.recording.formats.edf.output_ranges import (
-    RANGES,
-    number,
-)
+from ictoscope.recording.formats.edf.output_ranges import RANGES, number
 from ictoscope.recording.formats.edf.output_records import Cut, Piece, packed
 from ictoscope.recording.formats.edf.record_length import record_samples
 from ictoscope.span import Span

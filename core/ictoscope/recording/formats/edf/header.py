@@ -9,14 +9,13 @@ from functools import lru_cache
 from typing import BinaryIO
 
 from ictoscope.errors import RecordingError, UnbegunError
-from ictoscope.recording.base import MAX_SIGNALS, check_limits
+from ictoscope.limits import MAX_SIGNALS, check_limits
 from ictoscope.recording.channel import MICROVOLTS, Channel, microvolts_per
 from ictoscope.recording.formats.text_decoding import as_utf8, as_western
 from ictoscope.recording.notices import Notice, Topic, about
-from ictoscope.wording import counted
+from ictoscope.wording import MONTHS, counted
 
 BLOCK = 256
-MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
 SIGNAL_FIELDS = {
     "label": 16, "transducer": 80, "unit": 8, "physical_min": 8, "physical_max": 8,
     "digital_min": 8, "digital_max": 8, "prefiltering": 80, "samples": 8, "reserved": 32,
@@ -83,27 +82,18 @@ def read_header(stream: BinaryIO, name: str, file_bytes: int) -> Header:
         signals = _signals(rest, record_s, sample_bytes)
     except RecordingError as error:
         raise RecordingError(f"{name} has a damaged header: {error}.") from error
-    if not (offset := signals[-1].offset + signals[-1].samples * sample_bytes):
+    if not (record_bytes := signals[-1].offset + signals[-1].samples * sample_bytes):
         raise RecordingError(f"{name} has a damaged header: its records hold no samples.")
     if not record_s and any(s.samples and not s.holds_annotations for s in signals):
         raise RecordingError(f"{name} has records of no duration, so its sampling rate is unknown.")
 
-    padding = _padding_bytes(fixed, BLOCK * (count + 1), file_bytes, offset)
-    records, spare = divmod(file_bytes - BLOCK * (count + 1) - padding, offset)
+    padding = _padding_bytes(fixed, BLOCK * (count + 1), file_bytes, record_bytes)
+    records, spare = divmod(file_bytes - BLOCK * (count + 1) - padding, record_bytes)
     if not records:
         raise UnbegunError(f"{name} has a header, but not one whole record of data.")
     start, warnings = _start(fixed)
-    notices = [*about(Topic.TIME, warnings), *_size_notices(fixed, count, records, spare)]
-    return Header(
-        fixed,
-        start,
-        float(record_s),
-        records,
-        sample_bytes,
-        signals,
-        tuple(notices),
-        padding,
-    )
+    notices = (*about(Topic.TIME, warnings), *_size_notices(fixed, count, records, spare))
+    return Header(fixed, start, float(record_s), records, sample_bytes, signals, notices, padding)
 
 
 def text(field: bytes) -> str:
@@ -111,14 +101,18 @@ def text(field: bytes) -> str:
     return as_utf8(field) or as_western(field)
 
 
-def _before_nul(field: bytes) -> str:
+def before_nul(field: bytes) -> str:
     """What follows a NUL is left-over memory."""
     return text(field.lstrip(b"\0").partition(b"\0")[0])
 
 
+def digits_of(field: bytes) -> str:
+    return before_nul(field).replace(",", ".").replace(" ", "")
+
+
 @lru_cache(maxsize=256)
 def _number(field: bytes) -> Fraction | None:
-    digits = _before_nul(field).replace(",", ".").replace(" ", "")
+    digits = digits_of(field)
     if re.fullmatch(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?0*\d{1,2})?", digits, re.ASCII):
         return Fraction(digits)
     return None
@@ -159,7 +153,7 @@ def _signal_fields(block: bytes, count: int) -> list[dict[str, bytes]]:
 
 
 def _signal(fields: dict[str, bytes], offset: int, record_s: Fraction) -> Signal:
-    label, samples = _before_nul(fields["label"]), _number(fields["samples"])
+    label, samples = before_nul(fields["label"]), _number(fields["samples"])
     if samples is None or samples < 0 or samples.denominator != 1:
         raise RecordingError(f"the number of samples of '{label}' is unreadable")
     rate_hz = float(samples / record_s) if record_s else 0.0
@@ -171,7 +165,7 @@ def _signal(fields: dict[str, bytes], offset: int, record_s: Fraction) -> Signal
     if low is None or high is None or bottom is None or top is None or low == high or bottom == top:
         return counts
 
-    unit = _before_nul(fields["unit"])
+    unit = before_nul(fields["unit"])
     scale = microvolts_per(unit)
     per_step = (high - low) / (top - bottom)
     gain, zero = float(per_step) * (scale or 1), float(bottom - low / per_step)

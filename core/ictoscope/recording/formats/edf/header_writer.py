@@ -9,10 +9,10 @@ from datetime import date, datetime
 from anyascii import anyascii
 
 from ictoscope.errors import IctoscopeError
-from ictoscope.recording.formats.edf.header import BLOCK, MONTHS, SIGNAL_FIELDS
+from ictoscope.recording.formats.edf.header import BLOCK, SIGNAL_FIELDS
 from ictoscope.recording.identity import Identity, subfields
 from ictoscope.recording.written_dates import read_date
-from ictoscope.wording import listed
+from ictoscope.wording import MONTHS, listed
 
 NO_DATE = date(1985, 1, 1)
 NUMBER_LETTERS = 8

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from functools import cache
 from itertools import chain, pairwise
 
-from ictoscope.wording import counted, duration, elapsed
+from ictoscope.recording.notices import pauses_text
+from ictoscope.wording import elapsed
 
 UNREADABLE_STAMPS = "Some records have no time stamp, and are taken to follow the record before."
 _UNUSABLE = "The records' time stamps make no sense, so the file is shown as if it never paused."
@@ -111,8 +112,8 @@ def _warnings(
 ) -> list[str]:
     warnings = [UNREADABLE_STAMPS] if unreadable else []
     if len(runs) > 1:
-        paused = duration(runs[-1].start_s - runs[-1].first_record * record_s)
-        warnings.append(f"The recording has {counted(len(runs) - 1, 'pause')}, {paused} in all.")
+        paused_s = runs[-1].start_s - runs[-1].first_record * record_s
+        warnings.append(pauses_text(len(runs) - 1, paused_s))
     if backwards:
         warnings.append(clock_warning(backwards[0]))
     return warnings

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Iterator, Sequence
-from contextlib import AbstractContextManager
 from datetime import timedelta
 from pathlib import Path
 from typing import BinaryIO
@@ -12,8 +11,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from ictoscope.arrays import Floats, Integers
 from ictoscope.errors import RecordingError
+from ictoscope.limits import check_annotation_count
 from ictoscope.progress import Progress
-from ictoscope.recording.base import MAX_ANNOTATIONS, Marker, Recording
+from ictoscope.recording.base import Marker, Recording
 from ictoscope.recording.formats.edf.annotation_parser import FARTHEST_S, MarkerParser, stamp_of
 from ictoscope.recording.formats.edf.header import BLOCK, Signal, read_header
 from ictoscope.recording.formats.edf.pauses import (
@@ -65,11 +65,8 @@ class EdfRecording(Recording):
 
     def read_records(self, first: int, stop: int) -> Integers:
         """Whole records as they are stored: (records, bytes)."""
-        with self._reopened() as stream:
+        with self._file.reopened() as stream:
             return self._records(stream, first, stop)
-
-    def _reopened(self) -> AbstractContextManager[BinaryIO]:
-        return self._file.reopened()
 
     def _lasting_places(self) -> Iterator[tuple[int, int]]:
         """What a recorder that is still writing leaves alone: not sizes, nor annotations."""
@@ -109,21 +106,23 @@ class EdfRecording(Recording):
         return read_at(stream, self.header.position(record) + signal.offset, count, self.name)
 
     def _scan_annotations(self, progress: Progress) -> tuple[list[Marker], list[Notice]]:
+        parser, stamps = self._parse_lists(0, progress)
+        return parser.markers, parser.notices + about(Topic.TIME, self._stamp_warnings(stamps))
+
+    def _parse_lists(self, first: int, progress: Progress) -> tuple[MarkerParser, Floats]:
+        """The annotations of the records from `first` on, and their time stamps."""
         parser = MarkerParser(self._origin_s)
-        stamps = np.full(self.header.records if self._lists else 0, np.nan)
-        with self._reopened() as stream:
-            for record in range(len(stamps)):
-                if not record % 1024:
-                    progress(record / len(stamps))
-                blocks = [self._list(stream, record, signal) for signal in self._lists]
-                stamps[record] = stamp_of(blocks[0])
+        stamps = np.full(self.header.records - first if self._lists else 0, np.nan)
+        with self._file.reopened() as stream:
+            for done in range(len(stamps)):
+                if not done % 1024:
+                    progress(done / len(stamps))
+                blocks = [self._list(stream, first + done, signal) for signal in self._lists]
+                stamps[done] = stamp_of(blocks[0])
                 for block in blocks:
                     parser.feed(block)
-                if len(parser.markers) > MAX_ANNOTATIONS:
-                    raise RecordingError(
-                        f"{self.name} has more annotations than the limit of {MAX_ANNOTATIONS:,}."
-                    )
-        return parser.markers, parser.notices + about(Topic.TIME, self._stamp_warnings(stamps))
+                check_annotation_count(self.name, len(parser.markers))
+        return parser, stamps
 
     def _stamp_warnings(self, stamps: Floats) -> list[str]:
         """Opening samples the time stamps; this checks every one."""
@@ -145,10 +144,10 @@ class EdfRecording(Recording):
         first, stop = first + shift, stop + shift
         samples = np.empty((len(signals), stop - first), np.float32)
         stride = per_record * max(_READ_BYTES // self.header.record_bytes, 1)
-        with self._reopened() as stream:
+        with self._file.reopened() as stream:
             for base in range(first - first % per_record, stop, stride):
                 low, high = max(first, base), min(stop, base + stride)
-                digital = _integers(self._stored(stream, signals, low, high), width)
+                digital = unpacked(self._stored(stream, signals, low, high), width)
                 _calibrate(digital, signals, out=samples[:, low - first : high - first])
         return samples
 
@@ -173,7 +172,8 @@ class EdfRecording(Recording):
         return np.frombuffer(read_at(stream, position, count, self.name), np.uint8)
 
 
-def _integers(stored: Integers, width: int) -> Integers:
+def unpacked(stored: Integers, width: int) -> Integers:
+    """Rows of bytes as rows of integers, each of `width` bytes."""
     if width == 2:
         return stored.view("<i2")
     widened = np.zeros((len(stored), stored.shape[1] // 3, 4), np.uint8)

@@ -16,8 +16,9 @@ import numpy as np
 from ictoscope.arrays import Floats
 from ictoscope.errors import IctoscopeError
 from ictoscope.files import replacing
+from ictoscope.limits import MAX_SIGNALS
 from ictoscope.progress import Progress, ignore_progress
-from ictoscope.recording.base import MAX_SIGNALS, Marker, Recording
+from ictoscope.recording.base import Marker, Recording
 from ictoscope.recording.electrodes import canonical, is_scalp
 from ictoscope.recording.formats.edf.annotation_writer import annotation_records
 from ictoscope.recording.formats.edf.copied_records import CopiedCut, stored_as

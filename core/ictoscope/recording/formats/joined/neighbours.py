@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 
-from ictoscope.recording.base import MAX_DURATION_S, Recording
+from ictoscope.limits import MAX_DURATION_S
+from ictoscope.recording.base import Recording
 from ictoscope.recording.formats.joined.obstacles import same_patient
 from ictoscope.recording.formats.joined.timeline import in_order
 

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 from ictoscope.errors import RecordingError
-from ictoscope.recording.base import MAX_DAYS, MAX_DURATION_S, Recording
+from ictoscope.limits import MAX_DAYS, MAX_DURATION_S
+from ictoscope.recording.base import Recording
 from ictoscope.recording.formats.joined.timeline import Overlaps, in_order, lay_out
 from ictoscope.recording.identity import subject_of, telling_words
 from ictoscope.wording import duration, listed

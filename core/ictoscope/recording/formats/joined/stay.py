@@ -22,10 +22,9 @@ from ictoscope.recording.formats.joined.obstacles import (
     obstacles,
 )
 from ictoscope.recording.formats.joined.timeline import Overlaps, Piece, Timeline, lay_out
-from ictoscope.recording.identification.corrections import Correction, Corrections, save_for_files
+from ictoscope.recording.identification.corrections import Correction, Corrections, save_corrections
 from ictoscope.recording.identity import telling_words
 from ictoscope.recording.notices import Notice
-from ictoscope.recording.resampling import Resampler
 from ictoscope.span import Span
 from ictoscope.wording import counted
 
@@ -91,7 +90,7 @@ class Stay(Recording):
     @property
     def name(self) -> str:
         files = counted(len(self._parts), "file")
-        return f"{self.folder.name} ({files})" if self.folder else f"The recording of {files}"
+        return f"{self.stem} ({files})" if self.stem else f"The recording of {files}"
 
     def part_at(self, time_s: float) -> Part:
         segment = self._pieces[max(bisect_right(self._pieces, time_s, key=_first_s) - 1, 0)]
@@ -126,7 +125,7 @@ class Stay(Recording):
             own |= {places[index]: new.get(index) for index in changed if index in places}
             kept = {index: each for index, each in own.items() if each}
             files.append((file.channels, file.digest, Corrections(kept, corrections.only_here)))
-        save_for_files(files)
+        save_corrections(files)
 
     def _identified(
         self, channels: Sequence[Channel]
@@ -172,17 +171,12 @@ class Stay(Recording):
         file, places = self._parts[piece.part].recording, self.places[piece.part]
         rate_hz = self.channels[channels[0]].rate_hz
         first, stop = (each + round(piece.skip_s * rate_hz) for each in (first, stop))
-        by_rate: dict[float, list[int]] = {}
-        for row, channel in enumerate(channels):
-            if channel in places:
-                by_rate.setdefault(file.channels[places[channel]].rate_hz, []).append(row)
-        if len(by_rate.get(rate_hz, ())) == len(channels):
-            return file.read_mirrored(piece.segment, [places[c] for c in channels], first, stop)
+        present = [places[channel] for channel in channels if channel in places]
+        recorded = file.read_resampled(piece.segment, present, rate_hz, first, stop)
+        if len(present) == len(channels):
+            return recorded
         samples = np.zeros((len(channels), stop - first), np.float32)
-        for own_hz, rows in by_rate.items():
-            resampler, own = Resampler(own_hz, rate_hz), [places[channels[row]] for row in rows]
-            stored = file.read_mirrored(piece.segment, own, *resampler.needs(first, stop))
-            samples[rows] = resampler.apply(stored, first, stop)
+        samples[[channel in places for channel in channels]] = recorded
         return samples
 
     def _scan_annotations(self, progress: Progress) -> tuple[list[Marker], list[Notice]]:

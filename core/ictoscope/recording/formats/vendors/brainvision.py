@@ -14,8 +14,7 @@ from ictoscope.recording.formats.vendors.contents import Contents, UnreadableErr
 from ictoscope.recording.formats.vendors.mne_raw import RawSamples, contents_of, open_raw
 from ictoscope.recording.formats.vendors.text_headers import Sections, companion
 from ictoscope.recording.formats.vendors.timeline import Stamp, Timeline
-from ictoscope.recording.notices import Notice, Topic
-from ictoscope.wording import counted
+from ictoscope.recording.notices import Notice, Topic, untimed_text
 
 _SAMPLE_BYTES = {"INT_16": 2, "INT_32": 4, "IEEE_FLOAT_32": 4}
 # MNE scales these spellings to the base unit, and leaves any other as it is.
@@ -132,8 +131,7 @@ def _read_markers(contents: Contents, path: Path) -> None:
     contents.markers = [contents.timeline.placed(note) for note in notes]
     contents.side_files.append(path)
     if unreadable:
-        lost = f"{counted(unreadable, 'marker')} with no readable time had to be left out."
-        contents.warn(Topic.ANNOTATIONS, lost)
+        contents.warn(Topic.ANNOTATIONS, untimed_text(unreadable, "marker"))
     if sections.guessed:
         contents.warn(Topic.ANNOTATIONS, NOT_UTF8)
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
-from datetime import date, datetime, timedelta
+from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Protocol
 
@@ -11,19 +11,14 @@ import numpy as np
 
 from ictoscope.arrays import Floats
 from ictoscope.errors import RecordingError
+from ictoscope.limits import check_annotation_count
 from ictoscope.progress import Progress
-from ictoscope.recording.base import MAX_ANNOTATIONS, Marker, Recording
+from ictoscope.recording.base import Marker, Recording
 from ictoscope.recording.channel import Channel
-from ictoscope.recording.formats.edf.header import MONTHS
 from ictoscope.recording.formats.unchanged_file import CHECKED_BYTES, UnchangedFile
 from ictoscope.recording.formats.vendors.timeline import Timeline
 from ictoscope.recording.identity import Identity
 from ictoscope.recording.notices import Notice, Topic, about
-
-
-def birth_text(day: date) -> str:
-    """As `Identity` has it, in every locale."""
-    return f"{day.day:02} {MONTHS[day.month - 1].title()} {day.year}"
 
 
 class UnreadableError(Exception):
@@ -69,10 +64,7 @@ class VendorRecording(Recording):
             raise RecordingError(f"{self.name} has a damaged header: its rate is not positive.")
         if not (timeline.segments and contents.channels):
             raise RecordingError(f"{self.name} holds no samples.")
-        if len(self._notes) > MAX_ANNOTATIONS:
-            raise RecordingError(
-                f"{self.name} has more annotations than the limit of {MAX_ANNOTATIONS:,}."
-            )
+        check_annotation_count(self.name, len(self._notes))
         self._checked = [_unchanged(file, self.name) for file in self._samples.files if path]
         times = timeline.warnings
         if contents.start is None:

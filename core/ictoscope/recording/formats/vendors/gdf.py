@@ -16,13 +16,14 @@ from typing import Any
 import numpy as np
 
 from ictoscope.arrays import Floats
-from ictoscope.recording.base import Marker, check_limits
+from ictoscope.limits import check_limits
+from ictoscope.recording.base import Marker
 from ictoscope.recording.channel import MICROVOLTS, Channel, microvolts_per
 from ictoscope.recording.formats.edf.header import text
 from ictoscope.recording.formats.unchanged_file import opened, read_at
-from ictoscope.recording.formats.vendors.contents import Contents, UnreadableError, birth_text
+from ictoscope.recording.formats.vendors.contents import Contents, UnreadableError
 from ictoscope.recording.formats.vendors.timeline import Stamp, Timeline
-from ictoscope.recording.identity import Identity
+from ictoscope.recording.identity import Identity, birth_text
 from ictoscope.recording.notices import Topic
 from ictoscope.recording.resampling import Resampler
 from ictoscope.wording import listed

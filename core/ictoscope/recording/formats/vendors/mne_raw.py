@@ -18,9 +18,9 @@ from ictoscope.arrays import Floats
 from ictoscope.recording.base import Marker
 from ictoscope.recording.channel import MICROVOLTS, Channel
 from ictoscope.recording.electrodes import Kind
-from ictoscope.recording.formats.vendors.contents import Contents, UnreadableError, birth_text
+from ictoscope.recording.formats.vendors.contents import Contents, UnreadableError
 from ictoscope.recording.formats.vendors.timeline import Stamp, Timeline
-from ictoscope.recording.identity import Identity
+from ictoscope.recording.identity import Identity, birth_text
 from ictoscope.recording.notices import Notice, Topic
 from ictoscope.wording import listed
 

@@ -10,9 +10,9 @@ from pathlib import Path
 from ictoscope.recording.base import Marker
 from ictoscope.recording.formats.side_files import beside
 from ictoscope.recording.formats.text_decoding import NOT_UTF8, as_utf8, as_western
-from ictoscope.recording.formats.vendors.contents import Contents, birth_text
+from ictoscope.recording.formats.vendors.contents import Contents
 from ictoscope.recording.formats.vendors.text_headers import Sections
-from ictoscope.recording.identity import Identity
+from ictoscope.recording.identity import Identity, birth_text
 from ictoscope.recording.notices import Topic
 from ictoscope.wording import counted, listed
 

@@ -12,16 +12,17 @@ from pathlib import Path, PureWindowsPath
 
 import numpy as np
 
-from ictoscope.recording.base import MAX_DURATION_S, Marker, check_limits
+from ictoscope.limits import MAX_DURATION_S, check_limits
+from ictoscope.recording.base import Marker
 from ictoscope.recording.clock import DAY_S, seconds_of_day
 from ictoscope.recording.formats.text_decoding import NOT_UTF8
-from ictoscope.recording.formats.vendors.contents import Contents, UnreadableError, birth_text
+from ictoscope.recording.formats.vendors.contents import Contents, UnreadableError
 from ictoscope.recording.formats.vendors.interleaved import Interleaved
 from ictoscope.recording.formats.vendors.text_headers import Sections, companion
 from ictoscope.recording.formats.vendors.timeline import Stamp, Timeline
-from ictoscope.recording.identity import Identity
-from ictoscope.recording.notices import Topic
-from ictoscope.wording import counted, elapsed, listed
+from ictoscope.recording.identity import Identity, birth_text
+from ictoscope.recording.notices import Topic, untimed_text
+from ictoscope.wording import elapsed, listed
 
 _TYPES = {"0": "<i2", "7": "<i4"}
 _STAMP_SLACK_S = 0.1
@@ -39,26 +40,23 @@ def read(path: Path) -> Contents:
         contents.start = datetime.combine(day, clock, None) if day else None
     contents.timeline = Timeline(samples, rate_hz, _stamps(contents, layout))
     _read_comments(contents, layout)
-    born = _date(patient.get("birthdate", ""), day or date.today())
+    contents.identity = _identity(patient, day or date.today())
+    return contents
+
+
+def _identity(patient: dict[str, str], recorded: date) -> Identity:
+    born = _date(patient.get("birthdate", ""), recorded)
     # A layout that was made from an EDF file has that file's patient field as a comment.
     copied = Identity.parse(patient.get("comments1", ""))
-    contents.identity = Identity(
+    others = [copied.name, copied.code] if copied.birth else []
+    return Identity(
         " ".join(filter(None, map(patient.get, ("first", "middle", "mi", "last"))))
         or patient.get("fullname", "").replace("_", " "),
         patient.get("id", ""),
         {"M": "M", "F": "F"}.get(patient.get("sex", "")[:1].upper(), ""),
         birth_text(born) if born else "",
-        tuple(
-            filter(
-                None,
-                [
-                    *map(patient.get, _OTHER_NAMES),
-                    *((copied.name, copied.code) if copied.birth else ()),
-                ],
-            )
-        ),
+        tuple(filter(None, [*map(patient.get, _OTHER_NAMES), *others])),
     )
-    return contents
 
 
 def _samples(path: Path, layout: Sections) -> Contents:
@@ -147,8 +145,7 @@ def _read_comments(contents: Contents, layout: Sections) -> None:
                 note = Marker(float(onset), max(float(length), 0.0), words)
                 contents.markers.append(contents.timeline.placed(note))
     if lost := len(layout.lines["comments"]) - len(contents.markers):
-        left_out = f"{counted(lost, 'comment')} with no readable time had to be left out."
-        contents.warn(Topic.ANNOTATIONS, left_out)
+        contents.warn(Topic.ANNOTATIONS, untimed_text(lost, "comment"))
     if layout.guessed and not all(marker.text.isascii() for marker in contents.markers):
         contents.warn(Topic.ANNOTATIONS, NOT_UTF8)
 

@@ -5,9 +5,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import pairwise
 
-from ictoscope.recording.base import MAX_DURATION_S, Marker
+from ictoscope.limits import MAX_DURATION_S
+from ictoscope.recording.base import Marker
+from ictoscope.recording.notices import pauses_text
 from ictoscope.span import Span, uncovered
-from ictoscope.wording import counted, duration, elapsed
+from ictoscope.wording import elapsed
 
 _DRIFT = 1e-3  # an amplifier's clock may gain this share on the computer's
 _NOTABLE_DRIFT_S = 2.0
@@ -63,10 +65,8 @@ class Timeline:
     @property
     def warnings(self) -> list[str]:
         gaps_s = [b.start_s - a.end_s for a, b in pairwise(self.segments) if b.start_s > a.end_s]
-        paused = (
-            f"The recording has {counted(len(gaps_s), 'pause')}, {duration(sum(gaps_s))} in all."
-        )
-        return [*([paused] if gaps_s else []), *self._doubts.values()]
+        paused = [pauses_text(len(gaps_s), sum(gaps_s))] if gaps_s else []
+        return [*paused, *self._doubts.values()]
 
     @property
     def delays_s(self) -> list[tuple[float, float]]:

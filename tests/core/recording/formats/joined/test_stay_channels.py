@@ -54,6 +54,12 @@ def test_a_repeated_label_keeps_its_place_and_counts_are_not_taken_for_microvolt
     np.testing.assert_allclose(found, [[1, 1, np.nan], [2, 2, np.nan], [np.nan, np.nan, 1]], 1e-5)
 
 
+def test_a_channel_can_be_counted_from_the_end(joined):
+    both = {"Cz": np.full(256, 1.0), "Pz": np.full(256, 2.0)}
+    stay = joined((0, both), (1, {"Cz": both["Cz"]}))
+    np.testing.assert_allclose(stay.read(-1, 0, 2)[::256], [2, np.nan], 1e-5)
+
+
 def test_an_absent_channel_has_no_trace_and_leaves_no_transient_or_mark_on_the_average(joined):
     levels = {name: np.full(30 * 256, 100.0 * n) for n, name in enumerate(ELECTRODES)}
     stay = joined(

@@ -3,6 +3,7 @@
 import pickle
 import shutil
 from datetime import datetime, timedelta
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -95,6 +96,14 @@ def test_files_that_state_their_offset_from_utc_touch_when_the_clocks_go_back():
     stay = open_recording([winter, summer])
     assert (stay.start, stay.segments) == (summer.start, (Span(0, 20),))
     assert "clock of the first file" in stay.warnings[0]
+
+
+def test_a_stay_at_the_root_of_a_drive_has_a_name(tmp_path):
+    files = [
+        MemoryRecording(path=Path(tmp_path.anchor, f"{n}.edf"), start=START + timedelta(minutes=n))
+        for n in range(2)
+    ]
+    assert open_recording(files).name == "The recording of 2 files"
 
 
 def test_files_that_overlap_are_named_and_joined_only_as_the_user_chooses(file, tmp_path):
