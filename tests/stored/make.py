@@ -29,7 +29,7 @@ from ictoscope.exchange.team.marks_file import MarksFile
 from ictoscope.findings.bands.training import fit_discriminants
 from ictoscope.recording.electrodes import Kind
 from ictoscope.recording.formats.opening import open_recording
-from ictoscope.recording.identification.corrections import Correction, Corrections, save_corrections
+from ictoscope.recording.identification.corrections import Correction, Corrections
 from ictoscope.recording.montages.montage import Montage, save_montage
 from ictoscope.review.annotation import Annotation
 from ictoscope.review.workspace import Change, Workspace
@@ -208,7 +208,7 @@ def write_settings(home):
 def write_corrections(scratch):
     for name, corrections in CORRECTIONS.items():
         recording = with_labels(scratch, name, LABELS)
-        save_corrections(recording.channels, recording.digest, corrections)
+        recording.correct(corrections)
     return {"labels": LABELS, "files": CORRECTIONS}
 
 

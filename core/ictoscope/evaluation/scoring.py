@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ictoscope.errors import AnnotationError
-from ictoscope.recording.base import MAX_DAYS, MAX_DURATION_S
+from ictoscope.limits import MAX_DAYS, MAX_DURATION_S
 from ictoscope.recording.clock import DAY_S
 from ictoscope.span import Span, union
 

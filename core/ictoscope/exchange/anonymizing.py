@@ -8,7 +8,8 @@ from functools import cached_property
 from pathlib import Path
 
 from ictoscope.exchange.known_names import KnownNames, file_names_in, introduced_names
-from ictoscope.recording.base import MAX_DAYS, Recording
+from ictoscope.limits import MAX_DAYS
+from ictoscope.recording.base import Recording
 from ictoscope.recording.formats.edf.header_writer import NO_DATE
 from ictoscope.recording.formats.edf.reader import EdfRecording
 from ictoscope.recording.formats.edf.writer import study_field

@@ -8,7 +8,8 @@ from PySide6.QtCore import QDateTime, QTimeZone
 from PySide6.QtWidgets import QCheckBox, QDateTimeEdit, QDoubleSpinBox, QFormLayout, QWidget
 
 from ictoscope.errors import IctoscopeError
-from ictoscope.recording.base import MAX_DURATION_S, Recording
+from ictoscope.limits import MAX_DURATION_S
+from ictoscope.recording.base import Recording
 from ictoscope.video.timeline import Video
 from ictoscope.wording import counted
 from ictoscope_app.dialogs.base import Dialog

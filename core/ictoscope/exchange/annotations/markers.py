@@ -18,7 +18,8 @@ from ictoscope.exchange.annotations.contract import (
     label_key,
 )
 from ictoscope.exchange.annotations.entries import entry_for, gathered, left_out, placed
-from ictoscope.recording.base import MAX_ANNOTATIONS, Marker, Recording
+from ictoscope.limits import MAX_ANNOTATIONS
+from ictoscope.recording.base import Marker, Recording
 from ictoscope.recording.formats.opening import open_recording
 from ictoscope.recording.notices import Topic
 from ictoscope.review.vocabulary.meaning import Meaning, Sense, meaning_of

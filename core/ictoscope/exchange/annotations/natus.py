@@ -8,7 +8,8 @@ from ictoscope.errors import AnnotationError
 from ictoscope.exchange.annotations.contract import AmbiguityError, Imported, Reading, Timeline
 from ictoscope.exchange.annotations.markers import Markers, read_markers
 from ictoscope.exchange.annotations.tables.cells import clock_s, read_stamps
-from ictoscope.recording.base import MAX_ANNOTATIONS, Marker
+from ictoscope.limits import MAX_ANNOTATIONS
+from ictoscope.recording.base import Marker
 from ictoscope.recording.clock import DAY_S
 
 _START = r"\"?d(\d{1,3})[\"\t ,;]{1,9}(\d{1,2}:\d\d:\d\d(?:\.\d{1,6})?(?: [ap]m\b)?)"

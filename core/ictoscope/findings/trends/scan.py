@@ -16,8 +16,9 @@ from ictoscope.findings.hemispheres import mirror_pairs, side_groups
 from ictoscope.findings.trends.bins import SERIES, SPECTROGRAM_HZ, Pool, Trends, bins_over
 from ictoscope.findings.trends.pulse import ecg_leads, heart_bpm
 from ictoscope.findings.trends.seconds import REACH_S, Rows, Seconds, WiderView, magnitudes
+from ictoscope.limits import MAX_DURATION_S
 from ictoscope.progress import Progress, ignore_progress
-from ictoscope.recording.base import MAX_DURATION_S, Recording
+from ictoscope.recording.base import Recording
 from ictoscope.span import Span
 
 MOST_BINS = 8640  # 10 s each in a day

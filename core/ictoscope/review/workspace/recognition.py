@@ -148,9 +148,9 @@ def _released(database: Database, recording: Recording) -> tuple[str, layouts.La
     waiting = layouts.of_the_first_release(database)
     if not recording.path or recording.path.suffix.lower() not in waiting.values():
         return None
-    from ictoscope.recording.formats.vendors.first_release import as_first_released
+    from ictoscope.recording.formats.former_reading import as_formerly_read
 
-    former = as_first_released(recording.path)
+    former = as_formerly_read(recording.path)
     key = former and _by_fingerprint(database, former, Fingerprint(former))
     return (key, layouts.Layout.of(former)) if former and key and key in waiting else None
 

@@ -6,8 +6,8 @@ from contextlib import suppress
 from datetime import datetime, timedelta
 from pathlib import PureWindowsPath
 
-from ictoscope.recording.formats.edf.header import MONTHS
 from ictoscope.recording.formats.opening import SUFFIXES
+from ictoscope.wording import MONTHS
 
 EITHER = re.compile(r"\+?[1-9]\d{0,2}[.,]\d{3}")  # a thousand and more, or three decimals
 CLOCK = re.compile(

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ictoscope.errors import AnnotationError
 from ictoscope.exchange.annotations.tables.cells import bare_name, is_recording_name
 from ictoscope.exchange.spreadsheet_safety import unguarded
-from ictoscope.recording.base import MAX_ANNOTATIONS
+from ictoscope.limits import MAX_ANNOTATIONS
 from ictoscope.review.vocabulary.words import folded
 
 # Each role's headings without spaces or signs, the most telling first.

@@ -6,7 +6,7 @@ from ictoscope.errors import AnnotationError
 from ictoscope.exchange.annotations.contract import Timeline
 from ictoscope.exchange.annotations.tables.cells import read_number
 from ictoscope.exchange.annotations.tables.layout import Column, Row, Table
-from ictoscope.recording.base import MAX_ANNOTATIONS
+from ictoscope.limits import MAX_ANNOTATIONS
 
 SUFFIXES = (".tse", ".csv", ".csv_bi", ".tse_bi")  # those with types of seizure first
 EVERY_CHANNEL = "TERM"
