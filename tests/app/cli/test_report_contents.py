@@ -1,30 +1,21 @@
 """The reader's work in a report and a summary from the command line."""
 
-import csv
 import re
 
 import pytest
 
 from ictoscope.review.seizure_types import with_type
-from support.builders import eeg, write_edf
+from support.builders import eeg
+from support.documents import quiet, rows_of
 from support.report_builders import PATIENT, pdf_pages, review, seizure
 from support.stays import write_stay
 
 pytestmark = pytest.mark.usefixtures("qapp")
 
 
-def quiet(path, seconds, **options):
-    return write_edf(path, eeg(seconds, electrodes=["Cz"], rate_hz=64), 64, **options)
-
-
 @pytest.fixture
-def pages(cli, tmp_path):
-    def run(*arguments):
-        status, _, messages = cli(*arguments, "--out", tmp_path / "r.pdf", "--overwrite")
-        assert status == 0, messages
-        return pdf_pages(tmp_path / "r.pdf")
-
-    return run
+def pages(written):
+    return lambda *arguments: pdf_pages(written(*arguments, "--overwrite"))
 
 
 def test_thousands_of_spikes_are_counted_and_the_flags_fill_the_sections(tmp_path, pages):
@@ -60,7 +51,7 @@ def test_only_the_readers_channels_and_place_are_given_as_theirs(tmp_path, cli):
         seizure(15, 11, channels=("F7-T7",), channels_computed=True, region="frontal"),
     ]
     cli("report", review(quiet(tmp_path / "a.edf", 30), marks), "--out", tmp_path / "a.csv")
-    own, other = csv.DictReader((tmp_path / "a.csv").read_text("utf-8-sig").splitlines())
+    own, other = rows_of(tmp_path / "a.csv")
     columns = ("channels", "channels_computed", "seizure_type", "side")
     assert [own[name] for name in columns] == ["Cz", "no", "absence", "both"]
     assert (other["region"], other["channels"] == "F7-T7") == ("frontal", False)
