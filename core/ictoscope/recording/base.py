@@ -14,7 +14,7 @@ import numpy as np
 
 from ictoscope.arrays import Floats
 from ictoscope.errors import RecordingError
-from ictoscope.limits import MAX_ANNOTATIONS, MAX_DAYS, MAX_DURATION_S, MAX_SIGNALS, check_limits  # noqa: F401
+from ictoscope.limits import check_limits
 from ictoscope.progress import Progress, ignore_progress
 from ictoscope.recording.channel import Channel
 from ictoscope.recording.electrodes import Kind
