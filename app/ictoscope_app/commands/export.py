@@ -12,14 +12,15 @@ from PySide6.QtWidgets import QMenu
 from ictoscope.errors import IctoscopeError
 from ictoscope_app.commands.menus import Menus
 from ictoscope_app.commands.models import for_patient
-from ictoscope_app.dialogs.files import FileChooser
+from ictoscope_app.dialogs.files import FileChooser, Kinds
 from ictoscope_app.jobs.worker import Job, Worker
 from ictoscope_app.state.overlay import marks_on
 
 if TYPE_CHECKING:
     from ictoscope_app.report.sheet import EegPage
 
-_PICTURES = [("PNG", [".png"]), ("SVG", [".svg"]), ("PDF", [".pdf"])]
+_PDF = ("PDF", [".pdf"])
+_PICTURES = [("PNG", [".png"]), ("SVG", [".svg"]), _PDF]
 _SETTINGS_PX = 76  # below a picture's lanes
 
 
@@ -64,13 +65,13 @@ class Exports(QObject):
         if recording := self._bench.session.recording:
             self._menus.show(ClipsDialog(self._menus.window, self._bench, recording, self._workers))
 
-    def save_page(self) -> None:
+    def save_page(self, kinds: Kinds = _PICTURES) -> None:
         from ictoscope.exchange.clips import check_not_source
         from ictoscope_app.report.picture import write_page
 
         (page, height_px), patient = self._page(), self._patient
         chooser = FileChooser(
-            self._menus.window, "Save this page", _PICTURES, self._menus.folder, "eeg_page"
+            self._menus.window, "Save this page", kinds, self._menus.folder, "eeg_page"
         )
 
         def save() -> None:
@@ -92,12 +93,15 @@ class Exports(QObject):
         self._painter.submit(lambda _: image(page, height_px), copy, interrupt=False)
 
     def print_page(self) -> None:
-        from ictoscope_app.dialogs.printing import PrintDialog
+        from ictoscope_app.dialogs.printing import NoPrinterDialog, PrintDialog, has_printer
         from ictoscope_app.report.devices import paint_leaves
         from ictoscope_app.report.letterhead import Letterhead
         from ictoscope_app.report.pages import lay_out
         from ictoscope_app.report.picture import on_paper
 
+        if not has_printer():
+            self._menus.show(NoPrinterDialog(self._menus.window), lambda: self.save_page([_PDF]))
+            return
         (page, _), patient, usual = self._page(), self._patient, Letterhead.remembered().paper
         dialog = PrintDialog(self._menus.window, usual, landscape=True)
 

@@ -5,14 +5,15 @@ from xml.etree import ElementTree
 import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtGui import QGuiApplication, QImage
-from PySide6.QtPrintSupport import QPrintDialog
-from PySide6.QtWidgets import QDialog, QFileDialog, QLabel
+from PySide6.QtPrintSupport import QPrinterInfo
+from PySide6.QtWidgets import QFileDialog, QLabel
 
 from ictoscope.recording.formats.opening import open_recording
 from ictoscope_app.dialogs.base import Question
 from ictoscope_app.dialogs.export.clips import ClipsDialog
 from ictoscope_app.dialogs.export.report import ReportDialog
 from ictoscope_app.dialogs.export.summary import SummaryDialog
+from ictoscope_app.dialogs.printing import NoPrinterDialog, PrintDialog
 from ictoscope_app.report.letterhead import Letterhead
 from support.builders import eeg, write_edf
 from support.report_builders import PATIENT, pdf_drawing, pdf_pages, review, seizure
@@ -41,11 +42,34 @@ def save(app, dialog, path):
     app.settle()
 
 
-def print_to(app, path):
-    dialog = app.dialog(QPrintDialog)
-    dialog.printer().setOutputFileName(str(path))
-    QDialog.accept(dialog)
-    app.settle()
+@pytest.fixture
+def printer(tmp_path, monkeypatch):
+    """It prints into printed.pdf. The system's own dialog cannot be worked by a test."""
+
+    def choose(dialog):
+        dialog.printer().setOutputFileName(str(tmp_path / "printed.pdf"))
+        dialog.accepted.emit()
+        dialog.deleteLater()
+
+    monkeypatch.setattr(QPrinterInfo, "availablePrinterNames", lambda: ["Ward 4"])
+    monkeypatch.setattr(PrintDialog, "open", choose)
+
+
+def test_with_no_printer_a_pdf_is_offered(reviewed, tmp_path, monkeypatch):
+    def take_the_offer(name):
+        assert "No printer" in reviewed.dialog(NoPrinterDialog).column.itemAt(0).widget().text()
+        reviewed.press("Return")
+        reviewed.dialog(QFileDialog)
+        reviewed.give_file(tmp_path / name)
+        reviewed.settle()
+        return pdf_pages(tmp_path / f"{name}.pdf")[0]
+
+    monkeypatch.setattr(QPrinterInfo, "availablePrinterNames", list)
+    reviewed.press("Ctrl+P")
+    assert "Fp1-F7" in take_the_offer("page")
+    reviewed.press("Ctrl+Shift+R")
+    reviewed.click(previewed(reviewed).print_button)
+    assert "Confirmed seizures 2" in take_the_offer("report")
 
 
 def test_the_report_has_what_was_typed_and_chosen_and_that_is_kept(reviewed, tmp_path):
@@ -89,13 +113,13 @@ def test_text_typed_just_before_the_file_closes_is_kept(reviewed):
     assert workspace.texts(key) == {"impression": "Normal."}
 
 
-def test_a_failed_save_says_why_and_keeps_the_dialog(reviewed, tmp_path):
+def test_a_failed_save_says_why_and_keeps_the_dialog(reviewed, printer, tmp_path):
     reviewed.press("Ctrl+Shift+R")
     dialog = previewed(reviewed)
     save(reviewed, dialog, tmp_path / "r.docx")
     assert "must end in .pdf or .html" in dialog.problem.text()
     reviewed.click(dialog.print_button)
-    print_to(reviewed, tmp_path / "printed.pdf")
+    reviewed.settle()
     assert "Confirmed seizures 2" in pdf_pages(tmp_path / "printed.pdf")[0]
 
 
@@ -173,7 +197,7 @@ def test_an_anonymised_export_shows_the_text_of_what_is_chosen(reviewed, tmp_pat
     assert [path.name[-10:] for path in root.glob("sub-*/**/*.tsv")] == ["events.tsv"]
 
 
-def test_the_page_goes_to_files_the_clipboard_and_a_printer(reviewed, tmp_path):
+def test_the_page_goes_to_files_the_clipboard_and_a_printer(reviewed, printer, tmp_path):
     app, page_s = reviewed, reviewed.page.span.duration_s
     for name in ("p.png", "p.svg", "p.pdf"):
         app.menu("File", "Save this page")
@@ -192,7 +216,7 @@ def test_the_page_goes_to_files_the_clipboard_and_a_printer(reviewed, tmp_path):
     assert QGuiApplication.clipboard().image().width() == picture.width()
     QGuiApplication.clipboard().clear()
     app.press("Ctrl+P")
-    print_to(app, tmp_path / "printed.pdf")
+    app.settle()
     for name in ("p.pdf", "printed.pdf"):
         (text,) = pdf_pages(tmp_path / name)
         assert "Maggie" in text

@@ -24,7 +24,7 @@ from ictoscope.reporting.outgoing import Form, outgoing_text
 from ictoscope.reporting.patient_summary import Summary
 from ictoscope_app.dialogs.export.outgoing_text import OutgoingText
 from ictoscope_app.dialogs.files import FileChooser
-from ictoscope_app.dialogs.printing import PrintDialog
+from ictoscope_app.dialogs.printing import NoPrinterDialog, PrintDialog, has_printer
 from ictoscope_app.dialogs.writing_base import WorkingDialog
 from ictoscope_app.jobs.worker import Job, Worker
 from ictoscope_app.report.devices import image_of, paint_leaves
@@ -216,6 +216,9 @@ class DocumentDialog(WorkingDialog):
         self.work(write)
 
     def _print(self) -> None:
+        if not has_printer():
+            self.ask(NoPrinterDialog(self), self.accept)
+            return
         compose, options = self._compose, self.options()
         assert compose
         dialog = PrintDialog(self, options.letterhead.paper)
