@@ -7,7 +7,6 @@ crash or hang it. In a process of its own, none of that reaches the EEG.
 import multiprocessing
 import os
 import re
-import signal
 import sys
 import threading
 import time
@@ -17,6 +16,7 @@ from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
 from typing import Any
 
+from ictoscope.processes import ignore_interrupts
 from ictoscope_app.jobs.video.requests import NoPlayerError, Request, VideoError
 from ictoscope_app.log import HelperError, places
 
@@ -78,7 +78,7 @@ class VideoProcess:
 
 def _serve(theirs: Connection) -> None:
     """In the video's process. It ends as soon as nobody listens."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    ignore_interrupts()
     os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
     os.environ.update(_VARIABLES)
     with suppress(EOFError, OSError):
