@@ -1,6 +1,5 @@
 """A background thread that runs one task at a time. The newest request replaces the last."""
 
-import logging
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -11,6 +10,7 @@ from PySide6 import QtCore, QtGui
 from PySide6.QtCore import QObject, Qt, QThread, Signal
 
 from ictoscope.errors import IctoscopeError
+from ictoscope_app.log import log_error
 
 Result = TypeVar("Result")
 UNEXPECTED = "Something unexpected went wrong. Your work is safe, and the log has the details."
@@ -151,7 +151,7 @@ def explain(error: BaseException) -> str:
         return str(error)
     if isinstance(error, MemoryError):
         return "There is not enough memory for that."
-    logging.getLogger("ictoscope").error("Unexpected error", exc_info=error)
+    log_error(error)
     return UNEXPECTED
 
 
