@@ -23,10 +23,11 @@ from ictoscope_app.commands.toolbar import Toolbar
 from ictoscope_app.state.preferences import as_state, as_text
 from ictoscope_app.state.workbench import Workbench
 from ictoscope_app.views.banner import Banner
-from ictoscope_app.views.reader import Reader, stacked
+from ictoscope_app.views.reader import Reader
 from ictoscope_app.views.start_page import StartPage
 from ictoscope_app.views.status import StatusBar
 from ictoscope_app.views.style import apply_theme, logo
+from ictoscope_app.views.widgets.layouts import stacked
 
 _ROOMY_PX = 1000  # on a lower screen the traces need all of it
 

@@ -10,8 +10,8 @@ from ictoscope.wording import counted, duration
 from ictoscope_app.commands.labels import Labels
 from ictoscope_app.commands.menus import Menus
 from ictoscope_app.commands.teamwork import Teamwork
+from ictoscope_app.dialogs.team.finish import FinishQuestion
 from ictoscope_app.dialogs.team.folder import FolderDialog, with_folder
-from ictoscope_app.dialogs.team.questions import FinishQuestion
 from ictoscope_app.drawing.marks import Look
 from ictoscope_app.jobs.folder import Place
 from ictoscope_app.state.workbench import Workbench

@@ -23,8 +23,8 @@ from ictoscope.recording.base import Recording
 from ictoscope.review.annotation import Annotation, Status
 from ictoscope.wording import counted, listed
 from ictoscope_app.commands.menus import Menus
+from ictoscope_app.dialogs.ambiguous_file import EitherDialog
 from ictoscope_app.dialogs.import_preview import ImportDialog
-from ictoscope_app.dialogs.recording.ambiguous_file import EitherDialog
 from ictoscope_app.jobs.worker import Worker
 
 _Read = tuple[Imported, Plan]

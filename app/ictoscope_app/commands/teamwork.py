@@ -15,7 +15,8 @@ from ictoscope_app.commands.menus import Menus
 from ictoscope_app.dialogs.files import FileChooser
 from ictoscope_app.dialogs.team.agreement import show_agreement
 from ictoscope_app.dialogs.team.folder import with_folder
-from ictoscope_app.dialogs.team.questions import LabelSetDialog, NamesakeDialog
+from ictoscope_app.dialogs.team.label_set import LabelSetDialog
+from ictoscope_app.dialogs.team.namesake import NamesakeDialog
 from ictoscope_app.jobs.folder import Place, merge_file, share_marks
 from ictoscope_app.jobs.worker import Worker
 from ictoscope_app.state.messages import Message

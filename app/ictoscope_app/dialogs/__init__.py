@@ -1,1 +1,1 @@
-"""One dialog to a file."""
+"""One dialog to a file. Most stand on `base.Dialog`."""

@@ -4,11 +4,22 @@ from collections.abc import Callable, Iterator
 from itertools import pairwise
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QAbstractScrollArea,
+    QDialog,
+    QDialogButtonBox,
+    QLayout,
+    QPushButton,
+    QVBoxLayout,
+    QWidget,
+)
 
 from ictoscope.errors import IctoscopeError
 from ictoscope_app.views.style import outline_empty_boxes
 from ictoscope_app.views.widgets.plain_text import label, menu_text
+
+_FRAME_PX = 36  # a title bar and a border
+_LEAST_LIST_PX = 60
 
 
 class Dialog(QDialog):
@@ -52,10 +63,18 @@ class Dialog(QDialog):
             self.make_room()
 
     def make_room(self) -> None:
-        """Qt stops at two thirds of the screen, and then lays wrapped text over its neighbours."""
-        needed = self._outer.totalMinimumHeightForWidth(self.width())
-        self.resize(self.width(), max(self.height(), needed))
+        """Qt stops at two thirds of the screen, and then lays wrapped text over its neighbours.
+
+        On a low screen, such as a laptop's at 150 %, the lists give way to the buttons.
+        """
         room = self.screen().availableGeometry()
+        most_px = room.height() - _FRAME_PX
+        if (excess_px := self._least_height() - most_px) > 0:
+            for view in self.findChildren(QAbstractScrollArea):
+                if view.minimumHeight() > _LEAST_LIST_PX:
+                    view.setMinimumHeight(max(view.minimumHeight() - excess_px, _LEAST_LIST_PX))
+            self._outer.activate()
+        self.resize(self.width(), max(min(self.height(), most_px), self._least_height()))
         if (below := self.frameGeometry().bottom() - room.bottom()) > 0:
             self.move(self.x(), max(self.y() - below, room.top()))
 
@@ -90,6 +109,10 @@ class Dialog(QDialog):
     def accept(self) -> None:
         if self.attempt(self.check):
             super().accept()
+
+    def _least_height(self) -> int:
+        wrapped_px = self._outer.totalMinimumHeightForWidth(self.width())  # -1 if nothing wraps
+        return max(wrapped_px, self._outer.totalMinimumSize().height())
 
 
 class Question(Dialog):

@@ -6,7 +6,8 @@ from PySide6.QtWidgets import QDialogButtonBox, QSlider, QWidget
 
 from ictoscope_app.dialogs.base import Dialog
 from ictoscope_app.drawing.primitives import CENTRE, pen, text
-from ictoscope_app.views.widgets.plain_text import label, row_of
+from ictoscope_app.views.widgets.layouts import row_of
+from ictoscope_app.views.widgets.plain_text import label
 
 _STEPS_PER_PX = 200
 

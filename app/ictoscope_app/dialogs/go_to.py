@@ -10,14 +10,15 @@ from ictoscope.recording.base import Recording
 from ictoscope.recording.clock import DAY_S, clock_text, date_text, find_time, moment_text, origin_s
 from ictoscope.wording import duration
 from ictoscope_app.dialogs.base import Dialog
-from ictoscope_app.views.widgets.plain_text import label, row_of
+from ictoscope_app.views.widgets.layouts import row_of
+from ictoscope_app.views.widgets.plain_text import label
 
 _HELP = "Write a clock time, or a time from the start such as +90 or +5:30."
 _HALF_DAY = re.compile(r"(1[0-2]|0?[1-9])((?:[:.]\d+){0,3}) ?([ap])\.?m?\.?")
 _ELAPSED = re.compile(r"\+? ?(?:(\d{1,4}):)??(?:(\d{1,5}):)?(\d{1,7}(?:\.\d*)?) ?s?")
 
 
-def time_named(recording: Recording, text: str, day: int | None = None) -> float:
+def _time_named(recording: Recording, text: str, day: int | None = None) -> float:
     """A clock time if the recording has it, or else the afternoon's, or time from the start."""
     text = " ".join(text.lower().replace(",", ".").split())
     if found := _HALF_DAY.fullmatch(text):
@@ -67,7 +68,7 @@ class GoToDialog(Dialog):
 
     def check(self) -> None:
         day = self.day.currentIndex() if self.day.count() else None
-        self.time_s = time_named(self._recording, self.time.text(), day)
+        self.time_s = _time_named(self._recording, self.time.text(), day)
 
     def _explain(self) -> None:
         self.complain("")

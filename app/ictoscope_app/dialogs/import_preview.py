@@ -4,11 +4,9 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QShowEvent, QWheelEvent
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
-    QComboBox,
     QHeaderView,
-    QPlainTextEdit,
     QTreeWidget,
     QTreeWidgetItem,
     QWidget,
@@ -22,15 +20,12 @@ from ictoscope.recording.clock import moment_text
 from ictoscope.review.annotation import SEIZURE
 from ictoscope.wording import counted, duration, listed
 from ictoscope_app.dialogs.base import Dialog
-from ictoscope_app.views.widgets.plain_text import label, table, tooltip
+from ictoscope_app.views.widgets.choices import Choices
+from ictoscope_app.views.widgets.lists import set_bold, table
+from ictoscope_app.views.widgets.plain_text import label, text_box, tooltip
 
 _MOST_LABELS, _MOST_SEIZURES = 100, 500  # rows; a day's free text may have thousands of labels
 _ROW_PX = 28
-
-
-class _Choice(QComboBox):
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        event.ignore()  # scrolling the list must not change what a label means
 
 
 class ImportDialog(Dialog):
@@ -45,14 +40,12 @@ class ImportDialog(Dialog):
         self._recording = recording
         self.summary = label(wrap=True, bold=True)
         self.advice = label(wrap=True)
-        self.choices: dict[str, QComboBox] = {}
+        self.choices: dict[str, Choices] = {}
         self.labels = _list("Labels", {"Label in the file": 0, "Rows": 60, "Import as": 270}, 0)
         self.seizures = _list(
             "Seizures to add", {"Start": 120, "Length": 100, "Type": 230, "Channels": 0}, 3
         )
-        self.notes = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
-        self.notes.setAccessibleName("Notes about the file")
-        self.notes.setFixedHeight(4 * self.fontMetrics().lineSpacing() + 12)
+        self.notes = text_box("Notes about the file", lines=4)
         self._seizures_title = label("Seizures to add", bold=True)
         self._notes_title = label("Notes about the file", bold=True)
         for widget in (
@@ -100,8 +93,7 @@ class ImportDialog(Dialog):
     def _add_label(self, key: str, text: str, rows: int, found: Label) -> None:
         item = QTreeWidgetItem(self.labels, [text[:200], f"{rows:,}", ""])
         item.setToolTip(0, tooltip(text[:1000]))
-        box = self.choices[key] = _Choice()
-        box.setAccessibleName(f"Import {text[:60]} as")
+        box = self.choices[key] = Choices(f"Import {text[:60]} as", ())
         box.setFixedHeight(_ROW_PX - 2)
         box.addItem(as_read := found.fate[:1].upper() + found.fate[1:], "")
         box.insertSeparator(1)
@@ -111,10 +103,7 @@ class ImportDialog(Dialog):
         box.setMaxVisibleItems(box.count())
         box.currentIndexChanged.connect(self._answer)
         self.labels.setItemWidget(item, 2, box)
-        if found.is_unsure:
-            font = item.font(0)
-            font.setBold(True)
-            item.setFont(0, font)
+        set_bold(item, found.is_unsure)
 
     def _answer(self) -> None:
         self.go.setEnabled(False)

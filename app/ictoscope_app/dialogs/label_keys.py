@@ -20,7 +20,9 @@ from ictoscope.review.vocabulary.misfiled import names_a_seizure
 from ictoscope.wording import listed
 from ictoscope_app.dialogs.base import Dialog
 from ictoscope_app.state.label_keys import Form, LabelKey, store_keys, stored_keys
-from ictoscope_app.views.widgets.plain_text import label, row_of, table
+from ictoscope_app.views.widgets.layouts import row_of
+from ictoscope_app.views.widgets.lists import table
+from ictoscope_app.views.widgets.plain_text import label
 
 _FORMS = {
     Form.MOMENT: "A moment",

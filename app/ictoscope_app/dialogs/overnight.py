@@ -11,7 +11,9 @@ from ictoscope_app.dialogs.base import Dialog
 from ictoscope_app.dialogs.files import FolderChooser
 from ictoscope_app.jobs.overnight import Row
 from ictoscope_app.state.workbench import Workbench
-from ictoscope_app.views.widgets.plain_text import label, row_of, table, tooltip
+from ictoscope_app.views.widgets.layouts import row_of
+from ictoscope_app.views.widgets.lists import table
+from ictoscope_app.views.widgets.plain_text import label, tooltip
 
 Rank = tuple[int, float, Path]
 _COLUMNS = {

@@ -4,6 +4,7 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QTreeWidget, QTreeWidgetItem
 
 from ictoscope_app.dialogs.base import Dialog
+from ictoscope_app.views.widgets.lists import set_bold
 
 _MOUSE = (
     ("Move along", "Drag, or the wheel"),
@@ -30,12 +31,10 @@ class ShortcutsDialog(Dialog):
         for title, rows in [*groups, ("Mouse", list(_MOUSE))]:
             if rows:
                 group = QTreeWidgetItem(self.tree, [title])
-                font = group.font(0)
-                font.setBold(True)
-                group.setFont(0, font)
+                set_bold(group, True)
                 group.addChildren([QTreeWidgetItem(row) for row in rows])
         self.tree.expandAll()
-        self.tree.setColumnWidth(0, 320)
+        self.tree.resizeColumnToContents(0)
         self.column.addWidget(self.tree)
 
 

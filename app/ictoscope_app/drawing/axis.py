@@ -32,7 +32,7 @@ def paint_grid(painter: QPainter, frame: Frame, recording: Recording, theme: The
 def paint_axis(
     painter: QPainter, frame: Frame, recording: Recording, theme: Theme, day: str = ""
 ) -> None:
-    """`day` is written in place of the date."""
+    """`day` is written in place of the date, and then no date is written anywhere."""
     rect = frame.rect
     painter.setPen(pen(theme.rule))
     painter.drawLine(QLineF(rect.topLeft(), rect.topRight()))
@@ -43,14 +43,23 @@ def paint_axis(
             x = frame.x(time_s)
             painter.setPen(pen(theme.faint_ink))
             painter.drawLine(QLineF(x, rect.top(), x, rect.top() + 3))
-            label = clock_text(recording, time_s, 1 if step_s < 1 else 0)
-            label = label[:-3] if step_s >= 60 and recording.start else label
+            label = tick_text(recording, time_s, step_s, dated=not day)
             half = text_width(painter, label) / 2
             if rect.left() - 4 <= x - half and x + half <= rect.right():
                 box = QRectF(x - half, rect.top() + 3, 2 * half, rect.height() - 3)
                 text(painter, box, label, theme.faint_ink, CENTRE)
         day = day or date_text(recording, frame.span.start_s) or "Elapsed"
         text(painter, frame.gutter().adjusted(0, 3, 0, 0), day, theme.faint_ink, RIGHT)
+
+
+def tick_text(recording: Recording, time_s: float, step_s: float, *, dated: bool = True) -> str:
+    """As fine as ticks `step_s` apart need. Among minutes, midnight is given as its date."""
+    words = clock_text(recording, time_s, 1 if step_s < 1 else 0)
+    if step_s < 60 or not recording.start:
+        return words
+    if dated and words == "00:00:00":
+        return date_text(recording, time_s + 1).rpartition(" ")[0]
+    return words.removesuffix(":00")
 
 
 def paint_gaps(

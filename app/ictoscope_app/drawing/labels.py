@@ -15,7 +15,7 @@ _WIDEST_PX, _ROOMY_PX, _NARROWEST_PX, _BETWEEN_PX = 340, 130, 44, 3
 
 
 @dataclass(slots=True)
-class Label:
+class _Label:
     mark: Mark
     x: float  # of its line
     tier: int
@@ -28,19 +28,21 @@ class Label:
         return self.right if self.left < self.x else min(self.right, self.left + width)
 
 
-def words_of(mark: Mark) -> str:
+def _words_of(mark: Mark) -> str:
     return f"{SIGNS.get(mark.look, '')} {mark.label}".strip()
 
 
-def laid_out(strip: Frame, marks: Sequence[Mark], width_of: Callable[[str], float]) -> list[Label]:
+def _laid_out(
+    strip: Frame, marks: Sequence[Mark], width_of: Callable[[str], float]
+) -> list[_Label]:
     rect = strip.rect
-    labels: list[Label] = []
-    last: list[Label] = []  # of each tier
+    labels: list[_Label] = []
+    last: list[_Label] = []  # of each tier
     for mark in sorted(
         marks, key=lambda m: (max(m.span.start_s, strip.span.start_s), m.look.value)
     ):
         x = min(max(strip.x(mark.span.start_s), rect.left()), rect.right())
-        width = min(width_of(words_of(mark)) + 10, _WIDEST_PX)
+        width = min(width_of(_words_of(mark)) + 10, _WIDEST_PX)
         if last and last[0].x == x <= last[0].left and last[0].right + width < rect.right():
             # Marks with one line, such as two raters' of one candidate, stand side by side.
             left, right = last[0].right + _BETWEEN_PX, last[0].right + width
@@ -55,12 +57,12 @@ def laid_out(strip: Frame, marks: Sequence[Mark], width_of: Callable[[str], floa
             continue
         if tier < len(last):
             last[tier].right = min(last[tier].right, left - _BETWEEN_PX)
-        labels.append(Label(mark, x, tier, left, right))
+        labels.append(_Label(mark, x, tier, left, right))
         last[tier : tier + 1] = labels[-1:]
     return labels
 
 
-def _tier_for(left: float, last: Sequence[Label], tiers: int) -> int | None:
+def _tier_for(left: float, last: Sequence[_Label], tiers: int) -> int | None:
     """The label before may be cut short: a little to spare a tier, and much if none is left."""
     for least_px in (_ROOMY_PX, _NARROWEST_PX):
         for tier, before in enumerate(last):
@@ -79,11 +81,11 @@ def paint_labels(painter: QPainter, strip: Frame, marks: Sequence[Mark], theme: 
         painter.setPen(pen(colour_of(mark.look, theme), 2))
         painter.drawLine(QLineF(band.left(), rect.bottom() - 1, band.right(), rect.bottom() - 1))
     with small_text(painter):
-        for each in laid_out(strip, marks, lambda words: text_width(painter, words)):
+        for each in _laid_out(strip, marks, lambda words: text_width(painter, words)):
             top = rect.top() + 2 + each.tier * _TIER_PX + 2 * bool(each.tier)
             box = QRectF(each.left, top, each.right - each.left, _TIER_PX - 2)
             colour = colour_of(each.mark.look, theme)
             painter.fillRect(box, faded(theme.paper, 0.78))
             painter.fillRect(box, faded(colour, 0.35 if each.mark.selected else 0.16))
             more = f"+{each.hidden} " if each.hidden else ""
-            text(painter, box.adjusted(5, 0, -2, 0), more + words_of(each.mark), theme.ink)
+            text(painter, box.adjusted(5, 0, -2, 0), more + _words_of(each.mark), theme.ink)

@@ -20,7 +20,16 @@ from ictoscope.recording.traces import rate_of
 from ictoscope.span import Span
 from ictoscope_app.drawing.axis import paint_gaps, paint_grid
 from ictoscope_app.drawing.overlays import paint_letter
-from ictoscope_app.drawing.primitives import CENTRE, RIGHT, Frame, clipped, pen, small_text, text
+from ictoscope_app.drawing.primitives import (
+    CENTRE,
+    RIGHT,
+    TINY_PX,
+    Frame,
+    clipped,
+    pen,
+    small_text,
+    text,
+)
 from ictoscope_app.drawing.theme import BAND_COLOURS, Theme, faded
 
 LANE_PX = 20
@@ -29,6 +38,7 @@ _HALF_PX = LANE_PX // 2 - 1
 _ONE_CHANNEL = 0.55  # of the full height, so that a focal rhythm is plain to see
 _SIDELESS = 0.2  # the most that the midline adds to either side, where the sides are drawn
 _SCORE_LEVELS = np.array([0.5, 0.57, 0.64, 0.72, 0.8])  # a bar begins at even odds
+_TOO_SLOW = "Not available at this sampling rate"
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,7 +85,7 @@ def _rhythm_lanes(recording: Recording, page: Page, marked: Sequence[Marked]) ->
         return Bars(part.start_s, STEP_S, np.maximum(np.stack([above, below], axis=-1), both))
 
     rates_hz = [rate_of(recording, row.derivation) for row in rows if is_judged(row)]
-    why = "Not available at this sampling rate" if rates_hz else "No usable EEG channel is shown"
+    why = _TOO_SLOW if rates_hz else "No usable EEG channel is shown"
     most_hz = highest_hz(max(rates_hz, default=0))
     missing = {band.name: why for band in BANDS if band.low_hz >= most_hz}
     return Lanes([bars(part) for part in marked], sided, missing)
@@ -94,8 +104,7 @@ def _score_lanes(scores: Scores, span: Span) -> Lanes:
 
     unscored = "" if scores.complete or scores.done_s >= span.end_s else "Not analysed yet"
     missing = {
-        band.name: unscored if place in places else "Not available at this sampling rate"
-        for place, band in enumerate(BANDS)
+        band.name: unscored if place in places else _TOO_SLOW for place, band in enumerate(BANDS)
     }
     return Lanes(list(bars()), False, {name: why for name, why in missing.items() if why})
 
@@ -132,13 +141,10 @@ def _paint_name(painter: QPainter, gutter: QRectF, band: Band, sided: bool, them
     paint_letter(painter, QPointF(gutter.right() - 22, gutter.top() + 4), band.name)
     text(painter, gutter.adjusted(0, 0, -26, 0), band.name, theme.ink, RIGHT)
     if sided:
-        usual, font = painter.font(), painter.font()
-        font.setPixelSize(9)
-        painter.setFont(font)
         half = QRectF(gutter.right() - 9, gutter.top(), 12, LANE_PX / 2 + 1)
-        text(painter, half, "L", theme.left, CENTRE)
-        text(painter, half.translated(0, LANE_PX / 2 - 1), "R", theme.right, CENTRE)
-        painter.setFont(usual)
+        with small_text(painter, TINY_PX):
+            text(painter, half, "L", theme.left, CENTRE)
+            text(painter, half.translated(0, LANE_PX / 2 - 1), "R", theme.right, CENTRE)
 
 
 def _paint_bars(painter: QPainter, lane: Frame, bars: Bars, band: Band) -> None:

@@ -53,12 +53,20 @@ def title_of(annotation: Annotation) -> str:
     return words[:1].upper() + words[1:]
 
 
+def author_of(annotation: Annotation) -> str:
+    return "consensus" if annotation.consensus else annotation.rater
+
+
+def credit(annotation: Annotation, reader: str) -> str:
+    """Such as " (AB)", to follow the title of a mark that is not the `reader`'s own."""
+    author = author_of(annotation)
+    return "" if author in ("", reader) else f" ({author})"
+
+
 def mark_of(
     annotation: Annotation, reader: str = "", *, selected: bool = False, overruled: bool = False
 ) -> Mark:
-    """A mark that is not the `reader`'s own says whose it is."""
-    whose = "consensus" if annotation.consensus else annotation.rater
-    label = title_of(annotation) + (f" ({whose})" if whose not in ("", reader) else "")
+    label = title_of(annotation) + credit(annotation, reader)
     label += ", overruled" if overruled else ""
     label += f": {annotation.note}" if annotation.note else ""
     look = Look.REJECTED if overruled else look_of(annotation)

@@ -102,7 +102,7 @@ def paint_page(
     _paint_scale(painter, layout, scale_corner or frame.rect.bottomRight() - QPointF(14, 8), theme)
 
 
-def colour_of(row: Row, theme: Theme) -> QColor:
+def _row_colour(row: Row, theme: Theme) -> QColor:
     if row.bad or not row.derivation.terms:
         return faded(theme.faint_ink, 0.55)
     if row.derivation.kind is not Kind.EEG:
@@ -113,7 +113,7 @@ def colour_of(row: Row, theme: Theme) -> QColor:
 def _paint_traces(painter: QPainter, layout: PageLayout, theme: Theme) -> None:
     by_colour: dict[int, list[int]] = defaultdict(list)
     for index, row in enumerate(layout.page.rows):
-        by_colour[colour_of(row, theme).rgba()].append(index)
+        by_colour[_row_colour(row, theme).rgba()].append(index)
     for colour, rows in by_colour.items():
         paint_rows(painter, layout, rows, QColor.fromRgba(colour))
 
@@ -164,7 +164,7 @@ def paint_row_labels(painter: QPainter, layout: PageLayout, theme: Theme) -> Non
     for index, row in enumerate(layout.page.rows):
         box = layout.frame.strip(layout.baseline_y(index) - 8, 16).gutter()
         remark = "bad" if row.bad else _gain_text(row)
-        colour = theme.faint_ink if row.bad or not row.derivation.terms else colour_of(row, theme)
+        colour = theme.faint_ink if row.bad or not row.derivation.terms else _row_colour(row, theme)
         if remark and layout.row_px >= 24:
             with small_text(painter):
                 text(painter, box.translated(0, 7), remark, theme.faint_ink, RIGHT)

@@ -12,6 +12,7 @@ from ictoscope.span import Span
 
 GUTTER_PX = 92  # left of every plot, for labels
 PLOT_X = GUTTER_PX - 6  # from here on, what is drawn changes with the page
+SMALL_PX, TINY_PX = 11, 9  # of type: in pixels, so that it fits the plots on every system
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 CENTRE = Qt.AlignmentFlag.AlignCenter
@@ -67,10 +68,9 @@ def clipped(painter: QPainter, rect: QRectF) -> Iterator[None]:
 
 
 @contextmanager
-def small_text(painter: QPainter, *, bold: bool = False) -> Iterator[None]:
-    before = painter.font()
-    font = painter.font()
-    font.setPixelSize(11)
+def small_text(painter: QPainter, px: int = SMALL_PX, *, bold: bool = False) -> Iterator[None]:
+    before, font = painter.font(), painter.font()
+    font.setPixelSize(px)
     font.setBold(bold)
     painter.setFont(font)
     try:
@@ -83,8 +83,7 @@ def text(
     painter: QPainter, rect: QRectF, words: str, colour: QColor, align: Qt.AlignmentFlag = LEFT
 ) -> None:
     """One line, cut short with an ellipsis if it does not fit."""
-    line = " ".join(words[:300].split())
-    metrics = QFontMetricsF(painter.font())
+    line, metrics = _one_line(words), QFontMetricsF(painter.font())
     if metrics.horizontalAdvance(line) > rect.width():
         line = metrics.elidedText(line, Qt.TextElideMode.ElideRight, rect.width())
     painter.setPen(colour)
@@ -92,8 +91,12 @@ def text(
 
 
 def text_width(painter: QPainter, words: str) -> float:
-    return QFontMetricsF(painter.font()).horizontalAdvance(" ".join(words[:300].split())) + 2
+    return QFontMetricsF(painter.font()).horizontalAdvance(_one_line(words)) + 2
 
 
 def pen(colour: QColor, width: float = 1, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
     return QPen(colour, width, style, Qt.PenCapStyle.FlatCap)
+
+
+def _one_line(words: str) -> str:
+    return " ".join(words[:300].split())

@@ -1,29 +1,16 @@
-"""The scales beside small plots, and their numbers."""
+"""The scales beside small plots, and how numbers are written on the screen."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 
 from PySide6.QtCore import QLineF, QRectF
 from PySide6.QtGui import QColor, QPainter
 
 from ictoscope.arrays import Floats
-from ictoscope_app.drawing.primitives import Frame, pen, text
+from ictoscope_app.drawing.primitives import TINY_PX, Frame, pen, small_text, text
 from ictoscope_app.drawing.theme import Theme
 
 SCALE_PX = 50  # right of every strip
 _LINE_PX = 11
-
-
-@contextmanager
-def tiny_text(painter: QPainter) -> Iterator[None]:
-    painter.save()
-    font = painter.font()
-    font.setPixelSize(9)
-    painter.setFont(font)
-    try:
-        yield
-    finally:
-        painter.restore()
 
 
 def paint_scale(
@@ -31,7 +18,7 @@ def paint_scale(
 ) -> None:
     """Each mark is a share of the strip's height, and its label. Later labels give way."""
     rect, tops = frame.rect, list[float]()
-    with tiny_text(painter):
+    with small_text(painter, TINY_PX):
         for share, words in marks:
             y = _y(rect, share)
             painter.setPen(pen(theme.faint_ink))
@@ -58,6 +45,12 @@ def figure(value: Floats | float) -> str:
 def signed(value: float) -> str:
     """A whole number, with a true minus sign."""
     return str(round(value)).replace("-", "−")
+
+
+def amount(value: float, unit: str) -> str:
+    """A sample's value, with its unit."""
+    digits = f"{value:.1f}" if 1 <= abs(value) < 1e6 or unit == "µV" else f"{value:.3g}"
+    return f"{digits.replace('-', '−')} {unit or 'units'}"
 
 
 def _y(rect: QRectF, share: float) -> float:

@@ -6,8 +6,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from ictoscope.recording.electrodes import EARS, electrodes_of, place_of
-from ictoscope_app.drawing.primitives import CENTRE, RIGHT, pen, small_text, text
-from ictoscope_app.drawing.scales import tiny_text
+from ictoscope_app.drawing.primitives import CENTRE, RIGHT, TINY_PX, pen, small_text, text
 from ictoscope_app.drawing.theme import Theme
 
 _HEAD = 1.17
@@ -99,7 +98,7 @@ def _paint_badge(painter: QPainter, centre: QPointF, rank: int, theme: Theme) ->
     painter.setBrush(_colour(rank, theme))
     painter.drawEllipse(box)
     painter.setBrush(Qt.BrushStyle.NoBrush)
-    with tiny_text(painter):
+    with small_text(painter, TINY_PX):
         painter.setPen(theme.paper if rank == 1 else theme.ink)
         painter.drawText(box, CENTRE, str(rank))
 

@@ -11,6 +11,7 @@ from ictoscope.findings.trends import Trends
 from ictoscope_app.drawing.theme import Theme
 
 MOST_ASYMMETRY = 0.5
+UNPAIRED = "Needs matching scalp channels on the left and the right"
 
 _AEEG_TOPS_UV = (100, 250, 500, 1000, 2500, 5000)
 _AEEG_TICKS_UV = (10, 100, 1000)

@@ -16,17 +16,19 @@ from ictoscope_app.drawing.colour_map import ColourScale, paint_colour_bar
 from ictoscope_app.drawing.primitives import (
     CENTRE,
     RIGHT,
+    TINY_PX,
     Frame,
     small_text,
     text,
     text_width,
 )
-from ictoscope_app.drawing.scales import figure, paint_level, paint_scale, signed, tiny_text
+from ictoscope_app.drawing.scales import figure, paint_level, paint_scale, signed
 from ictoscope_app.drawing.strokes import polygon
 from ictoscope_app.drawing.theme import Theme, faded
 from ictoscope_app.drawing.timeline import column_edges_s
 from ictoscope_app.drawing.trend_scales import (
     MOST_ASYMMETRY,
+    UNPAIRED,
     AeegScale,
     burden_top,
     envelope_range,
@@ -69,7 +71,7 @@ def paint_burden(
         # Pale and labelled, so that a wide bar is not taken for one long seizure.
         painter.fillRect(bar, faded(theme.confirmed, 0.22))
         painter.fillRect(QRectF(bar.left(), bar.top(), bar.width(), 1.5), theme.confirmed)
-        with tiny_text(painter):
+        with small_text(painter, TINY_PX):
             words = f"{figure(100 * shares[hour])} %"
             if text_width(painter, words) < bar.width():
                 box = QRectF(bar.left(), bar.top() + (2 if height > 13 else -12), bar.width(), 11)
@@ -128,8 +130,7 @@ def _paint_aeeg(painter: QPainter, frame: Frame, trends: Trends, theme: Theme) -
 def _paint_asymmetry(painter: QPainter, frame: Frame, trends: Trends, theme: Theme) -> None:
     paint_name(painter, frame, "asymmetry", theme)
     if not trends.paired:
-        words = "Needs matching scalp channels on the left and the right"
-        text(painter, frame.rect, words, theme.faint_ink, CENTRE)
+        text(painter, frame.rect, UNPAIRED, theme.faint_ink, CENTRE)
         return
     shares = (0.5 - _means(frame, trends, trends.asymmetry) / (2 * MOST_ASYMMETRY)).clip(0, 1)
     middle = np.full_like(shares, 0.5)

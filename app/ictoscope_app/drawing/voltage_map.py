@@ -10,8 +10,8 @@ from ictoscope.arrays import Floats
 from ictoscope.findings.fields import VoltageMap, seen_from_above
 from ictoscope.recording.electrodes import TEN_TWENTY
 from ictoscope.recording.montages.positions import placed
-from ictoscope_app.drawing.primitives import CENTRE, RIGHT, pen, small_text, text
-from ictoscope_app.drawing.scales import figure, tiny_text
+from ictoscope_app.drawing.primitives import CENTRE, RIGHT, TINY_PX, pen, small_text, text
+from ictoscope_app.drawing.scales import figure
 from ictoscope_app.drawing.scalp import paint_outline
 from ictoscope_app.drawing.theme import Theme
 
@@ -22,7 +22,7 @@ _MOST_NAMED = 26  # electrodes; of a denser cap, only the 10-20 ones are named
 _ROOM = 1.13  # for the nose, and for the names of electrodes on the rim
 
 
-def head_rect(rect: QRectF) -> QRectF:
+def _head_rect(rect: QRectF) -> QRectF:
     """The square that the head's circle fills, at the top of `rect`."""
     side = min(rect.width(), rect.height() - BAR_PX)
     head = QRectF(0, 0, side / _ROOM, side / _ROOM)
@@ -39,7 +39,7 @@ def paint_map(
     theme: Theme,
 ) -> None:
     """The colours run from minus `limit` to plus `limit`."""
-    head, outline = head_rect(rect), QPainterPath()
+    head, outline = _head_rect(rect), QPainterPath()
     outline.addEllipse(head)
     painter.fillPath(outline, theme.paper)
     painter.fillPath(outline, QBrush(theme.rule, Qt.BrushStyle.BDiagPattern))
@@ -49,7 +49,7 @@ def paint_map(
 
     bar = QRectF(head.left(), head.center().y() + head.height() * _ROOM / 2 + 2, head.width(), 9)
     painter.drawImage(bar, _image(np.linspace([-1, -1], [1, 1], 256).T, theme))
-    numbers, unit = bar.adjusted(0, 11, 0, 16), " µV" * found.in_microvolts
+    numbers, unit = bar.adjusted(0, 11, 0, 16), " µV" if found.in_microvolts else ""
     with small_text(painter):
         text(painter, numbers, f"{figure(-limit)}{unit}", theme.ink)
         text(painter, numbers, "0", theme.ink, CENTRE)
@@ -78,7 +78,7 @@ def _paint_electrodes(
             for slope in (QPointF(3, 3), QPointF(3, -3)):
                 painter.drawLine(at - slope, at + slope)
         if len(names) <= _MOST_NAMED or name in TEN_TWENTY:
-            with tiny_text(painter):
+            with small_text(painter, TINY_PX):
                 below = QRectF(at.x() - 20, at.y() + (6 if name in signs else 3), 40, 11)
                 text(painter, below, spelt(name), theme.ink, CENTRE)
 

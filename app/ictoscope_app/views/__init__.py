@@ -1,1 +1,1 @@
-"""The widgets that draw a recording."""
+"""The main window's widgets. `reader.py` lays out those of an open recording."""

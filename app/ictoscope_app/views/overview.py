@@ -31,10 +31,8 @@ _TOP_PX, _BETWEEN_PX, _SEEN_PX = 5, 4, 4
 
 
 class Overview(QWidget):
-    HEIGHTS_PX: ClassVar = {
-        "spectrogram": HEIGHTS_PX["spectrogram"],
-        "score": 26,
-    }  # all it can show
+    # The trends that it has room for. The others need the trend panel.
+    HEIGHTS_PX: ClassVar = {"spectrogram": HEIGHTS_PX["spectrogram"], "score": 26}
     pointed = Signal(str)
 
     def __init__(self, bench: Workbench) -> None:
@@ -87,10 +85,8 @@ class Overview(QWidget):
                 if not picture or picture.devicePixelRatio() != self.devicePixelRatioF():
                     picture = self._pictures[name] = self._picture(name, strip, recording)
                 painter.drawPixmap(0, round(strip.rect.top()), picture)
-            edges_s, strip = (
-                column_edges_s(frame),
-                frame.strip(frame.rect.bottom() - _SEEN_PX, _SEEN_PX),
-            )
+            edges_s = column_edges_s(frame)
+            strip = frame.strip(frame.rect.bottom() - _SEEN_PX, _SEEN_PX)
             for rect in column_rects(strip, bench.reading.seen.touched(edges_s[:-1], edges_s[1:])):
                 painter.fillRect(rect, faded(bench.theme.accent, 0.55))
             if bench.preferences.now.trend_panel and bench.trends.zoom.zoomed:
@@ -165,9 +161,8 @@ class Overview(QWidget):
         self._page_changed()
         self.update()
 
-    def _forget(self, *names: str) -> None:
-        for name in names:
-            self._pictures.pop(name, None)
+    def _forget(self, name: str) -> None:
+        self._pictures.pop(name, None)
         self.update()
 
     def _picture(self, name: str, strip: Frame, recording: Recording) -> QPixmap:

@@ -1,7 +1,7 @@
 """The views of an open recording, laid out."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QSplitter, QWidget
 
 from ictoscope_app.state.workbench import Workbench
 from ictoscope_app.views.overview import Overview
@@ -10,6 +10,7 @@ from ictoscope_app.views.page.traces import TraceView
 from ictoscope_app.views.side_panel import SidePanel
 from ictoscope_app.views.trends.panel import TrendPanel
 from ictoscope_app.views.video.panel import VideoPanel
+from ictoscope_app.views.widgets.layouts import stacked
 
 
 class Reader(QWidget):
@@ -41,12 +42,3 @@ class Reader(QWidget):
         now = self._bench.preferences.now
         self.trends.setVisible(now.trend_panel)
         self.side.setVisible(now.side_panel or (self._bench.videos.shown and not now.video_apart))
-
-
-def stacked(parent: QWidget, *widgets: QWidget, stretched: int = 0) -> QWidget:
-    column = QVBoxLayout(parent)
-    column.setContentsMargins(0, 0, 0, 0)
-    column.setSpacing(0)
-    for index, widget in enumerate(widgets):
-        column.addWidget(widget, int(index == stretched))
-    return parent

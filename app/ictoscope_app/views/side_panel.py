@@ -23,7 +23,7 @@ from ictoscope_app.views.review.annotation_table import AnnotationTable
 from ictoscope_app.views.review.queue_panel import QueuePanel
 from ictoscope_app.views.voltage_map import MapPanel
 from ictoscope_app.views.widgets.choices import Choices
-from ictoscope_app.views.widgets.plain_text import row_of
+from ictoscope_app.views.widgets.layouts import row_of
 
 _TAB_MARGINS_PX = 14
 

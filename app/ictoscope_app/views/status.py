@@ -70,7 +70,10 @@ class StatusBar(QStatusBar):
 
     def _hint(self, text: str) -> None:
         self.readout.setText(f"   {text}")
-        self._hint_timer.start() if text else self._hint_timer.stop()
+        if text:
+            self._hint_timer.start()
+        else:
+            self._hint_timer.stop()
 
     def _progressed(self, percent: int) -> None:
         self.bar.setValue(percent)

@@ -13,9 +13,9 @@ from ictoscope.recording.filters import Filters
 from ictoscope.recording.naming import as_the_file_spells
 from ictoscope.recording.sides import GUESSED, doubt_about_sides
 from ictoscope.wording import listed
+from ictoscope_app.drawing.scales import amount
 from ictoscope_app.drawing.voltage_map import BAR_PX, paint_map
 from ictoscope_app.state.workbench import Workbench
-from ictoscope_app.views.page.gestures import amount
 from ictoscope_app.views.widgets.plain_text import label
 from ictoscope_app.views.widgets.watched_panel import WatchedPanel
 
@@ -78,7 +78,7 @@ class _Head(QWidget):
 
 def _reading(found: VoltageMap, recording: Recording) -> str:
     spelt = partial(as_the_file_spells, channels=recording.channels)
-    voltages, unit = found.voltages, "µV" * found.in_microvolts
+    voltages, unit = found.voltages, "µV" if found.in_microvolts else ""
     lowest, highest = (pick(voltages, key=voltages.__getitem__) for pick in (min, max))
     lines = [
         f"Most negative: {spelt(lowest)}, {amount(voltages[lowest], unit)}",

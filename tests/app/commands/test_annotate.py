@@ -15,8 +15,9 @@ from ictoscope_app.dialogs.label_keys import LabelKeysDialog
 from ictoscope_app.dialogs.models.retrain import RetrainDialog
 from ictoscope_app.dialogs.shortcuts import ShortcutsDialog
 from ictoscope_app.dialogs.team.agreement import AgreementDialog
+from ictoscope_app.dialogs.team.finish import FinishQuestion
 from ictoscope_app.dialogs.team.folder import FolderDialog
-from ictoscope_app.dialogs.team.questions import FinishQuestion, NamesakeDialog
+from ictoscope_app.dialogs.team.namesake import NamesakeDialog
 from support.builders import eeg, write_edf, write_labelled
 from support.stays import write_stay
 from support.typist import answer, in_menu, press_in, rows_of

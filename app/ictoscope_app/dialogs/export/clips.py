@@ -25,10 +25,11 @@ from ictoscope.wording import counted, listed
 from ictoscope_app.dialogs.base import Question
 from ictoscope_app.dialogs.export.outgoing_text import OutgoingText
 from ictoscope_app.dialogs.files import FileChooser, FolderChooser
-from ictoscope_app.dialogs.writing_base import WorkingDialog
+from ictoscope_app.dialogs.working import WorkingDialog
 from ictoscope_app.jobs.worker import Job, Worker
 from ictoscope_app.state.workbench import Workbench
-from ictoscope_app.views.widgets.plain_text import label, row_of
+from ictoscope_app.views.widgets.layouts import row_of
+from ictoscope_app.views.widgets.plain_text import label
 
 _FORMATS = {".edf": "EDF+", ".bdf": "BDF+"}
 
@@ -88,7 +89,7 @@ class ClipsDialog(WorkingDialog):
             self.start.textChanged, self.end.textChanged, self.margin.valueChanged,
         ):  # fmt: skip
             signal.connect(self._preview)
-        self._previewer.failed.connect(self._cannot_preview)
+        self._previewer.failed.connect(self.outgoing.say)
         self.finished.connect(self._previewer.cancel)
         self.show_state()
 
@@ -140,9 +141,6 @@ class ClipsDialog(WorkingDialog):
             return sharing.outgoing_text(spans, job.progress)
 
         self._previewer.submit(task, self.outgoing.show_texts)
-
-    def _cannot_preview(self, why: str) -> None:
-        self.outgoing.say(why)
 
     def _choose(self) -> None:
         sharing, suffix = self._sharing(), self.format.currentData()

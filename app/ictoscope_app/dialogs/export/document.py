@@ -25,7 +25,7 @@ from ictoscope.reporting.patient_summary import Summary
 from ictoscope_app.dialogs.export.outgoing_text import OutgoingText
 from ictoscope_app.dialogs.files import FileChooser
 from ictoscope_app.dialogs.printing import NoPrinterDialog, PrintDialog, has_printer
-from ictoscope_app.dialogs.writing_base import WorkingDialog
+from ictoscope_app.dialogs.working import WorkingDialog
 from ictoscope_app.jobs.worker import Job, Worker
 from ictoscope_app.report.devices import image_of, paint_leaves
 from ictoscope_app.report.document import Document
@@ -34,7 +34,8 @@ from ictoscope_app.report.options import Options
 from ictoscope_app.report.pages import lay_out
 from ictoscope_app.report.writing import font_notices, write_document
 from ictoscope_app.state.workbench import Workbench
-from ictoscope_app.views.widgets.plain_text import label, row_of
+from ictoscope_app.views.widgets.layouts import row_of
+from ictoscope_app.views.widgets.plain_text import label
 
 Compose = Callable[[Options], Document]  # it runs in a worker, so it holds no widget
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtWidgets import QPlainTextEdit, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from ictoscope.exchange.anonymizing import CAUTION
-from ictoscope_app.views.widgets.plain_text import label
+from ictoscope_app.views.widgets.plain_text import label, text_box
 
 _MOST_TEXTS = 5000  # more would hold up the window, and nobody would read them
 
@@ -13,9 +13,7 @@ _MOST_TEXTS = 5000  # more would hold up the window, and nobody would read them
 class OutgoingText(QWidget):
     def __init__(self, title: str = "This text will go out", lines: int = 6) -> None:
         super().__init__()
-        self.box = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
-        self.box.setAccessibleName(title)
-        self.box.setFixedHeight(lines * self.fontMetrics().lineSpacing() + 12)
+        self.box = text_box(title, lines)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         for widget in (label(title, bold=True), label(CAUTION, wrap=True), self.box):

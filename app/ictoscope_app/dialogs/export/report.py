@@ -28,7 +28,9 @@ from ictoscope_app.report.gathering import Gathered, gather
 from ictoscope_app.report.options import Options
 from ictoscope_app.report.phrases import Phrases
 from ictoscope_app.state.workbench import Workbench
-from ictoscope_app.views.widgets.plain_text import TICKS, label, row_of
+from ictoscope_app.views.widgets.layouts import row_of
+from ictoscope_app.views.widgets.lists import TICKS
+from ictoscope_app.views.widgets.plain_text import label
 
 _UNFINISHED = (
     "Nobody has finished this recording. Once you have read all of it, close this window and say so"

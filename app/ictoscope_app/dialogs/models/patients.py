@@ -13,7 +13,9 @@ from ictoscope_app.dialogs.base import Dialog, Question
 from ictoscope_app.dialogs.name import NameDialog
 from ictoscope_app.state import recent
 from ictoscope_app.state.workbench import Workbench
-from ictoscope_app.views.widgets.plain_text import row_of, table, tooltip
+from ictoscope_app.views.widgets.layouts import row_of
+from ictoscope_app.views.widgets.lists import set_bold, table
+from ictoscope_app.views.widgets.plain_text import tooltip
 
 _COLUMNS = {
     "Patient or recording": 250,
@@ -40,14 +42,10 @@ class PatientsDialog(Dialog):
         self.tree = table("Patients and their recordings", _COLUMNS)
         self.tree.setRootIsDecorated(True)
         self.tree.setMinimumHeight(380)
-        self.open_it, self.move_it = (
-            self.button("Open", self._open),
-            self.button("Move to patient…", self._move),
-        )
-        self.rename, self.delete = (
-            self.button("Rename…", self._rename),
-            self.button("Delete…", self._delete),
-        )
+        self.open_it = self.button("Open", self._open)
+        self.move_it = self.button("Move to patient…", self._move)
+        self.rename = self.button("Rename…", self._rename)
+        self.delete = self.button("Delete…", self._delete)
         self.column.addWidget(self.tree)
         self.column.addLayout(row_of(self.open_it, self.move_it, self.rename, None, self.delete))
         self.tree.currentItemChanged.connect(self._enable)
@@ -83,9 +81,7 @@ class PatientsDialog(Dialog):
             length = duration(sum(entry.recorded_s for entry, _ in folder.recordings))
             name = folder.patient.name if folder.patient else "No patient set"
             top = QTreeWidgetItem(self.tree, [name, "", length, seizures, "", folder.models])
-            font = top.font(0)
-            font.setBold(folder.patient is not None)
-            top.setFont(0, font)
+            set_bold(top, folder.patient is not None)
             if folder.patient:
                 self._things[top] = folder.patient
             for entry, done in folder.recordings:

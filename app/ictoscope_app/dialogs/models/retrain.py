@@ -1,6 +1,5 @@
 """Retraining: choose, wait, compare, and adopt or not."""
 
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QComboBox,
     QProgressBar,
@@ -19,10 +18,12 @@ from ictoscope_app.dialogs.base import Dialog
 from ictoscope_app.jobs.retraining import Lesson, Recipe, briefly, lessons_beside, retrain_patient
 from ictoscope_app.state.workbench import Workbench
 from ictoscope_app.views.comparison.panel import ComparisonView
-from ictoscope_app.views.widgets.plain_text import TICKS, label, row_of, table
+from ictoscope_app.views.widgets.layouts import row_of
+from ictoscope_app.views.widgets.lists import TICKS, table
+from ictoscope_app.views.widgets.plain_text import label
 
-FOREST = Recipe("Random forest", "contrast", {"model": "forest"})
-LDA = Recipe("LDA", "contrast", {"model": "lda"})
+_FOREST = Recipe("Random forest", "contrast", {"model": "forest"})
+_LDA = Recipe("LDA", "contrast", {"model": "lda"})
 
 
 class RetrainDialog(Dialog):
@@ -51,7 +52,7 @@ class RetrainDialog(Dialog):
         self.forest.setChecked(True)
         self.published = QComboBox()
         self.published.setAccessibleName("Published detector")
-        self.published.addItems([name for name in detector_names() if name != FOREST.detector])
+        self.published.addItems([name for name in detector_names() if name != _FOREST.detector])
         self.published.setEnabled(False)
         self.other.toggled.connect(self.published.setEnabled)
 
@@ -135,14 +136,14 @@ class RetrainDialog(Dialog):
 
     def _ticked(self) -> list[Entry]:
         items = (self.recordings.topLevelItem(row) for row in range(len(self._entries)))
-        ticks = (item and item.checkState(0) == Qt.CheckState.Checked for item in items)
+        ticks = (item and item.checkState(0) == TICKS[True] for item in items)
         return [entry for entry, ticked in zip(self._entries, ticks, strict=True) if ticked]
 
     def _recipe(self) -> Recipe:
         if self.other.isChecked():
             name = self.published.currentText()
             return Recipe(name, name, {})
-        return LDA if self.lda.isChecked() else FOREST
+        return _LDA if self.lda.isChecked() else _FOREST
 
     def _start(self, entries: list[Entry]) -> None:
         workspace, old, recipe = self._workspace, self._bench.detections.choice.load, self._recipe()

@@ -8,7 +8,9 @@ from ictoscope.wording import counted
 from ictoscope_app.dialogs.base import Dialog
 from ictoscope_app.dialogs.files import FileChooser
 from ictoscope_app.state.workbench import Workbench
-from ictoscope_app.views.widgets.plain_text import label, row_of, table
+from ictoscope_app.views.widgets.layouts import row_of
+from ictoscope_app.views.widgets.lists import table
+from ictoscope_app.views.widgets.plain_text import label
 
 MODEL_FILES = [("Ictoscope models", [SUFFIX])]
 
@@ -22,10 +24,8 @@ class VersionsDialog(Dialog):
         self.use = self.button("Use", self._use)
         self.roll_back = self.button("Roll back", self._roll_back)
         self.roll_back.setToolTip("Go back to the model that was in use before this one")
-        self.export, self.import_ = (
-            self.button("Export…", self._export),
-            self.button("Import…", self._import),
-        )
+        self.export = self.button("Export…", self._export)
+        self.import_ = self.button("Import…", self._import)
         self.column.addWidget(
             label(f"The model in use detects in every recording of {patient.name}.", wrap=True)
         )

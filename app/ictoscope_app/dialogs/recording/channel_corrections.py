@@ -23,7 +23,9 @@ from ictoscope.recording.naming import as_the_file_spells
 from ictoscope.recording.sides import doubt_about_sides
 from ictoscope_app.dialogs.base import Dialog
 from ictoscope_app.state.workbench import Workbench
-from ictoscope_app.views.widgets.plain_text import label, row_of, table
+from ictoscope_app.views.widgets.layouts import row_of
+from ictoscope_app.views.widgets.lists import set_bold, table
+from ictoscope_app.views.widgets.plain_text import label
 
 _KINDS = {
     "Scalp EEG": Correction(Kind.EEG),
@@ -130,7 +132,8 @@ class CorrectionsDialog(Dialog):
             self._corrections[selected[0]] = replace(chosen, electrode=typed)
         else:
             for index in selected:
-                kept = self._corrections.get(index, chosen).electrode * (chosen.kind is Kind.EEG)
+                earlier = self._corrections.get(index, chosen)
+                kept = earlier.electrode if chosen.kind is Kind.EEG else ""
                 self._corrections[index] = replace(chosen, electrode=kept)
         self._show_list()
         if not self.electrode.hasFocus():
@@ -152,11 +155,9 @@ class CorrectionsDialog(Dialog):
             if channel.electrodes and not (channel.contact or is_scalp(channel.electrodes[0])):
                 kind = "EEG"
             cells = channel.label, kind, self._electrode_of(index), _BASES[channel.basis]
-            font = item.font(0)
-            font.setBold(channel.basis is Basis.READER)
             for column, cell in enumerate(cells):
                 item.setText(column, cell)
-                item.setFont(column, font)
+                set_bold(item, channel.basis is Basis.READER, column)
 
     def _show_selected(self) -> None:
         selected = self._selected

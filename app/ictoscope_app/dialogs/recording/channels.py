@@ -10,9 +10,9 @@ from ictoscope.recording.electrodes import Kind
 from ictoscope.recording.naming import as_the_file_spells
 from ictoscope_app.dialogs.base import Dialog
 from ictoscope_app.state.workbench import Workbench
+from ictoscope_app.views.widgets.lists import TICKS
 from ictoscope_app.views.widgets.plain_text import label
 
-_Check = Qt.CheckState
 _MOST_NAMED = 24
 
 
@@ -58,11 +58,11 @@ class ChannelsDialog(Dialog):
     def check(self) -> None:
         display = self._bench.display
         elsewhere = display.hidden - {row.derivation.name for row in display.all_rows}
-        display.set_hidden(elsewhere | _names(self.shown, _Check.Unchecked))
+        display.set_hidden(elsewhere | _names(self.shown, ticked=False))
         # A channel that is not EEG just now is not listed, and stays bad.
         session = self._bench.session
         session.set_bad(
-            session.bad - _names(self.bad, _Check.Unchecked) | _names(self.bad, _Check.Checked)
+            session.bad - _names(self.bad, ticked=False) | _names(self.bad, ticked=True)
         )
 
 
@@ -73,10 +73,12 @@ def _ticks(title: str, entries: Iterable[tuple[str, str, bool]]) -> QListWidget:
     for name, text, ticked in entries:
         item = QListWidgetItem(text, ticks)
         item.setData(Qt.ItemDataRole.UserRole, name)
-        item.setCheckState(_Check.Checked if ticked else _Check.Unchecked)
+        item.setCheckState(TICKS[ticked])
     return ticks
 
 
-def _names(ticks: QListWidget, state: Qt.CheckState) -> frozenset[str]:
+def _names(ticks: QListWidget, *, ticked: bool) -> frozenset[str]:
     items = (ticks.item(row) for row in range(ticks.count()))
-    return frozenset(i.data(Qt.ItemDataRole.UserRole) for i in items if i.checkState() == state)
+    return frozenset(
+        i.data(Qt.ItemDataRole.UserRole) for i in items if i.checkState() == TICKS[ticked]
+    )

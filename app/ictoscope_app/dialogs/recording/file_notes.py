@@ -1,6 +1,6 @@
 """What the open file holds, and what is odd about it."""
 
-from PySide6.QtWidgets import QFormLayout, QPlainTextEdit, QTreeWidgetItem, QWidget
+from PySide6.QtWidgets import QFormLayout, QTreeWidgetItem, QWidget
 
 from ictoscope.recording.base import Recording
 from ictoscope.recording.clock import clock_text, date_text, moment_text
@@ -8,7 +8,8 @@ from ictoscope.recording.electrodes import Kind
 from ictoscope.wording import counted, duration, listed
 from ictoscope_app.dialogs.base import Dialog
 from ictoscope_app.state.workbench import Workbench
-from ictoscope_app.views.widgets.plain_text import label, table
+from ictoscope_app.views.widgets.lists import table
+from ictoscope_app.views.widgets.plain_text import label, text_box
 
 _MOST_NOTES = 8  # more would not fit a small screen
 
@@ -34,10 +35,9 @@ class FileNotesDialog(Dialog):
         for note in notes[:_MOST_NOTES]:
             self.column.addWidget(label(f"⚠ {note}", wrap=True))
         if more := notes[_MOST_NOTES:]:
-            rest = QPlainTextEdit("\n".join(f"⚠ {note}" for note in more), readOnly=True)
-            rest.setAccessibleName("More notes")
-            rest.setTabChangesFocus(True)
-            self.column.addWidget(rest, 1)
+            rest = text_box("More notes", lines=6)
+            rest.setPlainText("\n".join(f"⚠ {note}" for note in more))
+            self.column.addWidget(rest)
 
         self._parts = recording.parts
         self.files = table(

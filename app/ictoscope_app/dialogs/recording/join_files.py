@@ -17,7 +17,8 @@ from ictoscope.wording import counted, duration, listed
 from ictoscope_app.dialogs.base import Dialog
 from ictoscope_app.jobs.opening import Undecided
 from ictoscope_app.jobs.selection import Selection
-from ictoscope_app.views.widgets.plain_text import TICKS, label, menu_text, table, tooltip
+from ictoscope_app.views.widgets.lists import TICKS, table
+from ictoscope_app.views.widgets.plain_text import label, menu_text, tooltip
 
 _REMEDIES = {
     Trouble.PATIENTS: {"They are one patient’s: join them all": Consent(one_patient=True)},

@@ -14,7 +14,8 @@ from ictoscope.video.timeline import Video
 from ictoscope.wording import counted
 from ictoscope_app.dialogs.base import Dialog
 from ictoscope_app.state.workbench import Workbench
-from ictoscope_app.views.widgets.plain_text import label, row_of
+from ictoscope_app.views.widgets.layouts import row_of
+from ictoscope_app.views.widgets.plain_text import label
 
 _NUDGES_S = (-1, -0.04, 0.04, 1)
 

@@ -31,7 +31,9 @@ from ictoscope_app.dialogs.base import Dialog
 from ictoscope_app.jobs.folder import Place, compare_all
 from ictoscope_app.jobs.selection import Selection
 from ictoscope_app.state.workbench import Workbench
-from ictoscope_app.views.widgets.plain_text import label, row_of, table
+from ictoscope_app.views.widgets.layouts import row_of
+from ictoscope_app.views.widgets.lists import table
+from ictoscope_app.views.widgets.plain_text import label
 
 _PAIRS = dict(zip(("Raters", *FIGURES), (140, 114, 66, 106, 126, 90), strict=True))
 _QUEUE = {"Recording": 170, "Time": 130, "Disagreement": 180, "Marked by": 120}

@@ -13,7 +13,9 @@ from ictoscope_app.dialogs.base import Dialog
 from ictoscope_app.dialogs.files import FolderChooser
 from ictoscope_app.jobs.folder import Place, Rows, list_standings
 from ictoscope_app.state.workbench import Workbench
-from ictoscope_app.views.widgets.plain_text import label, row_of, table, tooltip
+from ictoscope_app.views.widgets.layouts import row_of
+from ictoscope_app.views.widgets.lists import table
+from ictoscope_app.views.widgets.plain_text import label, tooltip
 
 _NAME_PX, _RATER_PX = 250, 165
 _WHOLE_ROW = QItemSelectionModel.SelectionFlag.Select | QItemSelectionModel.SelectionFlag.Rows

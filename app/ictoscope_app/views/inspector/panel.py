@@ -51,7 +51,7 @@ class InspectorPanel(WatchedPanel):
             if subject.confidence is not None:
                 words += f" Score\u00a0{subject.confidence:.2f}."
             if inspection.span.duration_s < span.duration_s - 1:
-                part = "first " * (inspection.span.duration_s == MOST_S)
+                part = "first " if inspection.span.duration_s == MOST_S else ""
                 words += f" Only its {part}{duration(inspection.span.duration_s)} were inspected."
         self.summary.setText(words.replace(" Hz", "\u00a0Hz"))
 

@@ -43,7 +43,7 @@ class Spectrogram(ProbedPlots):
         self._bar = pg.LinearRegionItem(movable=False, span=(0.95, 1), pen=pg.mkPen(None))
         for item in (self._edges, self._bar):
             self.plot.addItem(item)
-        self._scale = self.add_plot(0, 1, axisItems={"right": RoundAxis("right", " dB", gap_px=22)})
+        self._scale = self.add_plot(0, 1, axisItems={"right": RoundAxis("right", " dB", gap_px=16)})
         self._scale.showAxes((False, False, True, True), showValues=(False, False, True, False))
         self._scale.getAxis("bottom").setTicks([])  # it only keeps the bar as high as the plot
         self._scale.getAxis("bottom").setHeight(_AXIS_PX)
@@ -135,7 +135,8 @@ class Scatters(ProbedPlots):
                 least = area.width() / _MOST_SHRUNK, area.height() / _MOST_SHRUNK
                 self.frame(plot, area, least=least, beyond=2)
         lines = ["→ larger (σ)", "↓ spikier (τ)", "colour: event"]
-        lines += [f"grey: {self._beside}"] * bool(len(inspection.background))
+        if len(inspection.background):
+            lines.append(f"grey: {self._beside}")
         self._key.setText("<br>".join(lines), color=theme.faint_ink)
 
     def reading(self, plot: pg.PlotItem, point: QPointF) -> str:

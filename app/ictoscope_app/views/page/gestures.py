@@ -13,6 +13,7 @@ from ictoscope.span import Span
 from ictoscope_app.drawing.marks import Look, Mark, look_of, paint_tints
 from ictoscope_app.drawing.page import PageLayout, paint_rows
 from ictoscope_app.drawing.primitives import CENTRE, clipped, pen, text, text_width
+from ictoscope_app.drawing.scales import amount
 from ictoscope_app.drawing.theme import faded
 from ictoscope_app.state.workbench import Workbench
 
@@ -143,8 +144,3 @@ class Ruler(Gesture):
 
 
 GESTURES: dict[Tool, type[Gesture]] = {Tool.MOVE: Pan, Tool.MARK: DrawMark, Tool.RULER: Ruler}
-
-
-def amount(value: float, unit: str) -> str:
-    digits = f"{value:.1f}" if 1 <= abs(value) < 1e6 or unit == "µV" else f"{value:.3g}"
-    return f"{digits.replace('-', '−')} {unit or 'units'}"

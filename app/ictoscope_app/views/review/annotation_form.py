@@ -24,7 +24,8 @@ from ictoscope_app.state.review import classifying
 from ictoscope_app.state.workbench import Workbench
 from ictoscope_app.views.review.channel_button import ChannelButton
 from ictoscope_app.views.widgets.choices import Choices, OpenChoices
-from ictoscope_app.views.widgets.plain_text import label, row_of, tooltip
+from ictoscope_app.views.widgets.layouts import row_of
+from ictoscope_app.views.widgets.plain_text import label, tooltip
 
 _SIDES = {"side?": Side.UNSET, "left": Side.LEFT, "right": Side.RIGHT, "both": Side.BOTH}
 _REGIONS = ("frontal", "frontotemporal", "temporal", "central", "parietal", "occipital",

@@ -10,12 +10,12 @@ from ictoscope.recording.base import Marker
 from ictoscope.recording.clock import moment_text
 from ictoscope.review.annotation import Annotation
 from ictoscope.wording import duration
-from ictoscope_app.drawing.marks import Look, look_of, title_of
+from ictoscope_app.drawing.marks import Look, author_of, look_of, title_of
 from ictoscope_app.state.workbench import Workbench
-from ictoscope_app.views.widgets.plain_text import Index, tooltip
+from ictoscope_app.views.widgets.lists import Index
+from ictoscope_app.views.widgets.plain_text import tooltip
 
 Item = Annotation | Marker
-THE_FILE = "the file"
 
 
 class Words(NamedTuple):
@@ -26,12 +26,12 @@ class Words(NamedTuple):
     whose: str
 
 
-def start_of(item: Item) -> float:
+def _start_of(item: Item) -> float:
     return item.onset_s if isinstance(item, Marker) else item.start_s
 
 
 ORDERS: dict[str, Callable[[Item], Any]] = {
-    "By time": start_of,
+    "By time": _start_of,
     "By length": lambda item: -(item.duration_s or 0.0),
     "By kind": lambda item: (1, "") if isinstance(item, Marker) else (0, title_of(item).casefold()),
     "By rater": lambda item: (1, "") if isinstance(item, Marker) else (0, item.rater.casefold()),
@@ -100,19 +100,17 @@ class AnnotationRows(QAbstractListModel):
 
     def words(self, item: Item) -> Words:
         recording = self._bench.session.recording
-        time = moment_text(recording, start_of(item)) if recording else ""
+        time = moment_text(recording, _start_of(item)) if recording else ""
         length = duration(item.duration_s) if item.duration_s else ""
         if isinstance(item, Marker):
-            return Words(time, "File’s note", length, item.text, THE_FILE)
+            return Words(time, "File’s note", length, item.text, "the file")
         detail = " · ".join(filter(None, [item.note, item.place, ", ".join(item.own_channels)]))
-        return Words(
-            time, title_of(item), length, detail, "consensus" if item.consensus else item.rater
-        )
+        return Words(time, title_of(item), length, detail, author_of(item))
 
     def _key(self, item: Item) -> tuple[Any, float, str]:
         return (
             self._sort_by(item),
-            start_of(item),
+            _start_of(item),
             item.text if isinstance(item, Marker) else item.id,
         )
 

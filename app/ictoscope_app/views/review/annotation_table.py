@@ -11,7 +11,7 @@ from ictoscope_app.drawing.primitives import RIGHT, small_text, text, text_width
 from ictoscope_app.drawing.theme import faded
 from ictoscope_app.state.workbench import Workbench
 from ictoscope_app.views.review.annotation_rows import AnnotationRows, Item
-from ictoscope_app.views.widgets.plain_text import Index
+from ictoscope_app.views.widgets.lists import Index
 
 _ROW_PX = 38
 

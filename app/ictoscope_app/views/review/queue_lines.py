@@ -6,7 +6,7 @@ from ictoscope.review.annotation import Annotation, Status
 from ictoscope.review.queue_rows import NOTE_REACH_S, Row, status_of
 from ictoscope.span import widened
 from ictoscope.wording import duration
-from ictoscope_app.drawing.marks import title_of
+from ictoscope_app.drawing.marks import credit, title_of
 from ictoscope_app.state.workbench import Workbench
 
 
@@ -16,7 +16,7 @@ def lines_of(bench: Workbench, row: Row) -> tuple[str, ...]:
         return "", ""
     span, blind = row.span, bench.preferences.now.blind
     confirmed = status_of(row) is Status.CONFIRMED
-    length = duration(span.duration_s) if span.duration_s else "no end" * confirmed
+    length = duration(span.duration_s) if span.duration_s else "no end" if confirmed else ""
     when = " · ".join(filter(None, [moment_text(recording, span.start_s), length]))
     sure = "" if row.confidence is None or blind else f"score {row.confidence:.2f}"
     around = widened(span, NOTE_REACH_S)
@@ -32,8 +32,7 @@ def lines_of(bench: Workbench, row: Row) -> tuple[str, ...]:
 def _said(bench: Workbench, mark: Annotation) -> list[str]:
     if mark.status is Status.CANDIDATE:
         return [f"Times corrected by {mark.rater}"] if mark.rater else []
-    whose = "consensus" if mark.consensus else mark.rater
-    whose = "" if whose in ("", bench.annotations.rater) else f" ({whose})"
+    whose = credit(mark, bench.annotations.rater)
     if mark.status is Status.REJECTED:
         return [f"Rejected{whose}"] if whose else []
     before = bench.joining.close_before(mark)
@@ -50,9 +49,8 @@ def _cut_short(bench: Workbench, mark: Annotation) -> str:
     if not (recording and events) or bench.preferences.now.blind:
         return ""
     cut_s, on_s = recording.part_at(mark.end_s - 1e-3).span.end_s, events[-1].span.end_s
-    return f"The candidate runs {duration(on_s - cut_s)} past the cut" * (
-        cut_s - 1 <= mark.end_s <= cut_s < on_s
-    )
+    ends_at_cut = cut_s - 1 <= mark.end_s <= cut_s < on_s
+    return f"The candidate runs {duration(on_s - cut_s)} past the cut" if ends_at_cut else ""
 
 
 def _computed(bench: Workbench, row: Row) -> list[str]:

@@ -30,7 +30,9 @@ from ictoscope_app.drawing.primitives import CENTRE, RIGHT, small_text, text
 from ictoscope_app.drawing.theme import faded
 from ictoscope_app.state.workbench import Workbench
 from ictoscope_app.views.review.queue_lines import lines_of
-from ictoscope_app.views.widgets.plain_text import Index, label, row_of, tooltip
+from ictoscope_app.views.widgets.layouts import row_of
+from ictoscope_app.views.widgets.lists import Index
+from ictoscope_app.views.widgets.plain_text import label, tooltip
 
 _ROW_PX = 68
 _COUNTED = {Look.CANDIDATE: "to review", Look.CONFIRMED: "confirmed", Look.REJECTED: "rejected"}

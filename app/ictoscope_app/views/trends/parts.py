@@ -1,26 +1,22 @@
-"""What the trend panel's rows are made of, and those rows that show the review."""
+"""What the trend panel's rows are made of."""
 
 import html
 from collections.abc import Sequence
 
 import numpy as np
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QPen
+from PySide6.QtGui import QBrush, QColor, QFontMetricsF, QPen
 from PySide6.QtWidgets import QGraphicsTextItem
 
 from ictoscope.arrays import Floats, Mask, runs
-from ictoscope_app.drawing.marks import Look, colour_of
 from ictoscope_app.drawing.primitives import GUTTER_PX
-from ictoscope_app.drawing.theme import Theme, faded
-from ictoscope_app.drawing.timeline import highest_scores
-from ictoscope_app.drawing.trend_scales import burden_top, side_colour
-from ictoscope_app.state.workbench import Workbench
-from ictoscope_app.views.trends.strips import EVENT_PLACES, EVENTS_PX, event_columns
+from ictoscope_app.drawing.theme import Theme
+from ictoscope_app.drawing.trend_scales import side_colour
 from ictoscope_app.views.widgets.plots import pg, thin_pen
 
 Ticks = Sequence[tuple[float, str]]
 
-_TWO_LINES_PX = 24
+_SPILL_PX = 3  # a name may reach into the space between two rows
 
 
 class Bars(pg.BarGraphItem):  # type: ignore[misc]
@@ -76,7 +72,8 @@ class Name:
             self._item.setHtml(f'<div align="right">{words}</div>')
 
     def place(self, height: float) -> None:
-        both = self._sides and height >= _TWO_LINES_PX
+        two_lines_px = 2 * QFontMetricsF(self._item.font()).height()
+        both = self._sides and height >= two_lines_px - _SPILL_PX
         self.say(f"{self._title}<br>{self._sides}" if both else self._briefly or "&nbsp;")
         self._item.setPos(-GUTTER_PX, (height - self._item.boundingRect().height()) / 2)
 
@@ -116,55 +113,3 @@ class Note(Row):
         self.words.item.setPlainText(words)
         self.words.updateMin()
         self.words.anchor((0, 0.5), (0, 0.5))
-
-
-class ReviewRow(Row):
-    def draw(self, bench: Workbench, edges_s: Floats) -> None:
-        """`edges_s` are those of the pixel columns."""
-
-
-class Events(ReviewRow):
-    def __init__(self, plot: pg.PlotItem, theme: Theme) -> None:
-        super().__init__(plot, theme)
-        self.set_scale(-EVENTS_PX, 0, [])
-        self.bars = {}
-        for look in EVENT_PLACES:
-            colour, hollow = colour_of(look, theme), look is Look.CANDIDATE
-            fill, edge = (faded(colour, 0.25), thin_pen(colour)) if hollow else (colour, None)
-            self.bars[look] = Bars(plot, fill, edge)
-
-    def draw(self, bench: Workbench, edges_s: Floats) -> None:
-        for look, (top, height) in EVENT_PLACES.items():
-            columns = event_columns(bench, look, edges_s)
-            self.bars[look].on_columns(edges_s, columns, -top - height, -top)
-
-
-class Score(ReviewRow):
-    def __init__(self, plot: pg.PlotItem, theme: Theme) -> None:
-        super().__init__(plot, theme)
-        self.bars = Bars(plot, faded(theme.faint_ink, 0.5))
-        self.threshold = self.add_level(0, theme.candidate)
-        self.threshold.setPen(thin_pen(theme.candidate, 1, Qt.PenStyle.DotLine))
-        self.set_scale(0, 1, [(0.5, "0.5")])
-
-    def draw(self, bench: Workbench, edges_s: Floats) -> None:
-        scores, zeros = bench.detections.scores, np.zeros(len(edges_s) - 1)
-        self.bars.between(edges_s, zeros, highest_scores(scores, edges_s) if scores else zeros)
-        self.threshold.setVisible(scores is not None)
-        self.threshold.setValue(bench.detections.threshold if scores else 0)
-
-
-class Burden(ReviewRow):
-    def __init__(self, plot: pg.PlotItem, theme: Theme) -> None:
-        super().__init__(plot, theme)
-        # Pale, so that a wide bar is not taken for one long seizure.
-        self.bars = Bars(plot, faded(theme.confirmed, 0.22), thin_pen(theme.confirmed))
-
-    def draw(self, bench: Workbench, edges_s: Floats) -> None:
-        shares = bench.burden.shares
-        top = burden_top(shares)
-        self.set_scale(0, 1.04 * top, [(top / 2, f"{50 * top:g} %")])
-        self.bars.between(bench.burden.edges_s, 0 * shares, np.where(shares > 0, shares, np.nan))
-
-
-REVIEW_ROWS: dict[str, type[ReviewRow]] = {"events": Events, "score": Score, "burden": Burden}

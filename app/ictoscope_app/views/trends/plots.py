@@ -7,18 +7,19 @@ from PySide6.QtGui import QResizeEvent, QShowEvent
 
 from ictoscope.findings.trends import Trends
 from ictoscope.recording.base import Recording
-from ictoscope.recording.clock import clock_text, date_text, tick_step_s, ticks
+from ictoscope.recording.clock import date_text, tick_step_s, ticks
 from ictoscope.span import Span
-from ictoscope_app.drawing.axis import AXIS_PX
+from ictoscope_app.drawing.axis import AXIS_PX, tick_text
 from ictoscope_app.drawing.colour_map import ColourScale
 from ictoscope_app.drawing.primitives import GUTTER_PX, Frame
 from ictoscope_app.drawing.scales import SCALE_PX
 from ictoscope_app.drawing.timeline import column_edges_s
 from ictoscope_app.state.workbench import Workbench
 from ictoscope_app.views.trends.layers import Layers
-from ictoscope_app.views.trends.marks import MarkedView
-from ictoscope_app.views.trends.parts import REVIEW_ROWS, Name, Note, ReviewRow, Row
+from ictoscope_app.views.trends.marked_view import MarkedView
+from ictoscope_app.views.trends.parts import Name, Note, Row
 from ictoscope_app.views.trends.readout import NO_VALUE, power_readout, readout
+from ictoscope_app.views.trends.review_rows import REVIEW_ROWS, ReviewRow
 from ictoscope_app.views.trends.rows import TREND_ROWS, Spectrogram, TrendRow
 from ictoscope_app.views.trends.strips import EVENTS_PX, STRIPS, chosen
 from ictoscope_app.views.widgets.plots import pg, thin_pen
@@ -239,13 +240,6 @@ class TrendPlots(MarkedView):
 
 
 def _clock_ticks(recording: Recording, frame: Frame) -> list[tuple[float, str]]:
-    """Midnight is given as its date."""
-    step_s, labelled = tick_step_s(_TICK_PX / frame.px_per_s), []
-    for time_s in ticks(recording, frame.span.start_s, frame.span.end_s, step_s):
-        words = clock_text(recording, time_s)
-        if recording.start and words == "00:00:00":
-            words = date_text(recording, time_s + 1).rpartition(" ")[0]
-        elif recording.start and step_s >= 60:
-            words = words[:-3]
-        labelled.append((time_s, words))
-    return labelled
+    step_s = tick_step_s(_TICK_PX / frame.px_per_s)
+    times_s = ticks(recording, frame.span.start_s, frame.span.end_s, step_s)
+    return [(time_s, tick_text(recording, time_s, step_s)) for time_s in times_s]

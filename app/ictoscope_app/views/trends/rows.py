@@ -13,6 +13,7 @@ from ictoscope_app.drawing.scales import figure
 from ictoscope_app.drawing.theme import Theme, faded
 from ictoscope_app.drawing.trend_scales import (
     MOST_ASYMMETRY,
+    UNPAIRED,
     AeegScale,
     envelope_range,
     round_down,
@@ -153,7 +154,7 @@ class Asymmetry(TrendRow):
 
     @staticmethod
     def lacks(whole: Trends) -> str:
-        return "" if whole.paired else "Needs matching scalp channels on the left and the right"
+        return "" if whole.paired else UNPAIRED
 
     def build(self) -> None:
         self.bars = self.side_bars(0.75)

@@ -109,8 +109,10 @@ class VideoPanel(QWidget):
         shown, apart = self._bench.videos.shown, self._bench.preferences.now.video_apart
         if shown == self.isHidden() or (shown and apart != self.isWindow()):
             self.hide()
-            if shown and apart != self.isWindow():
-                self._set_apart() if apart else self._put_back()
+            if shown and apart and not self.isWindow():
+                self._set_apart()
+            elif shown and not apart and self.isWindow():
+                self._put_back()
             self.setVisible(shown)
             self._dress()
 

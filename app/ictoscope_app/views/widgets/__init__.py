@@ -1,1 +1,1 @@
-"""Small widgets, and the bases of panels and plots, which know nothing of EEG."""
+"""Small widgets, and the bases of panels and plots."""

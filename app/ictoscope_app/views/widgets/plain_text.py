@@ -1,14 +1,10 @@
 """Widgets that show text as text. Left alone, Qt takes markup in a label or a tooltip for HTML."""
 
-from collections.abc import Mapping
 from html import escape
 
-from PySide6.QtCore import QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QTreeWidget, QWidget
-
-Index = QModelIndex | QPersistentModelIndex
-TICKS = {True: Qt.CheckState.Checked, False: Qt.CheckState.Unchecked}
+from PySide6.QtWidgets import QLabel, QPlainTextEdit
 
 
 def label(text: str = "", *, wrap: bool = False, faint: bool = False, bold: bool = False) -> QLabel:
@@ -22,6 +18,14 @@ def label(text: str = "", *, wrap: bool = False, faint: bool = False, bold: bool
     return widget
 
 
+def text_box(name: str, lines: int) -> QPlainTextEdit:
+    """Text to read, which scrolls if it has more than so many lines."""
+    box = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
+    box.setAccessibleName(name)
+    box.setFixedHeight(lines * box.fontMetrics().lineSpacing() + 12)
+    return box
+
+
 def tooltip(text: str) -> str:
     return f"<p style='white-space: pre-wrap'>{escape(text)}</p>" if text else ""
 
@@ -29,25 +33,3 @@ def tooltip(text: str) -> str:
 def menu_text(text: str) -> str:
     """In a menu or on a button, an ampersand would mark a shortcut."""
     return " ".join(text.split()).replace("&", "&&")
-
-
-def row_of(*widgets: QWidget | None) -> QHBoxLayout:
-    """Side by side; None is a stretch."""
-    row = QHBoxLayout()
-    for widget in widgets:
-        if widget is None:
-            row.addStretch()
-        else:
-            row.addWidget(widget)
-    return row
-
-
-def table(name: str, columns: Mapping[str, int]) -> QTreeWidget:
-    """A list with columns, given as titles and their widths."""
-    widget = QTreeWidget()
-    widget.setAccessibleName(name)
-    widget.setRootIsDecorated(False)
-    widget.setHeaderLabels(list(columns))
-    for column, width in enumerate(columns.values()):
-        widget.setColumnWidth(column, width)
-    return widget

@@ -6,6 +6,8 @@ uses it, only when a plot is first shown. Take `pg` from here, where it is bound
 
 from typing import Any
 
+from ictoscope_app.drawing.primitives import SMALL_PX
+
 # pyqtgraph binds to the Qt that is already imported.
 import PySide6.QtWidgets  # noqa: F401  # isort: skip
 import pyqtgraph as pg
@@ -18,7 +20,6 @@ from ictoscope_app.drawing.theme import Theme
 __all__ = ["PlotView", "pg", "power_colours", "thin_pen"]
 
 _SIDES = ("left", "right", "top", "bottom")
-_SMALL_PX = 11
 
 
 class PlotView(pg.GraphicsLayoutWidget):  # type: ignore[misc]
@@ -37,7 +38,7 @@ class PlotView(pg.GraphicsLayoutWidget):  # type: ignore[misc]
     @property
     def small_font(self) -> QFont:
         font: QFont = self.font()
-        font.setPixelSize(_SMALL_PX)
+        font.setPixelSize(SMALL_PX)
         return font
 
     def add_plot(
