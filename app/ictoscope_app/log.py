@@ -3,11 +3,13 @@
 import logging
 import traceback
 from contextlib import suppress
-from logging.handlers import RotatingFileHandler
 from pathlib import Path
 from typing import Any
 
 from ictoscope.home import home_folder
+
+_LOGGER = logging.getLogger("ictoscope")
+_MOST_BYTES = 200_000  # in the log, and in the one before it
 
 
 def log_path() -> Path:
@@ -15,10 +17,14 @@ def log_path() -> Path:
 
 
 def start_log() -> None:
+    if not any(isinstance(handler, _LogFile) for handler in _LOGGER.handlers):
+        _LOGGER.addHandler(_LogFile())
     with suppress(OSError):
-        handler = RotatingFileHandler(log_path(), maxBytes=200_000, backupCount=1, encoding="utf-8")
-        handler.setFormatter(_Anonymous("%(asctime)s %(message)s"))
-        logging.getLogger("ictoscope").addHandler(handler)
+        log_path().touch()
+
+
+def log_error(error: BaseException) -> None:
+    _LOGGER.error("Unexpected error", exc_info=error)
 
 
 def places(error: BaseException) -> list[str]:
@@ -32,6 +38,18 @@ def places(error: BaseException) -> list[str]:
 
 class HelperError(Exception):
     """Stands for an unexpected error in another process. Its arguments are that one's `places`."""
+
+
+class _LogFile(logging.Handler):
+    """It is open only for a record, or on Windows a second window could never set it aside."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        path = log_path()
+        with suppress(OSError):
+            if path.stat().st_size > _MOST_BYTES:
+                path.replace(f"{path}.1")
+        with suppress(OSError), path.open("a", encoding="utf-8", errors="replace") as stream:
+            print(_Anonymous("%(asctime)s %(message)s").format(record), file=stream)
 
 
 class _Anonymous(logging.Formatter):

@@ -1,5 +1,6 @@
 """Work on several cores, in processes that end with the command."""
 
+import ctypes
 import os
 import signal
 import sys
@@ -7,10 +8,14 @@ import threading
 import time
 import warnings
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from typing import TypeVar
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
+# Ctrl+C, and on Windows Ctrl+Break. Each reaches every process of the console.
+INTERRUPTS = [getattr(signal, name) for name in ("SIGINT", "SIGBREAK") if hasattr(signal, name)]
 
 
 def in_processes(
@@ -23,12 +28,8 @@ def in_processes(
     if getattr(sys, "frozen", False):  # the standalone build has no interpreter to start
         options = {"backend": "threading"}
     pool = Parallel(jobs, return_as="generator_unordered", batch_size=1, max_nbytes=None, **options)
-    # Workers inherit this, and so leave Ctrl+C to the command even while they start.
-    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
-    try:
+    with _interrupts_ignored():  # workers inherit this, and so ignore them even while they start
         finished = pool(delayed(_numbered)(number, work, item) for number, item in enumerate(items))
-    finally:
-        signal.signal(signal.SIGINT, handler)
     try:
         yield from finished
     finally:
@@ -36,18 +37,53 @@ def in_processes(
             finished.close()
 
 
+def ignore_interrupts() -> None:
+    """In a worker, which leaves them to the process that started it."""
+    for number in INTERRUPTS:
+        signal.signal(number, signal.SIG_IGN)
+
+
+@contextmanager
+def interrupts_handled(
+    handler: Callable[..., object] | signal.Handlers, *more: int
+) -> Iterator[None]:
+    """With `more` signals, if any are given. Use it on the main thread."""
+    before = {number: signal.signal(number, handler) for number in (*INTERRUPTS, *more)}
+    try:
+        yield
+    finally:
+        for number, earlier in before.items():
+            signal.signal(number, earlier)
+
+
 def _numbered(number: int, work: Callable[[Item], Result], item: Item) -> tuple[int, Result]:
     return number, work(item)
 
 
 def _serve(command: int) -> None:
-    """Leave Ctrl+C to the command, and end with it: joblib's workers outlive a killed parent."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    """joblib's workers would outlive a command that is killed."""
+    ignore_interrupts()
+    threading.Thread(target=_end_with, args=[command], daemon=True).start()
 
-    def watch() -> None:
+
+def _end_with(command: int) -> None:
+    if sys.platform == "win32":  # a launcher may stand between, and an orphan keeps its parent
+        import _winapi
+
+        with suppress(OSError):  # it has ended already
+            process = _winapi.OpenProcess(_winapi.SYNCHRONIZE, False, command)
+            _winapi.WaitForSingleObject(process, _winapi.INFINITE)
+    else:
         while os.getppid() == command:
             time.sleep(0.1)
-        os._exit(1)
+    os._exit(1)
 
-    if os.name == "posix":  # elsewhere a launcher may stand between, and an orphan keeps its parent
-        threading.Thread(target=watch, daemon=True).start()
+
+@contextmanager
+def _interrupts_ignored() -> Iterator[None]:
+    with interrupts_handled(signal.SIG_IGN), ExitStack() as stack:
+        if sys.platform == "win32":  # where only this setting of the console's is inherited
+            ignore = partial(ctypes.WinDLL("kernel32").SetConsoleCtrlHandler, None)
+            ignore(True)
+            stack.callback(ignore, False)
+        yield

@@ -17,10 +17,8 @@ from ictoscope.recording.formats.opening import main_file
 
 
 def printable(text: str) -> str:
-    """Text from a file must not steer the terminal, nor fail on one that lacks its letters."""
-    plain = "".join(letter if letter.isprintable() else " " for letter in text)
-    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
-    return plain.encode(encoding, "replace").decode(encoding)
+    """Text from a file must not steer the terminal."""
+    return "".join(letter if letter.isprintable() else " " for letter in text)
 
 
 def complain(error: object) -> None:
@@ -61,7 +59,7 @@ class Batch:
 
     def inputs(self, paths: Sequence[Path]) -> list[Input]:
         """The files named, and the recordings below the folders named, each once."""
-        found: dict[tuple[str, str], Input] = {}
+        found: dict[Path, Input] = {}
         for given in paths:
             below = [given]
             if os.path.isdir(given):  # noqa: PTH112
@@ -75,7 +73,9 @@ class Batch:
             for path in below:
                 subfolder = Path() if path == given else path.parent.relative_to(given)
                 path = main_file(path)
-                found.setdefault((os.path.realpath(path.parent), path.name), Input(path, subfolder))
+                found.setdefault(
+                    Path(os.path.realpath(path.parent), path.name), Input(path, subfolder)
+                )
         return list(found.values())
 
     def fail(self, error: object) -> None:

@@ -9,6 +9,7 @@ import typer
 from ictoscope.detectors.model import load_model
 from ictoscope.errors import IctoscopeError
 from ictoscope.exchange.szcore import events_path
+from ictoscope_app.cli.console import printable
 from ictoscope_app.cli.detect import detect_file
 from ictoscope_app.cli.report import report
 from ictoscope_app.cli.view import has_display
@@ -29,7 +30,7 @@ def demo(
         out = Path("ictoscope-demo")
         print(f"There is no display, so the demo is written to {out}.", file=sys.stderr)
     recording = demo_in(out)
-    print(f"{recording}: a synthetic recording")
+    print(printable(f"{recording}: a synthetic recording"))
     detect_file(recording, events_path(recording), load_model())
     target = recording.with_name(f"{recording.stem}_report.pdf")
     if target.exists() and not _is_demo_report(target):

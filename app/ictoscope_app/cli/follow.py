@@ -16,6 +16,7 @@ from ictoscope.analysis.live import LiveScan, delay_notice, newcomers
 from ictoscope.archive.task import Method, Task, in_words
 from ictoscope.errors import RecordingError
 from ictoscope.exchange.szcore import check_replaceable, write_detections
+from ictoscope.processes import interrupts_handled
 from ictoscope.recording.base import Recording
 from ictoscope.recording.clock import moment_text
 from ictoscope.recording.formats.growing import POLL_S, Watch, lasting_warnings, open_when_begun
@@ -141,9 +142,5 @@ def _stop_requests() -> Iterator[threading.Event]:
             raise KeyboardInterrupt
         stop.set()
 
-    before = {number: signal.signal(number, asked) for number in (signal.SIGINT, signal.SIGTERM)}
-    try:
+    with interrupts_handled(asked, signal.SIGTERM):
         yield stop
-    finally:
-        for number, handler in before.items():
-            signal.signal(number, handler)

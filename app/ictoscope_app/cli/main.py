@@ -1,7 +1,9 @@
 """The `ictoscope` command."""
 
+import signal
 import sys
 from collections.abc import Sequence
+from contextlib import nullcontext
 from importlib import import_module
 from typing import Annotated
 
@@ -9,7 +11,9 @@ import typer
 
 from ictoscope.errors import IctoscopeError
 from ictoscope_app.cli.console import complain
+from ictoscope_app.cli.streams import failure_shown, output_delivered, prepare_streams
 from ictoscope_app.cli.view import names_a_file
+from ictoscope_app.cli.wildcards import expanded
 
 # Each is a module here, with a function of its own name or a Typer `app` of subcommands.
 COMMANDS = (
@@ -39,10 +43,21 @@ def main(arguments: list[str] | None = None) -> None:
     arguments = sys.argv[1:] if arguments is None else arguments
     if not arguments or names_a_file(arguments[0], COMMANDS):
         arguments = ["view", *arguments]
+    prepare_streams()
+    # Other commands may be run by a scheduler, where nobody would close a box.
+    unseen = sys.__stderr__ is None and (arguments[0] == "view" or arguments == ["demo"])
+    with failure_shown() if unseen else nullcontext():
+        _run(arguments)
+
+
+def _run(arguments: list[str]) -> None:
+    if sys.platform == "win32":
+        signal.signal(signal.SIGBREAK, signal.default_int_handler)  # Ctrl+Break is as Ctrl+C
     # A command starts sooner for not importing the others.
     app = make_app(arguments[:1] if arguments[0] in COMMANDS else COMMANDS)
     try:
-        app(arguments, prog_name="ictoscope")
+        with output_delivered():
+            app(expanded(app, arguments), prog_name="ictoscope")
     except IctoscopeError as error:
         complain(error)
         sys.exit(1)

@@ -1,5 +1,6 @@
 """`ictoscope [FILE]`: the window."""
 
+import ctypes
 import os
 import sys
 from collections.abc import Collection
@@ -26,11 +27,18 @@ def view(
 
 
 def has_display() -> bool:
-    names = ("DISPLAY", "WAYLAND_DISPLAY")
-    platform = os.environ.get("QT_QPA_PLATFORM", "")
-    if platform.startswith(("offscreen", "minimal")):
+    """Whether anybody would see a window."""
+    if os.environ.get("QT_QPA_PLATFORM", "").startswith(("offscreen", "minimal")):
         return False
-    return sys.platform in ("win32", "darwin") or any(map(os.environ.get, names))
+    if sys.platform == "win32":  # a service or a remote shell has a desktop that is never shown
+        user, flags, of_flags, visible = ctypes.WinDLL("user32"), (ctypes.c_uint32 * 3)(), 1, 1
+        user.GetProcessWindowStation.restype = ctypes.c_void_p
+        station, size = ctypes.c_void_p(user.GetProcessWindowStation()), ctypes.sizeof(flags)
+        known = user.GetUserObjectInformationW(station, of_flags, flags, size, None)
+        return not known or bool(flags[2] & visible)
+    if sys.platform == "darwin":
+        return "SSH_CONNECTION" not in os.environ
+    return any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY")))
 
 
 def names_a_file(argument: str, commands: Collection[str]) -> bool:

@@ -1,10 +1,24 @@
 """Choosing a printer."""
 
 from PySide6.QtGui import QPageLayout, QPageSize
-from PySide6.QtPrintSupport import QAbstractPrintDialog, QPrintDialog, QPrinter
+from PySide6.QtPrintSupport import QAbstractPrintDialog, QPrintDialog, QPrinter, QPrinterInfo
 from PySide6.QtWidgets import QDialog, QWidget
 
+from ictoscope_app.dialogs.base import Dialog
 from ictoscope_app.report.letterhead import PAPERS_MM
+from ictoscope_app.views.widgets.plain_text import label
+
+
+def has_printer() -> bool:
+    """With none, the dialog of Windows or macOS would not even open."""
+    return bool(QPrinterInfo.availablePrinterNames())
+
+
+class NoPrinterDialog(Dialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent, "Print", "Save as PDF…")
+        words = "No printer is set up on this computer. A PDF can be printed elsewhere."
+        self.column.addWidget(label(words, wrap=True))
 
 
 class PrintDialog(QPrintDialog):

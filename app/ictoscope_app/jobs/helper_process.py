@@ -5,7 +5,6 @@ In the worker's thread it would share the interpreter with the window, and pages
 
 import multiprocessing
 import pickle
-import signal
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing, suppress
 from dataclasses import dataclass
@@ -14,6 +13,7 @@ from multiprocessing.process import BaseProcess
 from typing import Any, TypeVar
 
 from ictoscope.errors import IctoscopeError
+from ictoscope.processes import ignore_interrupts
 from ictoscope.recording.base import Recording
 from ictoscope_app.jobs.priority import wake_politely
 from ictoscope_app.log import HelperError, places
@@ -97,7 +97,7 @@ def _next(ours: Connection, check: Callable[[], object]) -> Any:
 
 def _serve(theirs: Connection) -> None:
     """In the helper. It ends as soon as nobody listens."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    ignore_interrupts()
     with suppress(Exception):
         produce = theirs.recv()
         theirs.send(True)

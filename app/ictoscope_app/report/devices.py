@@ -1,13 +1,23 @@
 """Painting pages and figures into a PDF, an SVG, an image, or a printer."""
 
+import os
 import re
 import sys
 from collections.abc import Sequence
 from importlib.metadata import version
+from pathlib import Path
 
 import numpy as np
 from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QRectF, QSize
-from PySide6.QtGui import QImage, QPagedPaintDevice, QPageLayout, QPageSize, QPainter, QPdfWriter
+from PySide6.QtGui import (
+    QFont,
+    QImage,
+    QPagedPaintDevice,
+    QPageLayout,
+    QPageSize,
+    QPainter,
+    QPdfWriter,
+)
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication
 
@@ -26,8 +36,19 @@ _Orientation = QPageLayout.Orientation
 def start_qt() -> None:
     """Fonts need an application, but no display. Call it on the main thread."""
     if not QApplication.instance():
-        platform = [] if sys.platform in ("win32", "darwin") else ["-platform", "offscreen"]
-        QApplication(["ictoscope", *platform])
+        find_fonts()
+        # Windows' own platform works with no display too, and knows its fonts better.
+        QApplication(
+            ["ictoscope", *([] if sys.platform == "win32" else ["-platform", "offscreen"])]
+        )
+
+
+def find_fonts() -> None:
+    """Before Qt starts. Offscreen on Windows it would find none, and then take any for text."""
+    if sys.platform == "win32":
+        folder = Path(os.environ.get("SYSTEMROOT", "C:/Windows"), "Fonts")
+        os.environ.setdefault("QT_QPA_FONTDIR", str(folder))
+        QFont.insertSubstitutions("Sans Serif", ["Segoe UI", "Arial", "DejaVu Sans"])
 
 
 def pdf_bytes(

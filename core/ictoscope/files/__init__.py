@@ -26,12 +26,12 @@ def replacing(path: Path) -> Iterator[Path]:
         with suppress(OSError):  # what was private stays so
             if not (mode := path.stat().st_mode & 0o777) & 0o077:
                 draft.chmod(mode)
-        patiently(lambda: draft.replace(path), unless=lambda: _is_fixed(path))
+        patiently(lambda: draft.replace(path), unless=lambda _: _is_fixed(path))
     except OSError as error:
         raise IctoscopeError(f"{path} cannot be written: {cause(error)}.") from error
     finally:
         with suppress(OSError):
-            patiently(draft.unlink, unless=lambda: not os.path.lexists(draft))
+            patiently(draft.unlink, unless=lambda _: not os.path.lexists(draft))
 
 
 def write_text(path: Path, text: str) -> None:

@@ -7,9 +7,9 @@ indexer opens each new one for a moment.
 import ctypes
 import os
 import sys
-import time
 from collections.abc import Callable
 from pathlib import Path
+from time import sleep
 from typing import BinaryIO, TypeVar
 
 Result = TypeVar("Result")
@@ -18,19 +18,18 @@ _NOT_EMPTY = 145  # a deleted file stays in its folder until it is closed
 _PAUSES_S = (0.01, 0.02, 0.05, 0.1, 0.2, 0.4, 0.7)
 
 
-def patiently(act: Callable[[], Result], unless: Callable[[], bool] = lambda: False) -> Result:
-    """Try for a second and a half, `unless` a refusal is known to last."""
+def patiently(
+    act: Callable[[], Result], unless: Callable[[OSError], bool] = lambda _: False
+) -> Result:
+    """Try for a second and a half while it is refused, `unless` the refusal is known to last."""
     for pause_s in _PAUSES_S:
         try:
             return act()
         except OSError as error:
-            code = getattr(error, "winerror", None)
-            if (
-                not (isinstance(error, PermissionError) or code in (*IN_USE, _NOT_EMPTY))
-                or unless()
-            ):
+            held = getattr(error, "winerror", None) in (*IN_USE, _NOT_EMPTY)
+            if not (held or isinstance(error, PermissionError)) or unless(error):
                 raise
-        time.sleep(pause_s)
+        sleep(pause_s)
     return act()
 
 
@@ -51,31 +50,38 @@ if sys.platform == "win32":
 
     _KERNEL = ctypes.WinDLL("kernel32", use_last_error=True)
     _KERNEL.CreateFileW.restype = wintypes.HANDLE
-    _READ, _SHARE_ALL, _EXISTING, _BASIC_INFO = 0x80000000, 7, 3, 0
+    _READ_DATA, _READ_ATTRIBUTES, _SHARE_ALL, _EXISTING, _BASIC_INFO = 0x80000000, 0x80, 7, 3, 0
     _FROM_1601_TO_1970_S = 11_644_473_600
 
     def open_to_read(path: Path, buffering: int = -1) -> BinaryIO:
         """Meanwhile a recorder may write, rename or delete it, as on other systems."""
-        return open(path, "rb", buffering, opener=_shared)
+        handle = patiently(
+            lambda: _handle(path, _READ_DATA), unless=lambda error: error.winerror not in IN_USE
+        )
+        return os.fdopen(
+            msvcrt.open_osfhandle(handle, os.O_RDONLY | os.O_NOINHERIT), "rb", buffering
+        )
 
     def changed_at(path: Path) -> float:
-        """When it was last written, or put in this place. `st_ctime` is its creation here."""
+        """When it was last written, or put in this place. `st_ctime` is only its creation here."""
+        handle = wintypes.HANDLE(_handle(path, _READ_ATTRIBUTES))
         times = (ctypes.c_int64 * 5)()  # created, read, written, changed; and its attributes
-        with open_to_read(path) as stream:
-            handle = wintypes.HANDLE(msvcrt.get_osfhandle(stream.fileno()))
+        try:
             size = ctypes.sizeof(times)
             if not _KERNEL.GetFileInformationByHandleEx(handle, _BASIC_INFO, times, size):
                 raise ctypes.WinError(ctypes.get_last_error())
+        finally:
+            _KERNEL.CloseHandle(handle)
         return float(max(times[0], times[2], times[3]) / 1e7 - _FROM_1601_TO_1970_S)
 
-    def _shared(path: str | Path, flags: int) -> int:
-        name, access = os.fspath(path), wintypes.DWORD(_READ)
-        handle = _KERNEL.CreateFileW(name, access, _SHARE_ALL, None, _EXISTING, 0, None)
+    def _handle(path: Path, access: int) -> int:
+        name, wanted = str(path), wintypes.DWORD(access)
+        handle = _KERNEL.CreateFileW(name, wanted, _SHARE_ALL, None, _EXISTING, 0, None)
         if handle == wintypes.HANDLE(-1).value:
             error = ctypes.WinError(ctypes.get_last_error())
             error.filename = name
             raise error
-        return msvcrt.open_osfhandle(handle, flags)
+        return int(handle)
 
 else:
 
