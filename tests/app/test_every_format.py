@@ -3,7 +3,6 @@
 import csv
 
 import numpy as np
-import pyedflib
 import pytest
 
 from ictoscope import detect, load_model, open_recording
@@ -11,6 +10,7 @@ from ictoscope.span import Span
 from support.builders import eeg
 from support.formats import PAUSING, WRITERS, write
 from support.report_builders import pdf_pages
+from support.strict_reader import pyedflib
 
 RATE_HZ, PAUSE_S = 200, 600
 SIGNALS = eeg(240, [(150, 180)], electrodes=["F7", "T7", "P7", "F8", "T8", "P8"], rate_hz=RATE_HZ)
@@ -74,7 +74,7 @@ def test_the_commands_detect_annotate_retrain_report_summarize_and_export(run, c
     *notes, mark = copy.annotations
     assert [note.onset_s for note in notes] == ([] if file.suffix == ".data" else [onset_s - 50])
     assert (mark.onset_s, mark.duration_s, mark.text[:7].lower()) == (onset_s, 30, "seizure")
-    if not source.gaps:
+    if pyedflib and not source.gaps:
         with pyedflib.EdfReader(str(out / "copy.bdf")) as strict:
             np.testing.assert_allclose(strict.readSignal(1), SIGNALS["T7"], atol=0.06)
 

@@ -7,7 +7,6 @@ from datetime import datetime, timedelta
 import edfio
 import mne
 import numpy as np
-import pyedflib
 import pytest
 
 from ictoscope.errors import IctoscopeError
@@ -23,6 +22,7 @@ from ictoscope.span import Span
 from support.builders import eeg, sine, write_edf
 from support.memory_recording import MemoryRecording
 from support.report_builders import PATIENT, seizure
+from support.strict_reader import pyedflib
 
 START = datetime(2021, 3, 17, 9, 41, 7)
 
@@ -82,8 +82,9 @@ def test_edfio_mne_and_pyedflib_read_a_clip_as_it_was_built(tmp_path, suffix):
     np.testing.assert_allclose(raw.get_data()[0] * 1e7, digital, atol=1e-6)
     assert raw.info["meas_date"].replace(tzinfo=None) == start
     assert list(raw.annotations.onset) == [2.5]
-    with pyedflib.EdfReader(str(clip)) as reader:
-        np.testing.assert_array_equal(reader.readSignal(0, digital=True), digital)
+    if pyedflib:
+        with pyedflib.EdfReader(str(clip)) as reader:
+            np.testing.assert_array_equal(reader.readSignal(0, digital=True), digital)
 
 
 @pytest.mark.parametrize(("record_s", "begins_s"), [(0.25, 10.25), (20, 10)])

@@ -30,7 +30,7 @@ def test_regularity_agrees_with_a_count_of_all_pairs(noise, order, length):
 
 
 def test_regularity_agrees_with_antropy(noise):
-    import antropy
+    antropy = pytest.importorskip("antropy", reason="Numba has no wheel for Intel Macs")
 
     for order in (1, 2):
         for window, found in zip(noise[:2], entropies.regularity(noise, order=order), strict=False):

@@ -16,6 +16,7 @@ from ictoscope.recording.demo import DEMO_SEIZURES, write_demo
 from ictoscope.recording.demo.scalp import ELECTRODES
 from ictoscope.recording.demo.waking import background, blink
 from ictoscope.recording.formats.opening import open_recording
+from ictoscope.review.fingerprint import Fingerprint
 
 RATE_HZ = 256
 FOCAL, GENERALIZED = DEMO_SEIZURES
@@ -86,6 +87,14 @@ def test_another_process_writes_the_same_bytes_without_importing_scipy(path, tmp
     again = tmp_path / "é demo.edf"
     subprocess.run([sys.executable, "-c", program, again], check=True)
     assert again.read_bytes() == path.read_bytes()
+
+
+def test_marks_on_the_first_releases_demo_find_this_one(path):
+    fingerprint = Fingerprint(open_recording(path))
+    assert (fingerprint.header, fingerprint.content) == (
+        "42e045cda455abad9d14e4b40a6b98fa",
+        "ba988b4d04c1bfa344db6ed8e70e53c0",
+    )
 
 
 def test_a_place_that_cannot_be_written_is_named_in_the_error(tmp_path):

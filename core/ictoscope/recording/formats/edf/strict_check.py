@@ -1,9 +1,13 @@
-"""Having pyedflib, the strictest of the common readers, open a file before it takes its name."""
+"""Having pyedflib, the strictest of the common readers, open a file before it takes its name.
+
+It is installed only where it has a wheel. Elsewhere the same file is written, with no second look.
+"""
 
 import os
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib.util import find_spec
 from pathlib import Path
 
 from ictoscope.errors import IctoscopeError
@@ -29,6 +33,8 @@ def check(draft: Path, name: str, progress: Progress = ignore_progress) -> list[
         return [f"pyedflib cannot open a file of more than {_MOST_SIGNALS - 1} channels."]
     if header.record_bytes > (most := _MOST_RECORD_BYTES[header.sample_bytes]):
         return [f"pyedflib cannot open a file whose records, as here, are over {most >> 20} MB."]
+    if not find_spec("pyedflib"):
+        return []
     try:
         refusal = _refusal(draft, header, annotations=size <= _WHOLE_BYTES)
         if not refusal and size > _WHOLE_BYTES:
@@ -49,7 +55,7 @@ def _refusal(path: Path, header: Header, *, annotations: bool) -> str:
     try:
         import pyedflib
     except ImportError as error:
-        raise _UncheckedError("which is not installed") from error
+        raise _UncheckedError("which cannot be loaded") from error
 
     mode = pyedflib.READ_ALL_ANNOTATIONS if annotations else pyedflib.DO_NOT_READ_ANNOTATIONS
     with _LOCK, _plainly_named(path) as name:

@@ -8,7 +8,6 @@ from datetime import datetime, timedelta
 
 import edfio
 import numpy as np
-import pyedflib
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -26,6 +25,9 @@ from ictoscope.recording.identity import Identity
 from ictoscope.span import Span
 from support.builders import sine, write_edf
 from support.memory_recording import MemoryRecording
+from support.strict_reader import needs_pyedflib, pyedflib
+
+pytestmark = needs_pyedflib
 
 MICROVOLTS_IN = {"nV": 1e-3, "mV": 1e3, "V": 1e6}
 ENDS = ("physical_min", "physical_max", "digital_min", "digital_max")
@@ -300,15 +302,21 @@ def test_exports_are_checked_in_any_folder_and_from_many_threads(tmp_path):
     assert pyedflib.get_number_of_open_files() == 0
 
 
-def test_a_check_that_cannot_be_made_is_told_and_harms_nothing(tmp_path, monkeypatch):
+def test_a_check_that_cannot_be_made_is_told_and_harms_nothing(tmp_path):
     original = source(tmp_path)
     with ExitStack() as stack:
         copies = [copied(original, tmp_path / str(number)) for number in range(64)]
         first, *_ = (stack.enter_context(reading(each)) for each in copies)
         assert "too many files open" in copied(original, tmp_path).notices[0]
         np.testing.assert_allclose(first.readSignal(0), sine(3, 80, 4), atol=0.06)
+
+
+def test_without_pyedflib_the_same_file_is_written_with_no_notice(tmp_path, monkeypatch):
+    original = source(tmp_path)
+    checked = copied(original, tmp_path / "with").path.read_bytes()
     monkeypatch.setitem(sys.modules, "pyedflib", None)
-    assert "not installed" in copied(original, tmp_path).notices[0]
+    written = copied(original, tmp_path / "without")
+    assert (written.path.read_bytes(), written.notices) == (checked, ())
 
 
 @pytest.mark.parametrize("anonymous", [False, True])
