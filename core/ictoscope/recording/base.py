@@ -102,7 +102,8 @@ class Recording(ABC):
         self.files = tuple(dict.fromkeys([path, *companions])) if path else ()
         check_limits(self.name, len(channels), [c.rate_hz for c in channels], self.duration_s)
         self.digest = recording_digest(path, start, patient)
-        self.channels, self.corrections, remarks = self._identified(channels)
+        known, self.corrections, remarks = self._identified(channels)
+        self.channels = known
         self.notices = (*notices, *about(Topic.CHANNELS, remarks))
         self._markers: tuple[Marker, ...] | None = None
 
