@@ -111,7 +111,13 @@ class Standing:
                 None if seen is None else share or 0.0,
                 len(confirmed_seizures(own)),
             )
-        return cls(stages, len(disagreements(review)))
+        unsettled = [each.span for each in disagreements(review)]
+        if unsettled or (len(stages) > 1 and confirmed_seizures(review.marks)):
+            # One across a cut counts once, in the file in which it begins.
+            crossing = across_cuts(workspace, key)
+            unsettled = [span for span in unsettled if not any(map(span.overlaps, crossing))]
+            unsettled += [span for span in crossing if span.start_s >= 0]
+        return cls(stages, len(unsettled))
 
     def is_finished(self, rater: str) -> bool:
         return self.stages.get(rater, Stage()).finished
@@ -132,13 +138,34 @@ class Comparison:
     @classmethod
     def across_cuts(cls, stay: Recording, review: Review) -> "Comparison":
         """Only what its files cannot settle by themselves."""
-        crossing = [
-            each
-            for each in disagreements(review)
-            if stay.part_at(each.span.start_s).offset_s
-            < stay.part_at(each.span.end_s - 1e-6).offset_s
-        ]
-        return cls(stay, {}, crossing)
+        return cls(stay, {}, _crossing(review, [part.offset_s for part in stay.parts]))
+
+
+def across_cuts(workspace: Workspace, key: str) -> list[Span]:
+    """The disagreements that a file shares with others of its stay, by the file's own time.
+
+    There are none if one of those files has gone, since they could then be settled nowhere.
+    """
+    if not (stay := workspace.team.stay_of(key)):
+        return []
+    stay_key, members = stay
+    own = next(member for member in members if member.key == key)
+    found = []
+    for each in _crossing(Review.stored(workspace, stay_key), [m.offset_s for m in members]):
+        files = [member for member in members if member.span.overlaps(each.span)]
+        paths = (workspace.entry(member.key).path for member in files)
+        if own in files and all(path and path.exists() for path in paths):
+            start_s = max(each.span.start_s, files[0].offset_s)  # it may begin in a gap
+            found.append(Span(start_s - own.offset_s, each.span.end_s - own.offset_s))
+    return found
+
+
+def _crossing(review: Review, cuts_s: Sequence[float]) -> list[Disagreement]:
+    return [
+        each
+        for each in disagreements(review)
+        if any(each.span.start_s < cut_s <= each.span.end_s - 1e-6 for cut_s in cuts_s)
+    ]
 
 
 def compared(finder: Finder, path: Path) -> Comparison | None:
@@ -159,10 +186,7 @@ def listed_as(recording: Recording) -> Path:
 def with_stays(
     finder: Finder, paths: Iterable[Path], found: dict[Path, Comparison]
 ) -> dict[Path, Comparison]:
-    """Where files have been read as one stay, what lies across a cut must be settled there.
-
-    In one file alone, a consensus on its piece would overrule the whole seizure.
-    """
+    """Where files have been read as one stay, what lies across a cut is settled there."""
     workspace, found = finder.workspace, dict(found)
     places: dict[str, Path] = {}
     for path in paths:

@@ -1,13 +1,12 @@
 """The workspace: everything that people have said of their recordings, in one SQLite file."""
 
 import json
-from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
-from typing import NamedTuple, Self
+from typing import Self
 
 from ictoscope.errors import IctoscopeError
 from ictoscope.home import home_folder
@@ -15,18 +14,20 @@ from ictoscope.recording.base import Recording
 from ictoscope.review.annotation import Annotation, Status
 from ictoscope.review.verdicts import confirmed_seizures, open_candidates, standing
 from ictoscope.review.workspace import finishes, readings
-from ictoscope.review.workspace.database import FILE_NAME, GONE, Database, WorkspaceError
+from ictoscope.review.workspace.database import FILE_NAME, Database, WorkspaceError
 from ictoscope.review.workspace.edits import (
     Applied,
     Change,
     FileMarks,
+    News,
     apply_changes,
-    decode,
+    file_marks,
+    file_news,
     merging,
     splitting,
 )
 from ictoscope.review.workspace.models import ModelVersion, PatientModels
-from ictoscope.review.workspace.patients import Entry, Patient, Patients, Suggestion, entries
+from ictoscope.review.workspace.patients import Entry, Patient, Patients, Suggestion, entry_of
 from ictoscope.review.workspace.recognition import Registry
 from ictoscope.review.workspace.stay_marks import StayMarks, StayNews
 from ictoscope.review.workspace.stays import Member, Stays, is_stay
@@ -35,40 +36,14 @@ from ictoscope.review.workspace.videos import PlacedVideos
 from ictoscope.span import Span, union
 
 __all__ = [
-    "SEIZURE_FREE",
-    "UNDERSTOOD",
-    "Applied",
-    "Change",
-    "Entry",
-    "ModelVersion",
-    "News",
-    "Patient",
-    "ReviewProgress",
-    "Suggestion",
-    "Workspace",
-    "WorkspaceError",
-    "merging",
-    "splitting",
+    "SEIZURE_FREE", "UNDERSTOOD", "Applied", "Change", "Entry", "ModelVersion", "News", "Patient",
+    "ReviewProgress", "Suggestion", "Workspace", "WorkspaceError", "merging", "splitting",
 ]  # fmt: skip
 
 # Names of texts that hold only for the EEG that they were said of, and so not for a longer stay.
 SEIZURE_FREE = "seizure-free"  # it names who has said so
 UNDERSTOOD = "seizure-free, with every label understood"
 _OF_THE_SAMPLES = (SEIZURE_FREE, UNDERSTOOD)
-# A stay's mark that lies wholly in a gap is stored with the file before, but is not its own.
-_IN_THE_FILE = (
-    "FROM annotations WHERE recording = ?1 AND id NOT IN (SELECT id FROM wholes JOIN recordings"
-    " ON key = ?1 WHERE recording = ?1 AND start_s - offset_s"
-    " + min(coalesce(wholes.duration_s, 0), 1e-5) > recordings.duration_s + 1e-6)"
-)
-
-
-class News(NamedTuple):
-    """What has happened to a recording's annotations since a revision."""
-
-    revision: int  # to ask with next time
-    changed: list[Annotation]  # added or edited
-    deleted: list[str]  # ids
 
 
 @dataclass(frozen=True, slots=True)
@@ -155,20 +130,7 @@ class Workspace:
         return self._registry.as_stays(recordings)
 
     def entry(self, key: str) -> Entry:
-        members = self._stays.members(key)
-        found = [entries(self._database, "key = ?", member.key) for member in members]
-        if not all(found):
-            raise WorkspaceError(GONE)
-        if not is_stay(key):
-            return found[0][0]
-        return replace(
-            found[0][0],
-            key=key,
-            path=None,
-            patient_id=self._stays.patient(self._stays.keys(key)),
-            duration_s=members[-1].offset_s + found[-1][0].duration_s,
-            recorded_s=sum(each.recorded_s for (each,) in found),
-        )
+        return entry_of(self._database, self._stays, key)
 
     def file_keys(self, key: str) -> list[str]:
         """Those of a recording's `parts`."""
@@ -191,24 +153,14 @@ class Workspace:
             stored = StayMarks(self._database, self._stays.members(key))
             marks = (stored.deleted if deleted else stored.standing).values()
         else:
-            query = f"SELECT id, body {_IN_THE_FILE} AND deleted = ?"
-            marks = (decode(*row) for row in self._database.rows(query, key, deleted))
+            marks = file_marks(self._database, key, deleted=deleted)
         return sorted(marks, key=lambda mark: (mark.start_s, mark.end_s, mark.id))
 
     def news(self, key: str, since: int = 0) -> News:
         """The edits, from any window, after revision `since`. From 0, that is every mark."""
         if is_stay(key):
-            return News(*self._stay_news.since(key, self._stays.members(key), since))
-        rows = self._database.rows(
-            f"SELECT revision, deleted, id, body {_IN_THE_FILE} AND revision > ?",
-            key,
-            since,
-        )
-        return News(
-            max((row[0] for row in rows), default=since),
-            [decode(mark_id, body) for _, deleted, mark_id, body in rows if not deleted],
-            [mark_id for _, deleted, mark_id, _ in rows if deleted],
-        )
+            return self._stay_news.since(key, self._stays.members(key), since)
+        return file_news(self._database, key, since)
 
     def apply(self, key: str, changes: Iterable[Change], rater: str) -> Applied:
         """Make all of the changes or none, and enter them in each mark's history under `rater`.
@@ -259,13 +211,11 @@ class Workspace:
 
     def finished(self, key: str) -> dict[str, datetime]:
         """The raters who have read all of the recording, and when they said so."""
-        first, *others = (finishes.of(self._database, each) for each in self._stays.keys(key))
-        raters = [rater for rater in first if all(rater in each for each in others)]
-        return {rater: max(each[rater] for each in (first, *others)) for rater in raters}
+        return finishes.of(self._database, self._stays.keys(key))
 
     def finish(self, key: str, rater: str, *, finished: bool = True) -> None:
         with self._database.writing():
-            self.entry(key)
+            self.entry(key)  # it raises if the recording has been deleted
             for each in self._stays.keys(key):
                 finishes.note(self._database, each, rater, finished=finished)
 
@@ -292,7 +242,7 @@ class Workspace:
         seen_s = sum(span.duration_s for span in self.seen(key))
         return ReviewProgress(
             len(confirmed_seizures(marks)),
-            Counter(mark.status for mark in standing(marks))[Status.REJECTED],
+            sum(mark.status is Status.REJECTED for mark in standing(marks)),
             len(open_candidates(marks)),
             min(seen_s / (entry.recorded_s or 1), 1.0),
         )

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields, replace
 from datetime import UTC, datetime
 from itertools import chain
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from ictoscope.review.annotation import (
     Annotation,
@@ -27,6 +27,12 @@ _TOGETHER = [
     ("start_s", "duration_s"), ("channels", "channels_computed"), ("seizure_type", "onset_type")
 ]  # fmt: skip
 _ASPECTS = [*_TOGETHER, *((name,) for name in _FIELDS if name not in chain(*_TOGETHER))]
+# A stay's mark that lies wholly in a gap is stored with the file before, but is not its own.
+_IN_THE_FILE = (
+    "FROM annotations WHERE recording = ?1 AND id NOT IN (SELECT id FROM wholes JOIN recordings"
+    " ON key = ?1 WHERE recording = ?1 AND start_s - offset_s"
+    " + min(coalesce(wholes.duration_s, 0), 1e-5) > recordings.duration_s + 1e-6)"
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,6 +64,14 @@ class Applied:
         return tuple(Change(change.after, change.before) for change in reversed(self.changes))
 
 
+class News(NamedTuple):
+    """What has happened to a recording's annotations since a revision."""
+
+    revision: int  # to ask with next time
+    changed: list[Annotation]  # added or edited
+    deleted: list[str]  # ids
+
+
 def splitting(mark: Annotation, at_s: float) -> list[Change]:
     first, second = split(mark, at_s)
     return [Change(mark, first), Change(None, second)]
@@ -68,7 +82,7 @@ def merging(marks: Sequence[Annotation]) -> list[Change]:
     return [Change(mark, whole if mark.id == whole.id else None) for mark in marks]
 
 
-class Marks(Protocol):
+class MarkStore(Protocol):
     """Where a recording's marks are stored, during one transaction."""
 
     def last(self, mark_id: str) -> tuple[Annotation | None, bool]:
@@ -99,7 +113,22 @@ class FileMarks:
         )
 
 
-def apply_changes(marks: Marks, changes: Iterable[Change], rater: str) -> Applied:
+def file_marks(database: Database, key: str, *, deleted: bool) -> list[Annotation]:
+    rows = database.rows(f"SELECT id, body {_IN_THE_FILE} AND deleted = ?", key, deleted)
+    return [decode(*row) for row in rows]
+
+
+def file_news(database: Database, key: str, since: int) -> News:
+    query = f"SELECT revision, deleted, id, body {_IN_THE_FILE} AND revision > ?"
+    rows = database.rows(query, key, since)
+    return News(
+        max((row[0] for row in rows), default=since),
+        [decode(mark_id, body) for _, deleted, mark_id, body in rows if not deleted],
+        [mark_id for _, deleted, mark_id, _ in rows if deleted],
+    )
+
+
+def apply_changes(marks: MarkStore, changes: Iterable[Change], rater: str) -> Applied:
     done, conflicts, now = [], [], datetime.now(UTC).replace(microsecond=0)
     for asked in changes:
         mark = asked.after or asked.before

@@ -1,5 +1,6 @@
 """Who has read a recording to its end. That is an answer, even where they have marked nothing."""
 
+from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 
@@ -15,8 +16,15 @@ class Finish(NamedTuple):
     read_s: float | None
 
 
-def of(database: Database, key: str) -> dict[str, datetime]:
-    """When each rater finished it, in UTC. One that has grown since is not finished."""
+def of(database: Database, keys: Sequence[str]) -> dict[str, datetime]:
+    """When each rater finished the last of these files, in UTC, if they have finished all."""
+    files = [_of_file(database, key) for key in keys]
+    raters = [rater for rater in files[0] if all(rater in each for each in files)]
+    return {rater: max(each[rater] for each in files) for rater in raters}
+
+
+def _of_file(database: Database, key: str) -> dict[str, datetime]:
+    """One that has grown since is not finished."""
     rows = database.rows(
         "SELECT rater, time FROM finishes JOIN recordings ON key = recording"
         " WHERE key = ? AND read_s >= recorded_s - ? ORDER BY rater",

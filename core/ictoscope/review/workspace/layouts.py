@@ -11,6 +11,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
+from ictoscope.recording.base import Recording
 from ictoscope.recording.formats.vendors.contents import VendorRecording
 from ictoscope.recording.formats.vendors.timeline import stored_time_s
 from ictoscope.review.fingerprint import samples_digest
@@ -36,15 +37,19 @@ def remember(database: Database, key: str, recording: VendorRecording) -> None:
     database.write("REPLACE INTO layouts VALUES (?, ?, ?)", key, samples_digest(recording), layout)
 
 
+def is_at(stored: bytes | None, recording: Recording) -> bool:
+    """Paths are compared as this system does, so on Windows in any letter case."""
+    return stored is not None and Path(os.fsdecode(stored)) == recording.path
+
+
 def at_the_same_path(database: Database, recording: VendorRecording) -> tuple[str, Layout] | None:
     """The recording whose very samples this file holds, and how it was read then."""
     rows = database.rows(
-        "SELECT key, samples, layout FROM layouts JOIN recordings ON key = recording"
-        " WHERE path = ? AND samples != ''",
-        os.fsencode(recording.path or ""),
+        "SELECT key, path, samples, layout FROM layouts JOIN recordings ON key = recording"
+        " WHERE samples != ''"
     )
-    for key, samples, layout in rows:
-        if samples == samples_digest(recording):
+    for key, path, samples, layout in rows:
+        if is_at(path, recording) and samples == samples_digest(recording):
             return key, Layout(**json.loads(layout))
     return None
 

@@ -1,15 +1,15 @@
 """The workspace's patients, and which recordings are theirs."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 
 from ictoscope.recording.base import Recording
 from ictoscope.review.annotation import new_id
 from ictoscope.review.patient_hints import suggested_name
-from ictoscope.review.workspace.database import Database, WorkspaceError
-from ictoscope.review.workspace.stays import Stays
+from ictoscope.review.workspace.database import GONE, Database, WorkspaceError
+from ictoscope.review.workspace.stays import Stays, is_stay
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,6 +58,24 @@ def entries(database: Database, condition: str = "1", *values: object) -> list[E
         )
         for key, path, patient, start, duration_s, recorded_s, opened in rows
     ]
+
+
+def entry_of(database: Database, stays: Stays, key: str) -> Entry:
+    """A stay's is made from those of its files."""
+    members = stays.members(key)
+    files = [entry for member in members for entry in entries(database, "key = ?", member.key)]
+    if len(files) < len(members):
+        raise WorkspaceError(GONE)
+    if not is_stay(key):
+        return files[0]
+    return replace(
+        files[0],
+        key=key,
+        path=None,
+        patient_id=stays.patient(stays.keys(key)),
+        duration_s=members[-1].offset_s + files[-1].duration_s,
+        recorded_s=sum(each.recorded_s for each in files),
+    )
 
 
 class Patients:

@@ -173,7 +173,7 @@ def _by_fingerprint(
     for key, path, length, tail, content in shorter:
         grown = fingerprint.tail_at(length) == tail and fingerprint.content_at(length) == content
         # Any recording may begin with the same calibration, so that alone proves nothing.
-        if grown and ((path and path == _path(recording)) or fingerprint.distinctive_at(length)):
+        if grown and (layouts.is_at(path, recording) or fingerprint.distinctive_at(length)):
             return str(key)
     return None
 

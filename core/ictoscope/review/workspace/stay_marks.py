@@ -10,8 +10,9 @@ from functools import lru_cache
 from typing import Any
 
 from ictoscope.review.annotation import SEIZURE, Annotation, merged
+from ictoscope.review.verdicts import settles
 from ictoscope.review.workspace.database import Database
-from ictoscope.review.workspace.edits import FileMarks, as_last_edited, decode
+from ictoscope.review.workspace.edits import FileMarks, News, as_last_edited, decode
 from ictoscope.review.workspace.stays import Member
 from ictoscope.span import Span
 
@@ -53,6 +54,7 @@ class StayMarks:
         for file, member in enumerate(members):
             for deleted, *row in database.rows(_ROWS, member.key):
                 pieces[deleted].append(_piece(file, member.offset_s, *row))
+        self._consensus = [piece for piece in pieces[False] if settles(piece.stored)]
         self._chains = self._chained(pieces[False])
         self._gone: dict[str, list[_Piece]] = {}
         for piece in pieces[True]:
@@ -151,7 +153,8 @@ class StayMarks:
         return chains
 
     def _continues(self, before: _Piece, piece: _Piece) -> bool:
-        return _alike(before, piece) and self._unrecorded(before.span.end_s, piece.span.start_s)
+        adjoining = self._unrecorded(before.span.end_s, piece.span.start_s)
+        return adjoining and self._alike(before, piece)
 
     def _meets(self, before: _Piece, piece: _Piece) -> bool:
         """Whether one seizure was marked up to a cut in two files, at least one opened alone."""
@@ -164,7 +167,22 @@ class StayMarks:
         apart_s = cut_s - before.span.end_s, piece.span.start_s - next_s
         lasting = piece.stored.kind == SEIZURE and before.span.duration_s and piece.span.duration_s
         close = next_s - cut_s < _EXACT_S and max(apart_s) <= _TO_THE_EDGE_S
-        return bool(lasting and close and _alike(before, piece))
+        return bool(lasting and close and self._alike(before, piece))
+
+    def _alike(self, one: _Piece, other: _Piece) -> bool:
+        a, b = one.stored, other.stored
+        if (a.kind, a.status, a.rater, a.consensus) != (b.kind, b.status, b.rater, b.consensus):
+            return False
+        if a.kind != SEIZURE or a.consensus:
+            return True
+        # Whoever settled one piece with its file open alone did not see the other, which stands.
+        over = [
+            each
+            for each in self._consensus
+            for piece in (one, other)
+            if each.file == piece.file and each.stored.touches(piece.stored.span)
+        ]
+        return len({each.file for each in over}) != 1 or any(each.whole for each in over)
 
     def _unrecorded(self, from_s: float, to_s: float) -> bool:
         """Whether no file has any of that time."""
@@ -224,10 +242,8 @@ class StayNews:
         self._database = database
         self._told: tuple[str, int, dict[str, Annotation]] = "", 0, {}
 
-    def since(
-        self, key: str, members: Sequence[Member], since: int
-    ) -> tuple[int, list[Annotation], list[str]]:
-        """The revision, the marks that may have changed, and the ids that are gone."""
+    def since(self, key: str, members: Sequence[Member], since: int) -> News:
+        """It may also name marks that have not changed."""
         revision = self._database.value(
             "SELECT total(revision) FROM recordings WHERE key IN (SELECT value FROM json_each(?))",
             json.dumps([member.key for member in members]),
@@ -240,9 +256,4 @@ class StayNews:
             for name, mark in marks.standing.items()
             if name not in before or (mark, mark.history) != (before[name], before[name].history)
         ]
-        return int(revision), changed, sorted({*(before or marks.ids)} - {*marks.standing})
-
-
-def _alike(one: _Piece, other: _Piece) -> bool:
-    a, b = one.stored, other.stored
-    return (a.kind, a.status, a.rater, a.consensus) == (b.kind, b.status, b.rater, b.consensus)
+        return News(int(revision), changed, sorted({*(before or marks.ids)} - {*marks.standing}))

@@ -76,6 +76,11 @@ class Stays:
     def keys(self, key: str) -> list[str]:
         return [member.key for member in self.members(key)]
 
+    def longest_with(self, key: str) -> str | None:
+        """The key of the stay with the most files, among those that have this file."""
+        rows = self._database.rows("SELECT key FROM stays WHERE instr(members, ?)", key)
+        return max((stay for (stay,) in rows), key=lambda s: len(self.members(s)), default=None)
+
     def patient(self, keys: Iterable[str]) -> str | None:
         """The id of the one under whom all of these files are filed."""
         found = self._database.rows(

@@ -15,7 +15,7 @@ from ictoscope.review.workspace.database import Database
 from ictoscope.review.workspace.edits import decode, encode
 from ictoscope.review.workspace.finishes import Finish
 from ictoscope.review.workspace.patients import Entry, entries
-from ictoscope.review.workspace.stays import Stays
+from ictoscope.review.workspace.stays import Member, Stays
 from ictoscope.span import Span, union
 
 
@@ -79,6 +79,11 @@ class Team:
     def stays_among(self, keys: Collection[str]) -> list[set[str]]:
         """The files that have been read as one stay."""
         return [group for group, _ in self._stays.groups(keys)]
+
+    def stay_of(self, key: str) -> tuple[str, list[Member]] | None:
+        """The key and the files of the longest stay in which this file has been read."""
+        stay = self._stays.longest_with(key)
+        return (stay, self._stays.members(stay)) if stay else None
 
     def digests(self, key: str) -> Digests:
         """Of the recording at the greatest length that it has had."""

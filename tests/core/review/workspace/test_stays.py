@@ -13,6 +13,7 @@ from ictoscope.recording.formats.opening import open_recording
 from ictoscope.review.annotation import NOTE, Annotation, Status
 from ictoscope.review.fingerprint import Fingerprint
 from ictoscope.review.labels import labelled_from
+from ictoscope.review.verdicts import confirmed_seizures
 from ictoscope.review.workspace import SEIZURE_FREE, Change, Workspace, splitting
 from ictoscope.span import Span
 from support.builders import eeg
@@ -123,6 +124,31 @@ def test_what_is_corrected_in_one_piece_holds_for_the_whole_mark(workspace, key,
     edit(workspace, key(1), **corrected)
     edit(workspace, key(0), note="b")
     assert workspace.annotations(stay) == [replace(mark, **corrected, note="b")]
+
+
+@pytest.mark.parametrize(
+    ("files", "status", "left"),
+    [
+        ([0], Status.CONFIRMED, [(16, 20), (20, 35)]),
+        ([0], Status.REJECTED, [(20, 35)]),
+        ([0, 1], Status.CONFIRMED, [(16, 20)]),
+    ],
+)
+def test_a_consensus_overrules_only_in_the_files_that_were_open(
+    workspace, key, stay, files, status, left
+):
+    add(workspace, stay, mark := Annotation(5, 30, rater="AB"))
+    settled = add(workspace, key(*files), Annotation(16, 4, status=status, consensus=True))
+    assert [(m.start_s, m.end_s) for m in confirmed_seizures(workspace.annotations(stay))] == left
+    workspace.apply(key(*files), settled.inverse, "AB")
+    assert workspace.annotations(stay) == [mark]
+
+
+def test_a_seizure_whose_pieces_were_each_settled_alone_is_one_again(workspace, key, stay):
+    add(workspace, stay, mark := Annotation(5, 30, rater="AB"))
+    add(workspace, key(0), first := Annotation(16, 4, consensus=True))
+    add(workspace, key(1), Annotation(0, 10, consensus=True))
+    assert workspace.annotations(stay) == [mark, replace(first, duration_s=14)]
 
 
 def test_a_seizure_in_a_gap_is_the_stays_alone_and_is_not_learnt(workspace, key, stay, paths):
