@@ -10,7 +10,7 @@ from pathlib import Path
 
 from ictoscope.errors import IctoscopeError
 from ictoscope.exchange.annotations.descriptions import described, description, named, with_ends
-from ictoscope.exchange.annotations.markers import CHANNELS_MARK
+from ictoscope.exchange.annotations.markers import CHANNELS_MARK, with_channels, without_channels
 from ictoscope.exchange.anonymizing import Anonymizer
 from ictoscope.files.sharing import same_file
 from ictoscope.progress import Progress, ignore_progress, part_of
@@ -207,9 +207,7 @@ def existing(paths: Sequence[Path]) -> list[Path]:
 
 
 def _as_marker(mark: Annotation) -> Marker:
-    text = description(mark)
-    if mark.own_channels or CHANNELS_MARK in text:
-        text += CHANNELS_MARK + ",".join(mark.own_channels)
+    text = with_channels(description(mark), mark.own_channels)
     return Marker(mark.start_s, mark.duration_s or 0.0, text)
 
 
@@ -220,13 +218,9 @@ def _as_imported(text: str) -> list[str]:
 
 
 def _as_mark(marker: Marker) -> Annotation:
-    text, sign, names = marker.text.rpartition(CHANNELS_MARK)
-    return replace(
-        described(text if sign else marker.text),
-        start_s=marker.onset_s,
-        duration_s=marker.duration_s,
-        channels=tuple(filter(None, names.split(","))) if sign else (),
-    )
+    text, channels = without_channels(marker.text)
+    mark = described(text)
+    return replace(mark, start_s=marker.onset_s, duration_s=marker.duration_s, channels=channels)
 
 
 def _timed(marker: Marker, text: str) -> tuple[float, float, str]:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from ictoscope.exchange.annotations.contract import Reading
 from ictoscope.exchange.annotations.entries import entry_for
 from ictoscope.exchange.annotations.joining import Part, one_for_each_seizure
-from ictoscope.exchange.annotations.markers import CHANNELS_MARK
+from ictoscope.exchange.annotations.markers import without_channels
 from ictoscope.recording.base import Marker
 from ictoscope.review.annotation import SEIZURE, Annotation, Status, new_id
 from ictoscope.review.vocabulary.meaning import Sense, meaning_of
@@ -48,7 +48,7 @@ class NoteMeanings:
 
 
 def _words(note: Marker) -> str:
-    return note.text.partition(CHANNELS_MARK)[0]
+    return without_channels(note.text)[0]
 
 
 def _calls(words: str) -> bool:

@@ -1,11 +1,14 @@
 """No file calls a recording seizure-free unless somebody has finished reading it."""
 
+from datetime import UTC, datetime
+
 import numpy as np
 import pytest
 
 from ictoscope.exchange.label_sources import find_labels
 from ictoscope.recording.formats.opening import open_recording
 from ictoscope.review.annotation import Status
+from ictoscope.review.stored_review import Review
 from ictoscope.span import Span
 from support.builders import write_edf
 from support.report_builders import review, seizure
@@ -52,9 +55,8 @@ def test_training_does_not_take_the_export_of_an_unread_recording_for_seizure_fr
     warnings, recording = [], open_recording(path)
     assert find_labels(recording, warn=warnings.append).unknown == [Span(0, recording.duration_s)]
     assert "does not say that there is no seizure" in warnings[0]
-    messages = cli("train", path, "--detector", "band-lda", "--out", path.with_name("m.ictomodel"))[
-        2
-    ]
+    out = path.with_name("m.ictomodel")
+    _, _, messages = cli("train", path, "--detector", "band-lda", "--out", out)
     assert "a.edf is left out" in messages
 
 
@@ -63,3 +65,9 @@ def test_a_bids_run_without_seizures_has_events_only_once_it_is_finished(cli, pa
     review(path, [seizure(5, 12)], finished=finished)
     assert cli("export", path, "--szcore", "--out", path.parent / "bids")[0] == 0
     assert [types(each) for each in sorted(path.parent.glob("bids/**/*_events.tsv"))] == runs
+
+
+@pytest.mark.parametrize(("kind", "free"), [("GTCS", False), ("seizure", False), ("spike", True)])
+def test_a_mark_that_is_named_like_a_seizure_keeps_a_review_from_being_free(kind, free):
+    finished = {"AB": datetime(2021, 3, 17, tzinfo=UTC)}
+    assert Review([seizure(5, 12, kind=kind)], finished=finished).seizure_free is free

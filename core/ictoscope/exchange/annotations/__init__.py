@@ -17,7 +17,6 @@ from ictoscope.exchange.annotations.contract import (
     Timeline,
     UnsureLabelsError,
     label_key,
-    read_text,
 )
 from ictoscope.exchange.annotations.reimport import (
     Plan,
@@ -26,6 +25,7 @@ from ictoscope.exchange.annotations.reimport import (
     with_lasting_ids,
 )
 from ictoscope.exchange.annotations.tables.marks import read_tabular
+from ictoscope.exchange.annotations.text_file import read_text
 from ictoscope.exchange.annotations.writing import FORMATS, export_annotations
 from ictoscope.exchange.szcore import detector_signature
 from ictoscope.recording.base import Recording

@@ -6,13 +6,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from ictoscope.exchange.annotations.contract import SLACK_S, Imported, Label
+from ictoscope.exchange.annotations.contract import OF_OTHERS, SLACK_S, Entry, Imported, Label
 from ictoscope.exchange.szcore import events_path
 from ictoscope.recording.base import Part, Recording
 from ictoscope.review.annotation import SEIZURE, Annotation, merged
 from ictoscope.span import Span, intersection, uncovered
-
-_OF_OTHERS = "Left out, as of other recordings"
 
 
 def named_after(path: Path, stay: Recording) -> Part | None:
@@ -38,14 +36,13 @@ def gathered(files: Mapping[Part, Imported], stay: Recording) -> Imported:
     labels = Counter[Label]()
     for part, own in files.items():
         for mark in sorted(own.annotations, key=lambda each: each.span):
-            _add(whole.annotations, _moved(mark, part), part)
+            mark_id = _add(whole.annotations, _moved(mark, part), part)
+            rows = (_moved_row(row, part) for row in own.origins.get(mark.id, ()))
+            whole.origins[mark_id] = [*whole.origins.get(mark_id, ()), *rows]
         whole.unsure += [each._replace(mark=_moved(each.mark, part)) for each in own.unsure]
-        whole.unlabelled += [
-            Span(each.start_s + part.offset_s, each.end_s + part.offset_s)
-            for each in own.unlabelled
-        ]
+        whole.unlabelled += [_moved_span(span, part) for span in own.unlabelled]
         whole.has_background |= own.has_background
-        whole.warnings += [each for each in own.warnings if not each.startswith(_OF_OTHERS)]
+        whole.warnings += [each for each in own.warnings if not each.startswith(OF_OTHERS)]
         whole.label_warnings += own.label_warnings
         labels.update({replace(label, count=0): label.count for label in own.labels})
     whole.labels = [replace(label, count=count) for label, count in labels.items()]
@@ -66,13 +63,23 @@ def _moved(mark: Annotation, part: Part) -> Annotation:
     return replace(mark, start_s=mark.start_s + part.offset_s)
 
 
-def _add(marks: list[Annotation], mark: Annotation, part: Part) -> None:
-    """A seizure that runs up to a cut, and on from it, is one."""
+def _moved_span(span: Span, part: Part) -> Span:
+    return Span(span.start_s + part.offset_s, span.end_s + part.offset_s)
+
+
+def _moved_row(row: Entry, part: Part) -> Entry:
+    formerly = tuple(_moved_span(span, part) for span in row.formerly)
+    return replace(row, mark=_moved(row.mark, part), formerly=formerly)
+
+
+def _add(marks: list[Annotation], mark: Annotation, part: Part) -> str:
+    """Returns its id there. A seizure that runs up to a cut, and on from it, is one."""
     if mark.kind == SEIZURE and mark.duration_s and mark.start_s - part.offset_s <= SLACK_S:
         for index, other in enumerate(marks):
             alike = (other.kind, other.status, other.rater) == (mark.kind, mark.status, mark.rater)
             before = other.duration_s and other.start_s < part.offset_s
             if alike and before and abs(part.offset_s - other.end_s) <= SLACK_S:
                 marks[index] = merged([other, mark])
-                return
+                return other.id
     marks.append(mark)
+    return mark.id

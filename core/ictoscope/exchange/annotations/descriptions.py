@@ -59,7 +59,7 @@ def as_text(text: str) -> tuple[Meaning, Annotation]:
         return _as_plain_text(text)
     head, seizure_type, side, region, note = (part or "" for part in found.groups())
     meaning, mark = _as_plain_text(head)
-    if type_of(mark) != head:
+    if kind_in_words(mark) != head:
         return _as_plain_text(text)
     return meaning, replace(
         mark, seizure_type=seizure_type, side=Side(side), region=region, note=note[2:]
@@ -92,7 +92,7 @@ def described(text: str) -> Annotation:
     return as_text(text)[1]
 
 
-def type_of(mark: Annotation) -> str:
+def kind_in_words(mark: Annotation) -> str:
     """Such as "clinical focal seizure", "rejected seizure" or "[arousal]"."""
     words = [] if mark.status is Status.CONFIRMED else [str(mark.status)]
     if mark.kind == SEIZURE:
@@ -116,13 +116,15 @@ def event_type(mark: Annotation) -> str:
 def in_words(mark: Annotation) -> str:
     """Such as "clinical seizure (focal aware, left temporal)", for a person to read."""
     details = ", ".join(filter(None, [mark.seizure_type, mark.place]))
-    words = type_of(replace(mark, onset_type=OnsetType.UNKNOWN) if mark.seizure_type else mark)
+    words = kind_in_words(
+        replace(mark, onset_type=OnsetType.UNKNOWN) if mark.seizure_type else mark
+    )
     return f"{words} ({details})" if details else words
 
 
 def description(mark: Annotation) -> str:
     """A mark as one text, such as "focal seizure (side=left): head turns"."""
-    words = type_of(mark)
+    words = kind_in_words(mark)
     details = {"type": mark.seizure_type * (mark.kind == SEIZURE), "side": mark.side}
     details["region"] = mark.region
     if said := "; ".join(f"{name}={value[:500]}" for name, value in details.items() if value):

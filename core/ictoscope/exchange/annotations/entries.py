@@ -186,7 +186,7 @@ def _label(entry: Entry, *, joined: bool = False, is_placed: bool = True) -> Lab
     elif sense is Sense.END:
         outcome = "end of a seizure"
     else:
-        outcome = descriptions.type_of(mark) if mark.kind in KINDS else OWN_KIND
+        outcome = descriptions.kind_in_words(mark) if mark.kind in KINDS else OWN_KIND
     return Label(" ".join(entry.shown.split()), sense, outcome, entry.presumed)
 
 

@@ -15,10 +15,10 @@ from ictoscope.exchange.annotations.contract import (
     Imported,
     Reading,
     Timeline,
+    check_row_count,
     label_key,
 )
 from ictoscope.exchange.annotations.entries import entry_for, gathered, left_out, placed
-from ictoscope.limits import MAX_ANNOTATIONS
 from ictoscope.recording.base import Marker, Recording
 from ictoscope.recording.formats.opening import open_recording
 from ictoscope.recording.notices import Topic
@@ -53,6 +53,16 @@ class Markers:
         if self.utc_offset is not None and timeline.utc_offset is not None:
             shift += timeline.utc_offset - self.utc_offset
         return shift.total_seconds()
+
+
+def with_channels(text: str, channels: Sequence[str]) -> str:
+    """One text for EDF+, from which `without_channels` gives back both."""
+    return text + CHANNELS_MARK + ",".join(channels) if channels or CHANNELS_MARK in text else text
+
+
+def without_channels(whole: str) -> tuple[str, tuple[str, ...]]:
+    text, sign, names = whole.rpartition(CHANNELS_MARK)
+    return (text, tuple(filter(None, names.split(",")))) if sign else (whole, ())
 
 
 def read_marker_file(path: Path, timeline: Timeline, reading: Reading) -> Imported:
@@ -142,9 +152,8 @@ def _check(markers: Markers, entry: Entry, fault: str, shift_s: float, reading: 
 def _markers_of(source: Recording, timeline: Timeline) -> Markers:
     found: dict[Marker, list[str]] = {}
     for marker in source.annotations:
-        text, sign, names = marker.text.rpartition(CHANNELS_MARK)
-        channels = found.setdefault(replace(marker, text=text) if sign else marker, [])
-        channels += filter(None, names.split(",") if sign else [])
+        text, channels = without_channels(marker.text)
+        found.setdefault(replace(marker, text=text), []).extend(channels)
     own = (source.start, source.duration_s) == (timeline.start, timeline.duration_s)
     return Markers(source.name, list(found.items()), source.start, source.utc_offset, own)
 
@@ -177,8 +186,7 @@ def _fif_markers(path: Path) -> Markers:
             notes = mne.read_annotations(path)
     except Exception as error:  # MNE raises every kind of error on a damaged file
         raise AnnotationError(f"{path.name} is damaged, or holds no MNE annotations.") from error
-    if len(notes) > MAX_ANNOTATIONS:
-        raise AnnotationError(f"{path.name} has more than the limit of {MAX_ANNOTATIONS:,} marks.")
+    check_row_count(path.name, len(notes))
     rows = zip(notes.onset, notes.duration, notes.description, notes.ch_names, strict=True)
     found = [(Marker(float(a), float(b), str(text)), list(names)) for a, b, text, names in rows]
     start = notes.orig_time and notes.orig_time.replace(tzinfo=None)

@@ -5,10 +5,15 @@ from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
 from ictoscope.errors import AnnotationError
-from ictoscope.exchange.annotations.contract import AmbiguityError, Imported, Reading, Timeline
+from ictoscope.exchange.annotations.contract import (
+    AmbiguityError,
+    Imported,
+    Reading,
+    Timeline,
+    check_row_count,
+)
 from ictoscope.exchange.annotations.markers import Markers, read_markers
 from ictoscope.exchange.annotations.tables.cells import clock_s, read_stamps
-from ictoscope.limits import MAX_ANNOTATIONS
 from ictoscope.recording.base import Marker
 from ictoscope.recording.clock import DAY_S
 
@@ -67,8 +72,7 @@ def _parsed(text: str, name: str) -> _Log:
         elif line.strip(",;"):  # a note of several lines
             last = markers[-1]
             markers[-1] = Marker(last.onset_s, last.duration_s, f"{last.text}\n{line}"[:10_000])
-        if len(markers) > MAX_ANNOTATIONS:
-            raise AnnotationError(f"{name} has more rows than the limit of {MAX_ANNOTATIONS:,}.")
+        check_row_count(name, len(markers))
     if not markers:
         raise AnnotationError(f"{name} has no line with a day and time like d1 22:25:03.")
     return _Log("\n".join(title), markers)

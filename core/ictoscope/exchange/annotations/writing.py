@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import Any
@@ -10,7 +11,7 @@ from typing import Any
 from ictoscope.errors import AnnotationError, RecordingError
 from ictoscope.exchange.annotations.contract import Reading, Timeline
 from ictoscope.exchange.annotations.descriptions import description, event_type
-from ictoscope.exchange.annotations.markers import CHANNELS_MARK, read_fif
+from ictoscope.exchange.annotations.markers import read_fif, with_channels
 from ictoscope.exchange.spreadsheet_safety import guarded
 from ictoscope.exchange.szcore import Row, background, detector_signature, events_text
 from ictoscope.files import replacing, write_text
@@ -171,12 +172,7 @@ def _szcore(path: Path, marks: _Marks, recording: Recording, *, read_whole: bool
 
 def _edf(path: Path, marks: _Marks, recording: Recording) -> list[str]:
     markers, notices = _markers(marks, "\0\x14\x15")
-    texts = [
-        Marker(marker.onset_s, marker.duration_s, marker.text + CHANNELS_MARK + ",".join(names))
-        if names or CHANNELS_MARK in marker.text
-        else marker
-        for marker, names in markers
-    ]
+    texts = [replace(marker, text=with_channels(marker.text, names)) for marker, names in markers]
     return notices + write_annotation_file(path, texts, recording.start)
 
 

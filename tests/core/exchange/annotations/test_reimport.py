@@ -7,12 +7,14 @@ import numpy as np
 import pytest
 
 from ictoscope.errors import AnnotationError
+from ictoscope.exchange.annotations import Reading, plan_import, read_annotations
 from ictoscope.exchange.label_sources import find_labels
 from ictoscope.recording.formats.opening import open_recording
 from ictoscope.review.annotation import Annotation
 from ictoscope.review.stored_review import SEIZURE_FREE, Review
 from ictoscope.review.workspace import Change, Workspace
 from support.builders import write_edf
+from support.stays import write_stay
 
 GTCS = "onset,duration,type\n0,7200,bckg\n600,90,GTCS"
 
@@ -152,6 +154,18 @@ def test_explanation_replaces_the_unknown_mark_and_outlasts_a_plain_import(ward)
     assert "in place of 1 other mark" in ward.take(text, "--label", "type a=seizure")
     ward.take(text)
     assert ward.marks == [("seizure", 5, 9)]
+
+
+def test_explanation_replaces_the_marks_of_a_stay_that_were_listed_by_file(tmp_path):
+    first, second = write_stay(tmp_path, {"C3": np.arange(320) % 9}, [20], 8)
+    rows = f"{first.name},12,8,Type A\n{second.name},0,5,Type A\n{second.name},9,3,Type A"
+    (table := tmp_path / "marks.csv").write_text(f"file,onset,duration,type\n{rows}")
+    stay = open_recording([first, second])
+    earlier = read_annotations(table, stay).annotations
+    explained = read_annotations(table, stay, Reading(labels={"type a": "seizure"}))
+    plan = plan_import(explained, earlier)
+    assert [(mark.start_s, mark.end_s) for mark in plan.added] == [(12, 25), (29, 32)]
+    assert set(plan.replaced) == set(earlier)
 
 
 def test_other_answer_about_the_times_moves_the_mark(ward):

@@ -147,3 +147,13 @@ def test_stray_byte_spoils_no_other_letter(read):
         WANTED[0],
         (1800, 1, "note", "café"),
     ]
+
+
+@pytest.mark.parametrize(("unit", "duration_s"), [("h:min", 300), ("hours", 300), ("min:sec", 5)])
+def test_heading_says_whether_two_numbers_are_hours_and_minutes(read, unit, duration_s):
+    assert read(f"onset,duration ({unit}),type\n7,0:05,sz") == [(7, duration_s, "seizure", "")]
+
+
+def test_bare_number_under_two_units_is_refused(read):
+    with pytest.raises(AnnotationError, match=r"'45' under duration \(min:sec\), which is not"):
+        read("onset,duration (min:sec),type\n7,45,sz")

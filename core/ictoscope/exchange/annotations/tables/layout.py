@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ictoscope.errors import AnnotationError
+from ictoscope.exchange.annotations.contract import check_row_count
 from ictoscope.exchange.annotations.tables.cells import bare_name, is_recording_name
 from ictoscope.exchange.spreadsheet_safety import unguarded
 from ictoscope.limits import MAX_ANNOTATIONS
@@ -138,8 +139,7 @@ def read_table(text: str, name: str, recording: str = "") -> Table:
         if len(cells) <= needed:
             raise table.fault(row, "has fewer cells than the header")
         table.rows.append(row)
-        if len(table.rows) > MAX_ANNOTATIONS:
-            raise AnnotationError(f"{name} has more rows than the limit of {MAX_ANNOTATIONS:,}.")
+        check_row_count(name, len(table.rows))
     return table
 
 

@@ -5,7 +5,12 @@ from collections.abc import Iterable
 from pathlib import PureWindowsPath
 
 from ictoscope.errors import AnnotationError
-from ictoscope.exchange.annotations.contract import SLACK_S, OtherRecordingsError, Timeline
+from ictoscope.exchange.annotations.contract import (
+    OF_OTHERS,
+    SLACK_S,
+    OtherRecordingsError,
+    Timeline,
+)
 from ictoscope.exchange.annotations.tables import tuh
 from ictoscope.exchange.annotations.tables.cells import bare_name, read_number, read_stamps
 from ictoscope.exchange.annotations.tables.layout import Row, Table
@@ -38,7 +43,7 @@ def own_rows(table: Table, timeline: Timeline) -> tuple[list[Row], list[str]]:
         raise table.fault(unnamed[0], "does not say which recording it belongs to")
     rows = [row for row in table.rows if row.get("file") in own]
     others = counted(len(table.rows) - len(rows), "row")
-    return rows, [f"Left out, as of other recordings: {others}."] if files - own else []
+    return rows, [f"{OF_OTHERS}: {others}."] if files - own else []
 
 
 def _of_this_patient(table: Table, timeline: Timeline) -> tuple[list[Row], list[str]]:

@@ -2,11 +2,9 @@
 
 import re
 
-from ictoscope.errors import AnnotationError
-from ictoscope.exchange.annotations.contract import Timeline
+from ictoscope.exchange.annotations.contract import Timeline, check_row_count
 from ictoscope.exchange.annotations.tables.cells import read_number
 from ictoscope.exchange.annotations.tables.layout import Column, Row, Table
-from ictoscope.limits import MAX_ANNOTATIONS
 
 SUFFIXES = (".tse", ".csv", ".csv_bi", ".tse_bi")  # those with types of seizure first
 EVERY_CHANNEL = "TERM"
@@ -34,8 +32,7 @@ def read_tse(text: str, name: str) -> Table:
         if len(cells) not in (3, 4):
             raise table.fault(row, "should give a start, an end, a label and a probability")
         table.rows.append(row)
-        if len(table.rows) > MAX_ANNOTATIONS:
-            raise AnnotationError(f"{name} has more rows than the limit of {MAX_ANNOTATIONS:,}.")
+        check_row_count(name, len(table.rows))
     return table
 
 

@@ -1,5 +1,6 @@
 """One way to read the times of a table's rows: as elapsed time, or by the clock."""
 
+import re
 from dataclasses import dataclass, field
 from datetime import datetime
 
@@ -12,6 +13,7 @@ from ictoscope.span import Span
 Times = tuple[float, float | None]  # start and duration
 
 _EPOCH = datetime(1970, 1, 1)  # MNE counts from here when it knows no start
+_TWO_PARTS = re.compile(r"\d+:\d\d")
 _NO_START = "gives a time of day, but the recording does not say when it began"
 
 
@@ -68,14 +70,18 @@ class Way:
 
     def _length(self, row: Row, role: str) -> float:
         text, column = row.get(role).lower(), self.table.columns[role]
+        units_s = {UNITS_S[unit] for unit in column.qualifiers & UNITS_S.keys()} or {1.0}
+        if UNITS_S["h"] in units_s and UNITS_S["s"] not in units_s and _TWO_PARTS.fullmatch(text):
+            text += ":00"  # hours and minutes, where they would be minutes and seconds
         seconds = cells.clock_s(cells.with_colons(text), clock=False)
         if found := cells.MINUTES_SECONDS.fullmatch(text):
             seconds = int(found[1]) * 60 + int(found[2])
         if seconds is None and (found := cells.digits(text)):
-            unit = found[2] or next(iter(column.qualifiers & UNITS_S.keys()), "s")
+            # Under a heading such as "min:sec", a bare number could be either.
+            unit_s = UNITS_S.get(found[2]) if found[2] or len(units_s) > 1 else min(units_s)
             number = cells.read_number(found[1], self.decimal)
-            if number is not None and unit in UNITS_S:
-                seconds = number if UNITS_S[unit] == 1 else round(number * UNITS_S[unit], 9)
+            if number is not None and unit_s:
+                seconds = number if unit_s == 1 else round(number * unit_s, 9)
         if seconds is None:
             raise UnreadableError(
                 f"has '{row.get(role)[:40]}' under {column.heading}, which is not a time"
