@@ -15,7 +15,7 @@ from ictoscope.reporting.patient_summary import Summary
 from ictoscope.reporting.report_facts import Described, Facts
 from ictoscope.reporting.status import BRIEF_S, CONVULSIVE_S
 from ictoscope.review.annotation import KINDS, Annotation, ClinicalSigns, OnsetType
-from ictoscope.wording import counted, duration, listed
+from ictoscope.wording import counted, day_text, duration, listed
 from ictoscope_app.report.document import Block, Fields, Footnote
 
 COMPUTED = "†"
@@ -98,7 +98,7 @@ class Phrases:
             if not (time := review.finished.get(rater)):
                 name += " (by an imported file)"
             elif not self.anonymous:
-                name += f" ({_date(time.astimezone())})"
+                name += f" ({day_text(time.astimezone())})"
             names.append(name)
         return listed(names, 12)
 
@@ -191,7 +191,7 @@ def closing(rater: str) -> list[Block]:
     return [
         Fields([
             ("Reported by", rater or "Not given"),
-            ("Date", _date(date.today())),
+            ("Date", day_text(date.today())),
             ("Signature", "\n" + "_" * 44),
         ]),
         Footnote(
@@ -199,7 +199,3 @@ def closing(rater: str) -> list[Block]:
             " device. Its detectors miss seizures and raise false alarms."
         ),
     ]  # fmt: skip
-
-
-def _date(day: date) -> str:
-    return f"{day.day} {day:%b %Y}"

@@ -10,7 +10,7 @@ from ictoscope.reporting.burden import HOUR_S
 from ictoscope.reporting.patient_summary import Summary, Tally
 from ictoscope.reporting.report_facts import Facts
 from ictoscope.review.annotation import Status
-from ictoscope.wording import counted, duration, listed
+from ictoscope.wording import counted, day_text, duration, listed
 from ictoscope_app.report import figures, phrases
 from ictoscope_app.report.document import (
     Alert,
@@ -132,20 +132,22 @@ def _tiles(summary: Summary, unreviewed: int, *, incomplete: bool) -> Tiles:
 
 
 def _charts(summary: Summary, *, anonymous: bool) -> Iterator[Block]:
-    def named(day: date, form: str) -> str:
-        return f"Day {summary.day_number(day)}" if anonymous else f"{day.day} {day:{form}}"
+    def named(day: date, *, year: bool) -> str:
+        if anonymous:
+            return f"Day {summary.day_number(day)}"
+        return day_text(day) if year else day_text(day).removesuffix(f" {day.year}")
 
     if by_day := summary.by_day:
         first, days = min(by_day), list(by_day)
         if (count := (max(by_day) - first).days + 1) <= _CALENDAR_DAYS:
             days = [first + timedelta(days=later) for later in range(count)]
-        form = "%b" if count <= _CALENDAR_DAYS else "%b %Y"
+        labels = [named(day, year=count > _CALENDAR_DAYS) for day in days]
         tallies = [by_day.get(day, Tally(0, 0, 0)) for day in days]
         yield Heading("By day")
-        yield _chart("Seizures by day", [named(day, form) for day in days], tallies)
+        yield _chart("Seizures by day", labels, tallies)
         columns = ("Day", "Recorded", "Confirmed seizures", "Their durations, added")
         rows = [
-            (named(day, "%b %Y"), duration(t.recorded_s), str(t.seizures), length(t.seizure_s))
+            (named(day, year=True), duration(t.recorded_s), str(t.seizures), length(t.seizure_s))
             for day, t in by_day.items()
         ]
         yield Table([(title, 1) for title in columns], [(cells, "") for cells in rows])
