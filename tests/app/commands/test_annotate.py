@@ -14,7 +14,7 @@ from ictoscope.span import Span
 from ictoscope_app.dialogs.label_keys import LabelKeysDialog
 from ictoscope_app.dialogs.models.retrain import RetrainDialog
 from ictoscope_app.dialogs.shortcuts import ShortcutsDialog
-from ictoscope_app.dialogs.team.agreement import AgreementDialog
+from ictoscope_app.dialogs.team.agreement import AgreementDialog, show_agreement
 from ictoscope_app.dialogs.team.finish import FinishQuestion
 from ictoscope_app.dialogs.team.folder import FolderDialog
 from ictoscope_app.dialogs.team.namesake import NamesakeDialog
@@ -227,3 +227,13 @@ def test_a_disagreement_across_a_cut_is_listed_once_and_settled_in_the_stay(app,
     press_in(app, dialog, "Y")
     assert [mark.span for mark in confirmed_seizures(app.marks)] == [Span(15, 25), Span(50, 54)]
     assert dialog.heading.text() == "1 disagreement to settle"
+
+
+def test_a_piece_of_a_disagreement_is_not_settled_in_its_file_alone(app, tmp_path):
+    paths = write_stay(tmp_path / "bed", eeg(40, **FEW), [20], 128)
+    as_another(paths, "AB", Annotation(15, 10, rater="AB"), finished=True)
+    as_another(paths, "CD", finished=True)
+    show_agreement(app.open(paths[0]).window, app.bench)
+    press_in(app, dialog := app.window.findChild(AgreementDialog), "N")
+    assert dialog.problem.text().startswith("Part of it is in another file.")
+    assert [mark.consensus for mark in app.marks] == [False]

@@ -14,6 +14,7 @@ from PySide6.QtWidgets import QComboBox, QTreeWidgetItem, QWidget
 from ictoscope.exchange.team.folder import (
     FIGURES,
     Comparison,
+    across_cuts,
     figures,
     listed_as,
     pooled,
@@ -38,6 +39,7 @@ from ictoscope_app.views.widgets.plain_text import label
 _PAIRS = dict(zip(("Raters", *FIGURES), (140, 114, 66, 106, 126, 90), strict=True))
 _QUEUE = {"Recording": 170, "Time": 130, "Disagreement": 180, "Marked by": 120}
 _INSET = QPoint(8, 36)  # for its frame and its title
+_IN_THE_STAY = "Part of it is in another file. Settle it after File > Open with its neighbours."
 _KEYS = "Return shows it, Left and Right turn the page, and Ctrl+Z undoes an answer."
 
 
@@ -245,5 +247,8 @@ class AgreementDialog(Dialog):
         self.queue.setFocus()
         if current[0] != self._here or not self._bench.display.drawn:
             self._go()
+        elif any(map(current[1].span.overlaps, across_cuts(*self._bench.session.filed()))):
+            self.complain(_IN_THE_STAY)
         else:
+            self.complain("")
             annotations.edit("consensus", settling(current[1], seizures, annotations.rater))
