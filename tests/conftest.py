@@ -7,10 +7,17 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from support.windows_rules import enforce_sharing
+
 os.environ["QT_QPA_PLATFORM"] = os.environ.get("ICTOSCOPE_TEST_PLATFORM", "offscreen")
 # antropy is an oracle here, and compiling it would take longer than all its tests.
 os.environ["NUMBA_DISABLE_JIT"] = "1"
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the command does
+
+if sys.platform == "win32":
+    from ictoscope_app.report.devices import find_fonts
+
+    find_fonts()
 
 settings.register_profile(
     "quick",
@@ -39,6 +46,15 @@ def home(tmp_path_factory, monkeypatch):
     folder = tmp_path_factory.mktemp("home")
     monkeypatch.setenv("ICTOSCOPE_HOME", str(folder))
     return folder
+
+
+@pytest.fixture(scope="session", autouse=True)
+def windows_sharing(tmp_path_factory):
+    """On Linux too, the product cannot move or delete what it has open."""
+    with pytest.MonkeyPatch.context() as patch:
+        if sys.platform == "linux":
+            enforce_sharing(patch, tmp_path_factory.getbasetemp())
+        yield
 
 
 @pytest.fixture(scope="session")
