@@ -9,6 +9,7 @@ import os
 import sys
 from collections.abc import Callable
 from pathlib import Path
+from threading import Thread
 from time import sleep
 from typing import BinaryIO, TypeVar
 
@@ -16,6 +17,7 @@ Result = TypeVar("Result")
 ACCESS_DENIED, IN_USE = 5, (32, 33, 1224)  # Windows' codes; the three are open, locked and mapped
 _NOT_EMPTY = 145  # a deleted file stays in its folder until it is closed
 _PAUSES_S = (0.01, 0.02, 0.05, 0.1, 0.2, 0.4, 0.7)
+_AT_HAND_S = 1.0
 
 
 def patiently(
@@ -31,6 +33,15 @@ def patiently(
                 raise
         sleep(pause_s)
     return act()
+
+
+def is_folder_at_hand(path: Path) -> bool:
+    """It waits a second at most, where a network drive that has gone would take half a minute."""
+    answers = []
+    asker = Thread(target=lambda: answers.append(os.path.isdir(path)), daemon=True)  # noqa: PTH112
+    asker.start()
+    asker.join(_AT_HAND_S)
+    return any(answers)
 
 
 def same_file(one: Path, other: Path) -> bool:

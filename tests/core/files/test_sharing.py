@@ -3,6 +3,7 @@
 import os
 import shutil
 import sys
+import threading
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -12,7 +13,7 @@ import pytest
 from ictoscope.analysis.cache import Cache
 from ictoscope.errors import IctoscopeError, RecordingError
 from ictoscope.files import sharing, write_text
-from ictoscope.files.sharing import changed_at, open_to_read, same_file
+from ictoscope.files.sharing import changed_at, is_folder_at_hand, open_to_read, same_file
 from ictoscope.recording.formats.opening import open_recording
 from ictoscope.review.workspace import Workspace, WorkspaceError
 from ictoscope.span import Span
@@ -114,6 +115,16 @@ def test_files_are_told_apart_on_a_drive_that_numbers_none(file, tmp_path, monke
     monkeypatch.setattr(Path, "stat", unnumbered)
     assert not same_file(file, other)
     assert same_file(file, tmp_path / ".." / tmp_path.name / "a.edf")
+
+
+def test_a_drive_that_does_not_answer_is_not_waited_for(tmp_path, monkeypatch):
+    assert is_folder_at_hand(tmp_path)
+    monkeypatch.setattr(sharing, "_AT_HAND_S", 0)
+    answered = threading.Event()
+    with monkeypatch.context() as patch:
+        patch.setattr(os.path, "isdir", lambda _: answered.wait())
+        assert not is_folder_at_hand(tmp_path)
+    answered.set()
 
 
 def test_a_copy_that_keeps_an_old_date_counts_as_changed(file):
