@@ -5,6 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
+from ictoscope.files.sharing import is_folder_at_hand
 from ictoscope.wording import listed
 from ictoscope_app.jobs.folder import Next, Place, next_unfinished
 from ictoscope_app.jobs.worker import Worker
@@ -48,7 +49,7 @@ class FolderState(QObject):
     def place(self) -> Place | None:
         """The folder that was chosen, unless the open recording is elsewhere."""
         name, path = self._preferences.now.folder, self.last_path
-        if name and (path.is_relative_to(name) if path else Path(name).is_dir()):
+        if name and (path.is_relative_to(name) if path else is_folder_at_hand(Path(name))):
             return Place(Path(name), True, self._read)
         return Place(path.parent, False, self._read) if path else None
 
