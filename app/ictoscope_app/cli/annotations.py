@@ -19,6 +19,7 @@ from ictoscope.exchange.annotations import (
 )
 from ictoscope.exchange.annotations.descriptions import in_words
 from ictoscope.exchange.label_sources import note_seizure_free
+from ictoscope.files.sharing import same_file
 from ictoscope.review.annotation import SEIZURE
 from ictoscope.review.stored_review import Review
 from ictoscope.review.workspace import Workspace
@@ -122,7 +123,7 @@ def export_file(
     if form not in (None, *FORMATS):
         raise typer.BadParameter(f"The formats are {listed(FORMATS)}.", param_hint="--format")
     opened = open_given(recording, join=join)
-    if out.exists() and any(map(out.samefile, labels_beside(opened))) and not overwrite:
+    if any(same_file(out, each) for each in labels_beside(opened)) and not overwrite:
         raise AnnotationError(f"{out.name} holds this recording's labels; --overwrite replaces it.")
     with reading_workspace() as workspace:
         key = workspace and workspace.find(opened)

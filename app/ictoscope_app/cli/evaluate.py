@@ -25,7 +25,7 @@ from ictoscope_app.cli.tables import AsJson
 
 # The splits that try a general model, and how many folders lie above each person's.
 _PEOPLE_DEPTHS: dict[str | None, int] = {"people": 0, "sources": 1}
-_GENERAL = "With --split people or sources: "
+_GENERAL = "With --split people or sources: "  # an option whose help begins so is refused without
 
 
 def _general(text: str, *names: str, **options: Any) -> Any:
@@ -139,7 +139,7 @@ def _tried(
 def _validated(
     batch: Batch, entrants: list[Entrant], folds: list[Fold], everyone: list[Labelled]
 ) -> list[Outcome]:
-    """Of those that gave figures."""
+    """The outcomes of those that gave figures."""
     outcomes = []
     for entrant in entrants:
         with batch.attempt():

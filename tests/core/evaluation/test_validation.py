@@ -2,13 +2,17 @@ import json
 import shutil
 from dataclasses import dataclass, field
 from itertools import product
+from pathlib import PurePosixPath, PureWindowsPath
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
+from ictoscope.analysis.training import Labelled
 from ictoscope.detectors import registry
 from ictoscope.detectors.model import Model
 from ictoscope.evaluation import validation
+from ictoscope.evaluation.splits import inseparable
 from ictoscope.plugin import Detector, Framing, ScoreBlock
 from ictoscope.recording.formats.opening import open_recording
 from ictoscope.review.workspace import Workspace
@@ -202,6 +206,13 @@ def test_clip_is_not_trained_on_when_its_source_is_scored(cli, evaluate, tmp_pat
 def test_files_without_true_times_go_in_the_order_of_their_numbers(evaluate, bids):
     folds = evaluate(bids / "sub-2")["folds"]
     assert [fold["test"][0].split("_")[2] for fold in folds] == ["run-2", "run-10"]
+
+
+@pytest.mark.parametrize("kind", [PurePosixPath, PureWindowsPath])
+def test_names_order_the_files_alike_on_every_system(kind):
+    paths = [kind("day/b.edf"), kind("day2/a.edf")]
+    own = [Labelled(SimpleNamespace(path=path, start=None), []) for path in reversed(paths)]
+    assert [each.recording.path for (each,) in inseparable(own)] == paths
 
 
 def test_detectors_are_compared_in_tables_json_and_a_plot(cli, bids, tmp_path):
