@@ -107,7 +107,7 @@ def run_again_after_a_kill(archive, out, *options):
 def kill_midway(run):
     for _ in range(3):
         assert run.stdout.readline()
-    children = psutil.Process(run.pid).children()
+    children = psutil.Process(run.pid).children(recursive=True)
     run.kill()
     run.wait()
     return children
@@ -120,7 +120,6 @@ def gone(process):
         return True
 
 
-@pytest.mark.skipif(os.name != "posix", reason="workers outlive a killed command")
 def test_two_jobs_write_the_same_as_one_though_the_command_is_killed(archive, one_job, tmp_path):
     with detecting(archive, tmp_path, "--jobs", 2) as run:
         workers = kill_midway(run)
@@ -133,7 +132,7 @@ def test_two_jobs_write_the_same_as_one_though_the_command_is_killed(archive, on
 def test_a_job_that_is_killed_loses_nothing(archive, one_job, tmp_path):
     with detecting(archive, tmp_path, "--jobs", 2) as run:
         output = run.stdout.readline()
-        children = psutil.Process(run.pid).children()
+        children = psutil.Process(run.pid).children(recursive=True)
         next(child for child in children if "popen_loky" in " ".join(child.cmdline())).kill()
         output += run.stdout.read()
     assert (output.count("_events.tsv"), totals(output)[2]) == (GOOD, 2)
