@@ -173,7 +173,7 @@ def test_a_rater_signs_unless_the_name_is_the_patients():
 
 
 def test_files_that_a_warning_quotes_go():
-    path = Path("/data/Anna Berg/night of AB.vhdr")
+    path = Path("/data/Anna Berg/night of AB.vhdr").absolute()
     warning = f"{path} names old_name.vmrk, and night of AB.xyz is missing. The night was calm."
     assert scrubbed(warning, "", path=path) == (
         "[removed] names [removed], and [removed] is missing. The night was calm."

@@ -1,11 +1,13 @@
-"""BIDS exports as szcore-evaluation reads them."""
+"""BIDS exports as szcore-evaluation and mne-bids read them."""
 
 import json
 import os
 import subprocess
 import sys
+import warnings
 from importlib.util import find_spec
 
+import numpy as np
 import pytest
 
 from ictoscope.errors import IctoscopeError
@@ -17,7 +19,7 @@ from ictoscope.recording.identity import Identity
 from ictoscope.review.annotation import OnsetType, Status
 from support.builders import eeg, write_edf
 from support.memory_recording import MemoryRecording
-from support.report_builders import review, seizure
+from support.report_builders import PATIENT, review, seizure
 
 
 @pytest.fixture
@@ -89,3 +91,42 @@ def test_no_file_of_an_anonymised_data_set_names_the_patient_or_the_day(tmp_path
     assert "“Mueller” seems" in " ".join(
         write_bids(sharing, tmp_path, "Mueller", read_whole=True).notices
     )
+
+
+def test_mne_bids_reads_each_stretch_as_a_run_with_szcores_events(tmp_path):
+    import mne_bids
+
+    signals, stamps = eeg(60, electrodes=["Fp1", "F7", "T7"]), [*range(20), *range(120, 160)]
+    path = write_edf(tmp_path / "a.edf", signals, stamps=stamps, patient=PATIENT)
+    original, root = open_recording(path), tmp_path / "bids"
+    sharing = Sharing(original, [seizure(125, 12, onset_type=OnsetType.FOCAL)])
+    write_bids(sharing, root, read_whole=True)
+    runs = mne_bids.find_matching_paths(root, suffixes="eeg", extensions=".edf")
+    assert sorted(str(run.fpath.relative_to(root).as_posix()) for run in runs) == [
+        f"sub-01/ses-01/eeg/sub-01_ses-01_task-szMonitoring_run-0{n}_eeg.edf" for n in (0, 1)
+    ]
+    first, second = sorted(runs, key=lambda run: run.run)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "No column found containing event descriptions")
+        raw = mne_bids.read_raw_bids(second, verbose="warning")
+    np.testing.assert_allclose(raw.get_data()[1] * 1e6, original.read(1, 120, 160), atol=1e-3)
+    assert (list(raw.annotations.onset), list(raw.annotations.duration)) == ([5], [12])
+
+    def events(run):
+        return run.copy().update(suffix="events", extension=".tsv").fpath.read_text().splitlines()
+
+    assert events(first)[1:] == ["0.00\t20.00\tbckg\tn/a\tn/a\t2021-03-17 09:41:07\t20.00"]
+    assert events(second)[1:] == ["5.00\t12.00\tsz_foc\tn/a\tn/a\t2021-03-17 09:43:07\t40.00"]
+    assert json.loads(second.fpath.with_suffix(".json").read_text())["SamplingFrequency"] == 256
+
+
+def test_bids_adds_to_a_data_set_and_calls_nothing_unreviewed_seizure_free(tmp_path):
+    sharing, root = Sharing(MemoryRecording()), tmp_path / "bids"
+    folders = [write_bids(sharing, root, s, read_whole=False).folder for s in ("", "", "01")]
+    assert [f.relative_to(root).as_posix() for f in folders] == [
+        "sub-01/ses-01", "sub-02/ses-01", "sub-01/ses-02",
+    ]  # fmt: skip
+    assert (root / "participants.tsv").read_text().split() == ["participant_id", "sub-01", "sub-02"]
+    assert not list(root.rglob("*_events.tsv"))
+    with pytest.raises(IctoscopeError, match="neither empty nor"):
+        write_bids(sharing, tmp_path, read_whole=False)

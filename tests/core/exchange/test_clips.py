@@ -1,7 +1,5 @@
 import errno
-import json
 import tracemalloc
-import warnings
 from datetime import datetime, timedelta
 
 import edfio
@@ -11,13 +9,12 @@ import pytest
 
 from ictoscope.errors import IctoscopeError
 from ictoscope.exchange.anonymizing import Anonymizer
-from ictoscope.exchange.bids import write_bids
 from ictoscope.exchange.clips import Sharing, range_of
 from ictoscope.recording.base import Marker
 from ictoscope.recording.electrodes import Kind
 from ictoscope.recording.formats.edf.writer import native_suffix, write_clip
 from ictoscope.recording.formats.opening import open_recording
-from ictoscope.review.annotation import Annotation, OnsetType
+from ictoscope.review.annotation import Annotation
 from ictoscope.span import Span
 from support.builders import eeg, sine, write_edf
 from support.memory_recording import MemoryRecording
@@ -265,40 +262,3 @@ def test_every_real_file_is_copied_exactly(real_data, tmp_path):
             assert sorted(copy.annotations) == sorted(original.annotations), path.name
             copied += 1
     assert copied >= 30
-
-
-def test_mne_bids_reads_each_stretch_as_a_run_with_szcores_events(tmp_path):
-    import mne_bids
-
-    original, root = paused(tmp_path, patient=PATIENT), tmp_path / "bids"
-    sharing = Sharing(original, [seizure(125, 12, onset_type=OnsetType.FOCAL)])
-    write_bids(sharing, root, read_whole=True)
-    runs = mne_bids.find_matching_paths(root, suffixes="eeg", extensions=".edf")
-    assert sorted(str(run.fpath.relative_to(root).as_posix()) for run in runs) == [
-        f"sub-01/ses-01/eeg/sub-01_ses-01_task-szMonitoring_run-0{n}_eeg.edf" for n in (0, 1)
-    ]
-    first, second = sorted(runs, key=lambda run: run.run)
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "No column found containing event descriptions")
-        raw = mne_bids.read_raw_bids(second, verbose="warning")
-    np.testing.assert_allclose(raw.get_data()[1] * 1e6, original.read(1, 120, 160), atol=1e-3)
-    assert (list(raw.annotations.onset), list(raw.annotations.duration)) == ([5], [12])
-
-    def events(run):
-        return run.copy().update(suffix="events", extension=".tsv").fpath.read_text().splitlines()
-
-    assert events(first)[1:] == ["0.00\t20.00\tbckg\tn/a\tn/a\t2021-03-17 09:41:07\t20.00"]
-    assert events(second)[1:] == ["5.00\t12.00\tsz_foc\tn/a\tn/a\t2021-03-17 09:43:07\t40.00"]
-    assert json.loads(second.fpath.with_suffix(".json").read_text())["SamplingFrequency"] == 256
-
-
-def test_bids_adds_to_a_data_set_and_calls_nothing_unreviewed_seizure_free(tmp_path):
-    sharing, root = Sharing(source(tmp_path)), tmp_path / "bids"
-    folders = [write_bids(sharing, root, s, read_whole=False).folder for s in ("", "", "01")]
-    assert [f.relative_to(root).as_posix() for f in folders] == [
-        "sub-01/ses-01", "sub-02/ses-01", "sub-01/ses-02",
-    ]  # fmt: skip
-    assert (root / "participants.tsv").read_text().split() == ["participant_id", "sub-01", "sub-02"]
-    assert not list(root.rglob("*_events.tsv"))
-    with pytest.raises(IctoscopeError, match="neither empty nor"):
-        write_bids(sharing, tmp_path, read_whole=False)

@@ -3,12 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ictoscope.analysis.events import Event
 from ictoscope.reporting.burden import burden_of
-from ictoscope.review.annotation import Status
-from ictoscope.review.verdicts import answered
 from ictoscope.span import Span
-from support.report_builders import seizure
 
 DAY = [Span(0, 86_400)]
 
@@ -52,17 +48,3 @@ def test_burden_is_what_counting_seconds_gives(seizures):
     so_far = np.cumsum([0, *seconds])
     assert burden.share == seconds.sum() / 9500
     assert burden.peak_s == (so_far[3600:] - so_far[:-3600]).max()
-
-
-def test_any_raters_answer_counts_but_a_small_rejection_answers_for_no_long_candidate():
-    events = [Event(start_s, 20, 0.9) for start_s in (0, 100, 200, 300)]
-    marks = [
-        seizure(15, 30, rater="CD"),
-        seizure(100, 20, status=Status.REJECTED),
-        seizure(200, 2, status=Status.REJECTED),
-        seizure(300, 20),
-        seizure(300, 20, status=Status.REJECTED, consensus=True),
-        seizure(400, 20, status=Status.CANDIDATE),
-    ]
-    starts = {status: [m.start_s for m in own] for status, own in answered(marks, events).items()}
-    assert starts == {"confirmed": [0], "rejected": [100, 300], "candidate": [200, 400]}

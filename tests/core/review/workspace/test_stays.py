@@ -32,12 +32,6 @@ def paths(tmp_path_factory):
 
 
 @pytest.fixture
-def workspace():
-    with Workspace() as opened:
-        yield opened
-
-
-@pytest.fixture
 def key(workspace, paths):
     """Of the files with these numbers, opened together."""
     return lambda *numbers: workspace.register(open_recording([paths[n] for n in numbers]))

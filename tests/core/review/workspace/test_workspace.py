@@ -28,12 +28,6 @@ def recorded(path, seed=0, **head):
 
 
 @pytest.fixture
-def workspace():
-    with Workspace() as opened:
-        yield opened
-
-
-@pytest.fixture
 def key(workspace, tmp_path):
     return workspace.register(recorded(tmp_path / "a.edf"))
 
