@@ -22,7 +22,8 @@ def open_notes(notes: Marks, others: Marks, answering: Answering) -> Mask:
     Those are the seizures and the open candidates, whose rows quote the notes that are near them.
     """
     attended = others.touched(notes.starts_s - NOTE_REACH_S, notes.ends_s + NOTE_REACH_S)
-    return ~attended & (answers(*notes.edges_s, *answering) == 0)
+    unanswered: Mask = answers(*notes.edges_s, *answering) == 0
+    return unanswered & ~attended
 
 
 def arranged(
