@@ -17,6 +17,7 @@ from pathlib import Path
 
 from bootstrap.lock import locked
 from bootstrap.messages import SetupError, say
+from bootstrap.quiet import run_quietly
 from bootstrap.system import ensure_venv_module
 
 _RECORD = "ictoscope-setup.json"
@@ -105,13 +106,10 @@ class Environment:
         if self._is_sound():
             say("[1/3] Keeping the Python environment")
         else:
-            say("[1/3] Making a Python environment")
             self._create(lock)
         # Downloading first means that a working environment survives a lost connection.
-        say("[2/3] Downloading packages")
         shutil.rmtree(wheels, ignore_errors=True)
         self._download(lock, wheels, dev=dev)
-        say("[3/3] Installing packages")
         self._write_record()
         self._install(lock, wheels, dev=dev)
         shutil.rmtree(wheels, ignore_errors=True)
@@ -128,7 +126,9 @@ class Environment:
                 entry.unlink()
         # sys.executable may have been in the environment that was just cleared.
         python = getattr(sys, "_base_executable", sys.executable)
-        if self._run([python, "-m", "venv", self.folder], lock).returncode:
+        command = [python, "-m", "venv", str(self.folder)]
+        title = "[1/3] Making a Python environment"
+        if run_quietly(title, command, self.variables(), lock).returncode:
             raise SetupError(f"Python could not make {self.folder}; its reason is above.")
 
     def _download(self, lock: tuple[int, ...], wheels: Path, *, dev: bool) -> None:
@@ -138,8 +138,10 @@ class Environment:
         wanted += [*settings["project"]["dependencies"], *self.tools]
         for extra in _extras(dev=dev):
             wanted += settings["project"]["optional-dependencies"][extra]
-        outcome = self._pip(["wheel", "--wheel-dir", wheels, *wanted], lock)
-        if outcome.returncode and _NO_CONNECTION.search(outcome.stderr):
+        # Wheels alone, so that no compiler is ever needed.
+        download = ["download", "--only-binary=:all:", "--dest", str(wheels), *wanted]
+        outcome = self._pip("[2/3] Downloading packages", download, lock)
+        if outcome.returncode and _NO_CONNECTION.search(outcome.stdout):
             raise SetupError(
                 "The packages could not be downloaded, and the set-up needs the network once: "
                 "connect (behind a proxy, set HTTPS_PROXY) and run this again."
@@ -154,36 +156,19 @@ class Environment:
         # Editable, so that a change to the source needs no new set-up.
         project = ["--editable", f"{self.root}[{','.join(_extras(dev=dev))}]"]
         offline = ["--no-index", "--find-links", wheels.as_uri()]
-        if self._pip(["install", "--no-user", *offline, *project, *self.tools], lock).returncode:
+        install = ["install", "--no-user", *offline, *project, *self.tools]
+        if self._pip("[3/3] Installing packages", install, lock).returncode:
             raise SetupError(
                 "pip could not install the packages; its reason is above. "
                 "The next run starts afresh."
             )
 
     def _pip(
-        self, arguments: list[str | Path], lock: tuple[int, ...]
+        self, title: str, arguments: list[str], lock: tuple[int, ...]
     ) -> subprocess.CompletedProcess[str]:
-        pip: list[str | Path] = [self.program("python"), "-P", "-m", "pip"]
+        pip = [str(self.program("python")), "-P", "-u", "-m", "pip"]
         options = ["--disable-pip-version-check", "--constraint", str(self.constraints_file)]
-        return self._run([*pip, *arguments, *options], lock)
-
-    def _run(
-        self, command: list[str | Path], lock: tuple[int, ...]
-    ) -> subprocess.CompletedProcess[str]:
-        """Run `command`, show its progress and complaints as they come, and keep the latter."""
-        complaints = []
-        with subprocess.Popen(
-            command,
-            env=self.variables(),
-            pass_fds=lock,
-            stdout=sys.stderr,
-            stderr=subprocess.PIPE,
-            errors="replace",
-        ) as process:
-            for line in process.stderr or ():
-                say(line.rstrip())
-                complaints.append(line)
-        return subprocess.CompletedProcess(command, process.returncode, stderr="".join(complaints))
+        return run_quietly(title, [*pip, *arguments, *options], self.variables(), lock)
 
 
 def _extras(*, dev: bool) -> list[str]:

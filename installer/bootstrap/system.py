@@ -13,6 +13,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from bootstrap.messages import SetupError, say
+from bootstrap.quiet import run_quietly
 
 # What the binaries in PySide6-Essentials link to (`readelf -d`), with Debian's package for each.
 OFFSCREEN_LIBRARIES = {
@@ -132,13 +133,11 @@ def install(needs: Sequence[Need]) -> bool:
     commands = _commands(needs)
     if not commands or (prefix := _as_root()) is None:
         return False
-    say(f"Installing system packages: {shlex.join(commands[-1])}")
-    # One broken source fails `apt-get update` but need not fail the install, so only that counts.
-    statuses = [
-        subprocess.call([*prefix, *command], stdin=subprocess.DEVNULL, stdout=sys.stderr)
-        for command in commands
-    ]
-    return statuses[-1] == 0
+    *updates, installation = commands
+    say(f"This system lacks some packages, so the set-up runs: {shlex.join(installation)}")
+    for update in updates:  # one broken source fails it, but need not fail the installation
+        run_quietly("Reading the lists of system packages", [*prefix, *update])
+    return not run_quietly("Installing system packages", [*prefix, *installation]).returncode
 
 
 def advice(needs: Sequence[Need]) -> str:

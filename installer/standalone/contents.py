@@ -40,6 +40,8 @@ _UNUSED = re.compile(
     r"|mne/(data/(icos|helmets|fsaverage)|report/js_and_css|icons)"
     r"|[^/]+\.dist-info/(direct_url\.json|RECORD)$"  # they name folders of the build's machine
 )
+# Windows 10 has these itself, and a copy would stand in front of its updates.
+_WINDOWS_OWN = re.compile(r"(^|/)(ucrtbase|api-ms-win-|icu|bcryptprimitives)[^/]*\.dll$", re.I)
 # Python's own, whose versions differ between systems. The desktop's libraries stay the system's:
 # copies of them would clash with its fonts, themes and graphics drivers.
 _PYTHON_LIBRARY = re.compile(r"lib(python3|bz2|crypto|ffi|lzma|mpdec|sqlite3|ssl|uuid)\b")
@@ -66,7 +68,7 @@ def is_wanted(name: str, source: str) -> bool:
         return library[library.lastindex or 0] in _QT_LIBRARIES
     if is_system_library(source):
         return bool(_PYTHON_LIBRARY.match(name))
-    return not _UNUSED.match(name)
+    return not _UNUSED.match(name) and not _WINDOWS_OWN.search(name)
 
 
 def is_system_library(source: str) -> bool:

@@ -2,11 +2,10 @@
 
 import shutil
 import sys
-from importlib.metadata import version
 
 from PyInstaller.utils.hooks import collect_data_files, copy_metadata
 
-from standalone import DIST, ICONS, RECIPES, WORK
+from standalone import FOLDER, ICONS, RECIPES, RELEASE, WORK
 from standalone.contents import (
     LEFT_OUT_MODULES,
     PYQTGRAPHS_MODULES,
@@ -40,21 +39,28 @@ def program(name, **options):
     return EXE(modules, found.scripts, utf8, name=name, exclude_binaries=True, upx=False, **options)
 
 
+def windows_details():
+    """The name and version that Explorer, "Open with" and the Task Manager show."""
+    from PyInstaller.utils.win32 import versioninfo as info
+
+    numbers = (*map(int, RELEASE.split(".")), 0)
+    words = dict.fromkeys(["FileDescription", "ProductName"], "Ictoscope")
+    words |= dict.fromkeys(["FileVersion", "ProductVersion"], RELEASE)
+    english = info.StringTable("040904B0", [info.StringStruct(*each) for each in words.items()])
+    language = info.VarStruct("Translation", [0x0409, 0x04B0])
+    parts = [info.StringFileInfo([english]), info.VarFileInfo([language])]
+    return info.VSVersionInfo(info.FixedFileInfo(numbers, numbers), parts)
+
+
 if sys.platform == "win32":
     # There a program has a console or has none, so the menu entry gets a program of its own.
-    icon = str(ICONS / "ictoscope.ico")
-    programs = [
-        program("ictoscope", icon=icon),
-        program("ictoscope-window", icon=icon, console=False),
-    ]
-elif sys.platform == "darwin":
-    # The Finder names the file to open by an event, which this turns into an argument.
-    programs = [program("ictoscope", console=False, argv_emulation=True)]
+    looks = {"icon": str(ICONS / "ictoscope.ico"), "version": windows_details()}
+    programs = [program("ictoscope", **looks), program("ictoscope-window", console=False, **looks)]
 else:
-    programs = [program("ictoscope")]
+    programs = [program("ictoscope", console=sys.platform != "darwin")]
 
 folder = COLLECT(*programs, files, name="ictoscope", upx=False)
-shutil.copytree(WORK / "licences", DIST / "ictoscope" / "licences")
+shutil.copytree(WORK / "licences", FOLDER / "licences")
 
 if sys.platform == "darwin":
     BUNDLE(
@@ -63,7 +69,7 @@ if sys.platform == "darwin":
         name="Ictoscope.app",
         icon=str(ICONS / "ictoscope.icns"),
         bundle_identifier="ictoscope.Ictoscope",
-        version=version("ictoscope"),
+        version=RELEASE,
         info_plist={
             "NSHighResolutionCapable": True,
             "LSApplicationCategoryType": "public.app-category.medical",

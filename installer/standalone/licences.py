@@ -1,5 +1,6 @@
 """The licences of all that the standalone folder holds, gathered from what was really packed."""
 
+import json
 import re
 import shutil
 import subprocess
@@ -45,7 +46,8 @@ def write_licences(sources: Collection[str], folder: Path) -> None:
     folder.mkdir(parents=True)
     shutil.copyfile(ROOT / "LICENSE", folder / "LICENSE.txt")
     lines = []
-    for each in [_python(), *_packages(sources), *_ffmpeg(sources), *_system_libraries(sources)]:
+    kinds = (_packages, _ffmpeg, _system_libraries, _conda_libraries)
+    for each in [_python(), *(component for kind in kinds for component in kind(sources))]:
         if not each.texts:
             raise SetupError(f"{each.name} has no licence file, so it cannot be shipped.")
         (folder / each.name).mkdir(exist_ok=True)
@@ -57,7 +59,7 @@ def write_licences(sources: Collection[str], folder: Path) -> None:
 
 def _python() -> Component:
     places = (Path(sysconfig.get_path("stdlib")), Path(sys.base_prefix))
-    texts = {path.name: path for place in places if (path := place / "LICENSE.txt").exists()}
+    texts = {path.name: path for place in places for path in place.glob("LICENSE*.txt")}
     return Component("Python", sys.version.split()[0], "PSF-2.0", texts)
 
 
@@ -108,3 +110,16 @@ def _system_libraries(sources: Collection[str]) -> Iterator[Component]:
             yield Component(Path(source).name, "", "see its folder", {"copyright": text})
         else:
             say(f"Add the licence of {path.name} to the licences folder before you distribute it.")
+
+
+def _conda_libraries(sources: Collection[str]) -> Iterator[Component]:
+    """The licence of python.org's Python covers its libraries. In conda's, each is a package."""
+    packed = {Path(source) for source in sources}
+    for record in sorted(Path(sys.base_prefix, "conda-meta").glob("*.json")):
+        package = json.loads(record.read_bytes())
+        files = (Path(sys.base_prefix, name) for name in package["files"])
+        if package["name"] != "python" and packed.intersection(files):
+            folder = Path(package["extracted_package_dir"], "info", "licenses")
+            texts = {path.name: path for path in folder.rglob("*") if path.is_file()}
+            if texts or package["license"] != "blessing":  # SQLite's, which asks for no notice
+                yield Component(package["name"], package["version"], package["license"], texts)

@@ -1,15 +1,20 @@
-"""Running the frozen program, since a module that PyInstaller missed shows only when it is used."""
+"""Running the frozen program, since a module that PyInstaller missed shows only when it is used.
+
+`python -m standalone.trial FOLDER` tries a copy that has been installed.
+"""
 
 import os
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 import numpy as np
-from bootstrap.messages import SetupError
+from bootstrap.messages import SetupError, explained
 from scipy.io import savemat
 
 _RATE_HZ = 256
+_ANY_NAME = "Łukasz 山田"  # in no single code page of Windows
 _BRAINVISION = f"""\
 Brain Vision Data Exchange Header File Version 1.0
 [Common Infos]
@@ -37,25 +42,38 @@ Mk1=Comment,synthetic,257,1,0
 """
 
 
-def try_out(folder: Path, scratch: Path) -> None:
+def try_out(folder: Path) -> None:
     """Raise `SetupError` unless every command loads, and the demo, models and video run."""
+    with tempfile.TemporaryDirectory() as scratch:
+        _try_in(folder, Path(scratch))
+
+
+def _try_in(folder: Path, scratch: Path) -> None:
     variables = {"ICTOSCOPE_HOME": str(scratch / "home"), "HOME": str(scratch), "PATH": ""}
     if sys.platform == "win32":
         variables |= {name: os.environ[name] for name in ("SYSTEMROOT", "TEMP", "USERPROFILE")}
 
-    def run(*arguments: str) -> bytes:
-        command = [str(folder / "ictoscope"), *arguments]
+    def run(*arguments: str, program: str = "ictoscope") -> bytes:
+        command = [str(folder / program), *arguments]
         done = subprocess.run(command, cwd=scratch, env=variables, capture_output=True, check=False)
         if done.returncode:
             reason = done.stderr.decode(errors="replace")
-            raise SetupError(f"{reason}\nThe built `ictoscope {' '.join(arguments)}` failed.")
+            raise SetupError(f"{reason}\nThe built `{program} {' '.join(arguments)}` failed.")
         return done.stdout
 
     run("--help")
-    run("demo", "--out", "demo")
-    recording = _write_brainvision(scratch)
+    windowed = "ictoscope-window" if sys.platform == "win32" else "ictoscope"
+    run("demo", "--out", _ANY_NAME, program=windowed)
+    # With no font, Qt writes a report that has no words, and does not complain.
+    if b"/FontFile" not in (scratch / _ANY_NAME / "synthetic_demo_report.pdf").read_bytes():
+        raise SetupError("The built program's report has no text.")
+    recording = _write_brainvision(scratch).name
+    if _ANY_NAME.encode() not in run(
+        "detect", _ANY_NAME, recording, "--jobs=2", "--out", _ANY_NAME
+    ):
+        raise SetupError("The built program misspells a folder's name.")
     for model in sorted(folder.rglob("*.ictomodel")):
-        run("detect", recording.name, "--model", model.stem, "--out", model.stem)
+        run("detect", recording, "--model", model.stem, "--out", model.stem)
     run("export", _write_eeglab(scratch).name, "--out", "copy.bdf")
     if min(map(int, run("--try-video", str(_write_video(scratch))).split()), default=0) < 250:
         raise SetupError("The built program does not show a video's frame.")
@@ -84,3 +102,12 @@ def _write_eeglab(folder: Path) -> Path:
     fields = {"nbchan": 3, "pnts": noise.shape[1], "srate": _RATE_HZ, "chanlocs": [], "data": noise}
     savemat(path := folder / "synthetic.set", {"EEG": fields | {"subject": "Synthétique"}})
     return path
+
+
+def _main() -> int:
+    try_out(Path(sys.argv[1]))
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(explained(_main, Path(sys.argv[1])))

@@ -12,7 +12,7 @@ import pytest
 from bootstrap import environment as environment_module
 from bootstrap import lock
 from bootstrap.environment import Environment
-from bootstrap.messages import SetupError
+from bootstrap.messages import SetupError, say
 
 PROJECT = """
 build-system.requires = ["hatchling"]
@@ -20,7 +20,7 @@ project.dependencies = ["numpy"]
 project.optional-dependencies.dev = ["pytest"]
 project.optional-dependencies.video = ["PySide6-Addons"]
 """
-WHOLE = ["venv", "wheel", "install"]
+WHOLE = ["venv", "download", "install"]
 
 
 class Tools:
@@ -29,20 +29,22 @@ class Tools:
     def __init__(self):
         self.steps, self.commands, self.complaints, self.before = [], {}, {}, {}
 
-    def run(self, environment, command):
+    def run(self, title, command, *_):
+        say(title)
         step = next(step for step in WHOLE if step in command)
         self.steps.append(step)
         self.commands[step] = [str(word) for word in command]
         self.before.get(step, lambda: None)()
         if step in self.complaints:
-            return subprocess.CompletedProcess(command, 1, stderr=self.complaints[step])
+            return subprocess.CompletedProcess(command, 1, self.complaints[step])
         if step == "venv":
-            venv.main(["--without-pip", str(environment.folder)])
+            venv.main(["--without-pip", command[-1]])
         if step == "install":
-            packages = sysconfig.get_path("purelib", "venv", {"base": environment.folder})
+            python = Path(command[0])
+            packages = sysconfig.get_path("purelib", "venv", {"base": python.parents[1]})
             Path(packages, "ictoscope_app.py").touch()
-            environment.program("ictoscope").touch()
-        return subprocess.CompletedProcess(command, 0, stderr="")
+            python.with_stem("ictoscope").touch()
+        return subprocess.CompletedProcess(command, 0, "")
 
     def steps_of(self, environment, *, dev=False):
         self.steps.clear()
@@ -53,7 +55,7 @@ class Tools:
 @pytest.fixture
 def tools(monkeypatch):
     tools = Tools()
-    monkeypatch.setattr(Environment, "_run", lambda self, command, _: tools.run(self, command))
+    monkeypatch.setattr(environment_module, "run_quietly", tools.run)
     monkeypatch.setattr(environment_module, "ensure_venv_module", lambda: None)
     return tools
 
@@ -69,7 +71,9 @@ def environment(tmp_path):
 
 def test_set_up_happens_once_with_pins_and_progress(environment, tools, capsys):
     assert tools.steps_of(environment) == WHOLE
-    assert str(environment.constraints_file) in tools.commands["wheel"]
+    assert {str(environment.constraints_file), "--only-binary=:all:"} < {
+        *tools.commands["download"]
+    }
     assert str(environment.constraints_file) in tools.commands["install"]
     shown = capsys.readouterr()
     assert shown.out == ""
@@ -80,11 +84,11 @@ def test_set_up_happens_once_with_pins_and_progress(environment, tools, capsys):
 
 def test_development_tools_are_downloaded_only_for_tests(environment, tools):
     environment.ensure(dev=False)
-    assert {"numpy", "PySide6-Addons"} <= {*tools.commands["wheel"]}
+    assert {"numpy", "PySide6-Addons"} <= {*tools.commands["download"]}
     assert tools.commands["install"].count(f"{environment.root}[video]") == 1
-    assert "pytest" not in tools.commands["wheel"]
-    assert tools.steps_of(environment, dev=True) == ["wheel", "install"]
-    assert "pytest" in tools.commands["wheel"]
+    assert "pytest" not in tools.commands["download"]
+    assert tools.steps_of(environment, dev=True) == ["download", "install"]
+    assert "pytest" in tools.commands["download"]
     assert tools.steps_of(environment) == []
 
 
@@ -93,8 +97,8 @@ def test_a_changed_requirement_updates_all_that_was_installed(environment, tools
     environment.ensure(dev=True)
     with (environment.root / name).open("a") as stream:
         stream.write("# changed\n")
-    assert tools.steps_of(environment) == ["wheel", "install"]
-    assert "pytest" in tools.commands["wheel"]
+    assert tools.steps_of(environment) == ["download", "install"]
+    assert "pytest" in tools.commands["download"]
 
 
 @pytest.mark.parametrize("step", WHOLE)
@@ -131,7 +135,7 @@ def test_a_failed_download_names_its_cause_and_spares_what_works(
     environment, tools, complaint, message
 ):
     environment.ensure(dev=False)
-    tools.complaints["wheel"] = complaint
+    tools.complaints["download"] = complaint
     with pytest.raises(SetupError, match=message):
         environment.ensure(dev=True)
     assert tools.steps_of(environment) == []
@@ -160,7 +164,7 @@ def test_an_environment_that_the_user_made_is_left_alone(environment, tools):
 def test_a_second_set_up_waits_and_then_uses_the_work_of_the_first(environment, tools, monkeypatch):
     waiting = threading.Event()
     monkeypatch.setattr(lock, "say", lambda _: waiting.set())
-    tools.before["wheel"] = lambda: waiting.wait(30)
+    tools.before["download"] = lambda: waiting.wait(30)
     with ThreadPoolExecutor(2) as pool:
         list(pool.map(lambda _: environment.ensure(dev=False), range(2)))
     assert waiting.is_set()
@@ -170,7 +174,7 @@ def test_a_second_set_up_waits_and_then_uses_the_work_of_the_first(environment, 
 def test_the_build_has_an_environment_of_its_own_with_its_tools(environment, tools):
     builder = Environment(environment.root, "build/environment", ("pyinstaller",))
     assert tools.steps_of(builder) == WHOLE
-    assert "pyinstaller" in tools.commands["wheel"]
+    assert "pyinstaller" in tools.commands["download"]
     assert "pyinstaller" in tools.commands["install"]
     assert not environment.folder.exists()
     assert tools.steps_of(builder) == []

@@ -1,6 +1,7 @@
 """What the standalone build holds, and its .deb. PyInstaller itself is too slow to run here."""
 
 import configparser
+import json
 import os
 import re
 import shutil
@@ -47,10 +48,14 @@ def test_all_that_is_imported_by_name_is_packed():
         ("ictoscope_resources/models/general.ictomodel", True),
         ("mne/io/__init__.pyi", True),
         (f"mne/{MNE_TABLE}", True),
-        ("ictoscope-0.1.0.dist-info/METADATA", True),
-        ("ictoscope-0.1.0.dist-info/direct_url.json", False),
+        ("ictoscope-1.0.dist-info/METADATA", True),
+        ("ictoscope-1.0.dist-info/direct_url.json", False),
         ("PySide6/Qt/plugins/multimedia/libffmpegmediaplugin.so", True),
         ("PySide6/Qt/lib/libavcodec.so.63", True),
+        ("VCRUNTIME140.dll", True),
+        ("ucrtbase.dll", False),
+        ("api-ms-win-crt-math-l1-1-0.dll", False),
+        ("PySide6/icuuc.dll", False),
         ("libQt6Sql.so.6", False),
         ("PySide6/Qt6Quick3D.dll", False),
         ("PySide6/Qt/lib/QtPdf.framework/Versions/A/QtPdf", False),
@@ -99,6 +104,21 @@ def test_every_packed_package_brings_its_licence_and_no_other_does(tmp_path):
     assert "LGPL-3.0" in (tmp_path / "README.txt").read_text()
 
 
+def test_a_library_of_condas_python_brings_its_licence(tmp_path, monkeypatch):
+    (tmp_path / "conda-meta").mkdir()
+    (tmp_path / "info" / "licenses").mkdir(parents=True)
+    for path in ("LICENSE_PYTHON.txt", "info/licenses/COPYING"):
+        (tmp_path / path).write_text(path)
+    for name in ("libffi", "tk"):
+        record = {"name": name, "version": "3", "license": "MIT", "files": [f"bin/{name}.dll"]}
+        record["extracted_package_dir"] = str(tmp_path)
+        (tmp_path / "conda-meta" / f"{name}.json").write_text(json.dumps(record))
+    monkeypatch.setattr(sys, "base_prefix", str(tmp_path))
+    write_licences([str(tmp_path / "bin" / "libffi.dll")], out := tmp_path / "out")
+    assert {path.name for path in out.iterdir() if path.is_dir()} == {"Python", "libffi"}
+    assert (out / "libffi" / "COPYING").read_text() == "info/licenses/COPYING"
+
+
 def test_ffmpeg_brings_its_own_licence(tmp_path):
     libraries = Path(find_spec("PySide6").origin).parent.rglob("*avutil*")
     write_licences([str(path) for path in libraries], tmp_path)
@@ -120,27 +140,11 @@ def test_the_trials_brainvision_file_is_a_sound_one(tmp_path):
     assert recording.read(0, 0, 30).std() == pytest.approx(20, rel=0.05)
 
 
-@needs("sh")
-def test_a_build_that_does_not_run_is_refused_with_its_reason(tmp_path):
-    (tmp_path / "ictoscope").write_text('#!/bin/sh\necho "No module named mne" >&2; exit 1\n')
-    (tmp_path / "ictoscope").chmod(0o755)
-    with pytest.raises(SetupError, match="No module named mne"):
-        trial.try_out(tmp_path, tmp_path)
-
-
-@needs("sh")
-def test_joblibs_workers_start_through_the_programs_entry(tmp_path):
-    program = tmp_path / "ictoscope"
-    program.write_text(f'#!/bin/sh\nexec "{sys.executable}" "{RECIPES / "entry.py"}" "$@"\n')
-    program.chmod(0o755)
-    script = (
-        "import sys, joblib; from joblib.externals.loky.backend import spawn;"
-        "spawn._python_exe = sys.executable = sys.argv[1];"
-        "print(joblib.Parallel(2)(joblib.delayed(abs)(n) for n in (-1, -2)))"
-    )
-    command = [sys.executable, "-c", script, program]
-    done = subprocess.run(command, capture_output=True, text=True, timeout=120, check=False)
-    assert (done.stdout, done.stderr) == ("[1, 2]\n", "")
+def test_a_build_that_does_not_run_is_refused_with_its_reason(tmp_path, monkeypatch):
+    run, broken = subprocess.run, [sys.executable, "-S", "-c", "import mne"]
+    monkeypatch.setattr(subprocess, "run", lambda _, env, **options: run(broken, **options))
+    with pytest.raises(SetupError, match="No module named 'mne'"):
+        trial.try_out(tmp_path)
 
 
 @needs("objdump", "dpkg-deb")

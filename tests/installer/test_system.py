@@ -28,16 +28,17 @@ def machine(monkeypatch):
         ran=[],
     )
 
-    def call(command, **_):
+    def run_quietly(_, command):
         machine.ran.append(" ".join(command))
         if "install" in command and machine.install_status == 0:
             machine.lacks.clear()
-        return machine.install_status
+        return SimpleNamespace(returncode=machine.install_status)
 
     def run(*_, **__):
         return SimpleNamespace(returncode=machine.sudo_status)
 
-    monkeypatch.setattr(system, "subprocess", SimpleNamespace(call=call, run=run, DEVNULL=None))
+    monkeypatch.setattr(system, "subprocess", SimpleNamespace(run=run))
+    monkeypatch.setattr(system, "run_quietly", run_quietly)
     monkeypatch.setattr(system, "shutil", SimpleNamespace(which=machine.programs.__contains__))
     monkeypatch.setattr(system, "os", SimpleNamespace(geteuid=lambda: machine.user))
     monkeypatch.setattr(system, "_loads", lambda library: library not in machine.lacks)
