@@ -100,11 +100,13 @@ def inspect_span(
     channels: Sequence[str] = (),
     avoid: Sequence[Span] = (),
     bad: Collection[str] = (),
+    description: Description | None = None,
     progress: Progress = ignore_progress,
 ) -> Inspection:
     """Compare `span` with the nearest EEG that is outside `avoid`, and never across a gap.
 
     `fired` is what `firing_delays_s` gives, and `channels` are those that the event itself names.
+    A `description` that is at hand is not worked out again.
     """
     # An instant overlaps nothing, so it is given a width.
     touched = span if span.duration_s else widened(span, 1e-3)
@@ -155,7 +157,7 @@ def inspect_span(
         during=windows.fits[during],
         background=windows.fits[background],
         background_before=bool((times_s[background] < onset_s).all()),
-        description=Describer(recording, bad).describe(whole),
+        description=description or Describer(recording, bad).describe(whole),
         amplitude_ratio=None if math.isnan(ratio) else ratio,
     )
 
