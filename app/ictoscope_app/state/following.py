@@ -18,13 +18,13 @@ from ictoscope.wording import listed
 from ictoscope_app.jobs.following import Sighting, Watcher, register
 from ictoscope_app.jobs.selection import Selection
 from ictoscope_app.jobs.worker import Worker
-from ictoscope_app.state.display import Display
-from ictoscope_app.state.live_scores import LiveScores
+from ictoscope_app.state.detection.live_scores import LiveScores
 from ictoscope_app.state.messages import Messages
-from ictoscope_app.state.reading_progress import Reading
+from ictoscope_app.state.page.display import Display
+from ictoscope_app.state.page.reading import Reading
+from ictoscope_app.state.page.viewport import Viewport
 from ictoscope_app.state.session import Session
-from ictoscope_app.state.trends import TrendState
-from ictoscope_app.state.viewport import Viewport
+from ictoscope_app.state.trends.whole import TrendState
 
 _LIVE_MS, _FOLDER_MS = round(1000 * POLL_S), 2000
 _TRENDS_EVERY_S = 5

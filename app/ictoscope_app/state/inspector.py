@@ -11,7 +11,7 @@ from ictoscope.findings.onset_order import firing_delays_s
 from ictoscope.span import Span
 from ictoscope_app.drawing.marks import Look, look_of, title_of
 from ictoscope_app.jobs.worker import Job, Worker
-from ictoscope_app.state.detections import Detections
+from ictoscope_app.state.detection.detections import Detections
 from ictoscope_app.state.preferences import Preferences
 from ictoscope_app.state.review.annotations import Annotations
 from ictoscope_app.state.review.queue import Queue

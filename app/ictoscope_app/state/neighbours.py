@@ -9,10 +9,10 @@ from PySide6.QtCore import QObject
 from ictoscope.wording import counted
 from ictoscope_app.jobs.selection import Selection, with_neighbours
 from ictoscope_app.jobs.worker import Worker
-from ictoscope_app.state.display import Display
 from ictoscope_app.state.messages import Messages
+from ictoscope_app.state.page.display import Display
+from ictoscope_app.state.page.viewport import Viewport
 from ictoscope_app.state.session import Session
-from ictoscope_app.state.viewport import Viewport
 
 
 class Neighbours(QObject):

@@ -7,10 +7,10 @@ from ictoscope.findings.fields import VoltageMap, voltage_map
 from ictoscope.recording.electrodes import Kind
 from ictoscope.recording.page import round_up
 from ictoscope_app.jobs.worker import Job, Worker
-from ictoscope_app.state.display import Display
+from ictoscope_app.state.page.display import Display
+from ictoscope_app.state.page.viewport import Viewport
 from ictoscope_app.state.preferences import Preferences
 from ictoscope_app.state.session import Session
-from ictoscope_app.state.viewport import Viewport
 
 _SCALE_MM = 2.5  # a deflection of the traces, which the colours span at least
 

@@ -6,20 +6,21 @@ from ictoscope.errors import IctoscopeError
 from ictoscope.recording.montages.obstacles import obstacle
 from ictoscope_app.drawing.theme import THEMES, Theme
 from ictoscope_app.jobs.worker import Worker
-from ictoscope_app.state.detections import Detections
-from ictoscope_app.state.display import Display
+from ictoscope_app.state.detection.detections import Detections
+from ictoscope_app.state.detection.live_scores import LiveScores
+from ictoscope_app.state.detection.overnight import Overnight
+from ictoscope_app.state.detection.patient import PatientState
 from ictoscope_app.state.folder import FolderState
 from ictoscope_app.state.following import Following
-from ictoscope_app.state.gain_fit import GainFit
 from ictoscope_app.state.inspector import Inspector
-from ictoscope_app.state.live_scores import LiveScores
 from ictoscope_app.state.messages import Messages
 from ictoscope_app.state.montages import Montages
 from ictoscope_app.state.neighbours import Neighbours
-from ictoscope_app.state.overnight import Overnight
-from ictoscope_app.state.patient import PatientState
+from ictoscope_app.state.page.display import Display
+from ictoscope_app.state.page.gain_fit import GainFit
+from ictoscope_app.state.page.reading import Reading
+from ictoscope_app.state.page.viewport import Viewport
 from ictoscope_app.state.preferences import Preferences
-from ictoscope_app.state.reading_progress import Reading
 from ictoscope_app.state.recent import entry_for
 from ictoscope_app.state.review.annotations import Annotations
 from ictoscope_app.state.review.burden import HourlyBurden
@@ -31,11 +32,10 @@ from ictoscope_app.state.review.misfiled import Misfiled
 from ictoscope_app.state.review.queue import Queue
 from ictoscope_app.state.review.seizures import Seizures
 from ictoscope_app.state.session import Session
-from ictoscope_app.state.trends import TrendState
+from ictoscope_app.state.trends.whole import TrendState
 from ictoscope_app.state.video.picture import VideoPicture
 from ictoscope_app.state.video.transport import VideoTransport
 from ictoscope_app.state.video.videos import Videos
-from ictoscope_app.state.viewport import Viewport
 from ictoscope_app.state.voltage_map import MapState
 
 _RECENT_FILES = 10

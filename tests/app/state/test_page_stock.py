@@ -7,7 +7,7 @@ import pytest
 
 from ictoscope_app.drawing import strokes
 from ictoscope_app.jobs import pages
-from ictoscope_app.state import display
+from ictoscope_app.state.page import display
 from support.builders import eeg, write_edf
 from support.driver import SHIFT, pixels
 

@@ -11,10 +11,10 @@ from ictoscope.span import Span
 from ictoscope.span_index import SpanIndex
 from ictoscope_app.jobs.worker import Worker
 from ictoscope_app.state.messages import Messages
+from ictoscope_app.state.page.viewport import Viewport
 from ictoscope_app.state.preferences import Preferences
 from ictoscope_app.state.review.marking import Marking
 from ictoscope_app.state.session import Session
-from ictoscope_app.state.viewport import Viewport
 
 if TYPE_CHECKING:
     from ictoscope.exchange.file_notes import NoteMeanings

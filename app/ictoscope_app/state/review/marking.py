@@ -12,10 +12,10 @@ from ictoscope.review.workspace import Change, merging, splitting
 from ictoscope.span import Span
 from ictoscope.wording import counted
 from ictoscope_app.state.messages import Messages
+from ictoscope_app.state.page.viewport import Viewport
 from ictoscope_app.state.review.annotations import Annotations
 from ictoscope_app.state.review.consent import Consent
 from ictoscope_app.state.session import Session
-from ictoscope_app.state.viewport import Viewport
 
 
 class Marking(QObject):

@@ -13,15 +13,15 @@ from ictoscope.review.workspace import Change
 from ictoscope.span import Span, hull
 from ictoscope.span_index import SpanIndex
 from ictoscope_app.drawing.marks import Look
-from ictoscope_app.state.detections import Detections
-from ictoscope_app.state.display import Display
+from ictoscope_app.state.detection.detections import Detections
 from ictoscope_app.state.messages import Messages
+from ictoscope_app.state.page.display import Display
+from ictoscope_app.state.page.viewport import Viewport
 from ictoscope_app.state.preferences import Preferences
 from ictoscope_app.state.review.annotations import Annotations
 from ictoscope_app.state.review.file_notes import FileNotes
 from ictoscope_app.state.review.marking import Marking
 from ictoscope_app.state.review.seizures import Seizures
-from ictoscope_app.state.viewport import Viewport
 
 _LOOKS = tuple(Look[status.name] for status in ANSWERS)
 _AFTERMATH_S = 60  # a reader pages on past a seizure's end before answering

@@ -21,10 +21,10 @@ from ictoscope_app.jobs.video.requests import (
     VideoError,
 )
 from ictoscope_app.jobs.worker import Job, Worker, explain
+from ictoscope_app.state.page.viewport import Viewport
 from ictoscope_app.state.preferences import Preferences
 from ictoscope_app.state.session import Session
 from ictoscope_app.state.video.videos import Videos
-from ictoscope_app.state.viewport import Viewport
 
 SLACK_S = 2e-3
 _REST_MS = 70  # longer than the pause between the strokes of a held key

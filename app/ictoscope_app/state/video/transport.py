@@ -5,10 +5,10 @@ import math
 from PySide6.QtCore import QObject
 
 from ictoscope.span import Span
+from ictoscope_app.state.page.viewport import Viewport
 from ictoscope_app.state.session import Session
 from ictoscope_app.state.video.picture import SLACK_S, VideoPicture
 from ictoscope_app.state.video.videos import Videos
-from ictoscope_app.state.viewport import Viewport
 
 REPLAY_S = 5
 _USUAL_FRAME_S = 0.04

@@ -10,8 +10,8 @@ from ictoscope.review.workspace.videos import Placed
 from ictoscope.video.finding import Found, find_videos
 from ictoscope.video.timeline import Timeline, Video, VideoFile
 from ictoscope_app.jobs.worker import Job, Worker
-from ictoscope_app.state.display import Display
 from ictoscope_app.state.following import Following
+from ictoscope_app.state.page.display import Display
 from ictoscope_app.state.preferences import Preferences
 from ictoscope_app.state.session import Session
 

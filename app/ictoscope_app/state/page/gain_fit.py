@@ -3,8 +3,8 @@
 from PySide6.QtCore import QObject
 
 from ictoscope.recording.gain import fitting_uv_per_mm
-from ictoscope_app.state.display import Display
 from ictoscope_app.state.messages import Messages
+from ictoscope_app.state.page.display import Display
 from ictoscope_app.state.preferences import SENSITIVITIES, Preferences
 from ictoscope_app.state.session import Session
 

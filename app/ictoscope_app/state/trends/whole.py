@@ -13,12 +13,12 @@ from ictoscope.findings.trends import Trends, TrendScan
 from ictoscope.recording.base import Recording
 from ictoscope_app.jobs.helper_process import in_helper
 from ictoscope_app.jobs.worker import Job, Worker
-from ictoscope_app.state.detections import Detections
-from ictoscope_app.state.display import Display
+from ictoscope_app.state.detection.detections import Detections
+from ictoscope_app.state.page.display import Display
 from ictoscope_app.state.preferences import Preferences
 from ictoscope_app.state.session import Session
-from ictoscope_app.state.trend_detail import TrendDetail
-from ictoscope_app.state.trend_zoom import TrendZoom
+from ictoscope_app.state.trends.detail import TrendDetail
+from ictoscope_app.state.trends.zoom import TrendZoom
 
 _SHOW_EVERY_S, _CHECK_EVERY_S = 0.4, 0.05
 

@@ -9,7 +9,7 @@ from ictoscope.errors import IctoscopeError
 from ictoscope.span import Span, hull, intersection
 from ictoscope.span_index import SpanIndex
 from ictoscope_app.jobs.worker import Worker
-from ictoscope_app.state.display import Display
+from ictoscope_app.state.page.display import Display
 from ictoscope_app.state.preferences import Preferences
 from ictoscope_app.state.session import Session
 

@@ -19,10 +19,10 @@ from ictoscope_app.drawing.surface import DrawnPage, Surface
 from ictoscope_app.jobs.pages import PageRequest
 from ictoscope_app.jobs.worker import Worker
 from ictoscope_app.state.montages import Montages
-from ictoscope_app.state.page_stock import PageStock
+from ictoscope_app.state.page.stock import PageStock
+from ictoscope_app.state.page.viewport import Viewport
 from ictoscope_app.state.preferences import Preferences
 from ictoscope_app.state.session import Session
-from ictoscope_app.state.viewport import Viewport
 
 _LONGEST_HOLD_MS = 1500
 _LARGE_PAGE_SAMPLES, _REST_MS = 300_000, 120

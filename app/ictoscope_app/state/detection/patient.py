@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from ictoscope.detectors.model import load_model, shipped_models
 from ictoscope.review.workspace import ModelVersion, Patient
 from ictoscope_app.jobs.worker import Worker
-from ictoscope_app.state.detections import Choice, Detections
+from ictoscope_app.state.detection.detections import Choice, Detections
 from ictoscope_app.state.messages import Messages
 from ictoscope_app.state.session import Session
 

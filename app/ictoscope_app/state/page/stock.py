@@ -14,7 +14,7 @@ from ictoscope_app.drawing.marks import Mark
 from ictoscope_app.jobs.pages import PageOrder, PageRequest
 from ictoscope_app.jobs.priority import wake_politely
 from ictoscope_app.jobs.worker import Job, Worker
-from ictoscope_app.state.viewport import Viewport
+from ictoscope_app.state.page.viewport import Viewport
 
 _AHEAD = 2  # pages
 _LONGEST_PAGE_S = 61  # longer ones take too much memory to make on a guess

@@ -9,8 +9,8 @@ from ictoscope.errors import RecordingError
 from ictoscope.recording.formats.folders import list_folder
 from ictoscope_app.jobs.overnight import Row, work_through
 from ictoscope_app.jobs.worker import Worker
-from ictoscope_app.state.detections import Detections
-from ictoscope_app.state.patient import PatientState
+from ictoscope_app.state.detection.detections import Detections
+from ictoscope_app.state.detection.patient import PatientState
 from ictoscope_app.state.session import Session
 
 

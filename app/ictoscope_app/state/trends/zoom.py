@@ -3,7 +3,7 @@
 from PySide6.QtCore import QObject, Signal
 
 from ictoscope.span import Span
-from ictoscope_app.state.display import Display
+from ictoscope_app.state.page.display import Display
 from ictoscope_app.state.session import Session
 
 _SHORTEST_S = 60

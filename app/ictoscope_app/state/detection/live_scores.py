@@ -13,7 +13,7 @@ from ictoscope.recording.base import Recording
 from ictoscope_app.jobs.detection import Begun, Refused
 from ictoscope_app.jobs.following import CaughtUp, Feed, Grown, LiveUpdate, score_feed
 from ictoscope_app.jobs.worker import Worker
-from ictoscope_app.state.detections import Detections
+from ictoscope_app.state.detection.detections import Detections
 from ictoscope_app.state.session import Session
 
 
