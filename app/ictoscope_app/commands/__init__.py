@@ -1,1 +1,1 @@
-"""What the menus, keys and toolbar do: one file for each menu."""
+"""What the menus, keys and toolbar do. `build` makes a menu, and `add_to` a part of one."""

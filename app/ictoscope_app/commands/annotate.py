@@ -39,8 +39,7 @@ def build(menus: Menus) -> None:
         "Ctrl+Shift+F",
         tip="Say that you have read all of this recording, or take that back",
     )
-    menus.tick(finished, lambda: folder.is_finished)
-    folder.finishes_changed.connect(lambda: finished.setChecked(folder.is_finished))
+    menus.tick(finished, lambda: folder.is_finished, folder.finishes_changed)
     for action in (onward, finished):
         action.setAutoRepeat(False)
     show = partial(with_folder, menus.window, menus.bench, partial(_show_folder, menus))
@@ -71,7 +70,7 @@ def _finish(menus: Menus, action: QAction, then: Callable[[], object]) -> None:
     if begun := bench.marking.begun:
         bench.messages.hint(f"Not finished: press E at the {begun.kind}’s end, or Esc to drop it.")
         return
-    bench.session.filed()
+    bench.session.filed()  # raises before any question, if nothing can be saved
     bench.viewport.play(False)
     if not bench.annotations.may_leave():
         return

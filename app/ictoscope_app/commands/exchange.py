@@ -41,12 +41,10 @@ class Exchange(QObject):
         self._menus, self._bench = menus, menus.bench
         bench = menus.bench
         self._looker, self._writer = Worker(bench, "look beside"), Worker(bench, "export")
-        self._unlooked = False
         for worker in (self._looker, self._writer):
             worker.failed.connect(bench.messages.problem)
         bench.session.leaving.connect(self._looker.cancel)
-        bench.session.replaced.connect(self._opened)
-        bench.display.page_changed.connect(self._look_beside)
+        bench.display.first_page_shown.connect(self._look_beside)
         bench.session.annotations_offered.connect(self._offered)
 
     def choose_import(self) -> None:
@@ -104,14 +102,8 @@ class Exchange(QObject):
                 f"{path.name} is not a recording. To import it, first open its recording."
             )
 
-    def _opened(self) -> None:
-        self._unlooked = True
-
     def _look_beside(self) -> None:
         bench, recording = self._bench, self._bench.session.recording
-        if not (self._unlooked and bench.display.drawn):
-            return
-        self._unlooked = False
         if recording and bench.session.key and not bench.preferences.now.blind:
             known = bench.annotations.everyones
             self._looker.submit(lambda _: _news_beside(recording, known), self._offer_news)

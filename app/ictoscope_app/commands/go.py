@@ -25,8 +25,7 @@ def build(menus: Menus) -> None:
         add(f"cursor_just_{name}", f"Cursor slightly {way.lower()}", nudge, f"Ctrl+Shift+{way}")
     menu.addSeparator()
     play = add("play", "&Auto-scroll", lambda: viewport.play(not viewport.playing), "Space")
-    play.setCheckable(True)
-    viewport.playing_changed.connect(play.setChecked)
+    menus.tick(play, lambda: viewport.playing, viewport.playing_changed)
     add("faster", "Scroll &faster", partial(_change_speed, menus, 1), "]")
     add("slower", "Scroll slo&wer", partial(_change_speed, menus, -1), "[")
 

@@ -20,8 +20,7 @@ def add_to(menu: QMenu, menus: Menus) -> None:
         "Ctrl+L",
         tip="Keep up with EEG that is still being recorded. This is no alarm system",
     )
-    follow.setCheckable(True)
-    following.changed.connect(lambda: follow.setChecked(following.on))
+    menus.tick(follow, lambda: following.on, following.changed)
     following.busy = partial(_at_work, menus)
     Announcer(menus.bench, menus.reader.traces)
     menus.add(menu, "overnight", "&Queue a folder…", partial(_show_queue, menus), always=True)
@@ -30,14 +29,11 @@ def add_to(menu: QMenu, menus: Menus) -> None:
 def _at_work(menus: Menus) -> bool:
     """Whether the reader is marking, measuring or judging something on the page."""
     bench = menus.bench
-    queue, page = bench.queue, bench.viewport.span
-    starts_s = [mark.start_s for mark in bench.annotations.selected]
-    if queue.current is not None:
-        starts_s.append(queue.rows.items[queue.current].span.start_s)
+    page, chosen = bench.viewport.span, [*bench.annotations.selected, bench.queue.current_row]
     return (
         bench.marking.begun is not None
         or menus.reader.traces.gesture is not None
-        or any(page.start_s <= start_s <= page.end_s for start_s in starts_s)
+        or any(page.start_s <= each.span.start_s <= page.end_s for each in chosen if each)
     )
 
 

@@ -1,9 +1,11 @@
 """What every group of commands is built with."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
+from typing import Any
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, SignalInstance
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QDialog, QMainWindow, QMenu
 
@@ -64,12 +66,22 @@ class Menus(QObject):
         action.setEnabled(bool(self._conditions[action]()))
         return action
 
-    def tick(self, action: QAction, state: Callable[[], bool]) -> QAction:
-        """Keep an action's tick true to the preferences."""
+    def tick(
+        self, action: QAction, state: Callable[[], bool], changed: SignalInstance | None = None
+    ) -> QAction:
+        """Keep an action's tick true to a state: by default, to one of the preferences."""
         action.setCheckable(True)
         action.setChecked(state())
-        self.bench.preferences.changed.connect(lambda: action.setChecked(state()))
+        (changed or self.bench.preferences.changed).connect(lambda: action.setChecked(state()))
         return action
+
+    def add_switch(
+        self, menu: QMenu, name: str, text: str, setting: str, key: str = "", **more: Any
+    ) -> QAction:
+        """An entry that turns one of the preferences on and off. `more` is as for `add`."""
+        preferences = self.bench.preferences
+        action = self.add(menu, name, text, partial(preferences.toggle, setting), key or (), **more)
+        return self.tick(action, lambda: getattr(preferences.now, setting))
 
     def choose_one(self, menu: QMenu, options: Sequence[Option]) -> None:
         group = QActionGroup(menu)

@@ -61,8 +61,7 @@ def build(menus: Menus) -> None:
         tip="Below the montage, the EEG that is analysed beyond it",
         when=lambda: display.montage_name != AS_RECORDED,
     )
-    further.setCheckable(True)
-    display.rows_changed.connect(lambda: further.setChecked(display.shows_further))
+    menus.tick(further, lambda: display.shows_further, display.rows_changed)
     menus.reader.traces.menu_wanted.connect(partial(_channel_menu, menus))
 
 

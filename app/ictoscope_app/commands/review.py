@@ -51,14 +51,7 @@ def build(menus: Menus) -> None:
         tip="Change who is reading",
         always=True,
     )
-    blind = menus.add(
-        menu,
-        "blind",
-        "&Blind mode",
-        lambda: preferences.change(blind=not preferences.now.blind),
-        always=True,
-    )
-    menus.tick(blind, lambda: preferences.now.blind)
+    menus.add_switch(menu, "blind", "&Blind mode", "blind", always=True)
     add("agreement", "&Agreement and consensus…", partial(show_agreement, menus.window, bench))
     live.add_to(menu, menus)
 

@@ -12,9 +12,8 @@ from ictoscope_app.views.trends.strips import STRIPS, allowed, chosen
 
 def add_to(view: QMenu, menus: Menus) -> None:
     preferences, zoom, panel = menus.bench.preferences, menus.bench.trends.zoom, menus.reader.trends
-    shown = menus.add(view, "trend_panel", "Tre&nd panel", partial(_toggle_panel, menus), "T")
+    shown = menus.add_switch(view, "trend_panel", "Tre&nd panel", "trend_panel", "T")
     trends, context, rows = view.addMenu("&Trends"), QMenu(panel), QMenu(panel)
-    menus.tick(shown, lambda: preferences.now.trend_panel)
     panel.add_button("Trends…", rows)
     scale = zoom.scale_around_page
     for name, title, keys, run, button in (
@@ -48,11 +47,6 @@ def add_to(view: QMenu, menus: Menus) -> None:
 def _on_right_click(widget: QWidget, menu: QMenu) -> None:
     widget.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
     widget.customContextMenuRequested.connect(lambda at: menu.popup(widget.mapToGlobal(at)))
-
-
-def _toggle_panel(menus: Menus) -> None:
-    preferences = menus.bench.preferences
-    preferences.change(trend_panel=not preferences.now.trend_panel)
 
 
 def _in_panel(menus: Menus, run: Callable[[], None]) -> None:

@@ -18,19 +18,14 @@ from ictoscope_app.state.video.transport import REPLAY_S
 
 def build(menus: Menus) -> None:
     menu, bench = menus.menu("V&ideo"), menus.bench
-    videos, transport, preferences = bench.videos, bench.video_transport, bench.preferences
+    videos, transport = bench.videos, bench.video_transport
     add = partial(menus.add, menu)
     shown = add("video", "Show the &video", lambda: videos.show(not videos.shown), "Ctrl+Shift+V")
-    shown.setCheckable(True)
-    videos.changed.connect(lambda: shown.setChecked(videos.shown))
+    menus.tick(shown, lambda: videos.shown, videos.changed)
     videos.changed.connect(menus.refresh)
     menu.aboutToShow.connect(menus.refresh)
-    for name, title, field in (
-        ("video_apart", "In a &window of its own", "video_apart"),
-        ("sound", "&Sound", "video_sound"),
-    ):
-        action = add(name, title, partial(_switch, menus, field))
-        menus.tick(action, partial(lambda field: getattr(preferences.now, field), field))
+    menus.add_switch(menu, "video_apart", "In a &window of its own", "video_apart")
+    menus.add_switch(menu, "sound", "&Sound", "video_sound")
     menu.addSeparator()
     add = partial(menus.add, menu, when=lambda: transport.active)
     add("replay", f"&Play from {REPLAY_S} s earlier", transport.replay, "Shift+Space")
@@ -57,11 +52,6 @@ def take_dropped(menus: Menus, paths: list[Path]) -> bool:
         return False
     menus.attempt(partial(_attach, menus, recording, paths))
     return True
-
-
-def _switch(menus: Menus, field: str) -> None:
-    preferences = menus.bench.preferences
-    preferences.change(**{field: not getattr(preferences.now, field)})
 
 
 def _at_hand(menus: Menus) -> Video | None:

@@ -4,8 +4,10 @@ from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QActionGroup
+from PySide6.QtWidgets import QMenu
 
-from ictoscope_app.commands import bands, trends
+from ictoscope.features.wavelets import BANDS
+from ictoscope_app.commands import trends
 from ictoscope_app.commands.menus import Menus, stepped
 from ictoscope_app.dialogs.calibrate import CalibrateDialog
 from ictoscope_app.state.preferences import PAGES_S, SENSITIVITIES
@@ -49,15 +51,34 @@ def build(menus: Menus) -> None:
         tools.addAction(action)
 
     menu.addSeparator()
-    bands.add_to(menu, menus)
+    _add_bands(menu.addMenu("&Bands"), menus)
     trends.add_to(menu, menus)
     add("inspector", "&Inspector", partial(reader.panel.toggle, reader.panel.inspector), "I")
     add("map", "Volta&ge map", partial(reader.panel.toggle, reader.panel.map), "U")
-    panel = add("panel", "Side &panel", partial(_toggle_panel, menus), "F9")
-    menus.tick(panel, lambda: preferences.now.side_panel)
+    menus.add_switch(menu, "panel", "Side &panel", "side_panel", "F9")
     dark = add("dark", "&Dark theme", partial(_toggle_theme, menus), always=True)
     menus.tick(dark, lambda: preferences.now.theme == "dark")
     add("calibrate", "&Calibrate the screen…", partial(_calibrate, menus), always=True)
+
+
+def _add_bands(menu: QMenu, menus: Menus) -> None:
+    preferences = menus.bench.preferences
+
+    def toggle(name: str) -> None:
+        preferences.change(hidden_bands=tuple(sorted({*preferences.now.hidden_bands} ^ {name})))
+
+    def is_shown(name: str) -> bool:
+        return name not in preferences.now.hidden_bands
+
+    title = "&Mark bands on the traces"
+    menus.add_switch(
+        menu, "overlays", title, "overlays", "O", when=lambda: not preferences.now.blind
+    )
+    menu.addSeparator()
+    for band in BANDS:
+        text = f"{band.name}, {band.low_hz:g}–{band.high_hz:g} Hz"
+        action = menus.add(menu, band.name, text, partial(toggle, band.name))
+        menus.tick(action, partial(is_shown, band.name))
 
 
 def _change_gain(menus: Menus, by: int) -> None:
@@ -67,11 +88,6 @@ def _change_gain(menus: Menus, by: int) -> None:
 
 def _zoom(menus: Menus, by: int) -> None:
     menus.bench.preferences.change(page_s=stepped(PAGES_S, menus.bench.viewport.page_s, by))
-
-
-def _toggle_panel(menus: Menus) -> None:
-    preferences = menus.bench.preferences
-    preferences.change(side_panel=not preferences.now.side_panel)
 
 
 def _toggle_theme(menus: Menus) -> None:

@@ -13,6 +13,7 @@ from ictoscope.detectors.contract import ScoreBlock
 from ictoscope.detectors.model import Model
 from ictoscope.errors import ModelError
 from ictoscope.recording.base import Recording
+from ictoscope.review.workspace import ModelVersion
 from ictoscope_app.jobs.helper_process import in_helper
 from ictoscope_app.jobs.worker import Job
 
@@ -39,6 +40,10 @@ class Refused:
 
 
 Update = Begun | Recalled | ScoreBlock | Refused
+
+
+def title_of(version: ModelVersion) -> str:
+    return f"patient model {version.number}"
 
 
 def detect(

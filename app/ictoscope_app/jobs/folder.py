@@ -1,7 +1,8 @@
 """Going through a folder of recordings in a worker."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from time import monotonic
 from typing import TYPE_CHECKING
@@ -18,7 +19,7 @@ from ictoscope.exchange.team.folder import (
 from ictoscope.recording.formats.folders import recordings_directly_in, recordings_in
 from ictoscope.review.workspace import Workspace
 from ictoscope.wording import listed
-from ictoscope_app.jobs.worker import Job
+from ictoscope_app.jobs.worker import Job, Result
 
 if TYPE_CHECKING:
     from ictoscope.exchange.team.merging import NamesakeError, Outcome
@@ -90,14 +91,7 @@ def compare_all(
 ) -> tuple[dict[Path, Comparison], list[str]]:
     """The recordings with something to compare, and the names of those that will not open."""
     paths, finder = place.recordings(), Finder(workspace, place.read)
-    found, unreadable = {}, []
-    for done, path in enumerate(paths):
-        job.progress(done / len(paths))
-        try:
-            if comparison := compared(finder, path):
-                found[path] = comparison
-        except RecordingError:
-            unreadable.append(path.name)
+    found, unreadable = _of_each(job, paths, partial(compared, finder))
     return with_stays(finder, paths, found), unreadable
 
 
@@ -105,14 +99,8 @@ def share_marks(job: Job, workspace: Workspace, place: Place, out: Path, rater: 
     """Returns what to tell the reader."""
     from ictoscope.exchange.team.marks_file import MarksFile
 
-    paths, finder, keys, unreadable = place.recordings(), Finder(workspace, place.read), [], []
-    for done, path in enumerate(paths):
-        job.progress(done / len(paths))
-        try:
-            keys.append(finder.key(path))
-        except RecordingError:
-            unreadable.append(path.name)
-    (file := MarksFile.gathered(workspace, filter(None, keys), rater)).save(out)
+    keys, unreadable = _of_each(job, place.recordings(), Finder(workspace, place.read).key)
+    (file := MarksFile.gathered(workspace, keys.values(), rater)).save(out)
     left_out = f" Could not be opened: {listed(unreadable)}." if unreadable else ""
     return f"{out.name} holds {file.contents}. Their notes are in it as they were typed.{left_out}"
 
@@ -137,3 +125,18 @@ def merge_file(
             )
         except NamesakeError as clash:
             return clash
+
+
+def _of_each(
+    job: Job, paths: Sequence[Path], read: Callable[[Path], Result | None]
+) -> tuple[dict[Path, Result], list[str]]:
+    """What `read` finds, where it finds anything; and the names of the files that will not open."""
+    found, unreadable = {}, []
+    for done, path in enumerate(paths):
+        job.progress(done / len(paths))
+        try:
+            if result := read(path):
+                found[path] = result
+        except RecordingError:
+            unreadable.append(path.name)
+    return found, unreadable

@@ -3,7 +3,6 @@
 import threading
 import time
 from collections.abc import Callable, Collection
-from contextlib import suppress
 from dataclasses import dataclass
 
 from ictoscope.analysis.cache import Cache
@@ -15,9 +14,8 @@ from ictoscope.recording.formats.arrivals import Change, extends
 from ictoscope_app.jobs.detection import Begun, ModelSource, Refused
 from ictoscope_app.jobs.opening import LazyWorkspace, Opened
 from ictoscope_app.jobs.selection import watch
-from ictoscope_app.jobs.worker import Job
+from ictoscope_app.jobs.worker import CHECK_EVERY_S, Job
 
-_CHECK_EVERY_S = 0.05
 _REGISTER_EVERY_S = 300
 
 
@@ -64,7 +62,7 @@ class Feed:
         with self._news:
             while self.recording is known and not self._closed:
                 job.check()
-                self._news.wait(_CHECK_EVERY_S)
+                self._news.wait(CHECK_EVERY_S)
             return None if self.recording is known else self.recording
 
 
@@ -91,13 +89,6 @@ class Watcher:
                 longer = len(recording.parts) == len(shown.parts)
             key = self._key
         return Sighting(change, longer, key, self._arrivals.stalled)
-
-
-def register(store: LazyWorkspace | None, recording: Recording) -> None:
-    """Have the workspace read what it does not know yet. The next opening would do this too."""
-    with suppress(IctoscopeError):
-        if store:
-            store.get().register(recording)
 
 
 def score_feed(

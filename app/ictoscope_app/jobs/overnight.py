@@ -13,7 +13,7 @@ from ictoscope.findings.trends import compute_trends
 from ictoscope.progress import Progress, part_of
 from ictoscope.recording.formats.opening import open_recording
 from ictoscope.review.workspace import Workspace
-from ictoscope_app.jobs.detection import ModelSource
+from ictoscope_app.jobs.detection import ModelSource, title_of
 from ictoscope_app.jobs.opening import LazyWorkspace
 from ictoscope_app.jobs.worker import Job, explain
 
@@ -47,8 +47,7 @@ def work_through(
     for number, path in enumerate(paths):
 
         def progress(share: float, number: int = number) -> None:
-            while not way_is_clear.wait(0.05):
-                job.check()
+            job.wait_for(way_is_clear)
             job.progress((number + share) / len(paths))
 
         try:
@@ -65,7 +64,7 @@ def _analysed(path: Path, workspace: Workspace, model: Model, progress: Progress
     bad, cache = workspace.bad_channels(key), Cache(recording, key)
     title = model.name
     if (patient := workspace.patients.of(key)) and (own := workspace.models.adopted(patient.id)):
-        model, title = own.load(), f"patient model {own.number}"
+        model, title = own.load(), title_of(own)
 
     # A few days' features would only push each other out of the cache.
     scan = Scan(recording, model, bad=bad, cache=cache, keep_features=False)

@@ -13,6 +13,8 @@ from ictoscope.errors import IctoscopeError
 from ictoscope_app.log import log_error
 
 Result = TypeVar("Result")
+_Call = Callable[[], object]
+CHECK_EVERY_S = 0.05  # a task that waits looks so often whether it has been cancelled
 UNEXPECTED = "Something unexpected went wrong. Your work is safe, and the log has the details."
 
 
@@ -23,7 +25,7 @@ class CancelledError(BaseException):
 class Job:
     """A task's handle on the worker. Its methods are called from the worker's thread."""
 
-    def __init__(self, post: Callable[["Job", Callable[[], None]], None], worker: "Worker") -> None:
+    def __init__(self, post: Callable[["Job", _Call], None], worker: "Worker") -> None:
         self._post, self._worker = post, worker
         self._percent = -1
         self.cancelled = False
@@ -41,7 +43,11 @@ class Job:
     def send(self, receiver: Callable[[Result], object], value: Result) -> None:
         """Have `receiver(value)` called on the GUI thread, unless the task is cancelled first."""
         self.check()
-        self._post(self, partial(_call, receiver, value))
+        self._post(self, partial(receiver, value))
+
+    def wait_for(self, event: threading.Event) -> None:
+        while not event.wait(CHECK_EVERY_S):
+            self.check()
 
 
 @dataclass(frozen=True, slots=True)
@@ -77,7 +83,7 @@ class Worker(QObject):
     def submit(
         self,
         task: Callable[[Job], Result],
-        done: Callable[[Result], object],
+        done: Callable[[Result], object] = lambda _: None,
         *,
         interrupt: bool = True,
     ) -> None:
@@ -114,7 +120,7 @@ class Worker(QObject):
             job.cancelled = True
             self._jobs.remove(job)
 
-    def _deliver(self, job: Job, call: Callable[[], None]) -> None:
+    def _deliver(self, job: Job, call: _Call) -> None:
         if not job.cancelled:
             call()
 
@@ -145,6 +151,18 @@ class Worker(QObject):
         self._posted.emit(job, partial(self._finish, job, receiver, value))
 
 
+def or_refusal(task: Callable[[Job], Result]) -> Callable[[Job], Result | str]:
+    """The task, giving the words of one of our errors as its result, and not as a failure."""
+
+    def attempt(job: Job) -> Result | str:
+        try:
+            return task(job)
+        except IctoscopeError as error:
+            return str(error)
+
+    return attempt
+
+
 def explain(error: BaseException) -> str:
     """What to tell the reader about an error. One that we did not foresee goes to the log."""
     if isinstance(error, IctoscopeError):
@@ -170,7 +188,3 @@ class _Thread(QThread):
 
     def run(self) -> None:
         self._serve()
-
-
-def _call(receiver: Callable[[Result], object], value: Result) -> None:
-    receiver(value)

@@ -27,10 +27,10 @@ class FolderState(QObject):
         self._seeker = Worker(self, "next file")
         self._read: dict[tuple[Path, float], str | None] = {}
         self._finished: frozenset[str] = frozenset()
-        self._awaited: tuple[Path, Callable[[], object]] | None = None
         session.leaving.connect(self._seeker.cancel)
-        session.replaced.connect(self._opened)
+        session.replaced.connect(self._load)
         session.grown.connect(self._load)
+        preferences.on_change({"rater"}, self.finishes_changed.emit)
         self.merged.connect(self._read.clear)
         self.merged.connect(self._load)
 
@@ -71,8 +71,7 @@ class FolderState(QObject):
         if path == self.path:
             then()
         else:
-            self._awaited = (path, then)
-            self._session.open(path)
+            self._session.open(path, then)
 
     def open_next(self) -> None:
         """The next recording that this rater has not finished."""
@@ -97,12 +96,6 @@ class FolderState(QObject):
                 self._messages.tell(" ".join([*skipped, done]))
 
         self._seeker.submit(lambda job: next_unfinished(job, store.get(), place, left, rater), take)
-
-    def _opened(self) -> None:
-        self._load()
-        awaited, self._awaited = self._awaited, None
-        if awaited and awaited[0] == self.path:
-            awaited[1]()
 
     def _load(self) -> None:
         self._finished = frozenset()

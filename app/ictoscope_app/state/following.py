@@ -15,9 +15,9 @@ from ictoscope.recording.formats.edf.reader import EdfRecording
 from ictoscope.recording.formats.growing import POLL_S
 from ictoscope.recording.formats.joined.obstacles import JoinError
 from ictoscope.wording import listed
-from ictoscope_app.jobs.following import Sighting, Watcher, register
+from ictoscope_app.jobs.following import Sighting, Watcher
 from ictoscope_app.jobs.selection import Selection
-from ictoscope_app.jobs.worker import Worker
+from ictoscope_app.jobs.worker import Worker, or_refusal
 from ictoscope_app.state.detection.live_scores import LiveScores
 from ictoscope_app.state.messages import Messages
 from ictoscope_app.state.page.display import Display
@@ -56,12 +56,11 @@ class Following(QObject):
         self._extension: TrendExtension | None = None
         self._watcher: Watcher | None = None
         self._offered: Selection | None = None
-        self._unregistered = False
         self._timer = QTimer(self)
         self._timer.timeout.connect(self._look)
         session.leaving.connect(self._abandon)
         session.replaced.connect(self._opened)
-        display.page_changed.connect(self._page_shown)
+        display.first_page_shown.connect(self._register_stay)
         # "Following" must never stand over a detector that has stopped.
         for failed in (self.watcher.failed, scores.failed):
             failed.connect(self._abandon)
@@ -104,18 +103,20 @@ class Following(QObject):
         return bool(self._session.opened and self._session.opened.selection.folder)
 
     def _opened(self) -> None:
-        self._watcher, self._offered, self._unregistered = None, None, True
+        self._watcher = self._offered = None
         self._keep_watch()
 
-    def _page_shown(self) -> None:
+    def _register_stay(self) -> None:
         """A stay's files are read for the workspace only now, so the first page does not wait."""
-        if self._unregistered and (recording := self._session.recording) and recording.parts[1:]:
+        if (recording := self._session.recording) and recording.parts[1:]:
             self._register(recording)
-        self._unregistered = False
 
     def _register(self, recording: Recording) -> None:
-        store = self._session.store if self._session.key else None
-        self._clerk.submit(lambda _: register(store, recording), lambda _: None, interrupt=False)
+        """A failure is not told, since the next opening does this too."""
+        if self._session.key:
+            store = self._session.store
+            task = or_refusal(lambda _: store.get().register(recording))
+            self._clerk.submit(task, interrupt=False)
 
     def _keep_watch(self) -> None:
         if self.on or self._has_folder:

@@ -5,12 +5,11 @@ from dataclasses import dataclass
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from ictoscope.analysis.description.describer import is_final
-from ictoscope.errors import IctoscopeError
 from ictoscope.findings.inspection import Inspection, inspect_span
 from ictoscope.findings.onset_order import firing_delays_s
 from ictoscope.span import Span
 from ictoscope_app.drawing.marks import Look, look_of, title_of
-from ictoscope_app.jobs.worker import Job, Worker
+from ictoscope_app.jobs.worker import Job, Worker, or_refusal
 from ictoscope_app.state.detection.detections import Detections
 from ictoscope_app.state.preferences import Preferences
 from ictoscope_app.state.review.annotations import Annotations
@@ -91,19 +90,16 @@ class Inspector(QObject):
         fired = firing_delays_s(scores, span, self._detections.threshold) if scores else {}
         avoid = self._events_near(span)
 
-        def task(job: Job) -> Inspection | str:
-            try:
-                return inspect_span(
-                    recording, span, fired=fired, channels=channels, avoid=avoid, bad=bad,
-                    progress=job.check,
-                )  # fmt: skip
-            except IctoscopeError as error:
-                return str(error)
+        def task(job: Job) -> Inspection:
+            return inspect_span(
+                recording, span, fired=fired, channels=channels, avoid=avoid, bad=bad,
+                progress=job.check,
+            )  # fmt: skip
 
         self.subject = subject
         if (asked := (span, channels, bad, fired, avoid, is_final(recording, span))) != self._asked:
             self._asked, self.inspection, self.refusal = asked, None, ""
-            self.worker.submit(task, self._take)
+            self.worker.submit(or_refusal(task), self._take)
         self.changed.emit()
 
     def _take(self, result: Inspection | str) -> None:
@@ -125,11 +121,9 @@ class Inspector(QObject):
 
     def _events_near(self, span: Span) -> list[Span]:
         """The candidates and seizures that are no background. Blind mode has only the rater's."""
-        near, groups = (
-            Span(span.start_s - _NEAR_S, span.start_s + _NEAR_S),
-            self._annotations.groups,
-        )
+        near = Span(span.start_s - _NEAR_S, span.start_s + _NEAR_S)
         spans = {candidate.span for candidate in self._queue.rows.touching(near)}
         for own in (False, True):
-            spans |= {mark.span for mark in groups[Look.CONFIRMED, own].touching(near)}
-        return sorted(spans, key=lambda each: (each.start_s, each.end_s))
+            seizures = self._annotations.groups[Look.CONFIRMED, own]
+            spans |= {mark.span for mark in seizures.touching(near)}
+        return sorted(spans)

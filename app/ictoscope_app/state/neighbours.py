@@ -16,7 +16,7 @@ from ictoscope_app.state.session import Session
 
 
 class Neighbours(QObject):
-    """It is made once for a folder, since whoever goes on file by file has chosen to."""
+    """The offer is made once for a folder, since whoever goes on file by file has chosen to."""
 
     def __init__(
         self,
@@ -31,12 +31,12 @@ class Neighbours(QObject):
         self._worker = Worker(self, "neighbours")
         self._looked_in: set[Path | None] = set()
         session.leaving.connect(self._worker.cancel)
-        display.page_changed.connect(self._page_shown)
+        display.first_page_shown.connect(self._look_around)
 
     def open(self) -> None:
         self._seek(self._open, "No other file in this folder seems to be of the same stay.")
 
-    def _page_shown(self) -> None:
+    def _look_around(self) -> None:
         if (recording := self._session.recording) and recording.folder not in self._looked_in:
             self._looked_in.add(recording.folder)
             self._seek(self._offer)

@@ -2,7 +2,7 @@
 
 import getpass
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, field, fields, replace
 from functools import cache
 from typing import Any
@@ -104,6 +104,13 @@ class Preferences(QObject):
             self._unsaved |= names
             self._timer.start()
             self.changed.emit(names)
+
+    def toggle(self, name: str) -> None:
+        self.change(**{name: not getattr(self.now, name)})
+
+    def on_change(self, names: set[str], call: Callable[[], object]) -> None:
+        """Call it whenever one of these values changes."""
+        self.changed.connect(lambda changed: changed & names and call())
 
     def flush(self) -> None:
         self._timer.stop()

@@ -24,8 +24,8 @@ from ictoscope_app.state.preferences import Preferences
 TABLE_SUFFIXES = (".tsv", ".csv", ".txt", ".tse", ".tse_bi", ".csv_bi")
 
 
-def _rest() -> None:
-    """Nothing more is to be done."""
+def _nothing() -> None:
+    pass
 
 
 class Session(QObject):
@@ -84,12 +84,12 @@ class Session(QObject):
             raise WorkspaceError("The workspace could not be opened, so nothing can be saved.")
         return self.store.get(), self.key
 
-    def open(self, path: Path) -> None:
-        """A file, or all of a folder as one recording."""
+    def open(self, path: Path, then: Callable[[], object] = _nothing) -> None:
+        """A file, or all of a folder as one recording. `then` is called once it is open."""
         if path.suffix.lower() in TABLE_SUFFIXES:
             self.annotations_offered.emit(path)
         else:
-            self.open_found(lambda: path)
+            self._open(lambda: selection_of([path]), None, then)
 
     def open_all(self, paths: Sequence[Path]) -> None:
         """As one recording."""
@@ -101,7 +101,9 @@ class Session(QObject):
     def open_selection(self, selection: Selection, then: Callable[[], object]) -> None:
         self._open(lambda: selection, None, then)
 
-    def reopen(self, selection: Selection, at_s: float, then: Callable[[], object] = _rest) -> None:
+    def reopen(
+        self, selection: Selection, at_s: float, then: Callable[[], object] = _nothing
+    ) -> None:
         """Other files, or the same ones read otherwise, at a moment of the open recording."""
         if self.recording:
             part = self.recording.part_at(at_s)
@@ -159,13 +161,16 @@ class Session(QObject):
         self,
         select: Callable[[], Selection],
         moment: tuple[Path | None, float] | None = None,  # a file, and a time in it
-        then: Callable[[], object] = _rest,
+        then: Callable[[], object] = _nothing,
     ) -> None:
         rater = self._preferences.now.rater_name
 
         def take(opened: Opened | Undecided) -> None:
             if isinstance(opened, Undecided):
                 self.choice_needed.emit(opened, lambda own: self._open(lambda: own, moment, then))
+                return
+            if not opened.recording.channels:
+                self.annotations_offered.emit(opened.recording.path)
                 return
             for part in opened.recording.parts:
                 if moment and part.recording.path == moment[0]:
@@ -178,9 +183,6 @@ class Session(QObject):
         )
 
     def _take(self, opened: Opened | None) -> None:
-        if opened and not opened.recording.channels:
-            self.annotations_offered.emit(opened.recording.path)
-            return
         if self.opened:
             self._messages.clear()
             self.leaving.emit()

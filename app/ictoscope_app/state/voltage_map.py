@@ -2,11 +2,10 @@
 
 from PySide6.QtCore import QObject, Signal
 
-from ictoscope.errors import IctoscopeError
 from ictoscope.findings.fields import VoltageMap, voltage_map
 from ictoscope.recording.electrodes import Kind
 from ictoscope.recording.page import round_up
-from ictoscope_app.jobs.worker import Job, Worker
+from ictoscope_app.jobs.worker import Worker, or_refusal
 from ictoscope_app.state.page.display import Display
 from ictoscope_app.state.page.viewport import Viewport
 from ictoscope_app.state.preferences import Preferences
@@ -66,13 +65,7 @@ class MapState(QObject):
         if not (self._watched and recording and page):
             return
         time_s, filters, bad = self._viewport.cursor_s, page.filters, self._session.bad
-
-        def task(_: Job) -> VoltageMap | str:
-            try:
-                return voltage_map(recording, time_s, filters, bad)
-            except IctoscopeError as error:
-                return str(error)
-
+        task = or_refusal(lambda _: voltage_map(recording, time_s, filters, bad))
         # If each move cancelled the last, a moving cursor would never get a map.
         self.worker.submit(task, self._take, interrupt=False)
 

@@ -103,7 +103,7 @@ class Workbench(QObject):
         self.detections.model_loaded.connect(self.display.mark_by)
         self.detections.recalled.connect(self.display.release)
         self.display.loader.failed.connect(self._stay_on_page)
-        self.preferences.changed.connect(self._preferences_changed)
+        self.preferences.on_change({"theme"}, self.theme_changed.emit)
         self.preferences.failed.connect(self.messages.problem)
         for worker in self.findChildren(Worker):
             if worker.parent() is not self.patient:
@@ -133,10 +133,6 @@ class Workbench(QObject):
         for timer in self.findChildren(QTimer):
             timer.stop()
         self.session.store.close()
-
-    def _preferences_changed(self, names: frozenset[str]) -> None:
-        if "theme" in names:
-            self.theme_changed.emit()
 
     def _reveal_candidate(self) -> None:
         if row := self.queue.current_row:

@@ -33,7 +33,7 @@ class LiveScores(QObject):
         self._worker = Worker(self, "live scores")
         self._feed: Feed | None = None
         self._scores: Scores | None = None
-        self._waiting: Begun | None = None
+        self._waiting: Begun | None = None  # a pass that is not shown until it has caught up
         self._notes: list[str] | None = None
         self._known: Sequence[Event] = ()
         self._heard_s = 0.0
@@ -51,8 +51,8 @@ class LiveScores(QObject):
         if not (recording := session.recording):
             return
         self._feed, self._detections.live = Feed(recording), True
-        self._known, self._heard_s = self._detections.events.items, recording.duration_s
-        self._heard_s = self._heard_s if news_from_s is None else news_from_s
+        self._known = self._detections.events.items
+        self._heard_s = recording.duration_s if news_from_s is None else news_from_s
         task = partial(
             score_feed, feed=self._feed, bad=session.bad, key=session.key, source=choice.load,
             receive=self._receive,

@@ -42,8 +42,7 @@ class Overnight(QObject):
         paths = [row.path for row in left if row.candidates is None]
         store, general = self._session.store, self._patient.general.load
         self.worker.submit(
-            lambda job: work_through(job, paths, store, general, self._way_is_clear, self._take),
-            lambda _: None,
+            lambda job: work_through(job, paths, store, general, self._way_is_clear, self._take)
         )
 
     def _listed(self, listing: tuple[Path, list[Path]]) -> None:

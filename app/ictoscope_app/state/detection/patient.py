@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject, Signal
 
 from ictoscope.detectors.model import load_model, shipped_models
 from ictoscope.review.workspace import ModelVersion, Patient
+from ictoscope_app.jobs.detection import title_of
 from ictoscope_app.jobs.worker import Worker
 from ictoscope_app.state.detection.detections import Choice, Detections
 from ictoscope_app.state.messages import Messages
@@ -89,6 +90,4 @@ class PatientState(QObject):
 
 
 def _choice(version: ModelVersion) -> Choice:
-    return Choice(
-        f"patient model {version.number}", version.load, version.number, version.patient_id
-    )
+    return Choice(title_of(version), version.load, version.number, version.patient_id)

@@ -24,6 +24,7 @@ from ictoscope_app.state.page.viewport import Viewport
 from ictoscope_app.state.preferences import Preferences
 from ictoscope_app.state.session import Session
 
+_SETTINGS = {"uv_per_mm", "low_hz", "high_hz", "notch_hz", "hidden_bands", "blind"}
 _LONGEST_HOLD_MS = 1500
 _LARGE_PAGE_SAMPLES, _REST_MS = 300_000, 120
 _MOST_MARKED = 40  # rows
@@ -35,6 +36,7 @@ class Display(QObject):
 
     rows_changed = Signal()
     page_changed = Signal()
+    first_page_shown = Signal()  # of a recording; what must not delay it begins now
 
     def __init__(
         self,
@@ -54,7 +56,7 @@ class Display(QObject):
         self._further: bool | None = None  # the reader's choice
         self._dense = False
         self.drawn: DrawnPage | None = None
-        self._waiting: DrawnPage | None = None
+        self._waiting: DrawnPage | None = None  # a first page, until `release`
         self._held = QTimer(self, singleShot=True, interval=_LONGEST_HOLD_MS)
         self._held.timeout.connect(self.release)
         self.first_row, self._room, self.surface = 0, 40, Surface()
@@ -64,7 +66,8 @@ class Display(QObject):
         # One change often brings others, and they need only one read.
         self._soon = QTimer(self, singleShot=True, interval=0)
         self._soon.timeout.connect(self._load)
-        self._marks_owed, self._rest = False, QTimer(self, singleShot=True)
+        self._marks_owed = False  # the page comes without its bands, which follow after a rest
+        self._rest = QTimer(self, singleShot=True)
         self._rest.timeout.connect(partial(self._load, at_rest=True))
 
         session.leaving.connect(self._forget)
@@ -72,7 +75,7 @@ class Display(QObject):
         session.bad_changed.connect(self._rebuild)
         montages.changed.connect(self._montages_changed)
         viewport.changed.connect(self._soon.start)
-        preferences.changed.connect(self._preferences_changed)
+        preferences.on_change(_SETTINGS, self._rebuild)
 
     @property
     def page(self) -> Page | None:
@@ -180,10 +183,8 @@ class Display(QObject):
         """The remembered montage if the file suits it. A fallback is not remembered."""
         self.montage_name = self._preferences.now.montage
         if (recording := self._session.recording) and self.montage_name != AS_RECORDED:
-            wanted, default = (
-                self._montages.get(self.montage_name),
-                default_montage(recording.channels),
-            )
+            wanted = self._montages.get(self.montage_name)
+            default = default_montage(recording.channels)
             applies = default or self._montages.is_own(self.montage_name)
             if not (wanted and applies and suits(wanted, recording.channels)):
                 self.montage_name = default.name if default else AS_RECORDED
@@ -195,21 +196,13 @@ class Display(QObject):
         else:
             self._choose_for_file()
 
-    def _preferences_changed(self, names: frozenset[str]) -> None:
-        if names & {"uv_per_mm", "low_hz", "high_hz", "notch_hz", "hidden_bands", "blind"}:
-            self._rebuild()
-
     def _rebuild(self) -> None:
         session, rows = self._session, []
         if opened := session.opened:
-            montage, uv_per_mm = (
-                self._montages.get(self.montage_name),
-                self._preferences.now.uv_per_mm,
-            )
             rows = make_rows(
                 opened.recording,
-                montage,
-                uv_per_mm,
+                self._montages.get(self.montage_name),
+                self._preferences.now.uv_per_mm,
                 opened.swings,
                 session.bad,
                 further=self.shows_further,
@@ -257,7 +250,9 @@ class Display(QObject):
         if self._held.isActive():
             self._waiting = drawn
         else:
+            first, self.drawn, self._waiting = not self.drawn, drawn, None
             if self._marks_owed:
-                self._rest.start(_REST_MS if self.drawn else 0)
-            self.drawn, self._waiting = drawn, None
+                self._rest.start(0 if first else _REST_MS)
             self.page_changed.emit()
+            if first:
+                self.first_page_shown.emit()

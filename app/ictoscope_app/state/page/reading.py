@@ -33,7 +33,7 @@ class Reading(QObject):
         session.leaving.connect(self.save)
         session.replaced.connect(self._load)
         display.page_changed.connect(self._page_shown)
-        preferences.changed.connect(self._preferences_changed)
+        preferences.on_change({"rater"}, self._change_rater)
 
     def _take(self, spans: list[Span]) -> None:
         self.seen = SpanIndex(spans, lambda span: span)
@@ -71,7 +71,7 @@ class Reading(QObject):
         return save
 
     def _save_in_background(self) -> None:
-        self._writer.submit(self._saving(), lambda _: None)
+        self._writer.submit(self._saving())
 
     def save(self) -> None:
         self._soon.stop()
@@ -81,10 +81,10 @@ class Reading(QObject):
     def _back_up(self) -> None:
         if self._session.key:
             store = self._session.store
-            self._backups.submit(lambda _: store.get().back_up(), lambda _: None)
+            self._backups.submit(lambda _: store.get().back_up())
 
-    def _preferences_changed(self, names: frozenset[str]) -> None:
-        if "rater" in names and self._session.key:
+    def _change_rater(self) -> None:
+        if self._session.key:
             self.save()
             workspace, key = self._session.filed()
             self._take(workspace.seen(key, self._preferences.now.rater_name))

@@ -57,7 +57,7 @@ class PageStock(QObject):
             request = replace(self._asked[-1].request, span=span)
             if not (order := self._known(request)):
                 order = PageOrder(request, self.marks_on(span))
-                next(self._in_turn).submit(partial(_make, order), lambda _: None)
+                next(self._in_turn).submit(partial(_make, order))
             ahead.append(order)
         self._ahead = ahead
 

@@ -36,7 +36,7 @@ class Viewport(QObject):
         self._player.timeout.connect(self._advance)
         session.leaving.connect(lambda: self.play(False))
         session.replaced.connect(self._resume)
-        preferences.changed.connect(self._preferences_changed)
+        preferences.on_change({"page_s", "mm_per_s"}, self._rescale)
 
     @property
     def page_s(self) -> float:
@@ -206,7 +206,3 @@ class Viewport(QObject):
 
     def _resume(self) -> None:
         self._place(self._session.opened.position_s if self._session.opened else 0)
-
-    def _preferences_changed(self, names: frozenset[str]) -> None:
-        if names & {"page_s", "mm_per_s"}:
-            self._rescale()

@@ -50,7 +50,8 @@ class Annotations(QObject):
         session.leaving.connect(self._finish)
         session.replaced.connect(self._load)
         session.refiled.connect(self._catch_up)
-        preferences.changed.connect(self._preferences_changed)
+        preferences.on_change({"rater"}, self._end_history)
+        preferences.on_change({"rater", "blind"}, self._show_afresh)
 
     @property
     def rater(self) -> str:
@@ -189,8 +190,7 @@ class Annotations(QObject):
         self._editing.revision = opened.news.revision if opened else 0
         self._all = {mark.id: mark for mark in opened.news.changed} if opened else {}
         self.history.clear()
-        self.select(())
-        self._reindex()
+        self._show_afresh()
         if self._session.key:
             self._catch_up()  # the file may have been marked while it was being opened
             self.drafts.save()
@@ -198,10 +198,10 @@ class Annotations(QObject):
         else:
             self._poll.stop()
 
-    def _preferences_changed(self, names: frozenset[str]) -> None:
-        if "rater" in names:
-            self._editing.finish()
-            self.history.clear()
-        if names & {"rater", "blind"}:
-            self.select(())
-            self._reindex()
+    def _end_history(self) -> None:
+        self._editing.finish()
+        self.history.clear()
+
+    def _show_afresh(self) -> None:
+        self.select(())
+        self._reindex()

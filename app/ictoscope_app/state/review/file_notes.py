@@ -45,7 +45,7 @@ class FileNotes(QObject):
         self._calls = _NO_CALLS
         session.replaced.connect(self._forget)
         session.markers_changed.connect(self._read)
-        preferences.changed.connect(self._preferences_changed)
+        preferences.on_change({"blind", "queue_notes"}, self.changed.emit)
 
     @property
     def shown(self) -> SpanIndex[Marker]:
@@ -126,7 +126,3 @@ class FileNotes(QObject):
     def _take(self, read: tuple["NoteMeanings | None", SpanIndex[Annotation]]) -> None:
         self._meanings, self._calls = read
         self.changed.emit()
-
-    def _preferences_changed(self, names: frozenset[str]) -> None:
-        if names & {"blind", "queue_notes"}:
-            self.changed.emit()

@@ -20,7 +20,7 @@ from ictoscope_app.state.session import Session
 from ictoscope_app.state.trends.detail import TrendDetail
 from ictoscope_app.state.trends.zoom import TrendZoom
 
-_SHOW_EVERY_S, _CHECK_EVERY_S = 0.4, 0.05
+_SHOW_EVERY_S = 0.4
 
 
 class TrendState(QObject):
@@ -91,17 +91,13 @@ class TrendState(QObject):
             return str(error)
         if kept := scan.kept():
             return kept
-        self._wait_for_way(job)
+        job.wait_for(self._way_is_clear)
         stages = in_helper(partial(scan.in_stages, _SHOW_EVERY_S), job.check, recording)
         with closing(stages):
             for trends in stages:
                 job.send(self._take, trends)
-                self._wait_for_way(job)
+                job.wait_for(self._way_is_clear)
         return trends
-
-    def _wait_for_way(self, job: Job) -> None:
-        while not self._way_is_clear.wait(_CHECK_EVERY_S):
-            job.check()
 
     def _take(self, trends: Trends) -> None:
         self.trends = trends

@@ -32,18 +32,17 @@ class Videos(QObject):
         preferences: Preferences,
     ) -> None:
         super().__init__(parent)
-        self._session, self._display, self._preferences = session, display, preferences
-        self._following = following
-        self.finder, self.watch = Worker(self, "videos"), QTimer(self, singleShot=True)
-        self.watch.setInterval(_AGAIN_MS)
+        self._session, self._following, self._preferences = session, following, preferences
+        self.finder = Worker(self, "videos")
+        self.watch = QTimer(self, singleShot=True, interval=_AGAIN_MS)
         self._tried: Sequence[Video] = ()
         self._forget()
         self.watch.timeout.connect(self._search_again)
         session.leaving.connect(self._forget)
-        display.page_changed.connect(self._page_shown)
+        display.first_page_shown.connect(self._search)
         following.changed.connect(self._follow)
         session.grown.connect(self._search_soon)
-        preferences.changed.connect(self._preferences_changed)
+        preferences.on_change({"video_panel"}, self.changed.emit)
 
     @property
     def wanted(self) -> bool:
@@ -106,12 +105,8 @@ class Videos(QObject):
         self.found, self.timeline = Found(), Timeline()
         self.problems: dict[VideoFile, str] = {}
         self._tried = ()
-        self._asked = self._searched = False
+        self._asked = False
         self.changed.emit()
-
-    def _page_shown(self) -> None:
-        if self._display.page and not self._searched:
-            self._search()
 
     def _follow(self) -> None:
         if self._following.on:
@@ -134,7 +129,6 @@ class Videos(QObject):
         def task(_: Job) -> Found:
             return find_videos(recording, store.get().videos.of(key, recording) if key else ())
 
-        self._searched = True
         self.finder.submit(task, self._take)
 
     def _take(self, found: Found) -> None:
@@ -148,7 +142,3 @@ class Videos(QObject):
     def _arrange(self) -> None:
         self.timeline.replace(self._with(self._tried))
         self.changed.emit()
-
-    def _preferences_changed(self, names: frozenset[str]) -> None:
-        if "video_panel" in names:
-            self.changed.emit()
