@@ -1,5 +1,6 @@
 """The demo recording on disk."""
 
+import os
 from pathlib import Path
 
 from ictoscope.errors import IctoscopeError, RecordingError
@@ -13,7 +14,7 @@ def demo_in(folder: Path) -> Path:
     from ictoscope.recording.demo import write_demo
 
     path = folder / NAME
-    if path.exists() and not _is_synthetic(path):
+    if os.path.lexists(path) and not _is_synthetic(path):
         raise IctoscopeError(f"{path} is not the demo, so it is kept; choose another folder.")
     write_demo(path)
     return path

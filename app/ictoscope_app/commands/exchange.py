@@ -116,6 +116,6 @@ class Exchange(QObject):
 
 
 def _news_beside(recording: Recording, known: list[Annotation]) -> tuple[Path, str] | None:
-    from ictoscope_app.commands.importing import news_beside
+    from ictoscope_app.jobs.importing import news_beside
 
     return news_beside(recording, known)

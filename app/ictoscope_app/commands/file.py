@@ -63,8 +63,11 @@ def build(menus: Menus) -> None:
 
 
 def _warn_of_sides(menus: Menus) -> None:
+    """Whoever has corrected this recording's channels has read the warning in that dialog."""
     recording = menus.bench.session.recording
-    if recording and (doubt := doubt_about_sides(recording)):
+    if not recording or recording.corrections.only_here:
+        return
+    if doubt := doubt_about_sides(recording):
         menus.bench.messages.problem(doubt)
 
 

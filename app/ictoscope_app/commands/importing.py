@@ -7,27 +7,14 @@ from typing import Any
 
 from PySide6.QtCore import QObject
 
-from ictoscope.errors import AnnotationError
-from ictoscope.exchange.annotations import (
-    AmbiguityError,
-    Imported,
-    NotListedError,
-    Plan,
-    Reading,
-    plan_import,
-    read_annotations,
-    tally,
-)
-from ictoscope.exchange.label_sources import labels_file, note_seizure_free
-from ictoscope.recording.base import Recording
-from ictoscope.review.annotation import Annotation, Status
-from ictoscope.wording import counted, listed
+from ictoscope.exchange.annotations import AmbiguityError, Imported, Plan, Reading
+from ictoscope.exchange.label_sources import note_seizure_free
+from ictoscope.wording import listed
 from ictoscope_app.commands.menus import Menus
 from ictoscope_app.dialogs.ambiguous_file import EitherDialog
 from ictoscope_app.dialogs.import_preview import ImportDialog
+from ictoscope_app.jobs.importing import Planned, described, read_and_plan
 from ictoscope_app.jobs.worker import Worker
-
-_Read = tuple[Imported, Plan]
 
 
 class Importer(QObject):
@@ -46,10 +33,11 @@ class Importer(QObject):
 
     def _read(self, path: Path, reading: Reading) -> None:
         if recording := self._bench.session.recording:
-            task = partial(_read, path, recording, reading, self._bench.annotations.everyones)
+            known = self._bench.annotations.everyones
+            task = partial(read_and_plan, path, recording, reading, known)
             self._reader.submit(lambda _: task(), partial(self._take, path, reading))
 
-    def _take(self, path: Path, reading: Reading, result: _Read | AmbiguityError) -> None:
+    def _take(self, path: Path, reading: Reading, result: Planned | AmbiguityError) -> None:
         if isinstance(result, AmbiguityError):
             self._ask(path, reading, result)
             return
@@ -94,7 +82,7 @@ class Importer(QObject):
         def announce() -> None:
             with messages.reporting():
                 note_seizure_free(*self._bench.session.filed(), imported, self._reading.rater)
-            done = f"Imported {_described(plan.added)} from {path.name}."
+            done = f"Imported {described(plan.added)} from {path.name}."
             if not plan.added:
                 free = "says that there is no seizure" if imported.seizure_free else ""
                 done = f"{path.name} {free or 'adds nothing new'}."
@@ -103,41 +91,6 @@ class Importer(QObject):
         self._bench.annotations.edit("import", plan.changes, announce)
 
 
-def _read(
-    path: Path, recording: Recording, reading: Reading, known: list[Annotation]
-) -> _Read | AmbiguityError:
-    try:
-        imported = read_annotations(path, recording, reading)
-    except AmbiguityError as question:
-        return question
-    return imported, plan_import(imported, known, reading.rater)
-
-
-def news_beside(recording: Recording, known: list[Annotation]) -> tuple[Path, str] | None:
-    """The events file beside a recording, and what it would add, if that is anything."""
-    files = {labels_file(own) for part in recording.parts if (own := part.recording.path)}
-    if len(files) != 1 or not (path := files.pop()):
-        return None
-    try:
-        result = _read(path, recording, Reading(), known)
-    except NotListedError:
-        return None
-    except AnnotationError:  # importing it will say what is wrong
-        return path, "annotations"
-    if isinstance(result, AmbiguityError):
-        return None if known else (path, "annotations")
-    return (path, _described(result[1].added)) if result[1].added else None
-
-
 def _unexplained(imported: Imported) -> list[str]:
     names = list(dict.fromkeys(label.quoted for label in imported.unsure_labels))
     return [f"Not understood, and not counted as seizures: {listed(names, 4)}."] if names else []
-
-
-def _described(marks: list[Annotation]) -> str:
-    if all(mark.status is Status.CANDIDATE for mark in marks):
-        return counted(len(marks), "candidate")
-    seizures = sum(mark.is_confirmed_seizure for mark in marks)
-    if 0 < seizures < len(marks):
-        return tally(marks)
-    return counted(len(marks), "seizure" if seizures else "annotation")

@@ -63,12 +63,10 @@ class Labels(QObject):
         bench, marking, values = self._bench, self._bench.marking, label.values
         if label.form is Form.MOMENT:
             marking.add(Span(bench.viewport.cursor_s, bench.viewport.cursor_s), **values)
-        elif not (begun := marking.begun):
+        elif (begun := marking.begun) and replace(begun, **values) == begun:
+            marking.end()
+        elif not marking.must_end_first():
             marking.begin(**values)
             if marking.begun:
                 again = f"Press {label.key} again at the end, or Esc to drop it."
                 bench.messages.hint(f"Start of {label.label} saved. {again}")
-        elif replace(begun, **values) == begun:
-            marking.end()
-        else:
-            bench.messages.hint(f"A {begun.kind} is begun. Press E at its end, or Esc to drop it.")

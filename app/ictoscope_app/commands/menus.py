@@ -10,6 +10,7 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QDialog, QMainWindow, QMenu
 
 from ictoscope_app.dialogs.base import Question
+from ictoscope_app.state.recent import paths_in
 from ictoscope_app.state.workbench import Workbench
 from ictoscope_app.views.reader import Reader
 from ictoscope_app.views.widgets.plain_text import menu_text
@@ -23,6 +24,9 @@ class Menus(QObject):
     def __init__(self, window: QMainWindow, bench: Workbench, reader: Reader) -> None:
         super().__init__(window)
         self.window, self.bench, self.reader = window, bench, reader
+        # macOS's own bar would take each key first, also from a list and when it is held down,
+        # and would move entries to the application's menu by their first word, such as "About".
+        window.menuBar().setNativeMenuBar(False)
         self.actions: dict[str, QAction] = {}
         self._conditions: dict[QAction, Callable[[], object]] = {}
         for signal in (
@@ -37,7 +41,8 @@ class Menus(QObject):
     @property
     def folder(self) -> Path | None:
         """Where a file dialog starts."""
-        return next((Path(name).parent for name in self.bench.preferences.now.recent), None)
+        recent = self.bench.preferences.now.recent
+        return paths_in(recent[0])[0].parent if recent else None
 
     def menu(self, title: str) -> QMenu:
         return self.window.menuBar().addMenu(title)

@@ -1,5 +1,6 @@
 """Retraining in the worker, from what the workspace holds or else the file beside a recording."""
 
+import os
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -83,7 +84,8 @@ def _by_stay(workspace: Workspace, lessons: Sequence[Lesson]) -> list[Labelled]:
 def _lesson(workspace: Workspace, entry: Entry) -> Lesson:
     from ictoscope.exchange.label_sources import find_labels, is_labelled, labels_file
 
-    recording = open_recording(entry.path) if entry.path and entry.path.exists() else None
+    # `Path.exists` would raise for a network drive that is not connected.
+    recording = open_recording(entry.path) if entry.path and os.path.lexists(entry.path) else None
     if not entry.path or recording is None or workspace.find(recording) != entry.key:
         name = entry.path.name if entry.path else "A recording"
         raise RecordingError(f"{name} is no longer where it was: open it once, or leave it out.")

@@ -4,6 +4,7 @@ import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, partial
+from types import ModuleType
 from typing import Any, TypeVar
 
 from PySide6 import QtCore, QtGui
@@ -67,7 +68,7 @@ class Worker(QObject):
 
     def __init__(self, parent: QObject, name: str) -> None:
         super().__init__(parent)
-        _make_qt_types()
+        make_qt_types(QtCore, QtGui)
         self._jobs: list[Job] = []  # submitted, and not yet answered
         self._next: _Request | None = None
         self._stopping = False
@@ -174,9 +175,9 @@ def explain(error: BaseException) -> str:
 
 
 @cache
-def _make_qt_types() -> None:
+def make_qt_types(*modules: ModuleType) -> None:
     """PySide makes each type when it is first met, and crashes if two threads meet one at once."""
-    for module in (QtCore, QtGui):
+    for module in modules:
         for name in dir(module):
             getattr(module, name, None)
 

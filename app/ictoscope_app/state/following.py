@@ -8,8 +8,6 @@ from functools import partial
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from ictoscope.errors import RecordingError
-from ictoscope.findings.trends import Trends
-from ictoscope.findings.trends.live import TrendExtension
 from ictoscope.recording.base import Recording
 from ictoscope.recording.formats.edf.reader import EdfRecording
 from ictoscope.recording.formats.growing import POLL_S
@@ -27,7 +25,6 @@ from ictoscope_app.state.session import Session
 from ictoscope_app.state.trends.whole import TrendState
 
 _LIVE_MS, _FOLDER_MS = round(1000 * POLL_S), 2000
-_TRENDS_EVERY_S = 5
 _FILTER_REACH_S = 10  # a page this near the old end was filtered with mirrored samples
 
 
@@ -53,7 +50,6 @@ class Following(QObject):
         self.watcher, self._clerk = Worker(self, "follow"), Worker(self, "register")
         self.on = self.stalled = False
         self.busy: Callable[[], bool] = lambda: False
-        self._extension: TrendExtension | None = None
         self._watcher: Watcher | None = None
         self._offered: Selection | None = None
         self._timer = QTimer(self)
@@ -65,7 +61,6 @@ class Following(QObject):
         for failed in (self.watcher.failed, scores.failed):
             failed.connect(self._abandon)
         scores.caught_up_changed.connect(self.changed)
-        trends.changed.connect(self._extend_trends)
 
     @property
     def status(self) -> str:
@@ -82,7 +77,7 @@ class Following(QObject):
         else:
             self._stop_watching()
             self._scores.finish()
-            self._extend_trends()
+            self._trends.catch_up()
             self._register(recording)
 
     def _begin(self, recording: Recording) -> None:
@@ -197,18 +192,4 @@ class Following(QObject):
             self._reading.unattended_s = viewport.start_s
         if short_s < _FILTER_REACH_S:
             viewport.changed.emit()
-        self._extend_trends()
-
-    def _extend_trends(self) -> None:
-        state, recording = self._trends, self._session.recording
-        if not (recording and state.complete and state.trends and state.basis):
-            self._extension = None
-            return
-        extension = self._extension or TrendExtension(state.basis, state.trends, self._session.bad)
-        self._extension, behind_s = extension, recording.duration_s - extension.recording.duration_s
-        if behind_s > (_TRENDS_EVERY_S if self.on else 0) and not state.worker.busy:
-            state.worker.submit(lambda job: extension.extend(recording, job.check), self._show)
-
-    def _show(self, trends: Trends) -> None:
-        self._trends.trends = trends
-        self._trends.changed.emit()
+        self._trends.catch_up()

@@ -9,10 +9,12 @@ from ictoscope.findings.inspection import Inspection, inspect_span
 from ictoscope.findings.onset_order import firing_delays_s
 from ictoscope.span import Span
 from ictoscope_app.drawing.marks import Look, look_of, title_of
+from ictoscope_app.jobs.plot_library import PlotLibrary
 from ictoscope_app.jobs.worker import Job, Worker, or_refusal
 from ictoscope_app.state.detection.detections import Detections
 from ictoscope_app.state.preferences import Preferences
 from ictoscope_app.state.review.annotations import Annotations
+from ictoscope_app.state.review.descriptions import Descriptions
 from ictoscope_app.state.review.queue import Queue
 from ictoscope_app.state.session import Session
 
@@ -40,11 +42,14 @@ class Inspector(QObject):
         detections: Detections,
         annotations: Annotations,
         queue: Queue,
+        descriptions: Descriptions,
+        plot_library: PlotLibrary,
         preferences: Preferences,
     ) -> None:
         super().__init__(parent)
         self._session, self._detections, self._preferences = session, detections, preferences
         self._annotations, self._queue = annotations, queue
+        self._descriptions, self._plot_library = descriptions, plot_library
         self.worker = Worker(self, "inspector")
         self.subject: Subject | None = None
         self.inspection: Inspection | None = None
@@ -88,16 +93,19 @@ class Inspector(QObject):
         span, channels, bad = subject.span, subject.channels, self._session.bad
         scores = None if self._preferences.now.blind else self._detections.scores
         fired = firing_delays_s(scores, span, self._detections.threshold) if scores else {}
-        avoid = self._events_near(span)
+        avoid, description = self._events_near(span), self._descriptions.known(span)
 
         def task(job: Job) -> Inspection:
             return inspect_span(
                 recording, span, fired=fired, channels=channels, avoid=avoid, bad=bad,
-                progress=job.check,
+                description=description, progress=job.check,
             )  # fmt: skip
 
         self.subject = subject
-        if (asked := (span, channels, bad, fired, avoid, is_final(recording, span))) != self._asked:
+        asked = span, channels, bad, fired, avoid, is_final(recording, span)
+        if not self._plot_library.loaded:
+            self._plot_library.load(self._refresh)
+        elif asked != self._asked:
             self._asked, self.inspection, self.refusal = asked, None, ""
             self.worker.submit(or_refusal(task), self._take)
         self.changed.emit()

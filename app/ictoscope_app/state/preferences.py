@@ -91,10 +91,14 @@ class Preferences(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self._path = home_folder() / "settings.json"
-        self._may_write, self._warned = True, False
         self._unsaved: set[str] = set()
+        self._warned = False
         self.problem = ""  # with the file, when it was read
-        self.now = self._read()
+        try:
+            self.now = self._read()
+        except IctoscopeError as error:
+            self.now, self._warned = Values(), True
+            self.problem = f"{error} They are left alone, and the defaults are used."
         self._timer = QTimer(self, singleShot=True, interval=1000)
         self._timer.timeout.connect(self._write)
 
@@ -110,48 +114,49 @@ class Preferences(QObject):
 
     def on_change(self, names: set[str], call: Callable[[], object]) -> None:
         """Call it whenever one of these values changes."""
-        self.changed.connect(lambda changed: changed & names and call())
+
+        def pass_on(changed: frozenset[str]) -> None:
+            if changed & names:
+                call()
+
+        self.changed.connect(pass_on)
 
     def flush(self) -> None:
         self._timer.stop()
         self._write()
 
     def _write(self) -> None:
-        if not (self._unsaved and self._may_write):
+        """What cannot be written now is tried again with the next change, and on closing."""
+        if not self._unsaved:
             return
         own = {name: getattr(self.now, name) for name in self._unsaved}
-        stored = {"format_version": FORMAT_VERSION, **asdict(self._read()), **own}
         try:
-            if self._may_write:  # reading may just have shown otherwise
-                write_text(self._path, json.dumps(stored, indent=2) + "\n")
-                self._unsaved.clear()
+            stored = {"format_version": FORMAT_VERSION, **asdict(self._read()), **own}
+            write_text(self._path, json.dumps(stored, indent=2) + "\n")
+            self._unsaved.clear()
         except IctoscopeError as error:
             if not self._warned:
-                self.failed.emit(f"Your view settings will not be remembered. {error}")
+                self.failed.emit(f"A change of the view was not remembered. {error}")
             self._warned = True
 
     def _read(self) -> Values:
+        """Raises `IctoscopeError` for a file that must not be written over."""
         try:
             stored = json.loads(self._path.read_bytes())
             if stored["format_version"] > FORMAT_VERSION:
-                return self._unusable("are from a newer version of Ictoscope")
+                raise IctoscopeError("Your view settings are from a newer version of Ictoscope.")
             return Values(**_sound(stored))
         except FileNotFoundError:
             return Values()
         except OSError as error:
-            return self._unusable(f"cannot be read ({cause(error)})")
+            raise IctoscopeError(f"Your view settings cannot be read: {cause(error)}.") from error
         except (ValueError, LookupError, TypeError, RecursionError):
             try:
                 self._path.replace(self._path.with_suffix(".damaged"))
-            except OSError:
-                return self._unusable("are damaged")
+            except OSError as error:
+                raise IctoscopeError("Your view settings are damaged.") from error
             self.problem = "Your view settings were damaged; they were set aside for the defaults."
             return Values()
-
-    def _unusable(self, why: str) -> Values:
-        self._may_write = False
-        self.problem = f"Your view settings {why}; they are left alone, and the defaults are used."
-        return Values()
 
 
 def as_text(state: QByteArray) -> str:

@@ -6,8 +6,16 @@ from pathlib import Path
 from ictoscope.wording import counted
 from ictoscope_app.jobs.selection import Selection
 
+_MOST = 10
 
-def entry_for(selection: Selection) -> str:
+
+def with_latest(entries: Sequence[str], selection: Selection) -> tuple[str, ...]:
+    """Paths are compared and not their spellings, since Windows ignores case."""
+    latest = _entry_for(selection)
+    return (latest, *(each for each in entries if paths_in(each) != paths_in(latest)))[:_MOST]
+
+
+def _entry_for(selection: Selection) -> str:
     if selection.folder:
         return str(selection.folder)
     first, *others = selection.paths

@@ -49,7 +49,7 @@ class Session(QObject):
         self.opened: Opened | None = None
         self.bad: frozenset[str] = frozenset()
         self.markers = _indexed(())
-        self._growing = False
+        self.growing = False  # it is being followed
         self._detection_notes: list[str] = []
 
     @property
@@ -68,7 +68,7 @@ class Session(QObject):
     def notes(self) -> list[str]:
         """All that the reader should know about this file."""
         own = self.recording.warnings if self.recording else ()
-        if self.recording and self._growing:
+        if self.recording and self.growing:
             own = tuple(lasting_warnings(self.recording))
         return list(dict.fromkeys([*own, *omission_warnings(self.omitted), *self._detection_notes]))
 
@@ -117,7 +117,7 @@ class Session(QObject):
         self._take(None)
 
     def set_growing(self, growing: bool) -> None:
-        self._growing = growing
+        self.growing = growing
         self.notes_changed.emit()
 
     def grow(self, recording: Recording, sources: Sequence[Recording], key: str | None) -> None:

@@ -2,11 +2,13 @@
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from ictoscope.detectors.model import Model
 from ictoscope.errors import IctoscopeError
 from ictoscope.recording.montages.obstacles import obstacle
 from ictoscope_app.drawing.theme import THEMES, Theme
+from ictoscope_app.jobs.plot_library import PlotLibrary
 from ictoscope_app.jobs.worker import Worker
-from ictoscope_app.state.detection.detections import Detections
+from ictoscope_app.state.detection.detections import Choice, Detections
 from ictoscope_app.state.detection.live_scores import LiveScores
 from ictoscope_app.state.detection.overnight import Overnight
 from ictoscope_app.state.detection.patient import PatientState
@@ -21,7 +23,7 @@ from ictoscope_app.state.page.gain_fit import GainFit
 from ictoscope_app.state.page.reading import Reading
 from ictoscope_app.state.page.viewport import Viewport
 from ictoscope_app.state.preferences import Preferences
-from ictoscope_app.state.recent import entry_for
+from ictoscope_app.state.recent import with_latest
 from ictoscope_app.state.review.annotations import Annotations
 from ictoscope_app.state.review.burden import HourlyBurden
 from ictoscope_app.state.review.descriptions import Descriptions
@@ -37,8 +39,6 @@ from ictoscope_app.state.video.picture import VideoPicture
 from ictoscope_app.state.video.transport import VideoTransport
 from ictoscope_app.state.video.videos import Videos
 from ictoscope_app.state.voltage_map import MapState
-
-_RECENT_FILES = 10
 
 
 class Workbench(QObject):
@@ -81,9 +81,11 @@ class Workbench(QObject):
         self.neighbours = Neighbours(self, self.session, self.viewport, self.display, self.messages)
         self.overnight = Overnight(self, self.session, self.detections, self.patient)
         self.burden = HourlyBurden(self, self.session, self.seizures)
+        self.plot_library = PlotLibrary(self)
         self.inspector = Inspector(
-            self, self.session, self.detections, self.annotations, self.queue, self.preferences
-        )
+            self, self.session, self.detections, self.annotations, self.queue, self.descriptions,
+            self.plot_library, self.preferences,
+        )  # fmt: skip
         self.folder = FolderState(self, self.session, self.preferences, self.messages)
         self.gain_fit = GainFit(self, self.session, self.display, self.preferences, self.messages)
         self.videos = Videos(self, self.session, self.display, self.following, self.preferences)
@@ -100,7 +102,7 @@ class Workbench(QObject):
         self.session.leaving.connect(lambda: self.queue.choose(None))
         self.queue.current_changed.connect(self._reveal_candidate)
         self.session.replaced.connect(self._remember_file)
-        self.detections.model_loaded.connect(self.display.mark_by)
+        self.detections.model_loaded.connect(self._mark_bands_by)
         self.detections.recalled.connect(self.display.release)
         self.display.loader.failed.connect(self._stay_on_page)
         self.preferences.on_change({"theme"}, self.theme_changed.emit)
@@ -134,6 +136,10 @@ class Workbench(QObject):
             timer.stop()
         self.session.store.close()
 
+    def _mark_bands_by(self, model: Model) -> None:
+        """Pages are marked by the default model from the first, and need no drawing again."""
+        self.display.mark_by(None if self.detections.choice == Choice.shipped() else model.overlays)
+
     def _reveal_candidate(self) -> None:
         if row := self.queue.current_row:
             self.display.reveal(row.channels)
@@ -146,5 +152,6 @@ class Workbench(QObject):
 
     def _remember_file(self) -> None:
         if opened := self.session.opened:
-            recent = dict.fromkeys([entry_for(opened.selection), *self.preferences.now.recent])
-            self.preferences.change(recent=tuple(recent)[:_RECENT_FILES])
+            self.preferences.change(
+                recent=with_latest(self.preferences.now.recent, opened.selection)
+            )

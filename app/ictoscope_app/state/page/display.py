@@ -7,7 +7,6 @@ from functools import partial
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from ictoscope.detectors.band_discriminants import BandDiscriminants
-from ictoscope.detectors.model import Model
 from ictoscope.features.wavelets import BANDS, Band
 from ictoscope.findings.bands.marks import RowMarker, is_judged
 from ictoscope.recording.montages.coverage import all_derivations
@@ -62,7 +61,7 @@ class Display(QObject):
         self.first_row, self._room, self.surface = 0, 40, Surface()
         self._gains: dict[str, float] = {}
         self._marker: RowMarker | None = None
-        self.discriminants: BandDiscriminants | None = None  # those of the model in use
+        self.discriminants: BandDiscriminants | None = None  # None for the default model's
         # One change often brings others, and they need only one read.
         self._soon = QTimer(self, singleShot=True, interval=0)
         self._soon.timeout.connect(self._load)
@@ -146,9 +145,10 @@ class Display(QObject):
             self._room, self.surface = max(rows, 1), surface
             self._rebuild()
 
-    def mark_by(self, model: Model) -> None:
-        self.discriminants = model.overlays
-        self._soon.start()
+    def mark_by(self, discriminants: BandDiscriminants | None) -> None:
+        if discriminants is not self.discriminants:
+            self.discriminants = discriminants
+            self._soon.start()
 
     def release(self) -> None:
         """An analysed file's first page waits for this, so that it comes with its detections."""

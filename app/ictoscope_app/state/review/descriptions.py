@@ -54,6 +54,10 @@ class Descriptions(QObject):
             self._soon.start()
         return self._known.latest(span)
 
+    def known(self, span: Span) -> Description | None:
+        """That of this very span, if it has been worked out."""
+        return self._known.latest(span) if span in self._known else None
+
     def _drop_wanted(self) -> None:
         rows, selected = self._queue.rows, self._annotations.selected
         self._wanted = [

@@ -46,6 +46,12 @@ class Marking(QObject):
         mark = self._annotations.get(self._begun)
         return mark if mark and self._is_open(mark) else None
 
+    def must_end_first(self) -> bool:
+        """Whether a mark is begun, and would be left with no end. The reader is told if so."""
+        if begun := self.begun:
+            self._messages.hint(f"First press E at the end of the {begun.kind}, or Esc to drop it.")
+        return begun is not None
+
     def edit(
         self,
         title: str,
@@ -76,9 +82,10 @@ class Marking(QObject):
                 self._annotations.select([own])
                 self._messages.hint("You have marked that already.")
                 return False
-        if not self._add(mark):
+        begins = mark.kind == SEIZURE and not mark.duration_s
+        if (begins and self.must_end_first()) or not self._add(mark):
             return False
-        if mark.kind == SEIZURE and not mark.duration_s:
+        if begins:
             self._wait_for_end(mark)
         else:
             self._messages.hint(f"It is your {mark.kind} now. Ctrl+Z undoes it.")
@@ -93,7 +100,9 @@ class Marking(QObject):
             mark = begun.moved_to(at)
             saved = self._annotations.edit("move edge", [Change(begun, mark)], amending=True)
         else:
-            saved = self._annotations.edit(f"mark {mark.kind}", [Change(None, mark)])
+            saved = not self.must_end_first() and self._annotations.edit(
+                f"mark {mark.kind}", [Change(None, mark)]
+            )
         if saved:
             self._wait_for_end(mark)
 

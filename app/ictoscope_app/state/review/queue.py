@@ -121,8 +121,7 @@ class Queue(QObject):
         if not ((page := self._display.page) and page.span.overlaps(self._viewport.span)):
             self._messages.hint("That key came before the page did, so nothing was answered.")
             return
-        if self._marking.begun:
-            self._messages.hint("First press E at the end of what you have begun, or Esc.")
+        if self._marking.must_end_first():
             return
         self._annotations.finishing.emit()
         if (position := self._answerable()) is None:

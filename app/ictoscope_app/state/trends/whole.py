@@ -10,6 +10,7 @@ from PySide6.QtCore import QObject, Signal
 from ictoscope.analysis.cache import Cache
 from ictoscope.errors import ModelError
 from ictoscope.findings.trends import Trends, TrendScan
+from ictoscope.findings.trends.live import TrendExtension
 from ictoscope.recording.base import Recording
 from ictoscope_app.jobs.helper_process import in_helper
 from ictoscope_app.jobs.worker import Job, Worker
@@ -21,6 +22,7 @@ from ictoscope_app.state.trends.detail import TrendDetail
 from ictoscope_app.state.trends.zoom import TrendZoom
 
 _SHOW_EVERY_S = 0.4
+_LIVE_STEP_S = 5  # of new EEG, while a recording is followed
 
 
 class TrendState(QObject):
@@ -40,9 +42,8 @@ class TrendState(QObject):
         self.worker = Worker(self, "trends")
         self.zoom, self.detail = TrendZoom(self, session, display), TrendDetail(self, session)
         self.trends: Trends | None = None
-        self.basis: Recording | None = None  # as long as it was when they were begun
-        self.complete = False
         self.refusal = ""  # why there are none
+        self._extension: TrendExtension | None = None
         self._way_is_clear = threading.Event()
         for signal in (
             display.page_changed,
@@ -53,11 +54,24 @@ class TrendState(QObject):
         session.replaced.connect(self._restart)
         session.bad_changed.connect(self._restart)
         preferences.changed.connect(self._start_if_wanted)
-        self.worker.failed.connect(self._finish)
+        self.worker.failed.connect(self._refuse)
+
+    @property
+    def complete(self) -> bool:
+        """Whether the first pass has ended. The recording may have grown since it began."""
+        return self._extension is not None
 
     @property
     def why_none(self) -> str:
         return self.refusal or "Follows as soon as detection is done"
+
+    def catch_up(self) -> None:
+        """With what the recording has gained. After a failure, they wait for the next call."""
+        recording, extension = self._session.recording, self._extension
+        if recording and extension and not self.worker.busy:
+            behind_s = recording.duration_s - extension.recording.duration_s
+            if behind_s > (_LIVE_STEP_S if self._session.growing else 0):
+                self.worker.submit(lambda job: extension.extend(recording, job.check), self._take)
 
     def _give_way(self) -> None:
         if self._display.loader.busy or self._detections.worker.busy:
@@ -68,7 +82,7 @@ class TrendState(QObject):
     def _restart(self) -> None:
         self.worker.cancel()
         self.detail.forget()
-        self.trends, self.complete, self.refusal = None, False, ""
+        self.trends, self._extension, self.refusal = None, None, ""
         self._way_is_clear.clear()  # a page is about to be read
         self._start_if_wanted()
         self.changed.emit()
@@ -78,11 +92,11 @@ class TrendState(QObject):
         wanted = now.trend_panel or "spectrogram" in now.trends  # which the overview shows
         begun = self.worker.busy or self.complete or self.refusal
         if (recording := session.recording) and wanted and not begun:
-            bad, cache, self.basis = session.bad, session.cache, recording
-            self.worker.submit(lambda job: self._compute(job, recording, bad, cache), self._finish)
+            task = partial(self._compute, recording, session.bad, session.cache)
+            self.worker.submit(task, partial(self._finish, recording))
 
     def _compute(
-        self, job: Job, recording: Recording, bad: Collection[str], cache: Cache | None
+        self, recording: Recording, bad: Collection[str], cache: Cache | None, job: Job
     ) -> Trends | str:
         """In the worker."""
         try:
@@ -102,10 +116,15 @@ class TrendState(QObject):
     def _take(self, trends: Trends) -> None:
         self.trends = trends
         self.changed.emit()
+        self.catch_up()
 
-    def _finish(self, result: Trends | str) -> None:
+    def _finish(self, recording: Recording, result: Trends | str) -> None:
         if isinstance(result, str):
-            self.refusal = result
+            self._refuse(result)
         else:
-            self.trends, self.complete = result, True
+            self._extension = TrendExtension(recording, result, self._session.bad)
+            self._take(result)
+
+    def _refuse(self, reason: str) -> None:
+        self.refusal = reason
         self.changed.emit()
