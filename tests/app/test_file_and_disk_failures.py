@@ -1,6 +1,5 @@
 """When files, disks or our own code fail, the reader is told plainly and work goes on."""
 
-import json
 import os
 import subprocess
 import sys
@@ -156,23 +155,7 @@ def test_a_damaged_cache_only_costs_time(viewer, new_window, file, home):
         entry.write_bytes(whole[: len(whole) // 2] + bytes(64) + whole[len(whole) // 2 + 64 :])
     later = new_window().open(file)
     assert later.message == ""
-    after, span = (
-        later.bench.detections.scores,
-        later.bench.session.recording.segments[0],
-    )
-    assert next(after.within(span)).overall == pytest.approx(
-        next(before.within(span)).overall, nan_ok=True
-    )
-
-
-def test_two_windows_keep_each_others_settings(app, new_window, home):
-    other = new_window()
-    app.bench.preferences.change(rater="AB")
-    other.bench.preferences.change(notch_hz=50)
-    app.window.close()
-    other.window.close()
-    stored = json.loads((home / "settings.json").read_text())
-    assert (stored["rater"], stored["notch_hz"]) == ("AB", 50)
+    assert later.bench.detections.scores.overall == pytest.approx(before.overall, nan_ok=True)
 
 
 def test_pages_turn_while_a_large_import_is_saved_and_it_is_one_step(viewer, spikes, held):

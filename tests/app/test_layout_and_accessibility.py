@@ -51,6 +51,13 @@ def test_no_key_has_two_meanings(window):
         assert sorted(letters) == sorted(set(letters))
 
 
+def test_no_key_is_one_that_windows_or_macos_keeps_for_itself(window):
+    keys = {key.toString() for a in window.menus.actions.values() for key in a.shortcuts()}
+    # Ctrl+Alt is AltGr on Windows; Meta is the Windows key, and macOS's Control.
+    assert not [key for key in keys if "Ctrl+Alt" in key or "Meta" in key]
+    assert not keys & {"Ctrl+H", "Ctrl+Space", "Ctrl+Tab", "Ctrl+Esc", "Alt+Space", "F10", "F11"}
+
+
 def test_the_window_fits_a_laptop_with_everything_on_show(app, file):
     app.open(file).drag(2, 6, SHIFT)
     app.bench.preferences.change(trends=tuple(STRIPS))

@@ -9,6 +9,7 @@ from support.builders import ELECTRODES
 from support.focal_builders import focal_eeg
 from support.formats import SIGNALS, write_nihon_kohden
 from support.report_builders import pdf_pages, review, seizure
+from support.review import enter
 
 
 @pytest.fixture
@@ -37,6 +38,15 @@ def test_guessed_names_are_corrected_in_that_recording_only(app, guessed, home):
     assert app.dialog().scope.currentText() == "this recording only"
     app.click(app.dialog().go)
     assert not (home / "channels.json").exists()
+
+
+def test_after_a_correction_only_the_status_bar_says_so(app, guessed):
+    app.open(guessed).menu("Montage", "Kinds and electrodes")
+    enter(app, app.dialog().electrode, "F7")
+    app.settle()
+    assert app.bench.session.recording.channels[0].electrodes[0] == "F7"
+    assert app.message == app.open(guessed).message == ""
+    assert SIDES_IN_DOUBT in app.window.status.notes.text()
 
 
 @pytest.mark.usefixtures("qapp")

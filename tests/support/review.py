@@ -3,7 +3,7 @@
 from PySide6.QtCore import QPoint
 
 from ictoscope.review.annotation import Annotation, Status
-from ictoscope.review.workspace import Change
+from ictoscope.review.workspace import Change, Workspace
 
 
 def store(app, *marks):
@@ -26,6 +26,22 @@ def rows(app):
         (queue.look(at).name.lower(), round(row.span.start_s, 1), round(row.span.end_s, 1))
         for at, row in enumerate(queue.rows.items)
     ]
+
+
+def spans(app):
+    """The start and end of each mark that is on disk."""
+    return [(round(mark.start_s, 1), round(mark.end_s, 1)) for mark in app.marks]
+
+
+def hint(app):
+    return app.window.status.readout.text()
+
+
+def add_elsewhere(app, *marks):
+    """As another window would."""
+    with Workspace() as other:
+        other.apply(app.bench.session.key, [Change(None, mark) for mark in marks], "someone")
+    app.wait(lambda: all(mark in app.bench.annotations.everyones for mark in marks))
 
 
 def row_words(app):

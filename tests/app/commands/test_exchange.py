@@ -5,6 +5,7 @@ import pytest
 from ictoscope_app.dialogs.import_preview import ImportDialog
 from support.builders import eeg, write_edf, write_labelled
 from support.driver import SHIFT
+from support.typist import rows_of
 
 
 @pytest.fixture
@@ -20,11 +21,6 @@ def preview(app):
 def agree(app):
     app.click(preview(app).go)
     app.settle()
-
-
-def rows(view):
-    items = map(view.topLevelItem, range(view.topLevelItemCount()))
-    return [[item.text(column) for column in range(view.columnCount())] for item in items]
 
 
 def test_an_events_file_beside_the_recording_is_offered_once(app, tmp_path):
@@ -100,10 +96,10 @@ def offered(app, file, text):
 def test_the_preview_shows_each_label_and_seizure_and_cancel_imports_nothing(app, file):
     dialog = offered(app, file, "onset,duration,type\n10,20,GTCS\n50,5,<b>X</b>\n60,5,<b>x</b>\n")
     assert dialog.summary.text() == "This adds 1 confirmed seizure and 2 other marks."
-    assert rows(dialog.labels) == [["<b>X</b>", "2", ""], ["GTCS", "1", ""]]
+    assert rows_of(dialog.labels) == [["<b>X</b>", "2", ""], ["GTCS", "1", ""]]
     assert dialog.choices["<b>x</b>"].currentText() == "Not known: kept as a mark"
     what = "Clinical seizure (generalized tonic-clonic)"
-    assert rows(dialog.seizures) == [["00:00:40", "20 s", what, ""]]
+    assert rows_of(dialog.seizures) == [["00:00:40", "20 s", what, ""]]
     app.press("Esc")
     assert not app.marks
 
@@ -114,7 +110,7 @@ def test_a_label_that_the_user_explains_is_previewed_and_imported_so(app, file):
     app.choose(dialog.choices["type a"], "Note, not a seizure")
     assert "will count as seizure-free" in preview(app).summary.text()
     app.choose(dialog.choices["type a"], "Focal seizure")
-    assert rows(preview(app).seizures) == [["00:00:40", "20 s", "Focal seizure", ""]]
+    assert rows_of(preview(app).seizures) == [["00:00:40", "20 s", "Focal seizure", ""]]
     agree(app)
     assert [(m.kind, m.onset_type, m.note) for m in app.marks] == [("seizure", "focal", "Type A")]
 
@@ -154,6 +150,6 @@ def test_the_first_unclear_label_is_answered_from_the_keyboard(app, file):
 def test_hundreds_of_unknown_labels_share_one_answer(app, file):
     lines = "".join(f"{index / 2},,code {index}\n" for index in range(150))
     dialog = offered(app, file, f"onset,duration,type\n{lines}")
-    assert rows(dialog.labels)[-1][:2] == ["Every other label that is not known", "50"]
+    assert rows_of(dialog.labels)[-1][:2] == ["Every other label that is not known", "50"]
     app.choose(dialog.choices["*"], "Leave out")
     assert preview(app).summary.text() == "This adds no marks."

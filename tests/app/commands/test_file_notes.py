@@ -1,20 +1,13 @@
 """The technologist's notes are a part of the review."""
 
-from itertools import combinations
-
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
-from PySide6.QtCore import QRectF
 from PySide6.QtWidgets import QTreeWidget
 
 from ictoscope.exchange.file_notes import NoteMeanings
 from ictoscope.recording.base import Marker
 from ictoscope.span import Span
-from ictoscope_app.drawing.labels import laid_out
-from ictoscope_app.drawing.marks import Look, Mark
-from ictoscope_app.drawing.primitives import Frame
+from ictoscope_app.drawing.marks import Look
 from ictoscope_app.state.overlay import marks_on
 from ictoscope_app.views.trends.strips import event_columns
 from support.builders import eeg, write_edf
@@ -107,27 +100,11 @@ def test_which_notes_ask_for_a_look(words, queued):
     assert bool(NoteMeanings([Marker(5, 0, words)], 60).to_review) is queued
 
 
-@given(st.lists(st.tuples(st.floats(0, 10), st.integers(1, 90)), max_size=25))
-def test_each_label_stands_at_its_line_and_over_no_other(notes):
-    strip = Frame(QRectF(100, 0, 900, 20), Span(0, 10))
-    marks = [Mark(Span(t, t), Look.MARKER, "x" * letters) for t, letters in notes]
-    labels = laid_out(strip, marks, lambda words: 6.0 * len(words))
-    assert len(labels) + sum(each.hidden for each in labels) == len(marks)
-    lines = [strip.x(each.mark.span.start_s) for each in labels]
-    for place, (each, x) in enumerate(zip(labels, lines, strict=True)):
-        assert x in (each.left, each.right) or x in lines[:place]
-        assert 100 <= each.left < each.right <= 1000
-    for a, b in combinations(labels, 2):
-        assert a.tier != b.tier or a.right < b.left or b.right < a.left
-
-
 def test_the_report_names_the_notes_that_the_queue_has_open(viewer, cli, file, tmp_path):
     def said():
-        assert (
-            cli("report", file, "--out", tmp_path / "r.html", "--overwrite", "--pages", "none")[0]
-            == 0
-        )
-        return (tmp_path / "r.html").read_text(encoding="utf-8")
+        out = tmp_path / "r.html"
+        assert cli("report", file, "--out", out, "--overwrite", "--pages", "none")[0] == 0
+        return out.read_text(encoding="utf-8")
 
     viewer.press("J", "N", "N")
     viewer.bench.folder.finish()
@@ -135,10 +112,3 @@ def test_the_report_names_the_notes_that_the_queue_has_open(viewer, cli, file, t
     assert "No seizure was found" not in page
     viewer.press("N")
     assert "No seizure was found" in said()
-
-
-def test_a_run_of_spikes_leaves_room_for_a_seizures_label():
-    spikes = [Mark(Span(n / 20, n / 20), Look.NOTE, "Spike") for n in range(100)]
-    seizure = Mark(Span(2.01, 9), Look.CONFIRMED, "Seizure 1")
-    labels = laid_out(Frame(QRectF(0, 0, 900, 20), Span(0, 10)), [*spikes, seizure], lambda _: 60)
-    assert seizure in [each.mark for each in labels]

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication
 
 from support.builders import eeg, write_edf
 from support.driver import NONE, SHIFT
+from support.review import hint, spans
 
 
 @pytest.fixture(scope="module")
@@ -20,10 +21,6 @@ def night(app, file):
     app.open(file).bench.preferences.change(page_s=10)
     assert len(app.bench.queue.order) == 2
     return app
-
-
-def spans(app):
-    return [(round(mark.start_s, 1), round(mark.end_s, 1)) for mark in app.marks]
 
 
 def test_after_undoing_an_answer_the_next_one_is_for_the_same_candidate(night):
@@ -73,7 +70,7 @@ def test_an_edge_is_not_moved_past_the_other_one(night):
     night.drag(2, 6, SHIFT)
     night.press("End", "Shift+S")
     assert spans(night) == [(2, 6)]
-    assert "before its start" in night.window.status.readout.text()
+    assert "before its start" in hint(night)
 
 
 def test_rejecting_over_a_seizure_that_was_marked_by_hand_says_so(night):
@@ -81,13 +78,13 @@ def test_rejecting_over_a_seizure_that_was_marked_by_hand_says_so(night):
     start_s = night.page.span.start_s
     night.drag(start_s + 2, start_s + 8, SHIFT)
     night.press("N")
-    assert "Your earlier mark there is now rejected" in night.window.status.readout.text()
+    assert "Your earlier mark there is now rejected" in hint(night)
 
 
 def test_deleting_says_what_has_gone(night):
     night.drag(2, 6, SHIFT)
     night.press("End", "Del")
-    assert "Deleted the seizure at" in night.window.status.readout.text()
+    assert "Deleted the seizure at" in hint(night)
 
 
 def test_keys_after_choosing_a_kind_are_not_typed_into_it(night):

@@ -1,18 +1,18 @@
-"""The review queue, and annotating."""
+"""The review queue, and who is reading."""
 
 import sqlite3
 
 import pytest
-from PySide6.QtCore import QPoint
 
 from ictoscope.review.annotation import Annotation, Status
 from ictoscope.review.verdicts import confirmed_seizures
-from ictoscope.review.workspace import Change, Workspace, WorkspaceError
+from ictoscope.review.workspace import Workspace
 from ictoscope.review.workspace.database import FILE_NAME
 from ictoscope.span import Span
 from ictoscope_app.dialogs.team.agreement import AgreementDialog
 from support.builders import eeg, write_edf
-from support.driver import CTRL, SHIFT
+from support.driver import SHIFT
+from support.review import add_elsewhere
 
 SEIZURES = [(150, 190), (330, 360), (500, 545)]
 
@@ -28,23 +28,6 @@ def night(app, file):
     app.settle()
     assert len(app.bench.queue.order) == 3
     return app
-
-
-@pytest.fixture
-def marked(night):
-    night.drag(2, 6, SHIFT)
-    return night
-
-
-def spans(app):
-    return [(round(mark.start_s, 1), round(mark.end_s, 1)) for mark in app.marks]
-
-
-def add(app, *marks):
-    """As another window would."""
-    with Workspace() as other:
-        other.apply(app.bench.session.key, [Change(None, mark) for mark in marks], "someone")
-    app.wait(lambda: all(mark in app.bench.annotations.everyones for mark in marks))
 
 
 def test_two_keys_go_through_the_candidates(night):
@@ -119,7 +102,7 @@ def test_the_slider_acts_at_once_and_leaves_marks_alone(night):
 
 
 def test_a_short_rejected_mark_does_not_answer_a_long_candidate(night):
-    add(night, Annotation(160, 3, rater="AB", status=Status.REJECTED))
+    add_elsewhere(night, Annotation(160, 3, rater="AB", status=Status.REJECTED))
     assert night.reader.panel.queue.summary.text().startswith("3 to review")
 
 
@@ -141,114 +124,6 @@ def test_a_pause_on_the_page_does_not_count_as_eeg_that_was_looked_at(app, tmp_p
         assert workspace.progress(key).seen_share == pytest.approx(2 / 40)
 
 
-def test_a_drag_marks_a_seizure_and_its_edge_moves(marked):
-    assert spans(marked) == [(2, 6)]
-    marked.drag(6, 8.5)
-    assert spans(marked) == [(2, 8.5)]
-    assert marked.window.status.saved.text() == "All changes saved"
-
-
-def test_keys_mark_a_seizure_across_pages(night):
-    night.hover(3)
-    night.press("S", "Right", "Right", *["Ctrl+Right"] * 5, "E")
-    assert spans(night) == [(3, 23.5)]
-
-
-def test_a_mark_stops_at_the_end_of_the_recording(app, tmp_path):
-    app.open(write_edf(tmp_path / "a.edf", eeg(5))).drag(3, 7, SHIFT)
-    assert spans(app) == [(3, 5)]
-
-
-def test_the_form_sets_every_detail(marked):
-    form = marked.reader.panel.form
-    marked.choose(form.type, "focal")
-    marked.choose(form.signs, "yes")
-    marked.choose(form.side, "left")
-    marked.choose(form.region, "temporal")
-    form.channels.menu().popup(QPoint(0, 0))
-    for name in ("F7-T7", "P7-O1", "T7-P7", "P7-O1"):
-        marked.pick(form.channels.menu(), name)
-        assert form.channels.menu().isVisible()
-    form.channels.menu().close()
-    marked.press("W")
-    marked.type("Yes: <b>head</b> turns")
-    marked.press("Esc")
-    (mark,) = marked.marks
-    assert (mark.onset_type, mark.clinical_signs, mark.place) == ("focal", "yes", "left temporal")
-    assert (mark.channels, mark.note) == (("F7-T7", "T7-P7"), "Yes: <b>head</b> turns")
-
-
-def test_a_kind_of_ones_own(marked):
-    marked.click(marked.reader.panel.form.no_seizure, QPoint(8, 8))
-    marked.click(marked.reader.panel.form.kind.lineEdit())
-    marked.reader.panel.form.kind.setFocus()
-    marked.type("Triphasic waves")
-    marked.press("Return")
-    assert [(m.kind, m.status) for m in marked.marks] == [("Triphasic waves", "confirmed")]
-
-
-def test_a_note_that_is_being_typed_survives_closing(night, new_window, file):
-    night.press("A")
-    night.type("nurse in room")
-    night.window.close()
-    assert [(m.kind, m.note) for m in new_window().open(file).marks] == [("note", "nurse in room")]
-
-
-def test_split_merge_and_delete_are_each_one_step(marked):
-    marked.hover(3.5)
-    marked.press("Ctrl+T")
-    assert spans(marked) == [(2, 3.5), (3.5, 6)]
-    marked.click(marked.reader.traces, marked.point(5), CTRL)
-    marked.press("Ctrl+M", "Del")
-    assert spans(marked) == []
-    for expected in ([(2, 6)], [(2, 3.5), (3.5, 6)], [(2, 6)], []):
-        marked.press("Ctrl+Z")
-        assert spans(marked) == expected
-
-
-def test_the_table_sorts_searches_and_leads_to_the_mark(night):
-    add(
-        night, Annotation(50, 9, note="left arm"), Annotation(20, 30), Annotation(90, None, "spike")
-    )
-    night.press("Ctrl+F")
-    table = night.reader.panel.table
-
-    def starts_s():
-        return [mark.start_s for mark in table.rows.items]
-
-    assert starts_s() == [20, 50, 90]
-    night.choose(night.reader.panel.order, "By length")
-    add(night, Annotation(70, 12))
-    assert starts_s() == [20, 70, 50, 90]
-    night.press("Ctrl+F")
-    night.type("ARM")
-    night.click_row(table, 0)
-    assert starts_s() == [50]
-    assert night.page.span.start_s == 47
-
-
-def test_an_edit_that_the_disk_refuses_is_not_shown_and_can_be_tried_again(marked, monkeypatch):
-    def full(*_):
-        raise WorkspaceError("The disk is full.")
-
-    with monkeypatch.context() as patch:
-        patch.setattr(Workspace, "apply", full)
-        marked.press("Ctrl+Z")
-        marked.drag(7, 9, SHIFT)
-    assert "not saved" in marked.message
-    assert "not saved" in marked.window.status.saved.text()
-    assert len(marked.bench.annotations.shown) == 1
-    marked.press("Ctrl+Z")
-    assert not marked.marks
-
-
-def test_two_windows_see_each_others_marks(marked, new_window, file):
-    other = new_window().open(file)
-    other.drag(7, 8, SHIFT)
-    marked.wait(lambda: len(marked.bench.annotations.shown) == 2)
-    assert spans(marked) == [(2, 6), (7, 8)]
-
-
 def test_a_workspace_from_a_newer_version_still_lets_one_read(new_window, file, home):
     Workspace().close()
     path = home / FILE_NAME
@@ -260,20 +135,10 @@ def test_a_workspace_from_a_newer_version_still_lets_one_read(new_window, file, 
     assert len(app.bench.queue.order) == 3
 
 
-def test_blind_mode_hides_detections_and_other_raters(marked):
-    marked.menu("Review", "Rater")
-    marked.type("CD")
-    marked.press("Return")
-    marked.menu("Review", "Blind mode")
-    assert not marked.bench.annotations.shown
-    assert not marked.bench.queue.order
-    assert not marked.reader.lanes.bands
-    marked.drag(2, 9, SHIFT)
-    assert [(m.rater, round(m.end_s)) for m in marked.marks] == [("AB", 6), ("CD", 9)]
-
-
 def test_disagreements_end_in_a_consensus(night):
-    add(night, *(Annotation(t, 20, rater=who) for t, who in [(10, "AB"), (20, "CD"), (200, "CD")]))
+    add_elsewhere(
+        night, *(Annotation(t, 20, rater=who) for t, who in [(10, "AB"), (20, "CD"), (200, "CD")])
+    )
     night.press("Ctrl+Shift+F", "Ctrl+Shift+F")
     night.menu("Review", "Agreement")
     dialog = night.window.findChild(AgreementDialog)
@@ -286,3 +151,16 @@ def test_disagreements_end_in_a_consensus(night):
     night.click(dialog.no_seizure)
     assert dialog.heading.text().startswith("Nothing is left")
     assert [mark.span for mark in confirmed_seizures(night.marks)] == [Span(20, 40)]
+
+
+def test_blind_mode_hides_detections_and_other_raters(night):
+    night.drag(2, 6, SHIFT)
+    night.menu("Review", "Rater")
+    night.type("CD")
+    night.press("Return")
+    night.menu("Review", "Blind mode")
+    assert not night.bench.annotations.shown
+    assert not night.bench.queue.order
+    assert not night.reader.lanes.bands
+    night.drag(2, 9, SHIFT)
+    assert [(m.rater, round(m.end_s)) for m in night.marks] == [("AB", 6), ("CD", 9)]

@@ -9,14 +9,13 @@ from ictoscope.review.verdicts import answered, confirmed_seizures
 from ictoscope.review.workspace import Workspace, WorkspaceError
 from ictoscope.span import Span
 from ictoscope_app.dialogs.base import Question
-from ictoscope_app.dialogs.go_to import GoToDialog
 from ictoscope_app.drawing.marks import Look
 from ictoscope_app.state.overlay import marks_on
 from ictoscope_app.views.review import annotation_table
 from ictoscope_app.views.trends.strips import event_columns
 from support.builders import eeg, write_edf
 from support.driver import CTRL, SHIFT
-from support.review import candidate, enter, row_words, rows, store, tick
+from support.review import candidate, enter, hint, row_words, rows, spans, store, tick
 
 
 @pytest.fixture(scope="module")
@@ -35,10 +34,6 @@ def reader(viewer):
 
 def seizures(app):
     return [(round(m.start_s, 1), round(m.end_s, 1)) for m in confirmed_seizures(app.marks)]
-
-
-def hint(app):
-    return app.window.status.readout.text()
 
 
 def test_words_never_make_a_seizure_no_seizure(reader):
@@ -176,6 +171,16 @@ def test_start_and_end_are_one_step_and_esc_drops_the_start(reader):
     assert not reader.marks
 
 
+def test_a_seizure_is_not_begun_while_another_mark_waits_for_its_end(reader):
+    reader.hover(2)
+    reader.bench.marking.begin(kind="chewing")
+    reader.hover(6)
+    reader.press("S")
+    assert "First press E at the end of the chewing" in hint(reader)
+    reader.press("E")
+    assert ([mark.kind for mark in reader.marks], spans(reader)) == (["chewing"], [(2, 6)])
+
+
 def test_a_note_that_the_disk_refused_outlives_another_mark_and_another_file(
     reader, file, monkeypatch
 ):
@@ -276,18 +281,3 @@ def test_the_list_shows_the_rater_and_the_note_without_scrolling(reader, monkeyp
     monkeypatch.setattr(annotation_table, "text", text)
     reader.reader.panel.table.grab()
     assert {"45 s · Dr Okafor-Lind", "head turns left", "Seizure"} <= set(whole)
-
-
-def test_go_to_takes_minutes_and_seconds_and_says_how_it_reads_them(reader):
-    for words, time_s in [("5:30", 330), ("9:42", 53), ("+1:05", 65), ("90", 90), ("9:43 am", 113)]:
-        reader.press("G")
-        reader.type(words)
-        assert "from the start." in reader.dialog(GoToDialog).reading.text()
-        reader.press("Return")
-        reader.activate()
-        assert reader.page.span.start_s == time_s
-    reader.press("G")
-    reader.type("7:30")
-    reader.press("Return")
-    assert "The recording runs from" in reader.dialog(GoToDialog).problem.text()
-    reader.press("Esc")

@@ -10,6 +10,7 @@ from ictoscope_app.dialogs.overnight import OvernightDialog
 from ictoscope_app.jobs import overnight
 from support.builders import eeg, write_edf
 from support.driver import LEFT, NONE
+from support.typist import rows_of
 
 RANKED = [["d.edf", "2"], ["c.edf", "1"], ["a.edf", "0"], ["b.edf", "failed"]]
 
@@ -30,8 +31,7 @@ def queue(app, folder):
 
 
 def listed(dialog, columns=(0, 1)):
-    items = map(dialog.list.topLevelItem, range(dialog.list.topLevelItemCount()))
-    return [[item.text(column) for column in columns] for item in items]
+    return [[row[column] for column in columns] for row in rows_of(dialog.list)]
 
 
 def test_recordings_are_listed_by_candidates_and_open_with_nothing_to_compute(

@@ -51,7 +51,9 @@ def test_each_span_is_described_once_in_a_worker_until_a_channel_is_marked_bad(
     for key in (Qt.Key.Key_PageUp, Qt.Key.Key_PageDown):
         QTest.keyClick(app.reader.panel.queue.slider, key)
         app.wait(lambda: "right temporal" in row(app))
+    app.press("J", "I")
     app.settle()
+    assert "right temporal" in str(app.bench.inspector.inspection.description)
     assert len(asked) == len(set(asked))
     assert not any(on_the_gui_thread for _, on_the_gui_thread in asked)
 

@@ -7,6 +7,7 @@ from PySide6.QtTest import QTest
 from ictoscope.analysis.detection import Scan, run_model
 from ictoscope.analysis.extraction import Extraction
 from ictoscope.detectors.model import load_model
+from ictoscope.findings.trends.live import TrendExtension
 from ictoscope.recording.formats.opening import open_recording
 from support.builders import eeg, write_edf
 from support.driver import LEFT, NONE
@@ -147,3 +148,21 @@ def test_the_trend_panel_keeps_up_with_the_end_while_it_is_zoomed(app, grow):
     plots, zoom = app.reader.trends.plots, app.bench.trends.zoom
     app.wait(lambda: zoom.span.end_s == 190 and np.isfinite(plots.shown.aeeg[-1]).all())
     assert zoom.span.duration_s == 65
+
+
+def test_trends_that_cannot_be_extended_wait_for_more_eeg(app, grow, monkeypatch):
+    tries, trends = [], app.bench.trends
+
+    def fail_at_first(*arguments, real=TrendExtension.extend):
+        tries.append(app.bench.session.recording.duration_s)
+        if len(tries) == 1:
+            raise MemoryError
+        return real(*arguments)
+
+    app.wait(lambda: trends.complete)
+    monkeypatch.setattr(TrendExtension, "extend", fail_at_first)
+    grow(140)
+    app.wait(lambda: "not enough memory" in app.message and not trends.worker.busy)
+    grow(150)
+    app.wait(lambda: len(trends.trends.envelope) == 150)
+    assert tries == [140, 150]

@@ -38,6 +38,15 @@ def test_paging_reads_each_page_once_and_two_ahead(viewer, reads):
     assert sorted(reads) == [20, 30, 40, 50]
 
 
+def test_the_default_models_arrival_draws_no_page_again(app, file, reads):
+    app.open(file)
+    reads.clear()
+    app.press("F5")
+    app.settle()
+    assert app.bench.detections.model
+    assert not reads
+
+
 def test_paging_backwards_reads_ahead_backwards(viewer, reads):
     viewer.press("End", "Left")
     viewer.settle()
