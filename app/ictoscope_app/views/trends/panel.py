@@ -47,7 +47,7 @@ class TrendPanel(QWidget):
         self._column.addStretch()
         self._begun = False
         self._later = QTimer(self, singleShot=True, interval=_AFTER_THE_PAGE_MS)
-        self._later.timeout.connect(self._make_plots)
+        self._later.timeout.connect(lambda: bench.plot_library.load(self._make_plots))
         bench.display.page_changed.connect(self._page_changed)
         bench.trends.detail.worker.busy_changed.connect(self._read_out)
 
