@@ -14,7 +14,7 @@ from ictoscope_app.commands.menus import Menus
 from ictoscope_app.commands.models import for_patient
 from ictoscope_app.dialogs.files import FileChooser, Kinds
 from ictoscope_app.jobs.worker import Job, Worker
-from ictoscope_app.state.overlay import marks_on
+from ictoscope_app.state.page_marks import marks_on
 
 if TYPE_CHECKING:
     from ictoscope_app.report.sheet import EegPage

@@ -8,7 +8,7 @@ from ictoscope.exchange.file_notes import NoteMeanings
 from ictoscope.recording.base import Marker
 from ictoscope.span import Span
 from ictoscope_app.drawing.marks import Look
-from ictoscope_app.state.overlay import marks_on
+from ictoscope_app.state.page_marks import marks_on
 from ictoscope_app.views.trends.strips import event_columns
 from support.builders import eeg, write_edf
 from support.review import candidate, row_words, rows, store, tick

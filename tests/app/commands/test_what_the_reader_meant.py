@@ -10,7 +10,7 @@ from ictoscope.review.workspace import Workspace, WorkspaceError
 from ictoscope.span import Span
 from ictoscope_app.dialogs.base import Question
 from ictoscope_app.drawing.marks import Look
-from ictoscope_app.state.overlay import marks_on
+from ictoscope_app.state.page_marks import marks_on
 from ictoscope_app.views.review import annotation_table
 from ictoscope_app.views.trends.strips import event_columns
 from support.builders import eeg, write_edf

@@ -17,7 +17,7 @@ from ictoscope_app.drawing.page import PageLayout, paint_row_labels
 from ictoscope_app.drawing.primitives import GUTTER_PX, PLOT_X, clipped, pen
 from ictoscope_app.drawing.scales import amount
 from ictoscope_app.drawing.surface import DrawnPage, Surface, draw_page
-from ictoscope_app.state.overlay import marks_on
+from ictoscope_app.state.page_marks import marks_on
 from ictoscope_app.state.workbench import Workbench
 from ictoscope_app.views.page.gestures import GESTURES, Gesture, MoveEdge, Tool
 from ictoscope_app.views.screen import px_per_mm
