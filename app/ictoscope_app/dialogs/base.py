@@ -71,8 +71,7 @@ class Dialog(QDialog):
         most_px = room.height() - _FRAME_PX
         if (excess_px := self._least_height() - most_px) > 0:
             for view in self.findChildren(QAbstractScrollArea):
-                if view.minimumHeight() > _LEAST_LIST_PX:
-                    view.setMinimumHeight(max(view.minimumHeight() - excess_px, _LEAST_LIST_PX))
+                _give_way(view, excess_px)
             self._outer.activate()
         self.resize(self.width(), max(min(self.height(), most_px), self._least_height()))
         if (below := self.frameGeometry().bottom() - room.bottom()) > 0:
@@ -122,6 +121,15 @@ class Question(Dialog):
         super().__init__(parent, title, action)
         self.column.addWidget(label(text, wrap=True))
         self.default = self.leave
+
+
+def _give_way(view: QWidget, by_px: int) -> None:
+    if view.minimumHeight() > _LEAST_LIST_PX:
+        view.setMinimumHeight(max(view.minimumHeight() - by_px, _LEAST_LIST_PX))
+        holder = view.parentWidget()
+        while holder and not holder.isWindow():  # each would keep its old size until the next event
+            holder.updateGeometry()
+            holder = holder.parentWidget()
 
 
 def _tab_stops(layout: QLayout | None) -> Iterator[QWidget]:

@@ -24,8 +24,11 @@ class FileChooser(QFileDialog):
         self.setNameFilters([*self._suffixes, *([] if save_as else ["All files (*)"])])
         if save_as:
             self.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-            self.selectFile(safe_name(save_as))
-            self._use_suffix(next(iter(self._suffixes)))
+            name, (kind, suffix) = safe_name(save_as), next(iter(self._suffixes.items()))
+            if "." in name and not name.endswith(suffix):
+                name += suffix  # Qt adds none to a name with a dot, such as "Lee 17.03_report"
+            self.selectFile(name)
+            self._use_suffix(kind)
             self.filterSelected.connect(self._use_suffix)
         else:
             self.setFileMode(QFileDialog.FileMode.ExistingFile)

@@ -58,7 +58,8 @@ def native_polyline() -> Callable[[int, int, int], None] | None:
     """Qt's own `drawPolyline`, where it can be found.
 
     PySide keeps the interpreter while Qt draws, which would stall the window whenever a worker
-    draws a page. ctypes lets go of it.
+    draws a page. ctypes lets go of it. Windows knows a loaded library by its name; Linux and macOS
+    search those that PySide's module is linked to.
     """
     for name in _DRAW_POLYLINE:
         with suppress(OSError, AttributeError):

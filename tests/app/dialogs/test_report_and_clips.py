@@ -3,10 +3,9 @@
 from xml.etree import ElementTree
 
 import pytest
-from PySide6.QtCore import QPoint
 from PySide6.QtGui import QGuiApplication, QImage
 from PySide6.QtPrintSupport import QPrinterInfo
-from PySide6.QtWidgets import QFileDialog, QLabel
+from PySide6.QtWidgets import QDialog, QFileDialog, QLabel
 
 from ictoscope.recording.formats.opening import open_recording
 from ictoscope_app.dialogs.base import Question
@@ -17,8 +16,7 @@ from ictoscope_app.dialogs.printing import NoPrinterDialog, PrintDialog
 from ictoscope_app.report.letterhead import Letterhead
 from support.builders import eeg, write_edf
 from support.report_builders import PATIENT, pdf_drawing, pdf_pages, review, seizure
-
-BOX = QPoint(8, 10)  # of a check box or a radio button
+from support.review import tick
 
 
 @pytest.fixture
@@ -48,8 +46,7 @@ def printer(tmp_path, monkeypatch):
 
     def choose(dialog):
         dialog.printer().setOutputFileName(str(tmp_path / "printed.pdf"))
-        dialog.accepted.emit()
-        dialog.deleteLater()
+        QDialog.accept(dialog)
 
     monkeypatch.setattr(QPrinterInfo, "availablePrinterNames", lambda: ["Ward 4"])
     monkeypatch.setattr(PrintDialog, "open", choose)
@@ -132,7 +129,7 @@ def test_blind_mode_asks_before_a_report_and_keeps_others_marks_out_of_clips(rev
     assert not app.window.findChildren(ReportDialog)
     app.press("Ctrl+Shift+E")
     dialog = app.dialog(ClipsDialog)
-    app.click(dialog.whole, BOX)
+    tick(app, dialog.whole)
     save(app, dialog, tmp_path / "copy.edf")
     assert open_recording(tmp_path / "copy.edf").annotations == ()
 
@@ -151,8 +148,8 @@ def test_clips_of_the_seizures_are_anonymised_and_replace_nothing_unasked(review
     (folder / "eeg_seizure_02.edf").write_text("mine")
     app.press("Ctrl+Shift+E")
     dialog = app.dialog(ClipsDialog)
-    app.click(dialog.seizures, BOX)
-    app.click(dialog.anonymous, BOX)
+    tick(app, dialog.seizures)
+    tick(app, dialog.anonymous)
     save(app, dialog, folder)
     question = app.dialog(Question)
     assert (folder / "eeg_seizure_02.edf").read_text() == "mine"
@@ -168,7 +165,7 @@ def test_an_anonymised_report_shows_its_free_text_as_it_is_typed(reviewed):
     app.press("Ctrl+Shift+R")
     dialog = previewed(app)
     assert not dialog.outgoing.isVisible()
-    app.click(dialog.anonymous, BOX)
+    tick(app, dialog.anonymous)
     dialog.editors["impression"].setFocus()
     app.type("Mrs OKONKWO came with Bertha")
     wanted = "Impression: Mrs [removed] came with Bertha\nSeizure 2: only AB saw this"
@@ -187,11 +184,11 @@ def test_an_anonymised_export_shows_the_text_of_what_is_chosen(reviewed, tmp_pat
     app.press("Ctrl+Shift+E")
     dialog = app.dialog(ClipsDialog)
     for box in (dialog.anonymous, dialog.keep_text):
-        app.click(box, BOX)
+        tick(app, box)
     assert shown() == ["seizure"]
-    app.click(dialog.bids, BOX)
+    tick(app, dialog.bids)
     assert shown() == ["seizure", "seizure: only AB saw this"]
-    app.click(dialog.szcore, BOX)
+    tick(app, dialog.szcore)
     (root := tmp_path / "bids").mkdir()
     save(app, dialog, root)
     assert [path.name[-10:] for path in root.glob("sub-*/**/*.tsv")] == ["events.tsv"]

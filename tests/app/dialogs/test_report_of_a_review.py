@@ -13,8 +13,7 @@ from ictoscope_app.dialogs.export.report import ReportDialog
 from support.builders import eeg, write_edf
 from support.driver import LEFT
 from support.report_builders import PATIENT, review, seizure
-
-BOX = QPoint(8, 10)
+from support.review import tick
 
 
 def quiet(path, seconds, marks=()):
@@ -68,8 +67,8 @@ def test_marks_texts_and_a_seizures_course_are_in_the_report(app, tmp_path, save
         app.type(words)
         app.press("Tab")
     app.click(dialog.tabs.tabBar(), dialog.tabs.tabBar().tabRect(1).center())
-    app.click(dialog.evolution, BOX)
-    app.click(dialog.anonymous, BOX)
+    tick(app, dialog.evolution)
+    tick(app, dialog.anonymous)
     outgoing = [
         "History: Age 70", "Background: Alpha of 9 Hz", "Sleep: N2 reached",
         "Interictal findings: Few spikes", "Impression: Abnormal", "Clinical correlation: Focal",

@@ -2,6 +2,8 @@
 
 import numpy as np
 import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
 
 from ictoscope_app.drawing.theme import LIGHT
 from support.builders import ELECTRODES, eeg, sine, write_edf
@@ -119,3 +121,20 @@ def test_a_file_with_the_old_names_is_labelled_with_them(app, tmp_path):
     names = [f"EEG {old.get(name, name)}-REF" for name in ELECTRODES]
     app.open(write_edf(tmp_path / "a.edf", eeg(20, electrodes=names)))
     assert [row.label for row in app.page.rows[:4]] == ["Fp1-F7", "F7-T3", "T3-T5", "T5-O1"]
+
+
+def test_f_fits_the_page_that_is_on_its_way_and_f_again_undoes_it(app, tmp_path):
+    wave = np.concatenate([sine(5, 2, 10), sine(5, 400, 10)])
+    signals = {name: wave * (-1) ** n for n, name in enumerate(ELECTRODES)}
+    app.bench.preferences.change(page_s=10, montage="As recorded")
+    app.open(write_edf(tmp_path / "a.edf", signals))
+    for key in (Qt.Key.Key_Right, Qt.Key.Key_F):
+        QTest.keyClick(app.reader.traces, key)
+    app.settle()
+    layout = app.reader.traces.page_layout()
+    rows = 800 * abs(layout.px_per_unit(app.page.rows[0])) / layout.row_px
+    assert 1.25 / 1.7 < rows <= 1.25  # no two sensitivities in this range are further apart
+    app.press("F")
+    assert app.page.uv_per_mm == 7
+    app.press("Left", "F")
+    assert app.page.uv_per_mm < 7

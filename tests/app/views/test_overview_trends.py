@@ -14,6 +14,7 @@ from ictoscope.review.verdicts import confirmed_seizures
 from ictoscope.review.workspace import Change
 from support.builders import eeg, sine, write_edf
 from support.driver import pixels
+from support.review import store
 
 
 @pytest.fixture
@@ -37,10 +38,6 @@ def hover(app, *where):
 
 def shown(app):
     return list(app.reader.overview.strip_frames())[:-1]
-
-
-def add(app, *marks):
-    assert app.bench.annotations.edit("add", [Change(None, mark) for mark in marks])
 
 
 def test_the_default_strips_leave_the_traces_most_of_a_small_screen(app, lopsided):
@@ -146,6 +143,6 @@ def test_a_page_turn_or_an_edit_repaints_no_trend(app, lopsided, monkeypatch):
     picture = overview._picture
     monkeypatch.setattr(overview, "_picture", lambda *own: painted.append(own[0]) or picture(*own))
     app.press("Right")
-    add(app, Annotation(0, 6))
+    store(app, Annotation(0, 6))
     pixels(overview)
     assert painted == ["events"]

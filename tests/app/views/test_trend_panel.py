@@ -12,7 +12,6 @@ from PySide6.QtWidgets import QApplication, QToolButton
 from ictoscope.home import home_folder
 from ictoscope.recording.formats.opening import open_recording
 from ictoscope.review.annotation import Annotation
-from ictoscope.review.workspace import Change
 from ictoscope.span import Span
 from ictoscope_app.drawing.trend_scales import AeegScale
 from ictoscope_app.state.preferences import Preferences
@@ -20,6 +19,7 @@ from ictoscope_app.views.trends.strips import STRIPS
 from support.builders import eeg, sine, write_edf
 from support.driver import LEFT, NONE, SHIFT, pixels
 from support.heart import heartbeats
+from support.review import store
 
 DAY_S = 86_400
 
@@ -79,10 +79,6 @@ def days(tmp_path):
     signal = np.where((time_s >= 100) & (time_s < 103), sine(4, 40, 240), sine(10, 40, 240))
     stamps = [*range(180), *range(3 * DAY_S - 60, 3 * DAY_S)]
     return write_edf(tmp_path / "days.edf", {"C3": signal, "C4": signal}, stamps=stamps)
-
-
-def add(app, *marks):
-    assert app.bench.annotations.edit("add", [Change(None, mark) for mark in marks])
 
 
 def test_t_gives_the_trends_half_of_the_room_and_their_size_is_remembered(
@@ -221,7 +217,7 @@ def test_the_buttons_and_a_right_click_do_what_the_menu_does(app, lopsided):
 
 def test_events_and_burden_follow_a_mark_and_its_undoing(app, lopsided):
     panel = Panel(app, lopsided, trends=("burden",))
-    add(app, Annotation(21, 6))
+    app.bench.marking.add(Span(21, 27))
     app.press("End")
     assert "09:00 to 10:00: 10.0 % in confirmed seizures, 6 s of 1 min" in panel.hover("burden", 30)
     assert panel.colour("events", 24, -14).tolist() == [*app.bench.theme.confirmed.getRgb()[:3]]
@@ -233,7 +229,7 @@ def test_events_and_burden_follow_a_mark_and_its_undoing(app, lopsided):
 
 def test_blind_mode_hides_the_detector_and_other_raters(app, lopsided):
     panel = Panel(app, lopsided, trends=("aeeg", "envelope", "score", "burden"), rater="me")
-    add(app, Annotation(0, 6, rater="me"), Annotation(10, 12, rater="other"))
+    store(app, Annotation(0, 6, rater="me"), Annotation(10, 12, rater="other"))
     assert "30.0 %" in panel.hover("burden", 30)
     app.menu("Review", "Blind")
     app.menu("View", "Dark theme")

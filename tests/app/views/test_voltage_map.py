@@ -1,12 +1,10 @@
-"""The map, the Laplacian and the fitted gain, as a reader reaches them."""
+"""The map and the Laplacian, as a reader reaches them."""
 
 import numpy as np
 import pytest
-from PySide6.QtCore import Qt
-from PySide6.QtTest import QTest
 
 from ictoscope.recording.montages.montage import Montage, save_montage
-from support.builders import ELECTRODES, sine, write_edf
+from support.builders import ELECTRODES
 from support.driver import pixels
 from support.fields import BANANA, PEAK_S, against, record
 
@@ -85,20 +83,3 @@ def test_an_own_montage_named_laplacian_keeps_its_name_beside_the_new_one(new_wi
     assert app.window.toolbar.montage.currentText() == "Laplacian (2)"
     assert app.page.traces[1].value_at(PEAK_S) == pytest.approx(-190, rel=0.02)
     assert app.page.rows[1].label == "T7-Lap"
-
-
-def test_f_fits_the_page_that_is_on_its_way_and_f_again_undoes_it(app, tmp_path):
-    wave = np.concatenate([sine(5, 2, 10), sine(5, 400, 10)])
-    signals = {name: wave * (-1) ** n for n, name in enumerate(ELECTRODES)}
-    app.bench.preferences.change(page_s=10, montage="As recorded")
-    app.open(write_edf(tmp_path / "a.edf", signals))
-    for key in (Qt.Key.Key_Right, Qt.Key.Key_F):
-        QTest.keyClick(app.reader.traces, key)
-    app.settle()
-    layout = app.reader.traces.page_layout()
-    rows = 800 * abs(layout.px_per_unit(app.page.rows[0])) / layout.row_px
-    assert 1.25 / 1.7 < rows <= 1.25  # no two sensitivities in this range are further apart
-    app.press("F")
-    assert app.page.uv_per_mm == 7
-    app.press("Left", "F")
-    assert app.page.uv_per_mm < 7
