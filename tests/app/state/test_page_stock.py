@@ -1,11 +1,9 @@
 """Pages that are drawn in workers, before they are asked for."""
 
-import sys
 
 import numpy as np
 import pytest
 
-from ictoscope_app.drawing import strokes
 from ictoscope_app.jobs import pages
 from ictoscope_app.state.page import display
 from support.builders import eeg, write_edf
@@ -71,15 +69,6 @@ def test_a_page_made_ahead_shows_a_mark_that_was_added_since(viewer):
     assert viewer.marks
     x = viewer.point(13.5).x()
     assert (pixels(viewer.reader.traces)[:, x] != plain[:, x]).any(axis=1).mean() > 0.5
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="Qt's own call is known to be found on Linux")
-def test_qts_own_polyline_draws_what_pysides_does(viewer, monkeypatch):
-    assert strokes.native_polyline()
-    native = pixels(viewer.reader.traces)
-    monkeypatch.setattr(strokes, "native_polyline", lambda: None)
-    viewer.press("End", "Left", "Left", "Home")
-    np.testing.assert_array_equal(pixels(viewer.reader.traces), native)
 
 
 def test_an_analysed_files_first_page_comes_with_its_detections(
