@@ -1,5 +1,6 @@
 """Windows' rule that an open file, or a folder with one, cannot be moved, replaced or deleted."""
 
+import ctypes
 import errno
 import os
 import sys
@@ -8,6 +9,7 @@ from functools import wraps
 from pathlib import Path
 
 ACCESS_DENIED, SHARING_VIOLATION = 5, 32
+ON_WINE = sys.platform == "win32" and hasattr(ctypes.CDLL("ntdll"), "wine_get_version")
 
 
 def refusal(code, path, target=None):

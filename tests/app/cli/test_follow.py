@@ -5,14 +5,28 @@ import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import pytest
 
 from support.builders import eeg, write_edf
 from support.recorder import Recorder
 
-pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
-COMMAND = [sys.executable, "-c", "from ictoscope_app.cli.main import main; main()", "detect"]
+# On Windows only a console can send a key, so there a file stands for Ctrl+Break.
+MAIN = """
+import os, signal, sys, threading, time
+from ictoscope_app.cli.main import main
+
+def await_key():
+    while not os.path.exists("pressed"):
+        time.sleep(0.05)
+    signal.raise_signal(signal.SIGBREAK)
+
+if sys.platform == "win32":
+    threading.Thread(target=await_key, daemon=True).start()
+main()
+"""
+COMMAND = [sys.executable, "-c", MAIN, "detect"]
 
 
 @pytest.fixture
@@ -43,9 +57,12 @@ def test_a_followed_file_ends_with_the_events_of_an_offline_run(cli, whole, foll
     recorder.write_to(180.2)
     time.sleep(0.25)
     recorder.close()
-    run.send_signal(signal.SIGINT)
+    if sys.platform == "win32":
+        Path("pressed").touch()
+    else:
+        run.send_signal(signal.SIGINT)
     lines = run.stdout.read().splitlines()
-    assert (run.wait(), len(lines), lines[-1]) == (0, 2, "live/a_events.tsv: 2 candidates")
+    assert (run.wait(), lines[1:]) == (0, [f"{Path('live/a_events.tsv')}: 2 candidates"])
     for flags in ([], ["--describe"]):  # the second is not taken for done
         assert cli("detect", whole, "--out", "offline", *flags)[0] == 0
     live, offline = ((tmp_path / f"{out}/a_events.tsv").read_text() for out in ("live", "offline"))

@@ -1,12 +1,15 @@
 """A long recording is analysed in a helper process."""
 
+import ctypes
 import multiprocessing
 import os
 import pickle
+import sys
 from contextlib import closing
 from functools import partial
 
 import numpy as np
+import psutil
 import pytest
 
 from ictoscope.analysis.detection import Scan, run_model
@@ -20,6 +23,7 @@ from ictoscope_app.jobs.worker import CancelledError
 from ictoscope_app.log import HelperError, places
 from support.builders import eeg, write_edf
 from support.helper_tasks import own_id
+from support.windows_rules import ON_WINE
 
 
 @pytest.fixture(autouse=True)
@@ -41,14 +45,26 @@ def never():
     pass
 
 
-@pytest.mark.skipif(not hasattr(os, "SCHED_BATCH"), reason="This system has no such policy")
+def wakes_politely(pid):
+    if sys.platform != "win32":
+        return sys.platform == "linux" and os.sched_getscheduler(pid) == os.SCHED_BATCH
+    kernel, query, unboosted = ctypes.WinDLL("kernel32"), 0x1000, ctypes.c_int()
+    process = kernel.OpenProcess(query, False, pid)
+    assert kernel.GetProcessPriorityBoost(process, ctypes.byref(unboosted))
+    kernel.CloseHandle(process)
+    return bool(unboosted.value)
+
+
 def test_a_helper_has_the_windows_share_of_time_but_never_wakes_ahead_of_it(recording):
-    own = os.getpriority(os.PRIO_PROCESS, 0), os.sched_getscheduler(0)
+    own = psutil.Process().nice(), wakes_politely(os.getpid())
     with closing(in_helper(partial(own_id, 60), never, recording)) as answers:
         pid = next(answers)
-        assert os.getpriority(os.PRIO_PROCESS, pid) == own[0]
-        assert os.sched_getscheduler(pid) == os.SCHED_BATCH
-    assert (os.getpriority(os.PRIO_PROCESS, 0), os.sched_getscheduler(0)) == own
+        priority, polite = psutil.Process(pid).nice(), wakes_politely(pid)
+    assert priority == own[0]
+    assert (psutil.Process().nice(), wakes_politely(os.getpid())) == own
+    if ON_WINE and not polite:
+        pytest.skip("Wine accepts SetProcessPriorityBoost, and forgets it")
+    assert polite or sys.platform == "darwin"
 
 
 def test_the_window_gets_the_librarys_results_from_its_helpers(app, recording, monkeypatch):
