@@ -6,6 +6,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from ictoscope.files.names import safe_name
+from ictoscope.files.sharing import is_folder_at_hand
 
 Kinds = Sequence[tuple[str, Sequence[str]]]  # each a title, and its suffixes
 
@@ -16,7 +17,8 @@ class FileChooser(QFileDialog):
     def __init__(
         self, parent: QWidget, title: str, kinds: Kinds, folder: Path | None, save_as: str = ""
     ) -> None:
-        super().__init__(parent, title, str(folder or Path.home()))
+        start = folder if folder and is_folder_at_hand(folder) else Path.home()
+        super().__init__(parent, title, str(start))
         self._suffixes = {
             f"{name} ({' '.join(_patterns(suffixes, any_case=not save_as))})": suffixes[0]
             for name, suffixes in kinds
