@@ -1,4 +1,4 @@
-"""Windows' rule that an open file, or a folder with one, cannot be moved, replaced or deleted."""
+"""What Windows refuses: above all, to move, replace or delete an open file or its folder."""
 
 import ctypes
 import errno
@@ -7,6 +7,8 @@ import sys
 from contextlib import suppress
 from functools import wraps
 from pathlib import Path
+
+import pytest
 
 ACCESS_DENIED, SHARING_VIOLATION = 5, 32
 ON_WINE = sys.platform == "win32" and hasattr(ctypes.CDLL("ntdll"), "wine_get_version")
@@ -17,6 +19,14 @@ def refusal(code, path, target=None):
     error = PermissionError(errno.EACCES, "Refused", str(path), None, target and str(target))
     error.winerror = code
     return error
+
+
+def make_link(link, target):
+    """A symbolic one. Where there can be none, the rest of the test is skipped."""
+    with suppress(OSError, NotImplementedError):
+        link.symlink_to(target, target.is_dir())
+    if not link.is_symlink():
+        pytest.skip("Wine makes no symbolic links" if ON_WINE else "this user may make no links")
 
 
 def enforce_sharing(patch, folder):
