@@ -7,6 +7,7 @@ from ictoscope.recording.formats.folders import list_folder, neighbour, recordin
 from ictoscope.recording.formats.opening import open_recording
 from support.builders import eeg, write_edf
 from support.formats import SIGNALS
+from support.windows_rules import make_link
 
 
 def touch(folder, *names):
@@ -76,7 +77,7 @@ def test_each_study_that_is_passed_over_counts_once(tmp_path):
 
 def test_a_linked_folder_is_not_passed_over_in_silence(tmp_path):
     touch(tmp_path, "elsewhere/a.edf", "ward/b.edf")
-    (tmp_path / "ward" / "link").symlink_to(tmp_path / "elsewhere")
+    make_link(tmp_path / "ward" / "link", tmp_path / "elsewhere")
     (warning,) = list_folder(tmp_path / "ward").warnings
     assert warning.endswith("link.")
 
