@@ -1,4 +1,5 @@
 import errno
+import os
 import tracemalloc
 from datetime import datetime, timedelta
 
@@ -20,6 +21,7 @@ from support.builders import eeg, sine, write_edf
 from support.memory_recording import MemoryRecording
 from support.report_builders import PATIENT, seizure
 from support.strict_reader import pyedflib
+from support.windows_rules import make_link
 
 START = datetime(2021, 3, 17, 9, 41, 7)
 
@@ -180,10 +182,11 @@ def test_anonymising_keeps_the_seizures_that_only_the_file_marks(tmp_path):
     assert kept == [(5, 10, "seizure"), (20, 8, "focal seizure@@F7-T7")]
 
 
-def test_the_source_is_not_replaced_under_any_name(tmp_path):
+@pytest.mark.parametrize("link", [os.link, lambda target, link: make_link(link, target)])
+def test_the_source_is_not_replaced_under_any_name(tmp_path, link):
     original = source(tmp_path)
     before = original.path.read_bytes()
-    (tmp_path / "link.edf").symlink_to(original.path)
+    link(original.path, tmp_path / "link.edf")
     for path in (original.path, tmp_path / "link.edf"):
         with pytest.raises(IctoscopeError, match="never replaced"):
             Sharing(original).write([(path, Span(0, 5))])
