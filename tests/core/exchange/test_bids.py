@@ -120,6 +120,12 @@ def test_mne_bids_reads_each_stretch_as_a_run_with_szcores_events(tmp_path):
     assert json.loads(second.fpath.with_suffix(".json").read_text())["SamplingFrequency"] == 256
 
 
+def test_subjects_that_windows_would_take_for_one_are_refused(tmp_path):
+    write_bids(Sharing(MemoryRecording()), tmp_path, "AB", read_whole=False)
+    with pytest.raises(IctoscopeError, match="sub-ab differs only in case from sub-AB"):
+        write_bids(Sharing(MemoryRecording()), tmp_path, "ab", read_whole=False)
+
+
 def test_bids_adds_to_a_data_set_and_calls_nothing_unreviewed_seizure_free(tmp_path):
     sharing, root = Sharing(MemoryRecording()), tmp_path / "bids"
     folders = [write_bids(sharing, root, s, read_whole=False).folder for s in ("", "", "01")]
