@@ -298,7 +298,6 @@ def test_31_days_open_and_more_do_not_with_gaps_counted(path, opened):
     assert "31 days" in refusal(write_edf(path, {"Cz": WAVE}, 32, stamps=[0, 1, 2, last_s + 1]))
 
 
-@pytest.mark.skipif(os.name == "nt", reason="needs sparse files")
 @pytest.mark.parametrize("record_s", [1, 86_400])
 def test_a_page_of_a_day_takes_no_more_memory_than_a_page(path, record_s):
     signals = dict.fromkeys(ELECTRODES[:4], np.zeros(1))
