@@ -1,5 +1,6 @@
 """A folder's recordings in the workspace: how far each rater is, and how far they agree."""
 
+import os
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -154,7 +155,7 @@ def across_cuts(workspace: Workspace, key: str) -> list[Span]:
     for each in _crossing(Review.stored(workspace, stay_key), [m.offset_s for m in members]):
         files = [member for member in members if member.span.overlaps(each.span)]
         paths = (workspace.entry(member.key).path for member in files)
-        if own in files and all(path and path.exists() for path in paths):
+        if own in files and all(path and os.path.lexists(path) for path in paths):
             start_s = max(each.span.start_s, files[0].offset_s)  # it may begin in a gap
             found.append(Span(start_s - own.offset_s, each.span.end_s - own.offset_s))
     return found
