@@ -2,6 +2,7 @@ import os
 import stat
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -10,12 +11,12 @@ from ictoscope.home import home_folder
 from ictoscope.review.workspace import Workspace
 from support.builders import eeg, write_edf
 
-pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX permissions")
-
 
 @pytest.fixture
 def named(tmp_path, monkeypatch):
     """What ICTOSCOPE_HOME names. It does not exist yet, and new files would be open to all."""
+    if sys.platform == "win32":
+        pytest.skip("Wine and Windows have no POSIX modes; there the user's profile is private")
     monkeypatch.setenv("ICTOSCOPE_HOME", str(tmp_path / "named"))
     before = os.umask(0o022)
     yield tmp_path / "named"
@@ -41,6 +42,14 @@ def left_open(folder):
         write_text(folder / name, "")
     for path in (folder, *folder.rglob("*")):
         path.chmod(0o755 if path.is_dir() else 0o644)
+
+
+def test_the_usual_folder_is_in_the_users_profile_and_does_not_roam(monkeypatch):
+    for name in ("ICTOSCOPE_HOME", "XDG_DATA_HOME"):
+        monkeypatch.delenv(name, raising=False)
+    monkeypatch.setattr("ictoscope.home.make_private", lambda *_, **__: None)
+    profile = os.environ["LOCALAPPDATA"] if sys.platform == "win32" else Path.home()
+    assert home_folder().is_relative_to(profile)
 
 
 def test_a_file_that_is_written_with_no_care_is_private(named):
