@@ -1,6 +1,5 @@
 """Pages that are drawn in workers, before they are asked for."""
 
-
 import numpy as np
 import pytest
 
