@@ -26,8 +26,9 @@ class ShortcutsDialog(Dialog):
         self.tree.setHeaderHidden(True)
         self.tree.setAccessibleName("Keys")
         self.tree.setMinimumHeight(500)
-        menus = [entry.menu() for entry in window.menuBar().actions()]
-        groups = [(m.title().replace("&", ""), _keys(m)) for m in menus if isinstance(m, QMenu)]
+        # Not `QAction.menu`: with PySide 6.8, the menus would be lost along with these entries.
+        menus = map(QMenu.menuInAction, window.menuBar().actions())
+        groups = [(m.title().replace("&", ""), _keys(m)) for m in menus if m]
         for title, rows in [*groups, ("Mouse", list(_MOUSE))]:
             if rows:
                 group = QTreeWidgetItem(self.tree, [title])
@@ -42,7 +43,7 @@ def _keys(menu: QMenu) -> list[tuple[str, str]]:
     native = QKeySequence.SequenceFormat.NativeText
     rows = []
     for action in menu.actions():
-        if isinstance(inner := action.menu(), QMenu):
+        if inner := QMenu.menuInAction(action):
             rows += _keys(inner)
         elif keys := action.shortcuts():
             rows.append((action.iconText(), "  or  ".join(key.toString(native) for key in keys)))
