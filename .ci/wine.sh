@@ -2,7 +2,9 @@
 # shellcheck shell=bash disable=SC2154
 
 export WINEARCH=win64 WINEDEBUG=-all LANG=C.UTF-8
-unset PYTHONDONTWRITEBYTECODE  # Python starts slowly enough there
+# Only the modules that get imported are compiled, and each only once.
+export PIP_COMPILE=false
+unset PYTHONDONTWRITEBYTECODE
 # NumPy needs Microsoft's own C runtime. A crash must end its process, and not wait in a debugger.
 export WINEDLLOVERRIDES='mscoree,mshtml,winedbg.exe,winemenubuilder.exe=;ucrtbase=n,b'
 
