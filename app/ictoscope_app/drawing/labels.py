@@ -15,7 +15,7 @@ _WIDEST_PX, _ROOMY_PX, _NARROWEST_PX, _BETWEEN_PX = 340, 130, 44, 3
 
 
 @dataclass(slots=True)
-class _Label:
+class Label:
     mark: Mark
     x: float  # of its line
     tier: int
@@ -32,12 +32,10 @@ def _words_of(mark: Mark) -> str:
     return f"{SIGNS.get(mark.look, '')} {mark.label}".strip()
 
 
-def _laid_out(
-    strip: Frame, marks: Sequence[Mark], width_of: Callable[[str], float]
-) -> list[_Label]:
+def laid_out(strip: Frame, marks: Sequence[Mark], width_of: Callable[[str], float]) -> list[Label]:
     rect = strip.rect
-    labels: list[_Label] = []
-    last: list[_Label] = []  # of each tier
+    labels: list[Label] = []
+    last: list[Label] = []  # of each tier
     for mark in sorted(
         marks, key=lambda m: (max(m.span.start_s, strip.span.start_s), m.look.value)
     ):
@@ -57,12 +55,12 @@ def _laid_out(
             continue
         if tier < len(last):
             last[tier].right = min(last[tier].right, left - _BETWEEN_PX)
-        labels.append(_Label(mark, x, tier, left, right))
+        labels.append(Label(mark, x, tier, left, right))
         last[tier : tier + 1] = labels[-1:]
     return labels
 
 
-def _tier_for(left: float, last: Sequence[_Label], tiers: int) -> int | None:
+def _tier_for(left: float, last: Sequence[Label], tiers: int) -> int | None:
     """The label before may be cut short: a little to spare a tier, and much if none is left."""
     for least_px in (_ROOMY_PX, _NARROWEST_PX):
         for tier, before in enumerate(last):
@@ -81,7 +79,7 @@ def paint_labels(painter: QPainter, strip: Frame, marks: Sequence[Mark], theme: 
         painter.setPen(pen(colour_of(mark.look, theme), 2))
         painter.drawLine(QLineF(band.left(), rect.bottom() - 1, band.right(), rect.bottom() - 1))
     with small_text(painter):
-        for each in _laid_out(strip, marks, lambda words: text_width(painter, words)):
+        for each in laid_out(strip, marks, lambda words: text_width(painter, words)):
             top = rect.top() + 2 + each.tier * _TIER_PX + 2 * bool(each.tier)
             box = QRectF(each.left, top, each.right - each.left, _TIER_PX - 2)
             colour = colour_of(each.mark.look, theme)
