@@ -75,6 +75,10 @@ def export(
         raise typer.BadParameter("Choose one of --start and --end, --seizures, or --bids.")
     if not (seizures or bids) and out.suffix.lower() not in SAMPLE_BYTES:
         raise typer.BadParameter("The name must end in .edf or .bdf.", param_hint="--out")
+    if (form or margin != MARGIN_S) and not seizures:
+        warn("--format and --margin have no effect without --seizures.")
+    if subject and not bids:
+        warn("--subject has no effect without --bids.")
     opened = open_given(recording, join=join)
     with reading_workspace() as workspace:
         _, review = stored_review(workspace, opened)

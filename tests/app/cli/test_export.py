@@ -35,3 +35,11 @@ def test_export_writes_a_range_or_each_seizure_but_never_over_its_source(tmp_pat
     status, _, messages = cli("export", path, "--out", path, "--overwrite")
     assert status == 1
     assert "never replaced" in messages
+
+
+@pytest.mark.parametrize("option", [("--format", "bdf"), ("--margin", 5), ("--subject", "A")])
+def test_an_option_that_has_no_effect_is_named(tmp_path, cli, option):
+    path = quiet(tmp_path / "a.edf", 20)
+    status, _, messages = cli("export", path, "--out", tmp_path / "b.edf", *option)
+    assert status == 0
+    assert option[0] in messages
