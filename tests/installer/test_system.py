@@ -11,8 +11,6 @@ import pytest
 from bootstrap import system
 from bootstrap.messages import SetupError
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux needs system packages")
-
 APT_INSTALL = "apt-get install -y --no-install-recommends"
 
 
@@ -20,6 +18,9 @@ APT_INSTALL = "apt-get install -y --no-install-recommends"
 def machine(monkeypatch):
     """A Debian machine that lacks two libraries, whose user's sudo wants a password."""
     machine = SimpleNamespace(
+        platform="linux",
+        base_prefix="/usr",
+        version_info=sys.version_info,
         lacks={"libEGL.so.1", "libxcb-cursor.so.0"},
         programs={"apt-get", "sudo"},
         user=1000,
@@ -40,6 +41,7 @@ def machine(monkeypatch):
     monkeypatch.setattr(system, "subprocess", SimpleNamespace(run=run))
     monkeypatch.setattr(system, "run_quietly", run_quietly)
     monkeypatch.setattr(system, "shutil", SimpleNamespace(which=machine.programs.__contains__))
+    monkeypatch.setattr(system, "sys", machine)
     monkeypatch.setattr(system, "os", SimpleNamespace(geteuid=lambda: machine.user))
     monkeypatch.setattr(system, "_loads", lambda library: library not in machine.lacks)
     monkeypatch.setattr(system, "_has_font", lambda: True)
@@ -104,11 +106,12 @@ def test_a_failed_install_ends_with_the_command_to_run(machine, capsys):
 )
 def test_a_python_without_ensurepip_is_told_where_to_get_it(machine, monkeypatch, prefix, advice):
     monkeypatch.setattr(system, "find_spec", lambda name: name != "ensurepip")
-    monkeypatch.setattr(sys, "base_prefix", prefix)
+    machine.base_prefix = prefix
     with pytest.raises(SetupError, match=advice):
         system.ensure_venv_module()
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="it reads the binaries of Qt for Linux")
 @pytest.mark.parametrize(
     ("binaries", "more"),
     [
