@@ -1,5 +1,6 @@
 # PyInstaller's recipe, for all three systems. installer/build.py runs it.
 
+import os
 import shutil
 import sys
 
@@ -14,6 +15,9 @@ from standalone.contents import (
     modules_of,
 )
 from standalone.licences import write_licences
+
+if sys.platform == "win32":  # conda's Python keeps its libraries where PyInstaller does not look
+    os.environ["PATH"] = f"{sys.base_prefix}\\Library\\bin;{os.environ['PATH']}"
 
 # These packages ask for their own versions. MNE's data includes the stubs that it loads itself by.
 data = copy_metadata("ictoscope") + copy_metadata("mne") + copy_metadata("pymatreader")

@@ -7,6 +7,7 @@
   Unicode true
 !endif
 SetCompressor /SOLID lzma
+SetCompressorDictSize 48  ; in MB: the two programs are nearly the same 32
 
 !include LogicLib.nsh
 !include MUI2.nsh

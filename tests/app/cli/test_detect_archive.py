@@ -16,6 +16,7 @@ import pytest
 from ictoscope.detectors.model import load_model
 from ictoscope.exchange import szcore
 from support.builders import ELECTRODES, eeg, write_edf
+from support.windows_rules import ON_WINE
 
 QUICK = ("--model", "band-lda")
 GOOD = 38
@@ -27,8 +28,11 @@ def refuse(event, arguments):
         raise SystemExit(f"{event} {arguments[1]}")
 sys.addaudithook(refuse)
 """
-ICTOSCOPE = LOOPBACK_ONLY + "from ictoscope_app.cli.main import main; main()"
-DASK = LOOPBACK_ONLY + "from dask.__main__ import main; main()"
+# On Windows, Dask waits for the clock to stand still between two ticks. Wine's never does.
+TICKING_CLOCK = "import time; exact = time.time; time.time = lambda: round(exact(), 2)\n"
+PRELUDE = LOOPBACK_ONLY + (TICKING_CLOCK if ON_WINE else "")
+ICTOSCOPE = PRELUDE + "from ictoscope_app.cli.main import main; main()"
+DASK = PRELUDE + "from dask.__main__ import main; main()"
 PRIVATE = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
 
 
