@@ -76,12 +76,27 @@ def test_status_epilepticus_is_flagged_from_its_edges_on(
     assert ("status epilepticus are met" in first) is flagged
 
 
+# These systems always have a desktop. This is how a remote shell or a service differs there.
+UNSEEN = {
+    "darwin": "import os; os.environ['SSH_CONNECTION'] = 'any'",
+    "win32": """
+import ctypes
+user = ctypes.WinDLL("user32")
+user.CreateWindowStationW.restype = ctypes.c_void_p
+station = ctypes.c_void_p(user.CreateWindowStationW(None, 0, 0x37F, None))
+assert user.SetProcessWindowStation(station)
+""",
+}
+
+
 def test_an_unknown_recording_has_only_unreviewed_candidates_and_needs_no_display(tmp_path):
     hidden = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+    script = f"{UNSEEN.get(sys.platform, '')}\nfrom ictoscope_app.cli.main import main; main()"
     subprocess.run(
-        [sys.executable, "-c", "from ictoscope_app.cli.main import main; main()", "demo"],
+        [sys.executable, "-c", script, "demo"],
         env={name: value for name, value in os.environ.items() if name not in hidden},
         cwd=tmp_path,
+        timeout=200,
         check=True,
     )
     pages = pdf_pages(tmp_path / "ictoscope-demo" / "synthetic_demo_report.pdf")

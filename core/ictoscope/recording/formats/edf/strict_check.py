@@ -74,10 +74,11 @@ def _refusal(path: Path, header: Header, *, annotations: bool) -> str:
 
 @contextmanager
 def _plainly_named(path: Path) -> Iterator[str]:
-    """pyedflib spells a path in UTF-8, whatever the system does."""
+    """But for Windows, pyedflib spells a path in UTF-8, whatever the system does."""
     with path.open("rb") as stream:
         alias = f"/dev/fd/{stream.fileno()}"
-        yield alias if not str(path).isascii() and os.access(alias, os.R_OK) else str(path)
+        at_risk = os.name == "posix" and not str(path).isascii()
+        yield alias if at_risk and os.access(alias, os.R_OK) else str(path)
 
 
 @contextmanager
