@@ -29,7 +29,9 @@ _FORMS = {
     Form.STRETCH: "A stretch, from start to end",
     Form.SEIZURE: "Seizure of this type, from start to end",
 }
-_MODIFIERS = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
+# Each set is named, since `~` gives wrong bits for Qt's flags on Windows.
+_ALLOWED = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
+_RESERVED = Qt.KeyboardModifier.AltModifier | Qt.KeyboardModifier.MetaModifier
 _PASSED_ON = (
     Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Escape, Qt.Key.Key_Shift, Qt.Key.Key_Control,
     Qt.Key.Key_Alt, Qt.Key.Key_Meta, Qt.Key.Key_unknown,
@@ -47,7 +49,7 @@ class _KeyField(QLineEdit):
         if event.key() in _PASSED_ON:
             event.ignore()
         else:
-            modifiers = event.modifiers() & ~Qt.KeyboardModifier.KeypadModifier
+            modifiers = event.modifiers() & (_ALLOWED | _RESERVED)
             self.setText(QKeySequence(QKeyCombination(modifiers, Qt.Key(event.key()))).toString())
 
 
@@ -123,7 +125,7 @@ class LabelKeysDialog(Dialog):
             return f"{shown} is taken by “{what}”. Press another key."
         pressed = sequence[0]  # type: ignore[index]
         bare = QKeySequence(pressed.key()).toString()
-        if pressed.keyboardModifiers() & ~_MODIFIERS or not re.fullmatch(r"\w|F\d+", bare):
+        if pressed.keyboardModifiers() & _RESERVED or not re.fullmatch(r"\w|F\d+", bare):
             return (
                 f"{shown} is needed for the menus or for moving about. Press a letter, a digit or"
                 " an F key, alone or with Shift or Ctrl."

@@ -215,7 +215,7 @@ def _number_patterns(number: str, *, whole: bool) -> Iterator[str]:
 
 def _day_patterns(day: date) -> Iterator[str]:
     """Spellings that are a date only to one who knows the day."""
-    d, m, y = f"{day:%d}", f"{day:%m}", f"{day:%y}"
+    d, m, y = (f"{number:02}" for number in (day.day, day.month, day.year % 100))
     yield rf"(?<!\d)(?:{d}{m}{y}|{m}{d}{y}|{y}{m}{d})(?:[-+]\d{{4}})?(?!\d)"
     yield rf"(?<!\d)(?:{d}\.{m}|{m}\.{d})\.{y}(?!\d)"  # even where it reads as a time
     d, m = f"0?{day.day}", f"0?{day.month}"

@@ -49,7 +49,9 @@ def cause(error: OSError) -> str:
         return "it is read-only or open in another program"
     if error.errno == errno.ENOENT and names.is_too_long(error.filename2 or error.filename or ""):
         return f"the path is longer than the {names.LONGEST_PATH} characters that Windows allows"
-    reason = error.strerror or str(error)
+    # Windows has several wordings for a missing file, and gives them in the system's language.
+    reason = os.strerror(error.errno) if error.errno == errno.ENOENT else error.strerror
+    reason = reason or str(error)
     return reason[:1].lower() + reason[1:].rstrip(".")
 
 

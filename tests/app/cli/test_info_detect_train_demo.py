@@ -77,6 +77,7 @@ def test_a_console_that_lacks_a_letter_still_gets_its_lines(cli, tmp_path, monke
     write_edf(tmp_path / "脳波.edf", {"Cz": [0]}, 1)
     console = io.TextIOWrapper(io.BytesIO(), "ascii", write_through=True)
     monkeypatch.setattr(sys, "stdout", console)
+    monkeypatch.setenv("PYTHONIOENCODING", "ascii")  # or Windows would be given UTF-8
     assert cli("info", "脳波.edf")[0] == 0
     assert console.buffer.getvalue().startswith(b"??.edf")
 

@@ -208,7 +208,7 @@ def _start(fixed: bytes) -> tuple[datetime | None, list[str]]:
     if day is None or clock is None:
         return None, ["The file gives no start date and time, so times count from its beginning."]
     warnings = []
-    if full and short and full.strftime("%d%m%y") != short.strftime("%d%m%y"):
+    if full and short and ((full.year - short.year) % 100 or f"{full:%d%m}" != f"{short:%d%m}"):
         warnings.append(f"The header gives two start dates; {full} was taken, and not {short}.")
     if recording.split()[:2] == ["STARTDATE", "X"] and day == date(1985, 1, 1):
         if clock == time(0):

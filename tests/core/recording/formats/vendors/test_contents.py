@@ -67,7 +67,8 @@ def test_the_patient_is_known(tmp_path, name):
 
 def test_a_suffix_in_the_other_case_opens_or_is_answered_with_the_remedy(file):
     renamed = file.rename(file.with_suffix(file.suffix.swapcase()))
-    if file.suffix == ".data" or file.name in ("a.set", "v73.set"):
+    case_matters = not file.exists()
+    if case_matters and (file.suffix == ".data" or file.name in ("a.set", "v73.set")):
         with pytest.raises(RecordingError, match=f"must end in {file.suffix}, in small letters"):
             open_recording(renamed)
     else:
