@@ -55,11 +55,14 @@ def _try_in(folder: Path, scratch: Path) -> None:
 
     def run(*arguments: str, program: str = "ictoscope") -> bytes:
         command = [str(folder / program), *arguments]
-        done = subprocess.run(command, cwd=scratch, env=variables, capture_output=True, check=False)
-        if done.returncode:
-            reason = done.stderr.decode(errors="replace")
-            raise SetupError(f"{reason}\nThe built `{program} {' '.join(arguments)}` failed.")
-        return done.stdout
+        # Not pipes: Wine's desktop would inherit them from the first program, and never close them.
+        with tempfile.TemporaryFile() as out, tempfile.TemporaryFile() as errors:
+            if subprocess.call(command, cwd=scratch, env=variables, stdout=out, stderr=errors):
+                errors.seek(0)
+                reason = errors.read().decode(errors="replace")
+                raise SetupError(f"{reason}\nThe built `{program} {' '.join(arguments)}` failed.")
+            out.seek(0)
+            return out.read()
 
     run("--help")
     windowed = "ictoscope-window" if sys.platform == "win32" else "ictoscope"

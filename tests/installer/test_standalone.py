@@ -141,8 +141,8 @@ def test_the_trials_brainvision_file_is_a_sound_one(tmp_path):
 
 
 def test_a_build_that_does_not_run_is_refused_with_its_reason(tmp_path, monkeypatch):
-    run, broken = subprocess.run, [sys.executable, "-S", "-c", "import mne"]
-    monkeypatch.setattr(subprocess, "run", lambda _, env, **options: run(broken, **options))
+    call, broken = subprocess.call, [sys.executable, "-S", "-c", "import mne"]
+    monkeypatch.setattr(subprocess, "call", lambda _, env, **options: call(broken, **options))
     with pytest.raises(SetupError, match="No module named 'mne'"):
         trial.try_out(tmp_path)
 

@@ -148,11 +148,13 @@ def _released(database: Database, recording: Recording) -> tuple[str, layouts.La
     waiting = layouts.of_the_first_release(database)
     if not recording.path or recording.path.suffix.lower() not in waiting.values():
         return None
-    from ictoscope.recording.formats.former_reading import as_formerly_read
+    from ictoscope.recording.formats.former_reading import former_readings
 
-    former = as_formerly_read(recording.path)
-    key = former and _by_fingerprint(database, former, Fingerprint(former))
-    return (key, layouts.Layout.of(former)) if former and key and key in waiting else None
+    for former in former_readings(recording.path):
+        key = _by_fingerprint(database, former, Fingerprint(former))
+        if key and key in waiting:
+            return key, layouts.Layout.of(former)
+    return None
 
 
 def _by_fingerprint(

@@ -47,6 +47,14 @@ class _Block:
         return self.position + self.frames * self.frame_bytes
 
 
+def input_names(path: Path) -> list[str]:
+    """What its channels are called where no side file says otherwise."""
+    with path.open("rb") as stream:
+        return [
+            side_files.input_name(code) for code in _blocks(stream, path.stat().st_size)[0].codes
+        ]
+
+
 def read(path: Path) -> Contents:
     size = path.stat().st_size
     with path.open("rb") as stream:

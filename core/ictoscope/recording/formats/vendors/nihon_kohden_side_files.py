@@ -30,13 +30,17 @@ _AGREEMENT_S = 2.0
 _SHIFT_JIS = re.compile(rb"(?:[\x81-\x9f][\x40-\xfc]){2}")  # in Western text these are rare signs
 
 
+def input_name(code: int) -> str:
+    return _INPUTS.get(code, f"Input {code + 1}")
+
+
 def read_labels(contents: Contents, path: Path, codes: Sequence[int]) -> list[str]:
     names: dict[int, str] = {}
     if file := _side_file(contents, path, ".21E"):
         sections = Sections(file)
         rows = [*sections.pairs("electrode"), *sections.pairs("reference")]
         names = {int(code): name for code, name in rows if code.isdecimal()}
-    labels = [names.get(code, _INPUTS.get(code, f"Input {code + 1}")) for code in codes]
+    labels = [names.get(code, input_name(code)) for code in codes]
     if guessed := [code for code in codes if code not in names]:
         why = "does not name them" if file else "is missing"
         which = listed([labels[codes.index(code)] for code in guessed])
