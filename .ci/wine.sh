@@ -44,6 +44,7 @@ make_prefix() {
     local system=$WINEPREFIX/drive_c/windows/system32 icu=$work/icu/Library/bin converters
     cp /usr/share/fonts/truetype/dejavu/*.ttf "$system/../Fonts/"
     cp --remove-destination "$work/python/ucrtbase.dll" "$icu"/icu{uc,dt}78.dll "$system"
+    rm -f "$system"/spool/drivers/color/*  # Qt would have it converted, which Wine cannot do
     mapfile -t converters < <(
         objdump -p "$icu/icuuc78.dll" | sed -nE 's/.*\] (ucnv_\w+)_78$/\1=icuuc78.\1_78/Ip'
     )

@@ -106,7 +106,7 @@ class Workbench(QObject):
         self.detections.recalled.connect(self.display.release)
         self.display.loader.failed.connect(self._stay_on_page)
         self.preferences.on_change({"theme"}, self.theme_changed.emit)
-        self.preferences.failed.connect(self.messages.problem)
+        self.preferences.failed.connect(self.messages.tell)  # behind any word about the marks
         for worker in self.findChildren(Worker):
             if worker.parent() is not self.patient:
                 worker.failed.connect(self.messages.problem)
