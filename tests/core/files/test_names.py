@@ -86,4 +86,4 @@ def test_a_recording_opens_past_the_usual_limit(tmp_path):
 
 def test_a_path_that_is_too_long_is_not_called_missing(on_windows):
     assert "259 characters" in cause(FileNotFoundError(2, "No such file", "C:/" + "f/" * 140))
-    assert cause(FileNotFoundError(2, "No such file", "C:/f")) == "no such file"
+    assert cause(FileNotFoundError(2, "No such file", "C:/f")) == "no such file or directory"
