@@ -1,4 +1,4 @@
-"""Pictures of the window on the synthetic demo, for the manual.
+"""Pictures of the window and the report on the synthetic demo, for the manual.
 
 QT_QPA_PLATFORM=offscreen python tests/screenshots.py docs/images
 """
@@ -7,13 +7,21 @@ import os
 import sys
 import tempfile
 import time
+from contextlib import closing, suppress
+from dataclasses import replace
 from datetime import timedelta
 from pathlib import Path
 
+import pypdfium2
 from PySide6.QtWidgets import QApplication
 
 from ictoscope.home import home_folder
+from ictoscope.recording.demo import DEMO_SEIZURES
+from ictoscope.review.annotation import OnsetType, Side
+from ictoscope_app.cli.main import main
+from ictoscope_app.demo_file import demo_in
 from support.driver import Driver
+from support.report_builders import review, seizure
 from support.stays import START, between, write_file
 from support.video import write_video
 
@@ -79,6 +87,20 @@ def pictures(app):
     yield "stay", app.window
 
 
+def report_pages():
+    """Each name, with its picture."""
+    focal, bilateral = (seizure(s.start_s, s.duration_s, rater="Reader") for s in DEMO_SEIZURES)
+    focal = replace(focal, onset_type=OnsetType.FOCAL, side=Side.LEFT, region="temporal")
+    demo, out = demo_in(home_folder()), home_folder() / "report.pdf"
+    impression = "Synthetic: one focal and one bilateral seizure."
+    review(demo, [focal, bilateral], finished=["Reader"], impression=impression)
+    with suppress(SystemExit):
+        main(["report", str(demo), "--out", str(out), "--paper", "A4"])
+    with closing(pypdfium2.PdfDocument(out)) as pdf:
+        for name, page in (("report-first-page", 0), ("report-eeg-page", 2)):
+            yield name, pdf[page].render(scale=80 / 72).to_pil()
+
+
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as home:
         os.environ["ICTOSCOPE_HOME"] = home
@@ -88,3 +110,7 @@ if __name__ == "__main__":
             driver.settle()
             widget.grab().save(str(Path(sys.argv[1]) / f"{name}.png"))
         driver.window.close()
+    with tempfile.TemporaryDirectory() as home:
+        os.environ["ICTOSCOPE_HOME"] = home
+        for name, picture in report_pages():
+            picture.save(Path(sys.argv[1]) / f"{name}.png", optimize=True)
