@@ -76,7 +76,7 @@ class Contrast(Detector):
         gap_s, sustain = tuning.merge_gap_s, tuning.sustain
         if self._patient:
             gap_s, sustain = self._patient.tuning.merge_gap_s, self._patient.sustain
-        return EventRule(min_duration_s=3, merge_gap_s=gap_s, sustain=sustain)
+        return EventRule(min_duration_s=3.0, merge_gap_s=gap_s, sustain=sustain)
 
     @property
     def needs_microvolts(self) -> bool:
