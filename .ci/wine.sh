@@ -9,8 +9,9 @@ unset PYTHONDONTWRITEBYTECODE
 export WINEDLLOVERRIDES='mscoree,mshtml,winedbg.exe,winemenubuilder.exe=;ucrtbase=n,b'
 
 # Programs run with pipes for streams, since Python refuses the files that Wine would hand it.
+# With random addresses, a process now and then finds its place taken, and fails to start.
 windows() {
-    wine "$@" </dev/null 2>&1 | cat
+    setarch --addr-no-randomize wine "$@" </dev/null 2>&1 | cat
 }
 
 # Python 3.12 calls CopyFile2 and WMI, and either crashes Wine 8.
