@@ -9,7 +9,7 @@ import time
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
-from bootstrap.messages import say
+from bootstrap.messages import SetupError, say
 
 _PACKAGE = re.compile(r"\s*(?:Collecting|Unpacking|Setting up) ([\w.+-]+)")
 
@@ -40,6 +40,12 @@ def run_quietly(
     if process.returncode:
         say("".join(said).rstrip())
     return subprocess.CompletedProcess(command, process.returncode, "".join(said))
+
+
+def run_tool(name: str, title: str, command: Sequence[str | Path]) -> None:
+    """As `run_quietly`, but a failure ends the work."""
+    if run_quietly(title, command).returncode:
+        raise SetupError(f"{name} failed; its reason is above.")
 
 
 def _keep(lines: Iterable[str], said: list[str]) -> None:

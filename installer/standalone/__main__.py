@@ -5,8 +5,8 @@ import sys
 import tempfile
 from pathlib import Path
 
-from bootstrap.messages import SetupError, explained, say
-from bootstrap.quiet import run_quietly
+from bootstrap.messages import explained, say
+from bootstrap.quiet import run_tool
 
 from standalone import DIST, FOLDER, ICONS, RECIPES, RELEASE, WORK, debian, nsis
 from standalone.icons import write_icons
@@ -17,8 +17,7 @@ def build() -> int:
     write_icons(ICONS)
     options = ["--noconfirm", "--log-level=WARN", f"--workpath={WORK}", f"--distpath={DIST}"]
     freeze = [sys.executable, "-m", "PyInstaller", *options, str(RECIPES / "ictoscope.spec")]
-    if run_quietly("[1/3] Freezing Ictoscope, which takes a few minutes", freeze).returncode:
-        raise SetupError("PyInstaller failed; its reason is above.")
+    run_tool("PyInstaller", "[1/3] Freezing Ictoscope, which takes a few minutes", freeze)
 
     say("[2/3] Trying it, with no Python in reach")
     try_out(FOLDER)
@@ -33,7 +32,7 @@ def build() -> int:
 
 def _pack() -> Path | None:
     if sys.platform == "win32":
-        return nsis.pack()
+        return nsis.make_installer()
     if sys.platform == "darwin":
         return _disk_image()
     if not shutil.which("dpkg-deb"):
@@ -48,8 +47,7 @@ def _disk_image() -> Path:
         shutil.copytree(DIST / "Ictoscope.app", Path(volume, "Ictoscope.app"), symlinks=True)
         Path(volume, "Applications").symlink_to("/Applications")
         options = ["-ov", "-format", "UDZO", "-volname", "Ictoscope", "-srcfolder", volume]
-        if run_quietly("Making the disk image", ["hdiutil", "create", *options, image]).returncode:
-            raise SetupError("hdiutil failed; its reason is above.")
+        run_tool("hdiutil", "Making the disk image", ["hdiutil", "create", *options, image])
     return image
 
 

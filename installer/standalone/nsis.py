@@ -9,36 +9,32 @@ import sys
 from pathlib import Path
 
 from bootstrap.messages import SetupError, explained
-from bootstrap.quiet import run_quietly
+from bootstrap.quiet import run_tool
 
 from standalone import DIST, FOLDER, ICONS, RECIPES, RELEASE, ROOT
 
 
-def make_installer(folder: Path, icon: Path, installer: Path) -> Path:
+def make_installer() -> Path:
+    installer = DIST / f"ictoscope-{RELEASE}-setup.exe"
     usual = Path(os.environ.get("PROGRAMFILES(X86)", ""), "NSIS")
     if not (compiler := shutil.which("makensis") or shutil.which("makensis", path=usual)):
         raise SetupError("The installer needs NSIS 3.08 or later: put its makensis on the PATH.")
     values = {
         "VERSION": RELEASE,
-        "FILES": folder / "*",
-        "SIZE_KIB": sum(path.stat().st_size for path in folder.rglob("*")) // 1024,
+        "FILES": FOLDER / "*",
+        "SIZE_KIB": sum(path.stat().st_size for path in FOLDER.rglob("*")) // 1024,
         "LICENCE": ROOT / "LICENSE",
-        "ICON": icon,
+        "ICON": ICONS / "ictoscope.ico",
         "OUT": installer,
     }
     definitions = [f"-D{name}={value}" for name, value in values.items()]
     command = [compiler, "-V2", "-WX", *definitions, str(RECIPES / "windows" / "ictoscope.nsi")]
-    if run_quietly("Compressing the installer", command).returncode:
-        raise SetupError("NSIS failed; its reason is above.")
+    run_tool("NSIS", "Compressing the installer", command)
     return installer
 
 
-def pack() -> Path:
-    return make_installer(FOLDER, ICONS / "ictoscope.ico", DIST / f"ictoscope-{RELEASE}-setup.exe")
-
-
 def _main() -> int:
-    print(pack())
+    print(make_installer())
     return 0
 
 
